@@ -1,0 +1,1 @@
+"""OR-Tools models over plain data. Nothing here imports ncd_hybrid."""

@@ -1,0 +1,1 @@
+"""Tools for planners: explanations, replanning, agendas and the report."""

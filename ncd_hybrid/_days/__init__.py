@@ -1,0 +1,1 @@
+"""The subproblem: whether the appointments of one day fit, and where."""

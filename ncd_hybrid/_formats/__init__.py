@@ -1,0 +1,49 @@
+"""Instance and result files. An instance is recognised by its content, and written by its extension."""
+
+from pathlib import Path
+
+from .._problem.errors import InputError
+from .._problem.instance import Instance
+from .._problem.validation import validate
+from . import native, results
+from .facts import read_facts
+from .facts_writer import write_facts
+from .files import StrPath, decode, read_bytes, write_atomically
+from .json_nodes import Node, parse
+from .research_json import read_authors_json, read_follow_up_json
+from .vocabularies import read_vocabulary
+
+
+def read(path: StrPath) -> Instance:
+    """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
+    path = Path(path)
+    data = read_bytes(path)
+    text = decode(data, path)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if text.lstrip()[0] in "{[":
+        return _read_json(parse(text, path))
+    return read_vocabulary(read_facts(text, path), path)
+
+
+def _read_json(document: Node) -> Instance:
+    if document.get("scheduled") or ((kind := document.get("format")) and kind.value == results.FORMAT):
+        raise InputError(f"{document.path}: this is a result, where an instance is expected")
+    if document.get("pat_request") or document.get("daily_capacity"):
+        return read_authors_json(document)
+    if document.get("days") and not document.get("format"):
+        return read_follow_up_json(document)
+    return native.read_native(document)
+
+
+def write(instance: Instance, path: StrPath) -> None:
+    """Write an instance as our JSON (.json) or ASP facts (.lp)."""
+    path = Path(path)
+    validate(instance)
+    match path.suffix.lower():
+        case ".json":
+            write_atomically(path, native.write_native(instance))
+        case ".lp":
+            write_atomically(path, write_facts(instance))
+        case _:
+            raise InputError(f"{path}: an instance is written as .json or .lp")

@@ -1,0 +1,49 @@
+"""An instance while it is being read: its records, where each came from, and what is wrong so far."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .._problem.errors import InputError
+from .._problem.instance import Instance
+from .._problem.validation import faults
+
+Place = str | Callable[[str], str]
+"""Where a record stands in its file, or a function from one of its fields to where that stands."""
+
+
+class Draft:
+    def __init__(self, path: Path, most_shown: int = 10) -> None:
+        self.path = path
+        self.horizon = 1
+        self.start_date: datetime.date | None = None
+        self.settings_place: Place = lambda field: field
+        self._most_shown = most_shown
+        self._records: dict[str, list[Any]] = defaultdict(list)
+        self._places: dict[str, list[Place]] = defaultdict(list)
+        self._errors: list[str] = []
+
+    def add(self, table: str, record: object, place: Place) -> None:
+        self._records[table].append(record)
+        self._places[table].append(place)
+
+    def fault(self, place: str, cause: str) -> None:
+        self._errors.append(f"{self.path}, {place}: {cause}")
+
+    def stop_at_faults(self) -> None:
+        errors = list(dict.fromkeys(self._errors))
+        if len(errors) > self._most_shown:
+            errors[self._most_shown :] = [f"... and {len(errors) - self._most_shown} more"]
+        if errors:
+            raise InputError("\n".join(errors))
+
+    def finish(self) -> Instance:
+        tables: dict[str, Any] = {table: tuple(records) for table, records in self._records.items()}
+        instance = Instance(horizon=self.horizon, start_date=self.start_date, **tables)
+        for fault in faults(instance):
+            place = self._places[fault.table][fault.row] if fault.table else self.settings_place
+            self.fault(place if isinstance(place, str) else place(fault.field), fault.cause)
+        self.stop_at_faults()
+        return instance

@@ -1,0 +1,1 @@
+"""The problem, its results and its checker. Nothing here imports a solver."""

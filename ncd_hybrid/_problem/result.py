@@ -1,0 +1,67 @@
+"""A schedule, and what a solver knows about it."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+OBJECTIVES = ("priority", "count", "duration")
+
+
+@dataclass(frozen=True, slots=True)
+class Scheduled:
+    patient: str
+    packet: str
+    day: int
+
+
+@dataclass(frozen=True, slots=True)
+class Unscheduled:
+    patient: str
+    packet: str
+
+
+@dataclass(frozen=True, slots=True)
+class Appointment:
+    """`care_unit` and `duration` follow from the service, so other people's schedules may leave them out."""
+
+    patient: str
+    service: str
+    day: int
+    operator: str
+    start: int
+    care_unit: str | None = None
+    duration: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statistics:
+    """The work of the exact method. The search beside it is not counted."""
+
+    rounds: int = 0
+    cuts: int = 0
+    mean_cut_size: float = 0.0
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A schedule with its claims. One read from a file that holds only a schedule has None for them.
+
+    No schedule costs lexicographically less than `bound`; `status` is "optimal" exactly when `cost` equals it.
+    """
+
+    scheduled: tuple[Scheduled, ...]
+    appointments: tuple[Appointment, ...]
+    unscheduled: tuple[Unscheduled, ...] | None = None
+    status: str | None = None
+    objective: str | None = None
+    cost: tuple[int, ...] | None = None
+    bound: tuple[int, ...] | None = None
+    found_by: str | None = None
+    proved_by: str | None = None
+    stopped: str | None = None
+    preferences: Mapping[str, int] = field(default_factory=dict)
+    preferences_proved: bool | None = None
+    start_date: datetime.date | None = None
+    statistics: Statistics = field(default_factory=Statistics)
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Tools for researchers: the generator, campaigns, tables and figures."""

@@ -1,0 +1,1 @@
+"""Good schedules at any time. Nothing here proves anything."""

@@ -1,0 +1,1 @@
+"""The exact methods, and what runs them."""
