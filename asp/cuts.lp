@@ -1,0 +1,35 @@
+% No-goods, grounded into the living master one batch r at a time.
+%
+% In:  cut(r,X,Day)  condition(r,X,C), and dates.lp. A condition C is one of
+%        on_day(r,C,K)
+%        load(r,C,AtLeast) or own_load(r,C,Patient,AtLeast), with weighs(r,C,Service,W)
+%        patients(r,C,AtLeast), with demand(r,C,M), part(r,M,Load,AtLeast) and weighs(r,Load,Service,W)
+% Out: holds(r,C,Day)
+
+#program conditions(r).
+
+asked(r,C,D) :- cut(r,X,D), condition(r,X,C).
+
+% A packet is on the day.
+holds(r,C,D) :- asked(r,C,D), on_day(r,C,K), at(K,D).
+
+% The day's appointments, or one patient's, reach a weight.
+holds(r,C,D) :- asked(r,C,D), load(r,C,N),       #sum { W,P,S : weighs(r,C,S,W), gets(P,S,D) } >= N.
+holds(r,C,D) :- asked(r,C,D), own_load(r,C,P,N), #sum { W,S   : weighs(r,C,S,W), gets(P,S,D) } >= N.
+
+% Enough patients, whoever they are, meet one of some demands: they reach every load that is part of it.
+wanted(r,M,D)    :- asked(r,C,D), demand(r,C,M).
+may(r,M,P,D)     :- wanted(r,M,D), part(r,M,L,_), weighs(r,L,S,_), option(K,D), includes(K,S), packet(K,P).
+reaches(r,L,P,D) :- may(r,M,P,D), part(r,M,L,N), #sum { W,S : weighs(r,L,S,W), gets(P,S,D) } >= N.
+meets(r,M,P,D)   :- may(r,M,P,D), reaches(r,L,P,D) : part(r,M,L,_).
+holds(r,C,D)     :- asked(r,C,D), patients(r,C,N), #count { P : demand(r,C,M), meets(r,M,P,D) } >= N.
+
+#program nogoods(r).
+
+% Not all of a cut's conditions hold on any of its days.
+:- cut(r,X,D), holds(r,C,D) : condition(r,X,C).
+
+#program witness(r).
+
+% For the audit, the reverse: show a day that the cut removes.
+:- asked(r,C,D), not holds(r,C,D).

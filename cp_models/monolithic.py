@@ -1,0 +1,70 @@
+"""The whole problem as one CP-SAT model: a linear program for the dates, and every day's agenda on top of it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from .agenda import Agenda
+from .data import Day, Place, Task
+from .linear import Linear, Terms
+from .linear_cpsat import to_cpsat, whole
+from .solver import new_solver
+
+
+class Solution(NamedTuple):
+    values: Sequence[int]
+    places: Mapping[int, Mapping[Task, Place]]
+
+
+class Monolithic:
+    """Each day comes with the variable of `dates` that says whether each of its tasks takes place."""
+
+    def __init__(self, dates: Linear, days: Mapping[int, tuple[Day, Sequence[int]]]) -> None:
+        self._model = to_cpsat(dates)
+        self._variables = [self._model.get_int_var_from_proto_index(index) for index in range(len(dates.upper))]
+        self._agendas = {
+            number: Agenda(self._model, day, [self._variables[index] for index in present])
+            for number, (day, present) in days.items()
+        }
+
+    def minimise(
+        self,
+        terms: Terms,
+        effort: float,
+        workers: int = 1,
+        seed: int = 0,
+        on_solution: Callable[[Solution], None] | None = None,
+        on_bound: Callable[[int], None] | None = None,
+    ) -> tuple[Solution | None, bool]:
+        """Return the best solution, and whether the search finished. An optimum is then held for later calls."""
+        objective = cp_model.LinearExpr.weighted_sum([self._variables[i] for i in terms], list(terms.values()))
+        self._model.minimize(objective)
+        solver = new_solver(effort, seed, workers)
+        if on_bound:
+            solver.best_bound_callback = lambda bound: on_bound(whole(bound))
+        read = self._read
+
+        class Callback(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                if on_solution:
+                    on_solution(read(self))
+
+        status = solver.solve(self._model, Callback())
+        if status == cp_model.MODEL_INVALID:
+            raise ValueError(self._model.validate())
+        if status == cp_model.OPTIMAL and terms:
+            self._model.add(objective <= solver.value(objective))
+        found = read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+        return found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+    def _read(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Solution:
+        places = {
+            number: {
+                task: agenda.place(solver, index)
+                for index, task in enumerate(agenda.day.tasks)
+                if solver.boolean_value(agenda.present[index])
+            }
+            for number, agenda in self._agendas.items()
+        }
+        return Solution([solver.value(variable) for variable in self._variables], places)

@@ -1,0 +1,51 @@
+"""The two exact backends. A backend takes a day and an effort, of about that many seconds, and gives a verdict."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import clingo
+
+from cp_models.data import Day, Verdict
+
+from .._model.encodings import Shown, agenda_facts, control_with, fact
+
+Backend = Callable[[Day, float], Verdict]
+
+CONFLICTS_PER_EFFORT = 30_000
+
+
+def cpsat(day: Day, effort: float) -> Verdict:
+    from cp_models.agenda import solve_day  # slower to import than most instances are to solve
+
+    return solve_day(day, effort)
+
+
+def asp(day: Day, effort: float) -> Verdict:
+    day = replace(day, tasks=tuple(task._replace(service=i) for i, task in enumerate(day.tasks)))
+    conflicts = max(1, int(min(effort * CONFLICTS_PER_EFFORT, 2**31)))
+    control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
+    control.ground([("base", [])])
+    assumed = {atom.literal: atom.symbol.arguments[0].number for atom in control.symbolic_atoms.by_signature("assumed", 1)}
+    symbols: list[clingo.Symbol] = []
+    blamed: list[int] = []
+    result = control.solve(list(assumed), on_model=lambda m: symbols.extend(m.symbols(shown=True)), on_core=blamed.extend)
+    if result.satisfiable:
+        shown = Shown(symbols)
+        return Verdict(True, tuple(shown.place(task, 0) for task in day.tasks))
+    if result.unsatisfiable:
+        return Verdict(False, core=tuple(sorted({assumed[lit] for lit in blamed if lit in assumed})) or None)
+    return Verdict(None)
+
+
+def _facts(day: Day) -> Iterator[str]:
+    yield from agenda_facts(0, day)
+    for task in day.tasks:
+        yield fact("task", task.patient, task.service)
+        yield fact("service", task.service, task.unit, task.duration)
+    for index, group in enumerate(day.groups):
+        yield from (fact("member", index, task) for task in group)
+    if not day.groups:
+        yield from (fact("twin_tasks", *pair) for pair in day.twin_patients())
+
+
+BACKENDS: dict[str, Backend] = {"cpsat": cpsat, "asp": asp}

@@ -1,0 +1,121 @@
+"""Checking days: split into parts that share no patient, looked up, tried quickly, and only then solved."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from cp_models.data import Day, Place, Task, Verdict
+
+from .._model.parts import connected
+from .._model.problem import Agenda, Plan, Problem, by_day
+from .backends import Backend
+from .quick import quick_places
+
+_MOST_CACHED_TASKS = 1_000_000
+
+
+class Checked(NamedTuple):
+    """A plan's days: those that fit, those proved not to, and those on which the effort ran out."""
+
+    agendas: dict[int, Agenda]
+    failed: list[int]
+    unknown: list[int]
+
+
+class Days:
+    def __init__(
+        self, problem: Problem, backend: Backend, quick: bool = True, cache: bool = True, workers: int = 1
+    ) -> None:
+        self.problem, self._backend, self._quick, self._caching, self._workers = problem, backend, quick, cache, workers
+        self._cache: dict[Day, tuple[Verdict, float]] = {}
+        self._cached_tasks = 0
+
+    def check(self, plan: Plan, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
+        """`known` agendas are used again wherever they already hold a day's tasks."""
+        checked, pending = Checked({}, [], []), {}
+        for day, packets in by_day(plan).items():
+            tasks, old = self.problem.tasks(packets, day), (known or {}).get(day, {})
+            if all(task in old for task in tasks):
+                checked.agendas[day] = old if len(old) == len(tasks) else {task: old[task] for task in tasks}
+            else:
+                pending[day] = tasks
+        if self._workers > 1 and not self._quick:  # the quick pass is pure Python, and threads only slow it
+            with ThreadPoolExecutor(self._workers) as pool:
+                answers = list(pool.map(lambda day: self.place(day, pending[day], effort), pending))
+        else:
+            answers = [self.place(day, tasks, effort, (known or {}).get(day)) for day, tasks in pending.items()]
+        for day, (fits, agenda) in zip(pending, answers, strict=True):
+            if fits:
+                checked.agendas[day] = agenda
+            else:
+                (checked.unknown if fits is None else checked.failed).append(day)
+        return checked
+
+    def place(
+        self, day: int, tasks: Sequence[Task], effort: float, old: Agenda | None = None
+    ) -> tuple[bool | None, Agenda]:
+        """Whether the tasks fit on the day, and if so where."""
+        agenda: dict[Task, Place] = {}
+        fits: bool | None = True
+        for part in self._parts(tasks):
+            if old and all(task in old for task in part):
+                agenda.update((task, old[task]) for task in part)
+                continue
+            question, order, shifts = self._anonymous(day, part)
+            verdict = self._answer(question, effort)
+            if verdict.fits is False:
+                return False, {}
+            if verdict.fits is None:
+                fits = None
+            else:
+                agenda.update((t, Place(shifts[p.shift], p.start)) for t, p in zip(order, verdict.places, strict=True))
+        return fits, agenda
+
+    def core(self, day: int, groups: Sequence[Sequence[Task]], effort: float) -> Sequence[int]:
+        """The backend's own core of groups that are known not to fit together, or else all of them."""
+        question, order, _ = self._anonymous(day, list(dict.fromkeys(task for group in groups for task in group)))
+        position = {task: index for index, task in enumerate(order)}
+        members = tuple(tuple(position[task] for task in group) for group in groups)
+        verdict = self._backend(Day(question.shifts, question.tasks, members), effort)
+        return verdict.core if verdict.fits is False and verdict.core else range(len(groups))
+
+    def _parts(self, tasks: Sequence[Task]) -> Iterator[list[Task]]:
+        if not self._caching:
+            yield list(tasks)
+            return
+        units = defaultdict(list)
+        for task in tasks:
+            units[task.patient].append(task.unit)
+        for part in connected(units.values()):
+            yield [task for task in tasks if task.unit in part]
+
+    def _anonymous(self, day: int, tasks: Sequence[Task]) -> tuple[Day, list[Task], list[int]]:
+        """The question without the names of its day, patients and services, and the way back to its tasks and shifts."""
+        units = {task.unit for task in tasks}
+        kept = [index for index, shift in enumerate(self.problem.shifts[day]) if shift.unit in units]
+        own = defaultdict(list)
+        for task in sorted(tasks, key=lambda task: (task.unit, task.duration)):
+            own[task.patient].append(task)
+        patients = sorted(own.values(), key=lambda mine: [(task.unit, task.duration) for task in mine])
+        order = [(patient, task) for patient, mine in enumerate(patients) for task in mine]
+        renamed = tuple(
+            Task(patient, i, task.unit, task.duration, task.shifts and tuple(map(kept.index, task.shifts)), task.start)
+            for i, (patient, task) in enumerate(order)
+        )
+        return Day(tuple(self.problem.shifts[day][index] for index in kept), renamed), [t for _, t in order], kept
+
+    def _answer(self, question: Day, effort: float) -> Verdict:
+        verdict, spent = self._cache.get(question, (Verdict(None), -1.0))
+        if verdict.fits is not None or spent >= effort:
+            return verdict
+        if self._quick and spent < 0 and (places := quick_places(question)) is not None:
+            verdict = Verdict(True, places)
+        elif effort:
+            verdict = self._backend(question, effort)
+        if self._caching:
+            self._cached_tasks += len(question.tasks)
+            if self._cached_tasks > _MOST_CACHED_TASKS:
+                self._cache, self._cached_tasks = {}, 0
+            self._cache[question] = verdict, effort
+        return verdict

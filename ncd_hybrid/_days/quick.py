@@ -1,0 +1,49 @@
+"""The constructive pass that settles most feasible days before a solver is asked."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from random import Random
+
+from cp_models.data import Day, Place, Task
+
+from .._model.packing import pack
+from .timetable import Timetable
+
+
+def quick_places(day: Day) -> tuple[Place, ...] | None:
+    """A place for each task, or None, which proves nothing."""
+    table = Timetable(day.shifts, Random(0))
+    if len(day.tasks) > 12 or not table.add(day.tasks):
+        left = prefill(table, day.tasks)
+        if left is None or table.settle(left, 20 + 4 * len(day.tasks)):
+            return None
+    return tuple(table.places[task] for task in day.tasks)
+
+
+def prefill(table: Timetable, tasks: Sequence[Task]) -> list[Task] | None:
+    """Pack each care unit's durations into an empty timetable, then give those openings to the tasks.
+
+    Return the tasks that found none, or None if the durations cannot be packed at all.
+    """
+    durations = defaultdict(list)
+    for task in tasks:
+        durations[task.unit].append(task.duration)
+    openings: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for unit, items in durations.items():
+        indices = table.of_unit[unit]
+        if (packed := pack(items, tuple(table.shifts[index].length for index in indices))) is None:
+            return None
+        for index, contents in zip(indices, packed, strict=True):
+            for duration in contents:
+                openings[unit, duration].append(index)
+    visits = Counter(task.patient for task in tasks)
+    left = []
+    for task in sorted(tasks, key=lambda t: (not t.pinned, -visits[t.patient], t.patient, -t.duration)):
+        free = openings[task.unit, task.duration]
+        tried = list(dict.fromkeys(free if task.shifts is None else (i for i in free if i in task.shifts)))
+        chosen = next((index for index in tried[:: 1 + len(tried) // 16] if table.put(task, index)), None)
+        if chosen is None:
+            left.append(task)
+        else:
+            free.remove(chosen)
+    return left

@@ -1,0 +1,125 @@
+"""The language of cuts. The master, the prover and the audit each give it the meaning that `holds` gives it here."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class OnDay:
+    """This packet is on the day."""
+
+    packet: int
+
+
+@dataclass(frozen=True, init=False)
+class Load:
+    """The day's appointments, weighted by service, sum to `at_least` or more. With `patient`, only theirs count."""
+
+    weights: tuple[tuple[int, int], ...]
+    at_least: int
+    patient: int | None
+
+    def __init__(self, weights: Mapping[int, int], at_least: int, patient: int | None = None) -> None:
+        if min(weights.values(), default=0) < 0 or at_least < 1:
+            raise ValueError("a Load takes no negative weight, and at_least must be 1 or more")
+        object.__setattr__(self, "weights", tuple(sorted((int(s), int(w)) for s, w in weights.items() if w)))
+        object.__setattr__(self, "at_least", int(at_least))
+        object.__setattr__(self, "patient", patient)
+
+    def _met_by(self, services: Collection[int]) -> bool:
+        return sum(weight for service, weight in self.weights if service in services) >= self.at_least
+
+
+@dataclass(frozen=True, init=False)
+class Patients:
+    """`at_least` patients each meet one of the `demands`: a demand is loads that their own appointments all reach."""
+
+    demands: tuple[tuple[Load, ...], ...]
+    at_least: int
+
+    def __init__(self, demands: Iterable[Iterable[Load]], at_least: int) -> None:
+        object.__setattr__(self, "demands", tuple(map(tuple, demands)))
+        object.__setattr__(self, "at_least", int(at_least))
+        if at_least < 1 or not all(self.demands) or any(load.patient is not None for d in self.demands for load in d):
+            raise ValueError("Patients takes demands of one or more loads without a patient, and at_least of 1 or more")
+
+
+Condition = OnDay | Load | Patients
+
+
+@dataclass(frozen=True, init=False)
+class Cut:
+    """On none of the `days` may all the `conditions` hold."""
+
+    days: tuple[int, ...]
+    conditions: tuple[Condition, ...]
+
+    def __init__(self, days: Iterable[int], conditions: Iterable[Condition]) -> None:
+        object.__setattr__(self, "days", tuple(sorted(set(map(int, days)))))
+        object.__setattr__(self, "conditions", tuple(dict.fromkeys(conditions)))
+        if not self.conditions or not all(isinstance(condition, Condition) for condition in self.conditions):
+            raise ValueError("a Cut takes one or more conditions, each an OnDay, a Load or a Patients")
+
+
+class Content:
+    """What some packets put on a day."""
+
+    def __init__(self, problem: Problem, packets: Iterable[int]) -> None:
+        self.packets = set(packets)
+        self.services: dict[int, set[int]] = defaultdict(set)
+        self.counts: dict[int, int] = defaultdict(int)
+        for packet in self.packets:
+            self.services[problem.packets[packet].patient].update(problem.packets[packet].services)
+        for services in self.services.values():
+            for service in services:
+                self.counts[service] += 1
+
+    def holds(self, condition: Condition) -> bool:
+        match condition:
+            case OnDay():
+                return condition.packet in self.packets
+            case Load(patient=int(patient)):
+                return condition._met_by(self.services.get(patient, ()))
+            case Load():
+                return sum(weight * self.counts[s] for s, weight in condition.weights) >= condition.at_least
+            case Patients():
+                meeting = (
+                    any(all(load._met_by(own) for load in demand) for demand in condition.demands)
+                    for own in self.services.values()
+                )
+                return sum(meeting) >= condition.at_least
+
+    def breaks(self, cut: Cut) -> bool:
+        return all(map(self.holds, cut.conditions))
+
+
+def fewest_breaking(problem: Problem, cut: Cut, packets: Iterable[int]) -> list[int]:
+    """A minimal subset of packets that break the cut. Those listed first are the first to be left out."""
+    kept = list(packets)
+    for packet in list(kept):
+        if Content(problem, rest := [k for k in kept if k != packet]).breaks(cut):
+            kept = rest
+    return kept
+
+
+class CutPool:
+    """The cuts known so far, in the order they came, and by day."""
+
+    def __init__(self) -> None:
+        self.cuts: dict[Cut, None] = {}
+        self.on: dict[int, list[Cut]] = defaultdict(list)
+
+    def add(self, cuts: Iterable[Cut]) -> list[Cut]:
+        """Return the ones that are new."""
+        fresh = [cut for cut in dict.fromkeys(cuts) if cut not in self.cuts]
+        for cut in fresh:
+            self.cuts[cut] = None
+            for day in cut.days:
+                self.on[day].append(cut)
+        return fresh
+
+    def broken(self, problem: Problem, day: int, packets: Iterable[int]) -> Cut | None:
+        return next(filter(Content(problem, packets).breaks, self.on[day]), None) if self.on[day] else None

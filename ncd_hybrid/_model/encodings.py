@@ -1,0 +1,57 @@
+"""Loading the files of asp/ into clingo, and the facts about agendas that days and whole programs share."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from importlib.resources import files
+
+import clingo
+
+from cp_models.data import Day, Place, Task
+
+
+@cache
+def _encoding(name: str) -> str:
+    return files("ncd_hybrid_asp").joinpath(f"{name}.lp").read_text(encoding="utf-8")
+
+
+def fact(name: str, *arguments: int | str) -> str:
+    return f"{name}({','.join(map(str, arguments))})."
+
+
+def control_with(encodings: Iterable[str], facts: Iterable[str], arguments: Sequence[str]) -> clingo.Control:
+    control = clingo.Control(["--warn=none", *arguments], logger=lambda *_: None)
+    for name in encodings:
+        control.add(_encoding(name))
+    control.add("\n".join(facts))
+    return control
+
+
+def agenda_facts(number: int, day: Day) -> Iterator[str]:
+    """The shifts of a day, and what its pinned tasks are limited to."""
+    for index, shift in enumerate(day.shifts):
+        yield fact("shift", number, index, *shift)
+    for pair in day.twin_shifts():
+        yield fact("twin_shifts", number, *pair)
+    for task in day.tasks:
+        if task.start is not None:
+            yield fact("fixed_start", task.patient, task.service, number, task.start)
+        if task.shifts is not None:
+            barred = (index for index in range(len(day.shifts)) if index not in task.shifts)
+            yield from (fact("barred", task.patient, task.service, number, index) for index in barred)
+
+
+class Shown:
+    """The shown atoms of an answer set."""
+
+    def __init__(self, symbols: Iterable[clingo.Symbol]) -> None:
+        self._values: dict[str, dict[tuple[int, ...], int]] = {"at": {}, "with": {}, "starts": {}}
+        for symbol in symbols:
+            *key, value = (argument.number for argument in symbol.arguments)
+            self._values[symbol.name][tuple(key)] = value
+
+    def plan(self) -> dict[int, int]:
+        return {key[0]: day for key, day in sorted(self._values["at"].items())}
+
+    def place(self, task: Task, day: int) -> Place:
+        key = (task.patient, task.service, day)
+        return Place(self._values["with"][key], self._values["starts"][key])
