@@ -1,0 +1,51 @@
+"""A failed day, as a cut strategy sees it."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from cp_models.data import Shift, Task
+
+from .._days.days import Days
+from .._model.cuts import Cut
+from .._model.problem import Service
+from .finders import FINDERS
+from .oracle import Oracle
+
+
+class Failure:
+    """It is proved that `packets` do not fit on `day`. Packets, patients, services and care units are numbers.
+
+    `services[s]` has a `unit` and a `duration`. `days` is the whole horizon.
+    """
+
+    def __init__(self, days: Days, day: int, packets: Iterable[int], effort: float) -> None:
+        self._days, self._problem, self._effort = days, days.problem, effort
+        self.day, self.packets = day, tuple(packets)
+        self.days = range(1, self._problem.horizon + 1)
+        self.services: Sequence[Service] = self._problem.services
+
+    def tasks(self, packets: Iterable[int]) -> list[Task]:
+        """The appointments that these packets ask for on the failed day."""
+        return self._problem.tasks(packets, self.day)
+
+    def shifts(self, day: int) -> Sequence[Shift]:
+        return self._problem.shifts[day]
+
+    def fails(self, packets: Sequence[int], day: int | None = None) -> bool:
+        """True only if it is proved that these packets do not fit, on the failed day or on another."""
+        return self._of_packets(self.day if day is None else day).fails(packets)
+
+    def cores(self, finder: str = "minimal") -> list[list[int]]:
+        """Subsets of the packets that fail, from one of our finders."""
+        return FINDERS[finder](list(self.packets), self._of_packets(self.day))
+
+    def _of_packets(self, day: int) -> Oracle[int]:
+        return Oracle(self._days, day, lambda packets: self._problem.tasks(packets, day), self._effort)
+
+    def _of_tasks(self) -> Oracle[Task]:
+        return Oracle(self._days, self.day, list, self._effort)
+
+    def _narrowed(self, packets: Iterable[int]) -> "Failure":
+        return Failure(self._days, self.day, packets, self._effort)
+
+
+Strategy = Callable[[Failure], Iterable[Cut]]

@@ -1,0 +1,1 @@
+"""Choosing dates: the clingo master, and the bound prover beside it."""
