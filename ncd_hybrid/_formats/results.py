@@ -9,7 +9,7 @@ from .._problem.clock import Clock
 from .._problem.errors import InputError, unknown
 from .._problem.result import OBJECTIVES, Appointment, Result, Scheduled, Statistics, Unscheduled
 from . import native
-from .files import StrPath, read_text
+from .files import StrPath, read_text, write_atomically
 from .json_nodes import Node, check_header, dumps, parse
 
 FORMAT, VERSION = "ncd-hybrid-result", 1
@@ -82,6 +82,11 @@ def _statistics(node: Node) -> Statistics:
         mean_cut_size=_optional(node, "mean_cut_size", Node.number) or 0.0,
         seconds=_optional(node, "seconds", lambda n: {k: v.number() for k, v in n.items()}) or {},
     )
+
+
+def write_result(result: Result, path: StrPath) -> None:
+    """Write a result file, whole or not at all."""
+    write_atomically(Path(path), result_text(result))
 
 
 def result_text(result: Result) -> str:

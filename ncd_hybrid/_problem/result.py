@@ -3,8 +3,12 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 OBJECTIVES = ("priority", "count", "duration")
+
+Event = Mapping[str, Any]
+"""One line of a trace: its `event`, its `seconds` since the start, and the fields that docs/formats.md lists."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,129 @@
+"""A schedule that is changed a packet at a time, with every day's agenda kept up."""
+
+from collections.abc import Iterable, Mapping
+from random import Random
+
+from .._days.quick import prefill
+from .._days.timetable import Timetable
+from .._model.problem import Agenda, Plan, Problem, Schedule
+from .appeal import Appeal
+
+_DEEPEST_CHAIN, _MOST_GIVERS_TRIED = 4, 6
+
+
+class Builder:
+    def __init__(self, appeal: Appeal, random: Random, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
+        self.problem: Problem = appeal.problem
+        self.plan = dict(plan)
+        self._appeal, self._random, self._agendas = appeal, random, dict(agendas)
+        self._tables: dict[int, Timetable] = {}
+
+    def schedule(self) -> Schedule | None:
+        """None if a pin is not kept, or a required packet is missing."""
+        problem = self.problem
+        if not problem.required <= self.plan.keys() or not all(map(self.keeps, problem.pins)):
+            return None
+        changed = {day: dict(t.places) for day, t in self._tables.items() if t.places != self._agendas.get(day)}
+        agendas = {day: agenda for day, agenda in (self._agendas | changed).items() if agenda}
+        return Schedule(dict(self.plan), agendas, problem.cost(self.plan))
+
+    def keeps(self, pin: tuple[int, int, int]) -> bool:
+        return any(self.plan.get(k) == pin[2] for k in self.problem.givers(*pin))
+
+    def place(self, packet: int, days: Iterable[int] | None = None, steps: int = 0, depth: int = 0) -> list[int]:
+        """Schedule a packet on the best day that takes it, with whatever must follow it. Return the packets added."""
+        for day in self._ranked(packet, self.problem.packets[packet].days if days is None else days):
+            if self._unmet(packet, day) and not self._can_follow(packet, day, depth):
+                continue
+            if self._table(day).add(self.problem.tasks([packet], day), steps):
+                self.plan[packet] = day
+                added = [packet]
+                while (unmet := self._unmet(packet, day)) and (more := self._bring(packet, *unmet[0], steps, depth)):
+                    added += more
+                if not unmet:
+                    return added
+                for undone in added:
+                    self.drop(undone)
+        return []
+
+    def drop(self, packet: int) -> None:
+        day = self.plan.pop(packet)
+        shared = self.problem.tasks((k for k in self._own(packet) if self.plan.get(k) == day), day)
+        for task in self.problem.tasks([packet], day):
+            if task not in shared and task in self._table(day).places:
+                self._table(day).remove(task)
+
+    def drop_unmet(self, patients: Iterable[int]) -> None:
+        """Drop each packet whose necessities are no longer met, until all that remain are."""
+        for patient in patients:
+            own = self.problem.packets_of[patient]
+            while unmet := [k for k in own if k in self.plan and self._unmet(k, self.plan[k])]:
+                for packet in unmet:
+                    self.drop(packet)
+
+    def fit(self, day: int) -> list[int]:
+        """Give a planned day an agenda, dropping the cheapest packets near the trouble. Return those dropped."""
+        packets = [k for k, own in self.plan.items() if own == day]
+        tasks = {k: self.problem.tasks([k], day) for k in packets}
+        table = self._tables[day] = Timetable(self.problem.shifts[day], self._random)
+        everything = self.problem.tasks(packets, day)
+        if (left := prefill(table, everything)) is None:
+            left = everything
+        steps = 20 + 2 * len(everything)
+        while left := table.settle(left, steps):
+            units = {task.unit for task in left}
+            trouble = {k: max(table.trouble[task] for task in tasks[k]) for k in packets if k in self.plan}
+            near = [k for k in trouble if trouble[k] and any(task.unit in units for task in tasks[k])]
+            victim = min(near, key=lambda k: (self._appeal.worth[k], -trouble[k]))
+            self.drop(victim)
+            wanted = set(self.problem.tasks((k for k in packets if k in self.plan), day))
+            left, steps = [task for task in left if task in wanted], 12
+        return [k for k in packets if k not in self.plan]
+
+    def _own(self, packet: int) -> Iterable[int]:
+        return self.problem.packets_of[self.problem.packets[packet].patient]
+
+    def _table(self, day: int) -> Timetable:
+        if day not in self._tables:
+            self._tables[day] = Timetable(self.problem.shifts[day], self._random, self._agendas.get(day))
+        return self._tables[day]
+
+    def _ranked(self, packet: int, days: Iterable[int]) -> list[int]:
+        """The days that no rule forbids, those that add least to the load first."""
+        problem, plan = self.problem, self.plan
+        if problem.clash(packet, packet):
+            return []
+        days = list(days)
+        services: dict[int, set[int]] = {day: set(problem.packets[packet].services) for day in days}
+        for other in self._own(packet):
+            if (then := plan.get(other)) is not None:
+                if clash := problem.clash(packet, other):
+                    days = [day for day in days if then - day not in clash]
+                if then in services:
+                    services[then].difference_update(problem.packets[other].services)
+        return sorted(days, key=lambda day: self._appeal.price(packet, day, services[day]))
+
+    def _unmet(self, packet: int, day: int) -> list[tuple[int, range]]:
+        problem, plan = self.problem, self.plan
+        return [
+            (service, range(day + lo, day + hi + 1))
+            for service, lo, hi in problem.needs[packet]
+            if day + hi <= problem.horizon
+            and not any(
+                k in plan and lo <= plan[k] - day <= hi and service in problem.packets[k].services
+                for k in self._own(packet)
+            )
+        ]
+
+    def _givers(self, packet: int, service: int, days: range) -> list[tuple[int, list[int]]]:
+        free = (k for k in self._own(packet) if k not in self.plan and service in self.problem.packets[k].services)
+        return [(k, own) for k in free if (own := [day for day in self.problem.packets[k].days if day in days])]
+
+    def _can_follow(self, packet: int, day: int, depth: int) -> bool:
+        return depth < _DEEPEST_CHAIN and all(self._givers(packet, *need) for need in self._unmet(packet, day))
+
+    def _bring(self, packet: int, service: int, days: range, steps: int, depth: int) -> list[int]:
+        for giver, own in self._givers(packet, service, days)[: max(1, _MOST_GIVERS_TRIED >> depth)]:
+            if added := self.place(giver, self._ranked(giver, own)[: max(2, 16 >> 2 * depth)], steps, depth + 1):
+                return added
+        return []

@@ -1,0 +1,60 @@
+"""Valid schedules without a solver: from nothing, or from a plan some of whose days do not fit."""
+
+from collections.abc import Callable, Iterable, Mapping
+from random import Random
+
+from .._model.problem import Agenda, Plan, Schedule, by_day
+from .appeal import Appeal
+from .builder import Builder
+
+_STEPS = 6
+"""How many tasks may be moved to let one packet in, where a little more time is affordable."""
+
+
+def construct(
+    appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int, Agenda], in_time: Callable[[], bool]
+) -> Schedule | None:
+    """Keep an earlier plan as far as it still holds, then add packets greedily. None if that misses a pin."""
+    problem = appeal.problem
+    builder = _keeping(appeal, random, earlier, agendas)
+    for pin in problem.pins:
+        for giver in problem.givers(*pin):
+            if not builder.keeps(pin) and giver not in builder.plan:
+                builder.place(giver, [pin[2]], _STEPS)
+    for packet in appeal.order(range(len(problem.packets))):
+        if packet not in builder.plan and in_time():
+            builder.place(packet)
+    return builder.schedule()
+
+
+def _keeping(appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int, Agenda]) -> Builder:
+    problem = appeal.problem
+    plan: dict[int, int] = {}
+    for packet in appeal.order(k for k, day in earlier.items() if day in problem.packets[k].days):
+        others = (k for k in problem.packets_of[problem.packets[packet].patient] if k in plan or k == packet)
+        if not any(earlier[k] - earlier[packet] in problem.clash(packet, k) for k in others):
+            plan[packet] = earlier[packet]
+    tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items()}
+    whole = {d: {t: agendas[d][t] for t in own} for d, own in tasks.items() if set(own) <= set(agendas.get(d, ()))}
+    builder = Builder(appeal, random, plan, whole)
+    for day in sorted(tasks.keys() - whole.keys()):
+        builder.fit(day)
+    builder.drop_unmet(problem.packets_of)
+    return builder
+
+
+def repair(
+    appeal: Appeal, random: Random, plan: Plan, agendas: Mapping[int, Agenda], refill: Iterable[int] | None = ()
+) -> Schedule | None:
+    """Drop packets from the days that have no agenda, keeping necessities true.
+
+    Then try other days for them, and for the packets in `refill`, unless that is None.
+    """
+    builder = Builder(appeal, random, plan, agendas)
+    dropped = [k for day in sorted(set(plan.values()) - agendas.keys()) for k in builder.fit(day)]
+    builder.drop_unmet(dict.fromkeys(appeal.problem.packets[k].patient for k in dropped))
+    if refill is not None:
+        for packet in appeal.order(sorted({*plan, *refill} - builder.plan.keys())):
+            if packet not in builder.plan:
+                builder.place(packet, steps=_STEPS if packet in plan else 0)
+    return builder.schedule()

@@ -1,0 +1,68 @@
+"""Auditing cuts: the other backend searches each of a cut's days for packets that fit there and that the cut removes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from .._dates.master import Master
+from .._days.backends import CONFLICTS_PER_EFFORT
+from .._model.board import Board
+from .._model.cuts import Content, Cut, Load, OnDay, fewest_breaking
+from .._model.problem import Plan, Problem
+from .._problem.errors import InvalidCutError
+from .run import Job
+
+_EFFORT = 5.0
+
+
+def audit(job: Job, board: Board, cuts: Iterable[Cut]) -> None:
+    other, search = ("asp", _by_asp) if job.settings.sub == "cpsat" else ("cpsat", _by_cpsat)
+    for cut in cuts:
+        for day, problem in _suspects(job.problem, cut) if cut not in board.cuts.cuts else ():
+            witness, finished = search(problem, Cut([day], cut.conditions), day)
+            if witness is not None:
+                packets = ", ".join(map(job.names.packet, fewest_breaking(problem, cut, witness)))
+                raise InvalidCutError(
+                    f"a cut removes a feasible day. On {job.names.day(day)}, the {other} backend fits these packets "
+                    f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
+                )
+            if not finished:
+                board.tell("warning", "The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
+
+
+def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
+    """Each day on which the cut could bite, as a problem of that day alone with just the packets that matter."""
+    named = {condition.packet for condition in cut.conditions if isinstance(condition, OnDay)}
+    loads = [
+        load
+        for condition in cut.conditions
+        if not isinstance(condition, OnDay)
+        for load in ([condition] if isinstance(condition, Load) else sum(condition.demands, ()))
+    ]
+    weighed = {(load.patient, service) for load in loads for service, _ in load.weights}
+    relevant = [
+        k
+        for k, (patient, services, _) in enumerate(problem.packets)
+        if k in named or any((who, s) in weighed for s in services for who in (None, patient))
+    ]
+    for day in cut.days:
+        packets = [k for k in relevant if day in problem.packets[k].days]
+        if Content(problem, packets).breaks(cut):
+            narrowed = problem.narrowed({k: [day] for k in packets})
+            pins = {pin: task for pin, task in problem.pins.items() if narrowed.givers(*pin)}
+            yield day, replace(narrowed, necessities=(), levels=(), pins=pins, required=frozenset(), packing=False)
+
+
+def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+    master = Master(problem, agendas=True)
+    master.add([cut], "witness")
+    best, finished = master.solve(conflicts=int(_EFFORT * CONFLICTS_PER_EFFORT))
+    return best.plan() if best else None, finished
+
+
+def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+    from .whole_model import WholeModel
+
+    whole = WholeModel(problem)
+    whole.dates.indicators.demand(cut, day)
+    found = whole.any_schedule(_EFFORT)
+    return (None, not found) if isinstance(found, bool) else (found.plan, True)

@@ -1,0 +1,60 @@
+"""When no schedule exists: a minimal set of promises that cannot hold together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from .._cuts.finders import quickxplain
+from .._model.board import Board
+from .._problem.errors import InfeasibleError
+from .run import Job, Run
+
+Promise = tuple[int, int, int] | int
+"""A pinned (patient, service, day), or a packet of the past."""
+
+
+class _Promises:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+
+    def fails(self, items: Sequence[Promise]) -> bool:
+        """A Benders loop without a cost, over the patients concerned."""
+        problem = self._job.problem
+        pins = {pin: problem.pins[pin] for pin in items if isinstance(pin, tuple)}
+        problem = replace(problem, levels=(), pins=pins, required=frozenset(k for k in items if isinstance(k, int)))
+        if not self._job.rules:
+            patients = {pin[0] for pin in pins} | {problem.packets[k].patient for k in problem.required}
+            problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in patients})
+        run = Run(replace(self._job, problem=problem), Board(problem))
+        master = run.new_master()
+        while best := master.solve().best:
+            plan = best.plan()
+            if not (failed := run.decide(plan, run.check(plan)).failed):
+                return False
+            master.add(run.cuts(plan, failed))
+        return True
+
+
+def name_conflict(run: Run) -> None:
+    promises: list[Promise] = [*sorted(run.problem.pins), *sorted(run.problem.required)]
+    oracle = _Promises(run.job)
+    raise InfeasibleError(describe_conflict(run.job, [] if oracle.fails([]) else quickxplain(promises, oracle)[0]))
+
+
+def describe_conflict(job: Job, promises: Sequence[Promise] | None) -> str:
+    """`promises` is None where the time ran out before they were narrowed down."""
+    problem, names = job.problem, job.names
+    if job.rules and (promises == [] or not (problem.pins or problem.required)):
+        return f"{job.rules.path}: no schedule can meet these rules"
+    rules = f" under the rules in {job.rules.path}" if job.rules else ""
+    if not promises:
+        return f"no schedule keeps all of the pins{rules}; a longer --time-limit would name those that clash"
+    lines = [
+        f"  {names.packet(promise)} (past)"
+        if isinstance(promise, int)
+        else f"  {names.appointment(*promise)} ({'past' if promise[2] < names.start else 'pinned'})"
+        for promise in promises
+    ]
+    if len(lines) > 1:
+        return "\n".join([f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines])
+    check = "Check the packet's window, the patient's absences, that day's shifts, and any service that must follow."
+    return "\n".join([f"this appointment cannot hold{rules}:", *lines, check])

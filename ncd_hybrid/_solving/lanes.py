@@ -1,0 +1,34 @@
+"""What the workers do: one runs the exact method, and the others search."""
+
+import time
+
+from .._search.construction import construct
+from .._search.search import Search
+from .baselines import monolithic, monolithic_cpsat, split
+from .benders import benders
+from .branch_and_check import branch_and_check
+from .run import Run
+
+_METHODS = {
+    "lbbd": benders,
+    "lbbd-restart": benders,
+    "branch-and-check": branch_and_check,
+    "monolithic": monolithic,
+    "monolithic-cpsat": monolithic_cpsat,
+    "split": split,
+}
+
+
+def method_lane(run: Run) -> None:
+    if run.rules and run.board.best is None:  # a first schedule needs clingo, which the supervisor does not wait for
+        with run.board.timing("repair"):
+            run.board.offer(run.lawful(construct(run.appeal, run.random, {}, {}, lambda: True)), "construction")
+    _METHODS[run.settings.method](run)
+
+
+def search_lane(number: int, run: Run) -> None:
+    search = Search(run.days, run.capacity, run.rules, run.board, run.settings.seed + number)
+    while not run.board.closed:
+        if run.board.best is None:
+            time.sleep(0.02)
+        search.step()
