@@ -36,8 +36,13 @@ def minimise(question: Question) -> Answer:
         model.proto.solution_hint.values.extend(list(question.hint))
     solver = new_solver(question.effort, question.seed)
     solver.parameters.linearization_level = 2
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.use_sat_inprocessing = False
+    solver.parameters.cp_model_presolve = question.on_bound is not None
     import os
-    for kv in os.environ.get("SAT", "").split():
+
+    for kv in os.environ.get("PSAT" if question.on_bound else "SAT", "").split():
         solver.parameters.merge_text_format(kv)
     bounds: list[int] = []
 

@@ -1,9 +1,12 @@
 """An exact scheduler for chronic outpatients. What is listed here and in `ncd_hybrid.lab` is the public API."""
 
+from ._clinic import explain, export
+from ._clinic.explanation import Explanation, Obstacle
 from ._formats import read, write
 from ._formats.results import read_result, write_result
 from ._problem.checker import verify
 from ._problem.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
+from ._problem.generator import generate
 from ._problem.instance import (
     Absence,
     Closure,
@@ -19,9 +22,43 @@ from ._problem.instance import (
     Step,
     WeeklyShift,
 )
-from ._problem.result import Appointment, Event, Result, Scheduled, Statistics, Unscheduled
+from ._problem.result import Appointment, Change, Result, Scheduled, Statistics, Unscheduled
 from ._solving import solve
-from ._solving.settings import Options
 
 __all__ = [
+    "Absence",
+    "Appointment",
+    "Change",
+    "Closure",
+    "Enrolment",
+    "Error",
+    "Explanation",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Interdiction",
+    "InvalidCutError",
+    "Necessity",
+    "NoScheduleError",
+    "Obstacle",
+    "Packet",
+    "Patient",
+    "Pin",
+    "Result",
+    "Scheduled",
+    "Service",
+    "Shift",
+    "Statistics",
+    "Step",
+    "Unscheduled",
+    "WeeklyShift",
+    "explain",
+    "export",
+    "generate",
+    "read",
+    "read_result",
+    "solve",
+    "verify",
+    "write",
+    "write_result",
 ]

@@ -1,1 +1,48 @@
-"""The command line, which only wraps the Python API."""
+"""The command line. It wraps the API, and imports a solver only in the commands that use one."""
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from .._problem.errors import Error, InfeasibleError, InputError, NoScheduleError
+from . import clinic, files, research, solve
+from .terminal import complain
+
+_EXIT_CODES = {InputError: 2, InfeasibleError: 3, NoScheduleError: 4}
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (
+    *(solve.solve, files.verify, files.convert, files.generate, files.schema),
+    *(clinic.template, clinic.export, clinic.explain),
+    *(research.compare, research.bench, research.report),
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"ncd-hybrid {version('ncd-hybrid')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """An exact scheduler for chronic outpatients."""
+
+
+def run() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+    try:
+        app(prog_name="ncd-hybrid")
+    except Error as error:
+        complain("error", str(error))
+        sys.exit(_EXIT_CODES.get(type(error), 1))

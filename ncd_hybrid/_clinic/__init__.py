@@ -1,1 +1,41 @@
-"""Tools for planners: explanations, replanning, agendas and the report."""
+"""A result in a planner's terms: agendas, calendars, a report, and reasons. Importing this loads no solver."""
+
+from pathlib import Path
+
+from .._formats.files import StrPath
+from .._problem.checker import verify
+from .._problem.errors import InputError
+from .._problem.instance import Instance
+from .._problem.result import Result
+from .._problem.validation import validate
+from .agenda import Selection
+from .explanation import Explanation
+from .exports import write_exports
+
+
+def export(
+    instance: Instance,
+    result: Result,
+    path: StrPath,
+    *,
+    patient: str | None = None,
+    operator: str | None = None,
+    care_unit: str | None = None,
+) -> None:
+    """Write a result as .xlsx, .csv, .ics, .html or .json: whole, or for one patient, operator or care unit."""
+    _check(instance, result)
+    write_exports(instance, result, [Path(path)], Selection(patient, operator, care_unit))
+
+
+def explain(instance: Instance, result: Result, *, patient: str | None = None) -> list[Explanation]:
+    """Say what stops each unscheduled packet, on each day of its window."""
+    from .explainer import explanations
+
+    _check(instance, result)
+    return explanations(instance, result, Selection(patient).resolved(instance).patient)
+
+
+def _check(instance: Instance, result: Result) -> None:
+    validate(instance)
+    if broken := verify(instance, result):
+        raise InputError("\n".join(["the result is not a valid schedule for this instance:", *broken[:10]]))

@@ -28,5 +28,3 @@ class Oracle(Generic[T]):
     def core(self, items: Sequence[T]) -> list[T]:
         """The backend's unsat core of items that fail."""
         return [items[i] for i in self._days.core(self._day, [self._tasks([item]) for item in items], self._effort)]
-
-

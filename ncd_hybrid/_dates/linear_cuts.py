@@ -75,7 +75,7 @@ class Indicators:
 
     def counts(self, day: int) -> dict[tuple[int, int], Sum]:
         """The number of appointments for each care unit and duration."""
-        truths = defaultdict(list)
+        truths: dict[tuple[int, int], list[tuple[Truth, int]]] = defaultdict(list)
         for service, patients in self.gets(day).items():
             truths[self._problem.services[service]] += [(truth, 1) for truth in patients.values()]
         return {kind: _sum(weighted) for kind, weighted in truths.items()}

@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
 
 
 class Master:
-    """With `capacity` it holds the relaxation's rows. With `agendas` it holds the days whole: the monolithic program."""
+    """With `capacity` it holds the relaxation's rows. With `agendas` it is the monolithic program."""
 
     def __init__(
         self,

@@ -1,7 +1,10 @@
 """The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import os
+import sys
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from cp_models.linear import Engine, Question, Row, total
 
@@ -13,7 +16,7 @@ from .._problem.errors import InfeasibleError
 from .relaxation import Relaxation
 from .restricted import by_linear
 
-import os, time, sys
+_FIRST_EFFORT, _GROWTH = float(os.environ.get("EFF", 6)), float(os.environ.get("GROW", 4))
 _FEWEST_CHOICES = 300
 """Parts smaller than this are solved together, since each call to a solver has its price."""
 
@@ -33,21 +36,28 @@ class _Part:
     packets: list[int]
     bound: Cost
     plan: Plan | None = None
-    effort: float = field(default=float(os.environ.get("EFF", 20)))
+    effort: float = _FIRST_EFFORT
+    relaxation: Relaxation | None = None
 
 
 class Prover:
-    def __init__(self, problem: Problem, capacity: Capacity, board: Board, engines: Sequence[str], seed: int) -> None:
-        self._problem, self._capacity, self._board, self._engines, self._seed = problem, capacity, board, engines, seed
+    """Unless it is `alone`, a search beside it improves every level, so it works only on the first open one."""
+
+    def __init__(
+        self, problem: Problem, capacity: Capacity, board: Board, engine_name: str, seed: int, alone: bool, ruled: bool
+    ) -> None:
+        self._problem, self._capacity, self._board, self._engine = problem, capacity, board, engine_name
+        self._seed, self._alone, self._ruled = seed, alone, ruled
         self._parts: list[_Part] = []
-        self._calls = 0
+        self._cuts_known = -1
 
     def propose(self) -> Plan | None:
-        """The best dates found under the cuts so far. Each call works harder on the parts that are still open."""
-        whole = self._relax(range(len(self._problem.packets)))
-        self._split(whole)
+        """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
+        if self._cuts_known < len(self._board.cuts.cuts):
+            self._cuts_known = len(self._board.cuts.cuts)
+            self._split(self._relax(range(len(self._problem.packets))))
         for part in self._parts:
-            self._solve(part, whole if len(self._parts) == 1 else None)
+            self._advance(part)
         if any(part.plan is None for part in self._parts):
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
@@ -70,6 +80,8 @@ class Prover:
                 groups.append([])
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
+        if len(self._parts) == 1:
+            self._parts[0].relaxation = whole
 
     def _joined(self, packets: list[int]) -> _Part:
         members = set(packets)
@@ -80,30 +92,34 @@ class Prover:
         known = all(part.plan is not None for part in old)
         return _Part(packets, _add(part.bound for part in old), plan if known else None, max(p.effort for p in old))
 
-    def _solve(self, part: _Part, relaxation: Relaxation | None) -> None:
-        problem = self._problem
+    def _advance(self, part: _Part) -> None:
         if part.plan is not None:
             part.plan = self._mended(part, part.plan)
         self._adopt(part)
-        if part.plan is not None and problem.cost(part.plan, part.packets) == part.bound:
+        levels = range(len(self._problem.levels))
+        first = next((i for i in levels if not self._settled(part, i)), None)
+        if first is None:
             return
-        relaxation = relaxation or self._relax(part.packets)
-        caps: list[Row] = []
-        for index, level in enumerate(problem.levels):
-            self._solve_level(part, relaxation, caps, index)
-            if part.plan is None:
-                break
-            objective, constant = relaxation.objective(level)
-            caps.append(Row(objective, problem.cost(part.plan, part.packets)[index] - constant))
-        if part.plan is None or problem.cost(part.plan, part.packets) != part.bound:
-            part.effort *= 3
+        self._solve_level(part, first, part.effort)
+        if not self._settled(part, first):
+            for index in levels[first + 1 :] if self._alone and part.plan is not None else ():
+                self._solve_level(part, index, part.effort / 4)
+            part.effort *= _GROWTH
 
-    def _solve_level(self, part: _Part, relaxation: Relaxation, caps: list[Row], index: int) -> None:
+    def _settled(self, part: _Part, index: int) -> bool:
+        """Is the part's plan proved best on this level and those above?"""
+        return (
+            part.plan is not None
+            and self._problem.cost(part.plan, part.packets)[: index + 1] == part.bound[: index + 1]
+        )
+
+    def _solve_level(self, part: _Part, index: int, effort: float) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
         problem = self._problem
-        objective, constant = relaxation.objective(problem.levels[index])
-        start = None if part.plan is None else problem.cost(part.plan, part.packets)
-        tight = not index or (start is not None and start[:index] == part.bound[:index])
+        relaxation = part.relaxation = part.relaxation or self._relax(part.packets)
+        *above, (objective, constant) = map(relaxation.objective, problem.levels[: index + 1])
+        start = problem.cost(part.plan or {}, part.packets)
+        caps = [Row(terms, cost - offset) for (terms, offset), cost in zip(above, start, strict=False)]
 
         def on_bound(bound: int) -> None:
             if bound + constant > part.bound[index]:
@@ -111,39 +127,58 @@ class Prover:
                 self._board.prove(_add(each.bound for each in self._parts), "prover")
 
         def overtaken() -> bool:
-            """The search beside us has reached this level's bound, or has bettered a level above."""
-            if not self._board.best:
+            """The search beside us has closed this level."""
+            best = self._board.best
+            if best is None or self._alone:
                 return False
-            cost = problem.cost(self._board.best.plan, part.packets)
-            return cost[: index + 1] == part.bound[: index + 1] or (start is not None and cost[:index] < start[:index])
+            return problem.cost(best.plan, part.packets)[: index + 1] <= self._bound(part, best.plan)[: index + 1]
 
-        if start is not None and tight and start[index] == part.bound[index]:
-            return
-        self._calls += 1
+        self._seed += 1
         question = Question(
             relaxation.model.having(caps),
             objective,
-            part.effort if tight else part.effort / 4,
-            floor=part.bound[index] - constant if tight else None,
+            effort,
+            floor=part.bound[index] - constant if start[:index] == part.bound[:index] else None,
             hint=None if part.plan is None or os.environ.get("NOHINT") else relaxation.values(part.plan),
-            seed=self._seed + self._calls,
+            seed=self._seed,
             on_bound=on_bound,
             enough=overtaken,
         )
-        t0=time.time()
-        answer = engine(self._engines[0])(question)
+        t0 = time.time()
+        answer = engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError
         if answer.bound is not None:
             on_bound(answer.bound)
-        if answer.values is not None:
+        if answer.values is not None and not overtaken():  # where it was cut short depends on the clock
             self._keep(part, relaxation.plan(answer.values))
         self._adopt(part)
-        if os.environ.get("DBG"): print("  level", index, len(part.packets), part.bound, start, answer.values and total(objective, answer.values)+constant, f"{time.time()-t0:.2f}", file=sys.stderr)
+        if os.environ.get("DBG"):
+            print(
+                "  level",
+                index,
+                len(part.packets),
+                part.bound,
+                start,
+                answer.values and total(objective, answer.values) + constant,
+                f"{time.time() - t0:.2f}",
+                file=sys.stderr,
+            )
 
     def _adopt(self, part: _Part) -> None:
         if best := self._board.best:
             self._keep(part, {k: best.plan[k] for k in part.packets if k in best.plan}, ties=True)
+            part.bound = self._bound(part, best.plan)
+
+    def _bound(self, part: _Part, valid: Plan) -> Cost:
+        """A part costs at least the whole's bound less what the rest cost in a valid plan, unless rules link them."""
+        problem, floor = self._problem, self._problem.floor(part.packets)
+        if self._ruled:
+            return part.bound
+        costs = zip(self._board.bound, problem.cost(valid), problem.cost(valid, part.packets), strict=True)
+        share = [bound - whole + own for bound, whole, own in costs]
+        useful = next((i for i, least in enumerate(floor) if share[i] < least), len(floor))
+        return max(part.bound, (*share[:useful], *floor[useful:]))
 
     def _keep(self, part: _Part, plan: Plan, ties: bool = False) -> None:
         if part.plan is not None:
@@ -160,9 +195,13 @@ class Prover:
             return plan
         for reach in (0, 3):
             near = {day + offset for day in broken for offset in range(-reach, reach + 1)}
-            free = (k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days}))
+            free = (
+                k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days})
+            )
             options = {k: problem.packets[k].days for k in free}
-            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, engine("cpsat"), 0.2 + 0.1 * reach, self._seed)
+            mended, _ = by_linear(
+                problem, self._capacity, cuts, plan, options, engine("cpsat"), 0.2 + 0.1 * reach, self._seed
+            )
             if mended is not None and problem.cost(mended, part.packets) <= problem.cost(plan, part.packets):
                 break
         return mended

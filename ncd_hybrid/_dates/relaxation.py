@@ -1,7 +1,7 @@
 """The master's problem as an integer linear program: the same rules, rows and cuts, for a solver with an LP."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from cp_models.linear import Linear, Row, Terms, total
@@ -10,11 +10,6 @@ from .._model.capacity import Capacity
 from .._model.cuts import CutPool
 from .._model.problem import Level, Plan, Problem
 from .linear_cuts import Indicators, Sum, weighted_sum
-
-import os
-_NEC = int(os.environ.get("NEC", 1))
-_CLQ = int(os.environ.get("CLQ", 1))
-_CNT = int(os.environ.get("CNT", 1))
 
 
 class Relaxation:
@@ -50,8 +45,8 @@ class Relaxation:
             mine, theirs, clash = self.at[first], self.at[second], self.problem.clash(first, second)
             if not clash or min(theirs) - max(mine) > clash[-1] or max(theirs) - min(mine) < clash[0]:
                 continue
-            cliques: dict[tuple[int, ...], Sequence[int]] = {}
-            for run in _runs(list(mine), _CLQ, len(clash)):
+            cliques: dict[tuple[int, ...], list[int]] = {}
+            for run in _runs(list(mine)):
                 if others := tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]):
                     cliques[others] = [day for day in mine if others[-1] - clash[-1] <= day <= others[0] - clash[0]]
             for others, run in cliques.items():
@@ -75,7 +70,9 @@ class Relaxation:
                     for day in days
                     if day + hi <= problem.horizon and not any(lo <= then - day <= hi for then in given)
                 }
-                for union in dict.fromkeys(frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers), _NEC, 99)):
+                for union in dict.fromkeys(
+                    frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers))
+                ):
                     terms = dict.fromkeys(sorted(union), -1)
                     if packet in self.fixed:
                         self.model.at_most(terms, -1)
@@ -88,21 +85,21 @@ class Relaxation:
             if any(k in self.at for k in givers) and not any(self.fixed.get(k) == day for k in givers):
                 self.model.at_most({self.at[k][day]: -1 for k in givers if day in self.at.get(k, ())}, -1)
 
-    def limit(self, capacity: Capacity, cuts: CutPool) -> None:
-        """Add what is known about the days."""
+    def limit(self, capacity: Capacity, cuts: CutPool, counted: bool = True) -> None:
+        """Add what is known about the days. If `counted`, the rows share a variable for each duration's count."""
         for day in self.indicators.days:
             units: dict[int, dict[int, Sum]] = defaultdict(dict)
             for (unit, duration), count in self.indicators.counts(day).items():
                 units[unit][duration] = count
             for unit, counts in units.items():
                 if any(count.terms for count in counts.values()):
-                    self._limit_unit(capacity, day, unit, counts)
+                    self._limit_unit(capacity, day, unit, counts, counted)
             for cut in cuts.on[day]:
                 self.indicators.forbid(cut, day)
 
-    def _limit_unit(self, capacity: Capacity, day: int, unit: int, counts: dict[int, Sum]) -> None:
+    def _limit_unit(self, capacity: Capacity, day: int, unit: int, counts: dict[int, Sum], counted: bool) -> None:
         limits = capacity.limits(day, unit, {duration: count.most for duration, count in counts.items()})
-        if len(limits) > 1 and _CNT:
+        if len(limits) > 1 and counted:
             counts = {duration: self.indicators.named(count) for duration, count in counts.items()}
         for weights, most in limits:
             load = weighted_sum((count, weights[duration]) for duration, count in counts.items())
@@ -138,8 +135,7 @@ class Relaxation:
         return values
 
 
-def _runs(days: list[int], mode: int, longest: int) -> Iterator[list[int]]:
-    for i in range(len(days)):
-        for j in range(i, len(days)):
-            if days[j] - days[i] < longest and (i == j or mode == 2 or (mode == 1 and (i == 0 or j == len(days) - 1)) or (mode == 3 and i == 0 and j == len(days)-1)):
-                yield days[i : j + 1]
+def _runs(days: list[int]) -> Iterator[list[int]]:
+    """Each single day, and the runs that start at the first day or end at the last. Other runs barely add to these."""
+    for index, day in enumerate(days):
+        yield from ([day], days[: index + 1], days[index:])

@@ -36,12 +36,29 @@ def blend(relaxation: Relaxation, ratio: int) -> Terms:
 
 
 def by_linear(
-    problem: Problem, capacity: Capacity, cuts: CutPool, plan: Plan, options: Options, engine: Engine, effort: float, seed: int
+    problem: Problem,
+    capacity: Capacity,
+    cuts: CutPool,
+    plan: Plan,
+    options: Options,
+    engine: Engine,
+    effort: float,
+    seed: int,
 ) -> Step:
     relaxation = Relaxation(problem, options, plan)
     relaxation.limit(capacity, cuts)
-    objective = blend(relaxation, 30)
-    answer = engine(Question(relaxation.model, objective, effort, hint=relaxation.values(plan), seed=seed))
+    objective = blend(relaxation, int(__import__("os").environ.get("RATIO", 30)))
+    import os
+
+    hint = relaxation.values(plan)
+    mode = os.environ.get("MODE", "hint")
+    if mode == "cap" or (mode == "mix" and seed % 2):
+        if hint:
+            relaxation.model.at_most(objective, total(objective, hint))
+        hint = None
+    if mode == "free":
+        hint = None
+    answer = engine(Question(relaxation.model, objective, effort, hint=hint, seed=seed))
     if answer.values is None:
         return Step(None, answer.infeasible)
     return Step(relaxation.plan(answer.values), answer.bound == total(objective, answer.values))

@@ -1,5 +1,6 @@
 """A user's own ASP constraints on dates."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,8 +13,6 @@ from .._model.encodings import fact
 from .._problem.clock import WEEKDAYS, Clock
 from .._problem.errors import InputError, unknown
 from .._problem.instance import Instance
-
-import re
 
 GIVEN = (
     *("scheduled/3", "unscheduled/2", "appointment/3"),
@@ -43,7 +42,9 @@ class Rules:
 
     def add_to(self, control: clingo.Control, messages: list[str] | None = None) -> None:
         statements: list[ast.AST] = []
-        ast.parse_string(self._text, statements.append, logger=lambda _, m: None if messages is None else messages.append(m))
+        ast.parse_string(
+            self._text, statements.append, logger=lambda _, m: None if messages is None else messages.append(m)
+        )
         renamer = _Renamer(self.path)
         with ast.ProgramBuilder(control) as builder:
             builder.add(statements[0])
@@ -91,7 +92,9 @@ class _Renamer(ast.Transformer):
             self.refuse(node, "classical negation is not supported; write 'not'")
         signature = f"{node.name}/{len(node.arguments)}"
         if head and signature in GIVEN:
-            self.refuse(node, f"{signature} is given and cannot be derived; to demand it, write ':- not {node.name}(...).'")
+            self.refuse(
+                node, f"{signature} is given and cannot be derived; to demand it, write ':- not {node.name}(...).'"
+            )
         if head:
             self.defined.add(signature)
         else:

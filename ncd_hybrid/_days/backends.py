@@ -15,20 +15,26 @@ CONFLICTS_PER_EFFORT = 30_000
 
 
 def cpsat(day: Day, effort: float) -> Verdict:
+    """Intervals and NoOverlap, in CP-SAT."""
     from cp_models.agenda import solve_day  # slower to import than most instances are to solve
 
     return solve_day(day, effort)
 
 
 def asp(day: Day, effort: float) -> Verdict:
+    """The time-indexed encoding of asp/agenda.lp, in clingo."""
     day = replace(day, tasks=tuple(task._replace(service=i) for i, task in enumerate(day.tasks)))
     conflicts = max(1, int(min(effort * CONFLICTS_PER_EFFORT, 2**31)))
     control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
     control.ground([("base", [])])
-    assumed = {atom.literal: atom.symbol.arguments[0].number for atom in control.symbolic_atoms.by_signature("assumed", 1)}
+    assumed = {
+        atom.literal: atom.symbol.arguments[0].number for atom in control.symbolic_atoms.by_signature("assumed", 1)
+    }
     symbols: list[clingo.Symbol] = []
     blamed: list[int] = []
-    result = control.solve(list(assumed), on_model=lambda m: symbols.extend(m.symbols(shown=True)), on_core=blamed.extend)
+    result = control.solve(
+        list(assumed), on_model=lambda m: symbols.extend(m.symbols(shown=True)), on_core=blamed.extend
+    )
     if result.satisfiable:
         shown = Shown(symbols)
         return Verdict(True, tuple(shown.place(task, 0) for task in day.tasks))

@@ -91,7 +91,7 @@ class Days:
             yield [task for task in tasks if task.unit in part]
 
     def _anonymous(self, day: int, tasks: Sequence[Task]) -> tuple[Day, list[Task], list[int]]:
-        """The question without the names of its day, patients and services, and the way back to its tasks and shifts."""
+        """The question without the names of its day, patients and services, and the way back to them."""
         units = {task.unit for task in tasks}
         kept = [index for index, shift in enumerate(self.problem.shifts[day]) if shift.unit in units]
         own = defaultdict(list)

@@ -20,6 +20,15 @@ def quick_places(day: Day) -> tuple[Place, ...] | None:
     return tuple(table.places[task] for task in day.tasks)
 
 
+def overfull(day: Day) -> bool:
+    """True if a packing row shows that some care unit's durations do not fit in its shifts."""
+    return any(
+        pack([t.duration for t in day.tasks if t.unit == unit], tuple(s.length for s in day.shifts if s.unit == unit))
+        is None
+        for unit in {task.unit for task in day.tasks}
+    )
+
+
 def prefill(table: Timetable, tasks: Sequence[Task]) -> list[Task] | None:
     """Pack each care unit's durations into an empty timetable, then give those openings to the tasks.
 

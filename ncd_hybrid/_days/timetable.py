@@ -112,7 +112,9 @@ class Timetable:
             line = [other for other, _ in self._lines[index]]
             yield from ((index, (other,)) for other in line if other.duration >= short)
             small = [other for other in line if other.duration < short][:6]
-            yield from ((index, pair) for pair in combinations(small, 2) if pair[0].duration + pair[1].duration >= short)
+            yield from (
+                (index, pair) for pair in combinations(small, 2) if pair[0].duration + pair[1].duration >= short
+            )
 
     def _set(self, index: int, line: Line) -> None:
         self._undo.setdefault(index, self._lines[index])
@@ -134,9 +136,13 @@ class Timetable:
         here: dict[int, int] = defaultdict(int)
         for task, start in self._lines[index]:
             here[task.patient] |= ((1 << task.duration) - 1) << start
-        waiting = [(_starts(task, opens, closes, self._busy[task.patient] ^ here[task.patient]), task) for task in tasks]
+        waiting = [
+            (_starts(task, opens, closes, self._busy[task.patient] ^ here[task.patient]), task) for task in tasks
+        ]
         waiting.sort(key=lambda entry: entry[0].bit_length() + entry[1].duration)
-        stack: list[tuple[int, int, list[tuple[int, Task]], Line]] = [(opens, sum(t.duration for t in tasks), waiting, [])]
+        stack: list[tuple[int, int, list[tuple[int, Task]], Line]] = [
+            (opens, sum(t.duration for t in tasks), waiting, [])
+        ]
         for _ in range(30 + 2 * len(tasks)):
             if not stack:
                 break

@@ -17,7 +17,20 @@ from .vocabularies import read_vocabulary
 def read(path: StrPath) -> Instance:
     """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
     path = Path(path)
+    if path.is_dir():
+        from .sheets import read_folder
+
+        return read_folder(path)
     data = read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        from .sheets import read_grids
+        from .workbooks import read_workbook
+
+        return read_grids(read_workbook(data, path), path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old (.xls) or password-protected workbook; save it as a plain .xlsx")
+    if path.suffix.lower() == ".csv":
+        raise InputError(f"{path}: a clinic is several CSV files; name the folder that holds them")
     text = decode(data, path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
@@ -37,7 +50,9 @@ def _read_json(document: Node) -> Instance:
 
 
 def write(instance: Instance, path: StrPath) -> None:
-    """Write an instance as our JSON (.json) or ASP facts (.lp)."""
+    """Write an instance as our JSON (.json), ASP facts (.lp), a workbook (.xlsx) or CSV files (a folder's name)."""
+    from .sheets_writer import write_folder, write_workbook
+
     path = Path(path)
     validate(instance)
     match path.suffix.lower():
@@ -45,5 +60,9 @@ def write(instance: Instance, path: StrPath) -> None:
             write_atomically(path, native.write_native(instance))
         case ".lp":
             write_atomically(path, write_facts(instance))
+        case ".xlsx":
+            write_workbook(instance, path)
+        case suffix if not suffix or path.is_dir():
+            write_folder(instance, path)
         case _:
-            raise InputError(f"{path}: an instance is written as .json or .lp")
+            raise InputError(f"{path}: an instance is written as .json, .lp or .xlsx, or to a folder as CSV files")

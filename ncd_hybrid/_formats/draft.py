@@ -10,16 +10,20 @@ from .._problem.errors import InputError
 from .._problem.instance import Instance
 from .._problem.validation import faults
 
-Place = str | Callable[[str], str]
-"""Where a record stands in its file, or a function from one of its fields to where that stands."""
+Place = str | Callable[[str], str | None]
+"""Where a record stands in its file, or a function that says so for each field, and None for one that is unread."""
 
 
 class Draft:
+    """Where a whole table is unread the draft is `incomplete`, and its faults would only be echoes of that."""
+
     def __init__(self, path: Path, most_shown: int = 10) -> None:
         self.path = path
         self.horizon = 1
         self.start_date: datetime.date | None = None
         self.settings_place: Place = lambda field: field
+        self.incomplete = False
+        self.doubtful_tables: set[str] = set()
         self._most_shown = most_shown
         self._records: dict[str, list[Any]] = defaultdict(list)
         self._places: dict[str, list[Place]] = defaultdict(list)
@@ -42,8 +46,10 @@ class Draft:
     def finish(self) -> Instance:
         tables: dict[str, Any] = {table: tuple(records) for table, records in self._records.items()}
         instance = Instance(horizon=self.horizon, start_date=self.start_date, **tables)
-        for fault in faults(instance):
+        for fault in () if self.incomplete else faults(instance):
             place = self._places[fault.table][fault.row] if fault.table else self.settings_place
-            self.fault(place if isinstance(place, str) else place(fault.field), fault.cause)
+            where = place if isinstance(place, str) else place(fault.field)
+            if where is not None and fault.table not in self.doubtful_tables:
+                self.fault(where, fault.cause)
         self.stop_at_faults()
         return instance

@@ -76,7 +76,9 @@ def parse(text: str, path: Path) -> Node:
             seen: set[str] = set()
             for key, _ in pairs:
                 if key in seen:
-                    raise InputError(f"{path}: the key '{key}' is repeated in the object that opens with '{pairs[0][0]}'")
+                    raise InputError(
+                        f"{path}: the key '{key}' is repeated in the object that opens with '{pairs[0][0]}'"
+                    )
                 seen.add(key)
         return result
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from .._problem.clock import Clock
 from .._problem.errors import InputError, unknown
-from .._problem.result import OBJECTIVES, Appointment, Result, Scheduled, Statistics, Unscheduled
+from .._problem.result import OBJECTIVES, Appointment, Change, Result, Scheduled, Statistics, Unscheduled
 from . import native
 from .files import StrPath, read_text, write_atomically
 from .json_nodes import Node, check_header, dumps, parse
@@ -42,6 +42,9 @@ def read_result(path: StrPath) -> Result:
         preferences=_optional(document, "preferences", lambda n: {k: v.integer() for k, v in n.items()}) or {},
         preferences_proved=_optional(document, "preferences_proved", Node.boolean),
         start_date=_optional(document, "start_date", native.read_date),
+        revision=_optional(document, "revision", Node.integer) or 0,
+        replanned_from=_optional(document, "replanned_from", Node.integer),
+        changes=_optional(document, "changes", lambda rows: _each(rows, _change)) or (),
         statistics=_optional(document, "statistics", _statistics) or Statistics(),
         warnings=_optional(document, "warnings", lambda lines: _each(lines, Node.name)) or (),
     )
@@ -72,7 +75,13 @@ def _appointment(row: Node) -> Appointment:
         row["start"].integer(),
         _optional(row, "care_unit", Node.name),
         _optional(row, "duration", Node.integer),
+        _optional(row, "id", Node.name),
     )
+
+
+def _change(row: Node) -> Change:
+    before = _optional(row, "before", _appointment)
+    return Change(before, _optional(row, "after", _appointment) if before else _appointment(row["after"]))
 
 
 def _statistics(node: Node) -> Statistics:
@@ -108,6 +117,10 @@ def result_text(result: Result) -> str:
         "preferences": dict(result.preferences) or None,
         "preferences_proved": result.preferences_proved,
         "start_date": result.start_date.isoformat() if result.start_date else None,
+        "revision": result.revision or None,
+        "replanned_from": result.replanned_from,
+        "changes": [{"before": c.before and row(c.before), "after": c.after and row(c.after)} for c in result.changes]
+        or None,
         "statistics": asdict(result.statistics),
         "warnings": result.warnings,
         "scheduled": list(map(row, result.scheduled)),

@@ -61,7 +61,9 @@ def _drop_unmet_necessities(problem: Problem, own: list[int], days: list[tuple[i
                 day
                 for day in days[k]
                 if day + hi > problem.horizon
-                or any(lo <= then - day <= hi and then - day not in clash for clash, theirs in offers for then in theirs)
+                or any(
+                    lo <= then - day <= hi and then - day not in clash for clash, theirs in offers for then in theirs
+                )
             )
             dropped |= len(kept) < len(days[k])
             days[k] = kept

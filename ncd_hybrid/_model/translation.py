@@ -41,7 +41,9 @@ class Translation:
                 for shifts in self.shifts
             ),
             interdictions=tuple((index[r.service], index[r.forbids], r.days) for r in instance.interdictions if r.days),
-            necessities=tuple((index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.necessities),
+            necessities=tuple(
+                (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.necessities
+            ),
             levels=self._levels(objective),
             pins=pins,
             packing=packing,
@@ -92,7 +94,9 @@ class Translation:
 
     def plan(self, result: Result) -> Plan:
         """The dates of a result, for those of its packets that the instance has."""
-        return {self.packets[key]: row.day for row in result.scheduled if (key := (row.patient, row.packet)) in self.packets}
+        return {
+            self.packets[key]: row.day for row in result.scheduled if (key := (row.patient, row.packet)) in self.packets
+        }
 
     def result(self, schedule: Schedule) -> Result:
         packets, plan = self.instance.packets, schedule.plan

@@ -169,6 +169,8 @@ class _Checker:
         if self.result.objective == "count":
             return [len(left)]
         if self.result.objective == "duration":
-            return [sum(priority[key[0]] * self.services[s].duration for key in left for s in self.packets[key].services)]
+            return [
+                sum(priority[key[0]] * self.services[s].duration for key in left for s in self.packets[key].services)
+            ]
         missed = Counter(priority[patient] for patient, _ in left)
         return [missed[level] for level in sorted({priority[patient] for patient, _ in self.packets}, reverse=True)]

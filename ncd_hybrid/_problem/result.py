@@ -26,7 +26,10 @@ class Unscheduled:
 
 @dataclass(frozen=True, slots=True)
 class Appointment:
-    """`care_unit` and `duration` follow from the service, so other people's schedules may leave them out."""
+    """`care_unit` and `duration` follow from the service, so other people's schedules may leave them out.
+
+    `id` tells it from the patient's other appointments for the service. It stays the same when a replan moves it.
+    """
 
     patient: str
     service: str
@@ -35,6 +38,15 @@ class Appointment:
     start: int
     care_unit: str | None = None
     duration: int | None = None
+    id: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """What a replan did to an appointment. A new one has no `before`, and a cancelled one no `after`."""
+
+    before: Appointment | None
+    after: Appointment | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,5 +79,8 @@ class Result:
     preferences: Mapping[str, int] = field(default_factory=dict)
     preferences_proved: bool | None = None
     start_date: datetime.date | None = None
+    revision: int = 0
+    replanned_from: int | None = None
+    changes: tuple[Change, ...] = ()
     statistics: Statistics = field(default_factory=Statistics)
     warnings: tuple[str, ...] = ()

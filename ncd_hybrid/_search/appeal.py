@@ -27,7 +27,9 @@ class Appeal:
 
     def price(self, packet: int, day: int, services: Iterable[int]) -> tuple[float, ...]:
         """The cost of the date itself, and then of the time that these services would take on it."""
-        time = sum(self._scarcity[day, unit] * length for unit, length in map(self.problem.services.__getitem__, services))
+        time = sum(
+            self._scarcity[day, unit] * length for unit, length in map(self.problem.services.__getitem__, services)
+        )
         return (*(dated.get((packet, day), 0) for dated in self._dated), time)
 
     def order(self, packets: Iterable[int]) -> list[int]:

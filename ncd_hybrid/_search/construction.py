@@ -17,14 +17,18 @@ def construct(
     """Keep an earlier plan as far as it still holds, then add packets greedily. None if that misses a pin."""
     problem = appeal.problem
     builder = _keeping(appeal, random, earlier, agendas)
-    for pin in problem.pins:
-        for giver in problem.givers(*pin):
-            if not builder.keeps(pin) and giver not in builder.plan:
-                builder.place(giver, [pin[2]], _STEPS)
+    keep_pins(builder)
     for packet in appeal.order(range(len(problem.packets))):
         if packet not in builder.plan and in_time():
             builder.place(packet)
     return builder.schedule()
+
+
+def keep_pins(builder: Builder) -> None:
+    for pin in builder.problem.pins:
+        for giver in builder.problem.givers(*pin):
+            if not builder.keeps(pin) and giver not in builder.plan:
+                builder.place(giver, [pin[2]], _STEPS)
 
 
 def _keeping(appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int, Agenda]) -> Builder:

@@ -1,11 +1,15 @@
-"""Which packets a step of the search sets free. Each kind yields packets, nearest first, and the search takes its fill."""
+"""Which packets a step of the search sets free. Each kind yields them nearest first, and the step takes its fill."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from random import Random
 
+from .._dates.fractional import Shares
 from .._dates.restricted import Options
 from .._model.problem import Plan, Problem
+
+_BOOST = float(os.environ.get("BOOST", 20))
 
 
 class Neighbourhoods:
@@ -15,11 +19,15 @@ class Neighbourhoods:
         self._units = [{problem.services[s].unit for s in packet.services} for packet in problem.packets]
         self.kinds: list[Callable[[Plan, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
 
-    def choose(self, kind: int, plan: Plan, size: float) -> Options:
-        """About `size` (packet, day) choices, around a packet that costs something."""
+    def choose(self, kind: int, plan: Plan, size: float, shares: Shares | None) -> Options:
+        """About `size` (packet, day) choices around a packet that costs something: with `shares`, the likely ones."""
         options: dict[int, tuple[int, ...]] = {}
         for packet in self.kinds[kind](plan, self._centre(plan)):
-            options[packet] = self._problem.packets[packet].days
+            days = self._problem.packets[packet].days
+            if shares:
+                likely = {day for day, share in shares[packet].items() if share * _BOOST > self._random.random()}
+                days = tuple(day for day in days if day in likely or day == plan.get(packet))
+            options[packet] = days
             if (size := size - len(options[packet])) <= 0:
                 break
         return options

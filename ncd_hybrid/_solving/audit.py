@@ -1,4 +1,4 @@
-"""Auditing cuts: the other backend searches each of a cut's days for packets that fit there and that the cut removes."""
+"""Auditing cuts: the other backend searches each of a cut's days for packets that fit and that it removes."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -26,7 +26,9 @@ def audit(job: Job, board: Board, cuts: Iterable[Cut]) -> None:
                     f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
                 )
             if not finished:
-                board.tell("warning", "The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
+                board.tell(
+                    "warning", "The audit ran out of effort on some cuts, which are neither confirmed nor refuted."
+                )
 
 
 def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:

@@ -15,7 +15,9 @@ def monolithic(run: Run) -> None:
     def schedule(shown: Shown) -> Schedule:
         plan = shown.plan()
         tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items()}
-        return Schedule(plan, {day: {t: shown.place(t, day) for t in own} for day, own in tasks.items()}, problem.cost(plan))
+        return Schedule(
+            plan, {day: {t: shown.place(t, day) for t in own} for day, own in tasks.items()}, problem.cost(plan)
+        )
 
     with board.timing("grounding"):
         capacity = run.capacity if problem.packing else None

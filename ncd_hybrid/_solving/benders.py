@@ -7,8 +7,7 @@ from .run import Run
 def benders(run: Run) -> None:
     """Propose the best dates, check each day, and forbid what failed, until the best dates fit."""
     board, proposals = run.board, Proposals(run)
-    while not (run.settings.search and board.closed):
-        plan, source = proposals.next()
+    for plan, source in proposals:
         checked = run.check(plan)
         board.tell("round", run.problem.cost(plan), source, len(checked.failed), len(checked.unknown))
         if checked.failed or checked.unknown:

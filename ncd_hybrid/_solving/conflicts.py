@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 
 from .._cuts.finders import quickxplain
 from .._model.board import Board
@@ -11,27 +12,39 @@ from .run import Job, Run
 Promise = tuple[int, int, int] | int
 """A pinned (patient, service, day), or a packet of the past."""
 
+_CONFLICTS_PER_ROUND = 20_000
+
+
+def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
+    """Can the pins and the required packets all hold? A Benders loop without a cost, over the patients concerned."""
+    problem = replace(job.problem, levels=())
+    if not job.rules:
+        patients = {pin[0] for pin in problem.pins} | {problem.packets[k].patient for k in problem.required}
+        problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in patients})
+    run = Run(replace(job, problem=problem), Board(problem))
+    master = run.new_master()
+    for _ in count() if most_rounds is None else range(most_rounds):
+        best, finished = master.solve(conflicts=most_rounds and _CONFLICTS_PER_ROUND)
+        if best is None:
+            return False if finished else None
+        checked = run.check(plan := best.plan())
+        if most_rounds is None:
+            checked = run.decide(plan, checked)
+        if not checked.failed:
+            return None if checked.unknown else True
+        master.add(run.cuts(plan, checked.failed))
+    return None
+
 
 class _Promises:
     def __init__(self, job: Job) -> None:
         self._job = job
 
     def fails(self, items: Sequence[Promise]) -> bool:
-        """A Benders loop without a cost, over the patients concerned."""
         problem = self._job.problem
         pins = {pin: problem.pins[pin] for pin in items if isinstance(pin, tuple)}
-        problem = replace(problem, levels=(), pins=pins, required=frozenset(k for k in items if isinstance(k, int)))
-        if not self._job.rules:
-            patients = {pin[0] for pin in pins} | {problem.packets[k].patient for k in problem.required}
-            problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in patients})
-        run = Run(replace(self._job, problem=problem), Board(problem))
-        master = run.new_master()
-        while best := master.solve().best:
-            plan = best.plan()
-            if not (failed := run.decide(plan, run.check(plan)).failed):
-                return False
-            master.add(run.cuts(plan, failed))
-        return True
+        problem = replace(problem, pins=pins, required=frozenset(k for k in items if isinstance(k, int)))
+        return not has_schedule(replace(self._job, problem=problem))
 
 
 def name_conflict(run: Run) -> None:
@@ -55,6 +68,8 @@ def describe_conflict(job: Job, promises: Sequence[Promise] | None) -> str:
         for promise in promises
     ]
     if len(lines) > 1:
-        return "\n".join([f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines])
+        return "\n".join(
+            [f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines]
+        )
     check = "Check the packet's window, the patient's absences, that day's shifts, and any service that must follow."
     return "\n".join([f"this appointment cannot hold{rules}:", *lines, check])

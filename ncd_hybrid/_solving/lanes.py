@@ -3,7 +3,6 @@
 import time
 
 from .._search.construction import construct
-from .._search.search import Search
 from .baselines import monolithic, monolithic_cpsat, split
 from .benders import benders
 from .branch_and_check import branch_and_check
@@ -27,7 +26,7 @@ def method_lane(run: Run) -> None:
 
 
 def search_lane(number: int, run: Run) -> None:
-    search = Search(run.days, run.capacity, run.rules, run.board, run.settings.seed + number)
+    search = run.new_search(number)
     while not run.board.closed:
         if run.board.best is None:
             time.sleep(0.02)

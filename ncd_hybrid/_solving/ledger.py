@@ -1,7 +1,7 @@
 """The supervisor's record of a solve: what is known, who found it, and the events that say so."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from .._model.cuts import CutPool
@@ -22,7 +22,8 @@ class Ledger:
         self.cuts = CutPool()
         self.warnings: dict[str, None] = {}
         self._began, self._on_event = began, on_event
-        self._rounds, self._cut_sizes = 0, [0] * 0
+        self._rounds = 0
+        self._cut_sizes: list[int] = []
         self._seconds = dict.fromkeys(PHASES, 0.0)
         self._phase: tuple[str | None, float] = (None, began)
 
@@ -32,7 +33,8 @@ class Ledger:
 
     def record(self, kind: str, *details: Any) -> bool:
         """Take in a worker's message. Return whether the other workers should hear of it."""
-        match (kind, *details):
+        message: tuple[Any, ...] = (kind, *details)
+        match message:
             case ("schedule", schedule, source) if self.best is None or schedule.cost < self.best.cost:
                 self.take(schedule, source)
                 return True

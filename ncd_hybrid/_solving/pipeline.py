@@ -1,19 +1,19 @@
 """A solve from end to end: instance, problem, supervised solvers, checked result."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from random import Random
 
-from .._dates.master import Master, check_arguments
+from .._dates.master import Master
 from .._dates.rules import Rules
 from .._model.capacity import Capacity
 from .._model.problem import Schedule
 from .._model.pruning import pruned
 from .._model.translation import Translation
+from .._problem.changes import as_revision, identified
 from .._problem.checker import verify
 from .._problem.errors import Error, InfeasibleError, InvalidCutError, NoScheduleError
 from .._problem.instance import Instance
@@ -48,14 +48,16 @@ class _Solve:
         self, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None, deadline: Deadline
     ) -> None:
         self.instance, self.settings, self.deadline = instance, settings, deadline
-        settings.backend(), settings.strategy(), check_arguments(settings.clingo)  # fail before any work
+        settings.try_out()
         rules = Rules(Path(settings.rules), instance) if settings.rules else None
         self.words = Translation(instance, (a.start for a in settings.keep.appointments) if settings.keep else ())
         problem = self.words.problem(settings.objective, settings.relaxation == "packing")
         self.ledger = Ledger(len(problem.levels), deadline.began, on_event)
         self.earlier = Earlier(self.words, settings.keep, settings.keep_from)
         problem = self.earlier.restrict(problem)
-        self.job = Job(pruned(problem) if problem.packing else problem, settings, rules, Names(instance, self.earlier.start))
+        self.job = Job(
+            pruned(problem) if problem.packing else problem, settings, rules, Names(instance, self.earlier.start)
+        )
         self.ledger.bound = self.job.problem.floor()
         self.ledger.warnings.update(dict.fromkeys(self.earlier.warnings))
 
@@ -69,7 +71,9 @@ class _Solve:
                 supervise({"search for the cause": name_conflict}, self.job, self.ledger, self.deadline, False)
             raise InfeasibleError(describe_conflict(self.job, None)) from None
         if self.ledger.best is None:
-            cause = f"the run ended ({stopped}) before it found a schedule that keeps the pins and rules. One may exist."
+            cause = (
+                f"the run ended ({stopped}) before it found a schedule that keeps the pins and rules. One may exist."
+            )
             raise NoScheduleError("\n".join([cause, *self.ledger.warnings]))
         if self.settings.keep or self.settings.fewer_journeys:
             self.deadline.share, self.deadline.grace, self.deadline.interrupted = 1, 1, False
@@ -79,13 +83,19 @@ class _Solve:
 
     def _optimise(self) -> str:
         problem, settings, ledger = self.job.problem, self.settings, self.ledger
-        if not all(problem.givers(*pin) for pin in problem.pins) or not all(problem.packets[k].days for k in problem.required):
+        if not all(problem.givers(*pin) for pin in problem.pins) or not all(
+            problem.packets[k].days for k in problem.required
+        ):
             raise InfeasibleError
         if not settings.rules:
             earlier = self.earlier
-            if first := construct(Appeal(problem), Random(settings.seed), earlier.plan, earlier.agendas, self.deadline.soon):
+            if first := construct(
+                Appeal(problem), Random(settings.seed), earlier.plan, earlier.agendas, self.deadline.soon
+            ):
                 ledger.take(first, "construction")
-        self.deadline.share = _SHARE_BEFORE_JOURNEYS if settings.fewer_journeys else _SHARE_BEFORE_POLISH if settings.keep else 1
+        self.deadline.share = (
+            _SHARE_BEFORE_JOURNEYS if settings.fewer_journeys else _SHARE_BEFORE_POLISH if settings.keep else 1
+        )
         stopped = self._run_lanes()
         if not settings.fewer_journeys:
             return stopped
@@ -122,6 +132,10 @@ class _Solve:
             preferences={level.name: cost for level, cost in zip(problem.levels[main:], best.cost[main:], strict=True)},
             preferences_proved=best.cost == ledger.bound if len(best.cost) > main else None,
             warnings=tuple(ledger.warnings),
+        )
+        keep = self.settings.keep
+        result = (
+            as_revision(self.instance, result, keep, self.earlier.start) if keep else identified(self.instance, result)
         )
         if broken := verify(self.instance, result):
             raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))

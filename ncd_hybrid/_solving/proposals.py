@@ -1,17 +1,17 @@
 """Where the Benders loop gets its dates: from clingo first, and from the prover once clingo's proof stalls."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from .._dates.master import Master
 from .._dates.prover import Prover
 from .._model.cuts import Cut
-from .._model.problem import Plan
+from .._model.problem import Cost, Plan
 from .._problem.errors import InfeasibleError
 from .._search.search import Search
 from .run import Run
 
-import os
 _CONFLICTS = int(os.environ.get("CONF", 3000))
 """What clingo may spend on one round before the prover takes over."""
 _MOST_CHOICES = 60_000
@@ -24,17 +24,18 @@ class Proposals:
         self._conflicts = None if settings.bound == "none" else _CONFLICTS
         self._clingos_turn = settings.bound == "none" or run.problem.size <= _MOST_CHOICES or bool(run.rules)
         self._master: Master | None = run.new_master() if self._clingos_turn else None
-        engines = [os.environ.get("ENG", "cpsat")] if settings.bound == "auto" else [settings.bound]
-        self._prover = Prover(run.problem, run.capacity, run.board, engines, settings.seed)
+        self._prover = Prover(
+            run.problem, run.capacity, run.board, settings.bound, settings.seed, not settings.search, bool(run.rules)
+        )
         self._search_steps = 8
 
-    def next(self) -> tuple[Plan, str]:
+    def __iter__(self) -> Iterator[tuple[Plan, str]]:
         """Dates that are an answer set of the master, and who proposed them. Bounds go on the board."""
-        while True:
+        while not (self._run.settings.search and self._board.closed):
             source = "clingo" if self._clingos_turn else "prover"
             plan = self._ask_clingo() if self._clingos_turn else self._ask_prover()
             if plan is not None:
-                return plan, source
+                yield plan, source
 
     def forbid(self, cuts: Sequence[Cut]) -> None:
         if self._run.settings.method == "lbbd-restart":
@@ -54,8 +55,7 @@ class Proposals:
 
     @cached_property
     def _search(self) -> Search:
-        run = self._run
-        return Search(run.days, run.capacity, run.rules, run.board, run.settings.seed)
+        return self._run.new_search(0)
 
     def _ask_clingo(self) -> Plan | None:
         assert self._master
@@ -70,11 +70,16 @@ class Proposals:
         self._board.prove(self._run.problem.cost(best.plan()), "clingo")
         return best.plan()
 
+    def _no_news(self, cost: Cost) -> bool:
+        return self._board.best is not None and self._board.best.cost <= cost and cost > self._board.bound
+
     def _ask_prover(self) -> Plan | None:
         with self._board.timing("prover"):
             plan = self._prover.propose()
         if plan is None or self._run.problem.cost(plan) > self._board.bound:
             self.search()
+        if plan is not None and not self._run.rules and self._no_news(self._run.problem.cost(plan)):
+            return None
         if plan is None or self._master is None:
             return plan
         with self._board.timing("master"):

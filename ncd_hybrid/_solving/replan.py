@@ -31,7 +31,9 @@ class Earlier:
                 raise InputError(f"--from is {start}, but the instance has no calendar; give a day's number")
             start = self._clock.number(start)
         if start is not None and start > instance.horizon + 1:
-            raise InputError(f"--from is {self._clock.day(start)}, but the plan ends on {self._clock.day(instance.horizon)}")
+            raise InputError(
+                f"--from is {self._clock.day(start)}, but the plan ends on {self._clock.day(instance.horizon)}"
+            )
         return max(1, start or 1)
 
     def restrict(self, problem: Problem) -> Problem:
@@ -47,7 +49,9 @@ class Earlier:
                 task = words.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
                 pins[task.patient, task.service, a.day] = task
         past = {k: day for k, day in self.plan.items() if day < start}
-        options = {k: [past[k]] if k in past else [d for d in p.days if d >= start] for k, p in enumerate(problem.packets)}
+        options = {
+            k: [past[k]] if k in past else [d for d in p.days if d >= start] for k, p in enumerate(problem.packets)
+        }
         future = {k: day for k, day in self.plan.items() if k not in past}
         elsewhere = {(k, day): 1 for k, old in future.items() for day in options[k] if day != old}
         levels = (Level("changed", dict.fromkeys(future, 1), elsewhere), Level("cancelled", dict.fromkeys(future, 1)))

@@ -22,6 +22,7 @@ from .._model.problem import Plan, Problem, Schedule, by_day
 from .._problem.errors import Error, InputError
 from .._search.appeal import Appeal
 from .._search.construction import repair
+from .._search.search import Search
 from .names import Names
 from .settings import Settings
 
@@ -53,6 +54,10 @@ class Run:
             master = Master(self.problem, self.capacity, self.rules, self.settings.clingo_arguments)
             master.add(list(self.board.cuts.cuts))
         return master
+
+    def new_search(self, number: int) -> Search:
+        proving = self.settings.bound != "none" and number <= 1
+        return Search(self.days, self.capacity, self.rules, self.board, self.settings.seed + number, proving)
 
     def check(self, plan: Plan, effort: float = DAY_EFFORT) -> Checked:
         with self.board.timing("days"):

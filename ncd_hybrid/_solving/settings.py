@@ -95,7 +95,17 @@ class Settings:
 
     @property
     def has_plugins(self) -> bool:
-        return not all(getattr(f, "__module__", "").startswith("ncd_hybrid.") for f in (self.backend(), self.strategy()))
+        return not all(
+            getattr(f, "__module__", "").startswith("ncd_hybrid.") for f in (self.backend(), self.strategy())
+        )
+
+    def try_out(self) -> None:
+        """Raise now for what only the solvers or the user's modules can tell is wrong."""
+        from .._dates.master import check_arguments
+
+        self.backend()
+        self.strategy()
+        check_arguments(self.clingo)
 
     def backend(self) -> "Backend":
         from .._days.backends import BACKENDS
@@ -122,9 +132,9 @@ def settle(options: Options) -> Settings:
         if name not in names:
             raise InputError(unknown("option", name, names))
     given: dict[str, Any] = {**(_PAPER if options.get("paper") else {}), **options}
-    if given.get("method", "lbbd") != "lbbd":
-        if given.setdefault("bound", "none") != "none" or given.get("search"):
-            raise InputError("--bound and --search belong to --method lbbd; the other methods run alone")
+    alone = given.get("method", "lbbd") != "lbbd"
+    if alone and (given.setdefault("bound", "none") != "none" or given.get("search")):
+        raise InputError("--bound and --search belong to --method lbbd; the other methods run alone")
     given.setdefault("search", given.get("bound") != "none")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     given.setdefault("workers", min(4, cores or 1))

@@ -48,7 +48,9 @@ class Deadline:
 
 class _Worker:
     def __init__(self, name: str, lane: Lane, job: Job, ledger: Ledger, others: list[Connection]) -> None:
-        context = multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
+        context = (
+            multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
+        )
         mine, theirs = context.Pipe()
         foreign = [*others, mine] if sys.platform == "linux" else []
         self.name, self.channel = name, Channel(mine, ledger.best)

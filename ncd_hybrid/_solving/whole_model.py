@@ -40,18 +40,23 @@ class WholeModel:
         self, workers: int, seed: int, on_schedule: Callable[[Schedule], None], on_bound: Callable[[Cost], None]
     ) -> Schedule:
         """Levels are weighted into one sum, as many at a time as its integers can hold exactly."""
-        model, settled, best = self._model(), (0,) * 0, None
+        model, best = self._model(), None
+        settled: Cost = ()
         while best is None or len(settled) < len(self._objectives):
             terms, constant, weights = self._weighted(len(settled))
 
-            def decode(bound: int, settled: Cost = settled, weights: Sequence[int] = weights, base: int = constant) -> None:
+            def decode(
+                bound: int, settled: Cost = settled, weights: Sequence[int] = weights, base: int = constant
+            ) -> None:
                 rest, levels = max(0, bound + base), []
                 for weight in weights:
                     level, rest = divmod(rest, weight)
                     levels.append(level)
                 on_bound((*settled, *levels, *[0] * len(self._objectives))[: len(self._objectives)])
 
-            solution, _ = model.minimise(terms, math.inf, workers, seed, lambda s: on_schedule(self._schedule(s)), decode)
+            solution, _ = model.minimise(
+                terms, math.inf, workers, seed, lambda s: on_schedule(self._schedule(s)), decode
+            )
             if solution is None:
                 raise InfeasibleError
             best = self._schedule(solution)
@@ -64,13 +69,18 @@ class WholeModel:
 
     def _weighted(self, first: int) -> tuple[Terms, int, list[int]]:
         terms: dict[int, int] = {}
-        constant, span, weights = 0, 1, [1] * 0
+        weights: list[int] = []
+        constant, span = 0, 1
         for own, own_constant in self._objectives[first:]:
             values = own_constant + sum(weight for weight in own.values() if weight > 0) + 1
             if weights and span * values > _MOST_WEIGHT:
                 break
             terms = {v: terms.get(v, 0) * values + own.get(v, 0) for v in sorted({*terms, *own})}
-            constant, span, weights = constant * values + own_constant, span * values, [w * values for w in weights] + [1]
+            constant, span, weights = (
+                constant * values + own_constant,
+                span * values,
+                [w * values for w in weights] + [1],
+            )
         return terms, constant, weights
 
     def _schedule(self, solution: Solution) -> Schedule:

@@ -1,0 +1,57 @@
+"""The planner's commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ncd_hybrid
+
+from .._clinic.agenda import Selection
+from .._clinic.example import example_clinic
+from .._clinic.exports import write_exports
+from .._clinic.wording import explanation_lines
+from .._problem.errors import InputError
+from .._problem.instance import Instance
+from .._problem.result import Result
+from .files import NewInstance, save
+from .terminal import InstanceFile, ResultFile, say, spare
+
+OnePatient = Annotated[str | None, typer.Option(metavar="NAME", help="Only this patient.")]
+
+
+def template(output: NewInstance) -> None:
+    """Write an example clinic to edit, such as clinic.xlsx."""
+    if output.is_file() or (output.is_dir() and any(output.iterdir())):
+        raise InputError(f"{output}: it exists already, and may hold your work; choose another name")
+    save(example_clinic(), output)
+
+
+def export(
+    instance: InstanceFile,
+    result: ResultFile,
+    output: Annotated[
+        list[Path],
+        typer.Option("--output", "-o", metavar="FILE", help=".xlsx, .csv, .ics, .html or .json. May repeat."),
+    ],
+    patient: OnePatient = None,
+    operator: Annotated[str | None, typer.Option(metavar="NAME", help="Only this operator.")] = None,
+    care_unit: Annotated[str | None, typer.Option(metavar="NAME", help="Only this care unit.")] = None,
+) -> None:
+    """Write a result as an agenda, a calendar or a report."""
+    spare([instance, result], output)
+    write_exports(*_read_both(instance, result), output, Selection(patient, operator, care_unit))
+    say(f"Wrote {path}." for path in output)
+
+
+def explain(instance: InstanceFile, result: ResultFile, patient: OnePatient = None) -> None:
+    """Say why each unscheduled packet was left out."""
+    clinic, schedule = _read_both(instance, result)
+    say(explanation_lines(clinic, ncd_hybrid.explain(clinic, schedule, patient=patient)))
+
+
+def _read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
+    clinic, schedule = ncd_hybrid.read(instance), ncd_hybrid.read_result(result)
+    if broken := ncd_hybrid.verify(clinic, schedule):
+        raise InputError(f"{result}: not a valid schedule for {instance}; verify lists every fault. {broken[0]}")
+    return clinic, schedule

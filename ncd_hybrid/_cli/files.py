@@ -1,0 +1,58 @@
+"""The commands that check, convert and make files."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ncd_hybrid
+
+from .._clinic.wording import counted
+from .._formats import native
+from .._problem.instance import Instance
+from .terminal import InstanceFile, ResultFile, say, spare
+
+NewInstance = Annotated[
+    Path, typer.Argument(metavar="OUTPUT", help="A .json, .lp or .xlsx file, or a folder for CSV files.")
+]
+
+
+def verify(instance: InstanceFile, result: ResultFile) -> None:
+    """Check a schedule, and list every rule that it breaks."""
+    clinic, schedule = ncd_hybrid.read(instance), ncd_hybrid.read_result(result)
+    if broken := ncd_hybrid.verify(clinic, schedule):
+        say([*broken, f"Invalid: {counted(len(broken), 'fault')}."])
+        raise typer.Exit(1)
+    say([f"Valid: {len(schedule.scheduled)} of {counted(len(clinic.packets), 'packet')} scheduled."])
+
+
+def convert(instance: InstanceFile, output: NewInstance) -> None:
+    """Write an instance in another format."""
+    spare([instance], [output])
+    save(ncd_hybrid.read(instance), output)
+
+
+def generate(
+    output: NewInstance,
+    patients: int = 10,
+    days: int = 30,
+    care_units: int = 5,
+    operators: Annotated[int, typer.Option(help="The most on a day in each care unit.")] = 4,
+    seed: int = 0,
+) -> None:
+    """Draw a synthetic instance, as the paper does."""
+    save(
+        ncd_hybrid.generate(patients=patients, days=days, care_units=care_units, operators=operators, seed=seed), output
+    )
+
+
+def schema() -> None:
+    """Print the JSON Schema of our instance format."""
+    print(json.dumps(native.schema(), indent=2))
+
+
+def save(instance: Instance, path: Path) -> None:
+    ncd_hybrid.write(instance, path)
+    sizes = (len(instance.patients), "patient"), (len(instance.packets), "packet"), (instance.horizon, "day")
+    say([f"Wrote {path}: {', '.join(counted(*size) for size in sizes)}."])

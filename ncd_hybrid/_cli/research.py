@@ -1,0 +1,83 @@
+"""The researcher's commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._problem.errors import Error, InputError
+from .terminal import InstanceFile, complain, say
+
+Configs = Annotated[
+    list[str] | None,
+    Option("--config", metavar="OPTIONS", help="A configuration, as 'name=day cuts=day bound=none'. May repeat."),
+]
+
+
+def compare(
+    instance: InstanceFile,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each method.")] = 10,
+    objective: Annotated[str, Option(metavar="NAME", help="priority, count or duration.")] = "priority",
+    config: Configs = None,
+    seed: int = 0,
+) -> None:
+    """Run pure ASP, the hybrid and the baselines side by side.
+
+    It fails if their results contradict each other. Each --config adds a row.
+    """
+    from .._research.compare import comparison, side_by_side
+    from .._research.rows import contradictions
+
+    rows = list(comparison(instance, time_limit, objective, seed, config or []))
+    say(side_by_side(rows))
+    if found := list(contradictions(rows)):
+        raise Error("\n".join(found))
+
+
+def bench(
+    sources: Annotated[
+        list[str],
+        Argument(metavar="CAMPAIGN | INSTANCE...", help="A TOML file, 'paper' or 'paper-quick'; or files and folders."),
+    ],
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="For rows, tables and figures.")],
+    config: Configs = None,
+    seed: Annotated[list[int] | None, Option(metavar="N", help="May repeat. Default: 0.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each run. Default: 60.")] = None,
+    memory_limit: Annotated[int | None, Option(metavar="MB", help="For each run. Default: 8000.")] = None,
+    jobs: Annotated[int, Option(min=1, metavar="N", help="Local runs at a time.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+) -> None:
+    """Run instances x configurations x seeds.
+
+    Rows are saved as they finish. Repeat the command to resume.
+    """
+    from .._research.campaign import load_campaign
+    from .._research.executors import on_cluster, on_this_machine
+    from .._research.rows import RowFile
+
+    trials = load_campaign(sources, config or [], seed, time_limit, memory_limit)
+    with RowFile(output) as saved:
+        waiting = saved.missing(trials)
+        done = len(trials) - len(waiting)
+        say([f"{len(trials)} runs, of which {done} are done."])
+        for row in on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, jobs):
+            saved.append(row)
+            run = f"{row.instance} {row.configuration} seed {row.seed}"
+            say([f"[{(done := done + 1)}/{len(trials)}] {run}: {row.status} {row.seconds:.1f} s {row.message}".strip()])
+    report(output)
+
+
+def report(folder: Annotated[Path, Argument(metavar="FOLDER", help="The --output of bench.")]) -> None:
+    """Write a campaign's tables and figures from its rows so far."""
+    from .._research.figures import write_figures
+    from .._research.rows import contradictions, read_rows
+    from .._research.tables import write_tables
+
+    rows = read_rows(folder)
+    say(["", *write_tables(rows, folder)])
+    try:
+        write_figures(rows, folder)
+    except InputError as error:
+        complain("warning", str(error))
+    if found := list(contradictions(rows)):
+        raise Error("\n".join(found))

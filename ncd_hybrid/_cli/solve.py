@@ -1,0 +1,128 @@
+"""The solve command."""
+
+import datetime
+import shlex
+import time
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+from typer import Option
+
+from .._clinic.exports import check_export, write_exports
+from .._clinic.wording import notices
+from .._formats import read
+from .._formats.results import read_result
+from .._problem.errors import InputError
+from .._problem.result import Event
+from .._solving import solve_since
+from .._solving.settings import Options
+from .progress import live_line, trace_file
+from .summary import summary
+from .terminal import InstanceFile, complain, say, spare
+
+Text = str | None
+Switch = bool | None
+
+
+def _choice(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help)
+
+
+def solve(
+    instance: InstanceFile,
+    output: Annotated[
+        list[Path] | None,
+        Option("--output", "-o", metavar="FILE", help="Write .json, .xlsx, .csv, .ics or .html. May repeat."),
+    ] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Stop after this long; inf for never.")] = 60,
+    objective: Annotated[Text, _choice("NAME", "priority (default), count or duration.")] = None,
+    keep: Annotated[Path | None, _choice("RESULT", "Replan: move as little of this result as possible.")] = None,
+    keep_from: Annotated[
+        Text, Option("--from", metavar="DATE", help="With --keep, the first day that may change: a date or a number.")
+    ] = None,
+    fewer_journeys: Annotated[
+        Switch, Option("--fewer-journeys", help="Then prefer fewer visits, ideal dates and short waits.")
+    ] = None,
+    rules: Annotated[Path | None, _choice("FILE", "Your own ASP constraints on dates.")] = None,
+    method: Annotated[
+        Text, _choice("NAME", "lbbd (default), lbbd-restart, branch-and-check, monolithic, monolithic-cpsat or split.")
+    ] = None,
+    sub: Annotated[Text, _choice("NAME", "The day backend: cpsat (default), asp or module:function.")] = None,
+    cuts: Annotated[
+        Text,
+        _choice(
+            "NAME",
+            "A finder (day, raw, deletion, quickxplain, minimal, enumerate) with any lifts (+appointments, "
+            "+dominated, +longer, +patients, +packing, +all), or module:function. Default: minimal+all.",
+        ),
+    ] = None,
+    relaxation: Annotated[Text, _choice("NAME", "packing (default), or capacity for the paper's equation 7.")] = None,
+    bound: Annotated[
+        Text, _choice("NAME", "The prover: auto (default), cpsat, highs, or none for clingo alone.")
+    ] = None,
+    search: Annotated[Switch, Option(help="Improve the schedule beside the proof. On when there is a prover.")] = None,
+    quick: Annotated[Switch, Option(help="Try a constructive pass on each day first. On by default.")] = None,
+    cache: Annotated[Switch, Option(help="Split days into parts and remember them. On by default.")] = None,
+    paper: Annotated[Switch, Option("--paper", help="The paper's configuration, with none of our shortcuts.")] = None,
+    clingo: Annotated[list[str] | None, _choice("OPTIONS", "For the master, as --clingo='--opt-strategy=bb'.")] = None,
+    audit_cuts: Annotated[Switch, Option("--audit-cuts", help="Check each cut with the other backend.")] = None,
+    workers: Annotated[int | None, _choice("N", "Cores to use. Default: all, up to 4.")] = None,
+    seed: Annotated[int, _choice("N", "With one worker, it fixes the schedule of a run that finishes.")] = 0,
+    trace: Annotated[Path | None, _choice("FILE", "Write each round, bound, schedule and cut as JSON Lines.")] = None,
+) -> None:
+    """Find the best schedule, and prove it.
+
+    At the time limit or on Ctrl-C, the best schedule so far is written with its bound.
+    """
+    began, outputs = time.monotonic(), output or []
+    spare([instance, rules], [*outputs, trace])
+    spare([keep], [trace])
+    clinic = read(instance)
+    for path in outputs:
+        check_export(clinic, path)
+    given = {
+        **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
+        **{"keep": keep and read_result(keep), "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys},
+        **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
+        **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
+    }
+    options = cast(Options, {name: value for name, value in given.items() if value is not None})
+    with live_line(began) as show, trace_file(trace, partial(complain, "warning")) as write:
+
+        def on_event(event: Event) -> None:
+            show(event)
+            write(event)
+
+        result = solve_since(began, clinic, on_event, options)
+    try:
+        write_exports(clinic, result, outputs)
+    finally:
+        for warning in result.warnings:
+            complain("warning", warning)
+        say(summary(result))
+        if keep:
+            say(["", *notices(clinic, result)])
+    if not outputs:
+        say(["Add --output FILE to save the schedule."])
+
+
+def _day(text: str | None) -> int | datetime.date | None:
+    try:
+        return (
+            None
+            if text is None
+            else int(text)
+            if text.isdecimal() and len(text) < 8
+            else datetime.date.fromisoformat(text)
+        )
+    except ValueError:
+        raise InputError(f"--from is '{text}'; write a date as 2027-01-31, or a day's number") from None
+
+
+def _words(texts: list[str] | None) -> list[str]:
+    try:
+        return [word for text in texts or () for word in shlex.split(text)]
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--clingo") from None

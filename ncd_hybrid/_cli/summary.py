@@ -1,0 +1,26 @@
+"""The few lines that follow a solve."""
+
+from collections.abc import Iterator
+
+from .._clinic.wording import counted, outcome
+from .._problem.result import Result
+
+_LEVELS = {
+    "priority": "unscheduled packets per priority, highest first",
+    "count": "unscheduled packets",
+    "duration": "priority x duration, over unscheduled packets",
+}
+
+
+def summary(result: Result) -> Iterator[str]:
+    assert result.objective and result.cost is not None and result.bound is not None
+    statistics = result.statistics
+    phases = ", ".join(f"{name} {spent:.2f}" for name, spent in statistics.seconds.items() if spent and name != "total")
+    yield outcome(result)
+    yield f"  cost   {list(result.cost)} ({_LEVELS[result.objective]}), found by {result.found_by}"
+    yield f"  bound  {list(result.bound)}, proved by {result.proved_by}"
+    if result.preferences:
+        wishes = ", ".join(f"{name} {value}" for name, value in result.preferences.items())
+        yield f"  then   {wishes} ({'proved' if result.preferences_proved else 'not proved'} best)"
+    work = f"{counted(statistics.rounds, 'round')}, {counted(statistics.cuts, 'cut')}"
+    yield f"  work   {work}, {statistics.seconds['total']:.2f} s" + (f" ({phases})" if phases else "")

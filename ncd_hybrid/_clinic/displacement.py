@@ -1,0 +1,99 @@
+"""The packets that would have to leave a day to let another in."""
+
+from collections.abc import Mapping
+from random import Random
+from typing import NamedTuple
+
+from cp_models.data import Day, Task, Verdict
+
+from .._days.backends import cpsat
+from .._days.days import Days
+from .._days.quick import overfull
+from .._days.timetable import Timetable
+from .._model.problem import Agenda, Plan, Problem, by_day
+from .._search.appeal import Appeal
+
+_EFFORT = 0.1
+_MOST_UNSETTLED = 30
+"""After this many questions that the solver could not settle, only small days are put to it."""
+_SMALL_DAY = 20
+
+
+class Displaced(NamedTuple):
+    """Without `packets` the newcomer fits; None means not even alone. If `minimal`, none of them could stay."""
+
+    packets: list[int] | None
+    units: list[int]
+    minimal: bool
+
+
+class Displacement:
+    def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
+        self._problem, self._present, self._agendas = problem, by_day(plan), agendas
+        self._worth = Appeal(problem).worth
+        self._days = Days(problem, self._solve)
+        self._unsettled = 0
+        self._known: dict[tuple[int, tuple[int, ...], int | None], Displaced | None] = {}
+
+    def of(self, packet: int, day: int) -> Displaced | None:
+        """None if it is not known whether the packet fits. Patients who have nothing else that day are alike."""
+        patient, services, _ = self._problem.packets[packet]
+        attends = any(self._problem.packets[k].patient == patient for k in self._present.get(day, ()))
+        if (key := (day, services, patient if attends else None)) not in self._known:
+            self._known[key] = self._find(packet, day)
+        return self._known[key]
+
+    def _find(self, packet: int, day: int) -> Displaced | None:
+        problem, present = self._problem, self._present.get(day, [])
+
+        def fits(without: list[int]) -> bool | None:
+            tasks = problem.tasks([packet, *(k for k in present if k not in without)], day)
+            return self._days.place(day, tasks, _EFFORT, self._agendas.get(day))[0]
+
+        if as_it_is := fits([]):
+            return Displaced([], [], True)
+        if as_it_is is None:
+            return None
+        if (leaving := self._make_way(packet, day)) is None:
+            leaving, alone = present, fits(present)
+            if not alone:
+                return None if alone is None else Displaced(None, [], True)
+        minimal = True
+        for k in sorted(leaving, key=self._worth.__getitem__, reverse=True):
+            if verdict := fits(rest := [other for other in leaving if other != k]):
+                leaving = rest
+            minimal &= verdict is not None
+        others = [k for k in leaving if problem.packets[k].patient != problem.packets[packet].patient]
+        mine = {task.unit for task in problem.tasks([packet], day)}
+        crowded = mine & {task.unit for task in problem.tasks(leaving, day)} or (mine if others else set())
+        return Displaced(sorted(leaving), sorted(crowded), minimal)
+
+    def _make_way(self, packet: int, day: int) -> list[int] | None:
+        """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""
+        problem, present = self._problem, self._present.get(day, [])
+        table = Timetable(problem.shifts[day], Random(0), self._agendas.get(day))
+        wanted, tasks = problem.tasks([packet], day), {k: problem.tasks([k], day) for k in present}
+
+        def competes(task: Task) -> bool:
+            return any(task.unit == own.unit or task.patient == own.patient for own in wanted)
+
+        leaving = []
+        rivals = (k for k in present if any(map(competes, tasks[k])))
+        for rival in sorted(rivals, key=lambda k: (self._worth[k], -max(task.duration for task in tasks[k]))):
+            leaving.append(rival)
+            staying = {task for k in present if k not in leaving for task in tasks[k]}
+            for task in tasks[rival]:
+                if task in table.places and task not in staying:
+                    table.remove(task)
+            if table.add(wanted, steps=4):
+                return [k for k in reversed(leaving) if not table.add(tasks[k])]
+        return None
+
+    def _solve(self, day: Day, effort: float) -> Verdict:
+        if overfull(day):
+            return Verdict(False)
+        if self._unsettled >= _MOST_UNSETTLED and len(day.tasks) > _SMALL_DAY:
+            return Verdict(None)
+        verdict = cpsat(day, effort)
+        self._unsettled += verdict.fits is None
+        return verdict

@@ -1,0 +1,91 @@
+"""The example clinic that `template` writes. Its patients and staff are synthetic, and its rules no medical advice."""
+
+import datetime
+
+from .._problem.instance import (
+    Absence,
+    Closure,
+    Enrolment,
+    Instance,
+    Interdiction,
+    Necessity,
+    Packet,
+    Patient,
+    Pin,
+    Service,
+    Shift,
+    Step,
+    WeeklyShift,
+)
+
+_MON, _TUE, _WED, _THU, _FRI = range(5)
+_SERVICES = (
+    Service("Blood test", "Laboratory", 15),
+    Service("ECG", "Cardiology", 20),
+    Service("Echocardiogram", "Cardiology", 40),
+    Service("Cardiology visit", "Cardiology", 30),
+    Service("Diabetes visit", "Diabetology", 30),
+    Service("Foot check", "Diabetology", 20),
+    Service("Retinal exam", "Ophthalmology", 30),
+    Service("Contrast CT", "Radiology", 45),
+    Service("Spirometry", "Pulmonology", 30),
+    Service("Lung visit", "Pulmonology", 30),
+)
+_STEPS = (
+    Step("Diabetes", "review", ("Blood test", "Diabetes visit"), first=1, every=14, tolerance=2),
+    Step("Diabetes", "screening", ("Retinal exam", "Foot check"), first=8, tolerance=3),
+    Step("Heart failure", "review", ("ECG", "Cardiology visit"), first=1, every=14, tolerance=2),
+    Step("Heart failure", "imaging", ("Echocardiogram",), first=8, tolerance=3),
+    Step("COPD", "review", ("Spirometry", "Lung visit"), first=1, every=21, tolerance=3),
+    Step("COPD", "scan", ("Contrast CT",), first=8, tolerance=3),
+    Step("COPD", "kidney check", ("Blood test",), first=12, tolerance=3),
+)
+_WEEK = (
+    ((_MON, _TUE, _WED, _THU, _FRI), "Laboratory", "Nurse A", 8, 9),
+    ((_MON, _WED), "Cardiology", "Cardiologist A", 9, 10.5),
+    ((_WED,), "Cardiology", "Cardiologist A", 14, 15),
+    ((_THU,), "Cardiology", "Cardiologist B", 9, 10.5),
+    ((_MON, _TUE, _THU), "Diabetology", "Diabetologist A", 8.5, 10),
+    ((_TUE,), "Diabetology", "Nurse B", 9, 10),
+    ((_TUE, _THU), "Ophthalmology", "Optometrist A", 9, 10),
+    ((_TUE, _FRI), "Radiology", "Radiographer A", 10, 11.5),
+    ((_MON, _WED), "Pulmonology", "Pulmonologist A", 10, 12),
+)
+_PEOPLE = (
+    (3, {"Heart failure": 1, "Diabetes": 2}),
+    (3, {"Heart failure": 3, "COPD": 1}),
+    (2, {"Diabetes": 2}),
+    (2, {"Diabetes": 1, "COPD": 3}),
+    (2, {"Heart failure": -4}),
+    (2, {"Heart failure": 2}),
+    (1, {"Diabetes": 3}),
+    (1, {"Diabetes": 2}),
+    (1, {"COPD": 2}),
+    (1, {"Heart failure": 2, "Diabetes": 4}),
+    (1, {"Diabetes": 1}),
+    (1, {"Heart failure": 1, "COPD": 8}),
+)
+
+
+def example_clinic() -> Instance:
+    people = {f"Patient {number:02}": person for number, person in enumerate(_PEOPLE, 1)}
+    return Instance(
+        horizon=28,
+        start_date=datetime.date(2027, 3, 1),
+        services=_SERVICES,
+        interdictions=(Interdiction("Contrast CT", "Retinal exam", 2), Interdiction("Spirometry", "ECG", 1)),
+        necessities=(Necessity("Contrast CT", "Blood test", 2, 5),),
+        steps=_STEPS,
+        patients=tuple(Patient(name, priority) for name, (priority, _) in people.items()),
+        enrolments=tuple(Enrolment(name, *each) for name, (_, starts) in people.items() for each in starts.items()),
+        single_packets=(Packet("Patient 09", "extra ECG", ("ECG",), ideal=24, earliest=22, latest=26),),
+        weekly_shifts=tuple(
+            WeeklyShift(weekday, unit, operator, int(start * 60), int(end * 60))
+            for weekdays, unit, operator, start, end in _WEEK
+            for weekday in weekdays
+        ),
+        dated_shifts=(Shift(11, "Cardiology", "Cardiologist B", 9 * 60, 11 * 60),),
+        closures=(Closure(26, 26), Closure(12, 12, "Radiology")),
+        absences=(Absence("Patient 07", 15, 19),),
+        pins=(Pin("Patient 01", "Cardiology visit", 1, "Cardiologist A", 9 * 60 + 30),),
+    )

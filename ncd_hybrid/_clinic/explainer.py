@@ -1,0 +1,119 @@
+"""Finding the obstacles: each rule is tried against the packet on each day, with the rest of the schedule held."""
+
+from collections.abc import Iterator
+
+from .._model.pruning import fits_alone
+from .._model.translation import Translation
+from .._problem.clock import Clock
+from .._problem.instance import Instance
+from .._problem.result import Result
+from .._solving.names import Names
+from .._solving.replan import Earlier
+from .displacement import Displacement
+from .explanation import Explanation, Obstacle
+from .possibility import Possibility
+from .wording import listed
+
+
+def explanations(instance: Instance, result: Result, patient: str | None) -> list[Explanation]:
+    explainer = _Explainer(instance, result)
+    wanted = (k for k, packet in enumerate(instance.packets) if patient in (None, packet.patient))
+    return [explainer.explain(k) for k in wanted if k not in explainer.plan]
+
+
+class _Explainer:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance, self.clock = instance, Clock(instance.start_date)
+        words = Translation(instance, (appointment.start for appointment in result.appointments))
+        earlier = Earlier(words, result, result.replanned_from)
+        self.problem = words.problem("priority", packing=True)
+        restricted = earlier.restrict(self.problem)
+        self.plan, self.start, self.units, self.tick = earlier.plan, earlier.start, list(words.units), words.tick
+        self.displacement = Displacement(restricted, earlier.plan, earlier.agendas)
+        self.possibility = Possibility(restricted, earlier.plan, earlier.agendas, Names(instance, earlier.start))
+
+    def explain(self, k: int) -> Explanation:
+        packet = self.instance.packets[k]
+        obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self._obstacles(k, day)]
+        possible = self.possibility.of(k)
+        impossible = None if possible is None else not possible
+        return Explanation(patient=packet.patient, packet=packet.id, impossible=impossible, obstacles=tuple(obstacles))
+
+    def _obstacles(self, k: int, day: int) -> list[Obstacle]:
+        if day < self.start:
+            return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
+        if day not in self.problem.packets[k].days:
+            return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
+        room = list(self._shifts(k, day)) or list(self._rivals(k, day))
+        free = Obstacle(day=day, kind="free", text="nothing in the instance stops it")
+        return [*self._rules(k, day), *self._necessities(k, day), *room] or [free]
+
+    def _name(self, service: int) -> str:
+        return self.instance.services[service].name
+
+    def _ids(self, packets: list[int]) -> tuple[tuple[str, str], ...]:
+        return tuple((self.instance.packets[k].patient, self.instance.packets[k].id) for k in packets)
+
+    def _shifts(self, k: int, day: int) -> Iterator[Obstacle]:
+        problem, own = self.problem, self.problem.packets[k].services
+        lacking = False
+        for service in own:
+            unit, duration = problem.services[service]
+            longest = max((shift.length for shift in problem.shifts[day] if shift.unit == unit), default=0)
+            if longest < duration:
+                lacking, name, where = True, self._name(service), self.units[unit]
+                takes, has = (self.clock.length(slots * self.tick) for slots in (duration, longest))
+                text = f"{name} takes {takes}, and the longest shift in {where} is {has}"
+                text = text if longest else f"{where} has no shift for {name}"
+                yield Obstacle(day=day, kind="shift", text=text, service=name, care_units=(where,))
+        if not lacking and not fits_alone([problem.services[service] for service in own], problem.shifts[day]):
+            yield self._no_sequence(k, day)
+
+    def _no_sequence(self, k: int, day: int) -> Obstacle:
+        units = tuple(dict.fromkeys(self.units[task.unit] for task in self.problem.tasks([k], day)))
+        text = f"its services do not fit one after another in the shifts of {listed(units)}"
+        return Obstacle(day=day, kind="sequence", text=text, care_units=units)
+
+    def _rules(self, k: int, day: int) -> Iterator[Obstacle]:
+        """The interdictions, and the days on which a necessity says "too soon"."""
+        patient, own, _ = self.problem.packets[k]
+        blocks, name = self.problem.blocks, self._name
+        for a, b in ((a, b) for a in own for b in own if b in blocks[a]):
+            text = f"a rule keeps its own {name(a)} and {name(b)} off the same day"
+            yield Obstacle(day=day, kind="rule", text=text)
+        appointments: dict[tuple[int, int], list[int]] = {}
+        for other in self.problem.packets_of[patient]:
+            for service in self.problem.packets[other].services if other in self.plan else ():
+                appointments.setdefault((self.plan[other], service), []).append(other)
+        for (then, theirs), packets in sorted(appointments.items()):
+            for mine in own:
+                for a, b, gap in ((theirs, mine, day - then), (mine, theirs, then - day)):
+                    if 0 <= gap <= (days := blocks[a].get(b, -1)):
+                        span = "on the same day as" if not days else f"within {days} day{'s' * (days > 1)} after"
+                        text = f"no {name(b)} {span} {name(a)}, and they have {name(theirs)} on {self.clock.day(then)}"
+                        yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
+
+    def _necessities(self, k: int, day: int) -> Iterator[Obstacle]:
+        problem, patient = self.problem, self.problem.packets[k].patient
+        for service, lo, hi in problem.needs[k]:
+            days = range(day + lo, day + hi + 1)
+            if day + hi > problem.horizon:
+                continue
+            givers = [(other, then) for then in days for other in problem.givers(patient, service, then) if other != k]
+            if not any(self.plan.get(other) == then for other, then in givers):
+                cause = "they have none then" if givers else "none of their packets can bring it then"
+                text = f"{self._name(service)} must follow on {self.clock.days(days[0], days[-1])}, and {cause}"
+                yield Obstacle(day=day, kind="necessity", text=text, service=self._name(service))
+
+    def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
+        found = self.displacement.of(k, day)
+        if found is None:
+            yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
+        elif found.packets is None:
+            yield self._no_sequence(k, day)
+        elif found.packets:
+            ids, units = self._ids(found.packets), tuple(self.units[unit] for unit in found.units)
+            names = listed(f"{patient}'s {packet}" for patient, packet in ids)
+            text = f"no room in {listed(units)}" if units else "no time in the patient's day"
+            text += f": it would displace {names}" + ("" if found.minimal else " (fewer may do)")
+            yield Obstacle(day=day, kind="displaces", text=text, packets=ids, care_units=units)

@@ -1,0 +1,50 @@
+"""Why a packet is not in a schedule."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Obstacle:
+    """One thing that keeps a packet off one day. docs/clinic.md lists the kinds.
+
+    `packets` are the scheduled (patient, packet id) in the way, `service` is the one that is too long or must follow,
+    and `care_units` are those that have no room.
+    """
+
+    day: int
+    kind: str
+    text: str
+    packets: tuple[tuple[str, str], ...] = ()
+    service: str | None = None
+    care_units: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Explanation:
+    """`impossible` is True if no schedule has the packet, False if one has, and None if that was not settled."""
+
+    patient: str
+    packet: str
+    impossible: bool | None
+    obstacles: tuple[Obstacle, ...]
+
+
+class Bottleneck(NamedTuple):
+    care_unit: str
+    day: int | None
+    packets: int
+
+
+def bottlenecks(explanations: Iterable[Explanation], per_day: bool) -> list[Bottleneck]:
+    """Count the packets turned away on days when lack of room was all that stopped them, most first."""
+    turned_away: dict[tuple[str, int], set[int]] = defaultdict(set)
+    for index, explanation in enumerate(explanations):
+        otherwise_barred = {obstacle.day for obstacle in explanation.obstacles if not obstacle.care_units}
+        for obstacle in explanation.obstacles:
+            for unit in obstacle.care_units if obstacle.day not in otherwise_barred else ():
+                turned_away[unit, obstacle.day * per_day].add(index)
+    ranked = sorted(turned_away.items(), key=lambda item: (-len(item[1]), item[0]))
+    return [Bottleneck(unit, day or None, len(packets)) for (unit, day), packets in ranked]

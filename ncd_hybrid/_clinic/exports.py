@@ -1,0 +1,65 @@
+"""Choosing an export by its file's extension."""
+
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from .._formats.files import check_writable, write_atomically
+from .._formats.results import result_text
+from .._problem.errors import InputError, missing_extra
+from .._problem.instance import Instance
+from .._problem.result import Result
+from .agenda import Agenda, Selection
+
+_LIBRARIES = {".json": None, ".csv": None, ".xlsx": "openpyxl", ".ics": "icalendar", ".html": "jinja2"}
+_EVERYTHING = Selection()
+
+
+def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTHING) -> None:
+    """Whatever would stop the export, so that it is known before a long solve."""
+    kind = _kind(path)
+    if kind not in _LIBRARIES:
+        raise InputError(f"{path}: the extension chooses the format, and must be one of {', '.join(_LIBRARIES)}")
+    if (library := _LIBRARIES[kind]) and not find_spec(library):
+        raise missing_extra(f"{path}: writing {kind}", "clinic")
+    if kind == ".ics" and not instance.start_date:
+        raise InputError(f"{path}: a calendar needs real dates, and the instance has no start date")
+    if kind == ".json" and selection != _EVERYTHING:
+        raise InputError(f"{path}: a result file is always whole; choose another format for a part of it")
+    check_writable(path)
+
+
+def write_exports(
+    instance: Instance, result: Result, paths: Sequence[Path], selection: Selection = _EVERYTHING
+) -> None:
+    """The result file goes first, since the others can be made from it, and one failure stops no other file."""
+    failures = []
+    for path in sorted(paths, key=lambda path: (_kind(path) != ".json", _kind(path) == ".html")):
+        try:
+            check_export(instance, path, selection)
+            write_atomically(path, _content(_kind(path), instance, result, selection))
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(dict.fromkeys(failures)))
+
+
+def _kind(path: Path) -> str:
+    return path.suffix.lower() or ".json"
+
+
+def _content(kind: str, instance: Instance, result: Result, selection: Selection) -> str | bytes:
+    if kind == ".json":
+        return result_text(result)
+    agenda = Agenda(instance, result, selection)
+    if kind == ".ics":
+        from .calendars import calendar
+
+        return calendar(agenda)
+    if kind == ".html":
+        from .report import report
+
+        return report(agenda)
+    from .spreadsheets import agenda_csv, agenda_workbook
+
+    return agenda_csv(agenda) if kind == ".csv" else agenda_workbook(agenda)

@@ -1,0 +1,47 @@
+"""An agenda as a workbook, or as one CSV table."""
+
+from .._formats.cells import Cell, day_cell, time_cell
+from .._formats.grids import Sheet, csv_text
+from .._problem.changes import key
+from .agenda import Agenda
+from .wording import change_text, outcome, sides
+
+
+def agenda_csv(agenda: Agenda) -> str:
+    return csv_text(_appointments(agenda))
+
+
+def agenda_workbook(agenda: Agenda) -> bytes:
+    from .._formats.workbooks import workbook_bytes
+
+    result = agenda.result
+    facts: list[list[Cell]] = [["Outcome", outcome(result)], ["Shows", agenda.selection.title or "the whole clinic"]]
+    facts += [[name.capitalize(), str(list(c))] for name, c in (("cost", result.cost), ("bound", result.bound)) if c]
+    sheets = [_appointments(agenda), _unscheduled(agenda), Sheet("Summary", ["Item", "Value"], facts)]
+    return workbook_bytes([*sheets, _changes(agenda)] if result.revision else sheets)
+
+
+def _appointments(agenda: Agenda) -> Sheet:
+    clock = agenda.clock
+    rows: list[list[Cell]] = [
+        [
+            *(day_cell(a.day, clock), time_cell(a.start, clock), time_cell(agenda.end(a), clock)),
+            *(a.care_unit, a.operator, a.patient, a.service, "; ".join(agenda.served[key(a)])),
+        ]
+        for a in agenda.appointments
+    ]
+    day = "Date" if clock.start_date else "Day"
+    return Sheet("Agenda", [day, "From", "To", "Care unit", "Operator", "Patient", "Service", "Packets"], rows)
+
+
+def _unscheduled(agenda: Agenda) -> Sheet:
+    rows: list[list[Cell]] = [
+        [p.patient, p.id, "; ".join(p.services), *(day_cell(d, agenda.clock) for d in (p.earliest, p.ideal, p.latest))]
+        for p in agenda.unscheduled
+    ]
+    return Sheet("Unscheduled", ["Patient", "Packet", "Services", "Earliest", "Ideal", "Latest"], rows)
+
+
+def _changes(agenda: Agenda) -> Sheet:
+    rows: list[list[Cell]] = [[sides(c)[0].patient, change_text(c, agenda.clock)] for c in agenda.changes]
+    return Sheet("Changes", ["Patient", "Change"], rows)

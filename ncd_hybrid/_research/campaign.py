@@ -1,0 +1,175 @@
+"""A campaign's trials, from a TOML file or from flags."""
+
+import glob
+import hashlib
+import json
+import math
+import tomllib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from .._formats import native, read
+from .._formats.files import read_text
+from .._formats.json_nodes import Node, check_header
+from .._problem.errors import InputError
+from .._problem.generator import generate
+from .._problem.instance import Instance
+from .configurations import Configuration, configuration, from_flag
+from .rows import Row
+from .trial import Trial
+
+FORMAT, VERSION = "ncd-hybrid-campaign", 1
+MEMORY_LIMIT = 8000
+_SHIPPED = ("paper", "paper-quick")
+_KEYS = (
+    "format",
+    "version",
+    "instances",
+    "generate",
+    "seeds",
+    "time_limit",
+    "memory_limit",
+    "defaults",
+    "configurations",
+)
+_AUTHORS_FILE = "mashp_input-(to3600).lp"
+
+
+def load_campaign(
+    sources: Sequence[str],
+    flags: Sequence[str],
+    seeds: Sequence[int] | None,
+    seconds: float | None,
+    megabytes: int | None,
+) -> list[Trial]:
+    """What the flags give replaces what the file says."""
+    files = [
+        source for source in sources if source.endswith(".toml") or (source in _SHIPPED and not Path(source).is_file())
+    ]
+    if len(files) > 1:
+        raise InputError(f"{files[1]}: one campaign file at a time")
+    plan = _read_plan(files[0]) if files else Node({}, Path())
+    named = [source for source in sources if source not in files]
+    instances = list(_instances(named, Path()) if named else _planned_instances(plan))
+    if not instances:
+        plan.fail("the campaign has neither 'instances' nor 'generate'")
+    defaults = _table(plan.get("defaults"))
+    configurations = [from_flag(flag, defaults) for flag in flags] or list(_planned_configurations(plan, defaults))
+    if seconds is None:
+        seconds = node.number() if (node := plan.get("time_limit")) else 60
+    if megabytes is None:
+        megabytes = node.integer() if (node := plan.get("memory_limit")) else MEMORY_LIMIT
+    if not seeds:
+        seeds = [seed.integer() for seed in node.elements()] if (node := plan.get("seeds")) else [0]
+    return trials(instances, configurations or [from_flag("", defaults)], seeds, seconds, megabytes)
+
+
+def trials(
+    instances: Sequence[tuple[str, Instance]],
+    configurations: Sequence[Configuration],
+    seeds: Sequence[int],
+    seconds: float,
+    megabytes: int,
+) -> list[Trial]:
+    if not 0 < seconds < math.inf or megabytes < 1 or not seeds or min(seeds) < 0:
+        raise InputError("the time and memory limits must be positive numbers, and the seeds 0 or more")
+    for kind, names in (
+        ("instances", [name for name, _ in instances]),
+        ("configurations", [c.name for c in configurations]),
+    ):
+        if repeated := [name for name, times in Counter(names).items() if times > 1]:
+            raise InputError(f"two {kind} are both called '{repeated[0]}'")
+    found = []
+    for name, instance in instances:
+        digest = _digest(text := native.write_native(instance))
+        for config, seed in product(configurations, dict.fromkeys(seeds)):
+            row = Row(
+                instance=name,
+                configuration=config.name,
+                seed=seed,
+                question=_digest([digest, config.objective, config.files.get("rules.lp")]),
+                fingerprint=_digest([digest, config.options, config.files, float(seconds), megabytes]),
+                options=config.options,
+                time_limit=seconds,
+                memory_limit=megabytes,
+                patients=len(instance.patients),
+                days=instance.horizon,
+                services=sum(len(packet.services) for packet in instance.packets),
+                status="waiting",
+            )
+            found.append(Trial(row, {**config.files, "instance.json": text}))
+    return found
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _read_plan(name: str) -> Node:
+    path = Path(__file__).with_name(f"{name}.toml") if name in _SHIPPED else Path(name)
+    try:
+        plan = Node(tomllib.loads(read_text(path)), path)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    if plan.get("format") or plan.get("version"):
+        check_header(plan, FORMAT, VERSION)
+    plan.only(_KEYS)
+    return plan
+
+
+def _table(node: Node | None) -> dict[str, Any]:
+    return {key: child.value for key, child in node.items()} if node else {}
+
+
+def _planned_configurations(plan: Node, defaults: dict[str, Any]) -> Iterator[Configuration]:
+    for name, options in node.items() if (node := plan.get("configurations")) else ():
+        given = defaults | _table(options)
+        try:
+            yield configuration(name, given, plan.path.parent)
+        except InputError as error:
+            raise InputError(f"{plan.path}, {error}") from None
+
+
+def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
+    if node := plan.get("instances"):
+        yield from _instances([pattern.name() for pattern in node.elements()], plan.path.parent)
+    if node := plan.get("generate"):
+        node.only(("patients", "days", "care_units", "operators", "seeds"))
+        axes = {
+            key.replace("seeds", "seed"): [
+                n.integer() for n in (child.elements() if type(child.value) is list else [child])
+            ]
+            for key, child in node.items()
+        }
+        for values in product(*axes.values()):
+            sizes = dict(zip(axes, values, strict=True))
+            yield "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", generate(**sizes)
+
+
+def _instances(patterns: Sequence[str], folder: Path) -> Iterator[tuple[str, Instance]]:
+    paths: dict[Path, None] = {}
+    for pattern in patterns:
+        matches = (
+            [pattern] if (folder / pattern).exists() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+        )
+        if not matches:
+            raise InputError(f"{folder / pattern}: there is no such file or folder")
+        paths |= dict.fromkeys(path for match in matches for path in _files(folder / match))
+    stems = Counter(path.stem for path in paths)
+    nested = [path.parent.name for path in paths if path.name == _AUTHORS_FILE]
+    for path in paths:
+        if path.name == _AUTHORS_FILE:
+            yield path.parent.name if nested.count(path.parent.name) == 1 else path.parent.as_posix(), read(path)
+        else:
+            yield path.stem if stems[path.stem] == 1 else path.as_posix(), read(path)
+
+
+def _files(path: Path) -> list[Path]:
+    """In the authors' folder, each instance has a folder of its own, whose other files are no instances."""
+    if not path.is_dir():
+        return [path]
+    files = sorted(file for file in path.glob("[!.~]*") if file.suffix.lower() in (".lp", ".json", ".xlsx"))
+    return sorted(path.rglob(_AUTHORS_FILE)) or files or [path]

@@ -1,0 +1,51 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Imported once here, so that the forked solver processes need not import them for every solve.
+import cp_models.linear_cpsat
+import cp_models.linear_highs
+import cp_models.linear_pdlp
+import cp_models.monolithic  # noqa: F401
+import ncd_hybrid
+from ncd_hybrid._clinic.example import example_clinic
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the command in a scratch folder, and checks its exit code and that it shows no traceback."""
+
+    def run(*words, code=0):
+        command = [sys.executable, "-m", "ncd_hybrid", *map(str, words)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def clinic():
+    return example_clinic()
+
+
+@pytest.fixture(scope="session")
+def planned(clinic):
+    return ncd_hybrid.solve(clinic, workers=1)
+
+
+@pytest.fixture(scope="session")
+def public():
+    if not (folder := os.environ.get("NCD_HYBRID_BENCHMARK")):
+        pytest.skip("NCD_HYBRID_BENCHMARK does not name the folder of public instances")
+    return Path(folder)

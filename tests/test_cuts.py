@@ -1,0 +1,109 @@
+"""Cores are infeasible and minimal, no lift removes a feasible day, and the audit catches one that does."""
+
+import re
+from itertools import combinations
+
+import pytest
+from support import EXAMPLE, ROOT, day_fits, optimum, tiny
+
+import ncd_hybrid
+from ncd_hybrid import InputError, InvalidCutError, lab, solve
+from ncd_hybrid._cuts.finders import FINDERS
+from ncd_hybrid._cuts.strategy import LIFTS
+from ncd_hybrid._days.days import Days
+from ncd_hybrid._model.cuts import Content
+from ncd_hybrid._model.translation import Translation
+
+ALONE = {"relaxation": "capacity", "bound": "none"}
+
+
+def subsets(items):
+    return [subset for size in range(len(items) + 1) for subset in combinations(items, size)]
+
+
+def truly_fits(instance, packets, day):
+    return day_fits(instance, {instance.packets[k]: day for k in packets}, day)
+
+
+def failures(backend, seeds):
+    """All the packets together, on each day that cannot take them."""
+    for instance in map(tiny, seeds):
+        days = Days(Translation(instance).problem("count", packing=False), backend)
+        for day in range(1, instance.horizon + 1):
+            packets = [k for k in range(len(instance.packets)) if truly_fits(instance, [k], day) or k == day]
+            if not truly_fits(instance, packets, day):
+                yield instance, days.problem, lab.Failure(days, day, packets, 10)
+
+
+@pytest.mark.parametrize("backend", [lab.cpsat, lab.asp])
+@pytest.mark.parametrize("finder", FINDERS)
+def test_cores(finder, backend):
+    cores = [(i, f.day, core) for i, _, f in failures(backend, range(15)) for core in f.cores(finder)]
+    assert len(cores) > 20
+    for instance, day, core in cores:
+        assert not truly_fits(instance, core, day)
+        if finder not in ("day", "raw"):
+            assert all(truly_fits(instance, rest, day) for rest in combinations(core, len(core) - 1))
+
+
+def test_every_combination_of_lifts_cuts_off_the_failed_day_and_no_feasible_one():
+    strategies = [lab.cut_strategy("+".join([f, *lifts])) for f in ("day", "quickxplain") for lifts in subsets(LIFTS)]
+    for instance, problem, failure in failures(lab.cpsat, range(60)):
+        found = [list(strategy(failure)) for strategy in strategies]
+        for cuts in found:
+            assert any(failure.day in cut.days and Content(problem, failure.packets).breaks(cut) for cut in cuts)
+        distinct = {cut for cuts in found for cut in cuts}
+        for packets in subsets(range(len(instance.packets))):
+            content = Content(problem, packets)
+            for day in {day for cut in distinct if content.breaks(cut) for day in cut.days}:
+                assert not truly_fits(instance, packets, day)
+
+
+@pytest.mark.parametrize("sub", ["cpsat", "asp"])
+def test_the_audit_passes_our_cuts(sub):
+    for seed in range(12):
+        result = solve(tiny(seed), sub=sub, audit_cuts=True, **ALONE)
+        assert (result.cost, result.warnings) == (optimum(tiny(seed)), ())
+
+
+@pytest.mark.parametrize("sub", ["cpsat", "asp"])
+def test_the_audit_catches_an_invalid_strategy(sub):
+    def too_bold(failure):
+        for core in failure.cores():
+            yield lab.Cut([failure.day], map(lab.OnDay, core[1:] or core))
+
+    with pytest.raises(InvalidCutError, match=r"removes a feasible day.*fits these packets together.*Patient"):
+        solve(ncd_hybrid.read(EXAMPLE), cuts=too_bold, sub=sub, audit_cuts=True, **ALONE)
+
+
+def test_a_strategy_that_says_nothing_still_ends_at_the_optimum():
+    for seed in range(6):
+        assert solve(tiny(seed), cuts=lambda failure: [], **ALONE).cost == optimum(tiny(seed))
+
+
+def test_a_fault_in_a_users_strategy_is_located():
+    with pytest.raises(InputError, match=r"--cuts: the function failed at .*test_cuts.py, line \d+: ZeroDivision"):
+        solve(ncd_hybrid.read(EXAMPLE), cuts=lambda failure: 1 / 0, **ALONE)
+
+
+def test_the_tutorial(cli, tmp_path):
+    page = (ROOT / "docs" / "tutorial.md").read_text()
+    module, script = re.findall(r"```python\n(.*?)```", page, re.S)
+    (tmp_path / "mycuts.py").write_text(module)
+    flags = ["--relaxation", "capacity", "--bound", "none", "--audit-cuts"]
+    assert "Optimal" in cli("solve", EXAMPLE, "--cuts", "mycuts:retested", "--sub", "mycuts:sums_first", *flags)
+    namespace = {}
+    exec(module + script.replace("from mycuts import retested", ""), namespace)
+    assert namespace["result"].status == "optimal"
+    for seed in range(10):
+        assert solve(tiny(seed), cuts=namespace["retested"], **ALONE).cost == optimum(tiny(seed))
+
+
+def test_a_strategy_installed_as_an_entry_point(tmp_path, monkeypatch):
+    (tmp_path / "installed_cuts.py").write_text("def nothing(failure):\n    raise KeyError('called')\n")
+    (info := tmp_path / "installed_cuts-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: installed-cuts\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[ncd_hybrid.cuts]\nnothing = installed_cuts:nothing\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(InputError, match="called"):
+        solve(ncd_hybrid.read(EXAMPLE), cuts="nothing", **ALONE)

@@ -1,0 +1,69 @@
+"""Each reason is true: take away what it names, and that obstacle is gone."""
+
+from collections import Counter
+from dataclasses import replace
+
+from support import appointments, day_fits, forbidden, plan_of, tiny, unmet, valid_plans
+
+from ncd_hybrid import Pin, explain, solve
+from ncd_hybrid._clinic.explanation import bottlenecks
+
+
+def test_reasons_against_brute_force():
+    kinds = Counter()
+    for instance in map(tiny, range(150)):
+        result = solve(instance, workers=1)
+        plan, packets = plan_of(instance, result), {(p.patient, p.id): p for p in instance.packets}
+        explanations = explain(instance, result)
+        assert len(explanations) == len(result.unscheduled)
+        for each in explanations:
+            packet = packets[each.patient, each.packet]
+            assert each.impossible == all(packet not in other for other in valid_plans(instance))
+            assert {o.day for o in each.obstacles} == set(range(packet.earliest, packet.latest + 1))
+            for obstacle in each.obstacles:
+                kinds[obstacle.kind] += 1
+                check(instance, plan, packet, obstacle, each.obstacles, packets)
+    assert set(kinds) == {"shift", "sequence", "rule", "necessity", "displaces"}
+
+
+def check(instance, plan, packet, obstacle, all_obstacles, packets):
+    day, named = obstacle.day, [packets[key] for key in obstacle.packets]
+
+    def without(gone):
+        return {p: d for p, d in plan.items() if p not in gone} | {packet: day}
+
+    match obstacle.kind:
+        case "shift":
+            assert not day_fits(instance, {replace(packet, services=(obstacle.service,)): day}, day)
+        case "sequence":
+            assert not day_fits(instance, {packet: day}, day)
+        case "rule":
+            assert forbidden(instance, {p: plan[p] for p in named} | {packet: day})
+            rules = [o for o in all_obstacles if (o.day, o.kind) == (day, "rule")]
+            if all(o.packets for o in rules):
+                assert not forbidden(instance, without([packets[key] for o in rules for key in o.packets]))
+        case "necessity":
+            assert (packet.patient, obstacle.service, day) in unmet(instance, without([]))
+        case "displaces":
+            assert day_fits(instance, without(named), day)
+            assert not any(day_fits(instance, without(set(named) - {stays}), day) for stays in named)
+
+
+def test_a_pin_can_make_a_packet_impossible():
+    changed = 0
+    for free in map(tiny, range(30)):
+        if not (gets := sorted(appointments(valid_plans(free)[-1]))):
+            continue
+        instance = replace(free, pins=(Pin(*gets[0]),))
+        for each in explain(instance, solve(instance, workers=1)):
+            having = [plan for plan in valid_plans(free) if any(p.id == each.packet for p in plan)]
+            assert each.impossible == all(gets[0] not in appointments(plan) for plan in having)
+            changed += each.impossible and bool(having)
+    assert changed
+
+
+def test_the_example(clinic, planned):
+    (absent,) = (each for each in explain(clinic, planned, patient="patient 07") if each.packet.endswith("review/2"))
+    assert absent.impossible and {obstacle.kind for obstacle in absent.obstacles} == {"absence"}
+    ranked = bottlenecks(explain(clinic, planned), per_day=True)
+    assert ranked[0].packets == max(each.packets for each in ranked) > 0

@@ -1,0 +1,124 @@
+import json
+from dataclasses import replace
+
+import jsonschema
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import EXAMPLE, ROOT, tiny
+
+import ncd_hybrid
+from ncd_hybrid import InputError, Instance, Packet, Patient, Service, Shift, generate, read, read_result, verify, write
+from ncd_hybrid._formats.native import schema
+from ncd_hybrid._research.rows import read_rows
+
+FACTS = """#const last = 4.
+horizon(1..last). care_unit(lab). capacity((1;2), lab, 1, 0, 9).
+service(test, lab, 3, 1). necessity(test, test, (0, 2)).
+service_in_packet(kit, test). patient("Zoë O'Test"). priority("Zoë O'Test", 2).
+patient_follows_protocol("Zoë O'Test", care). protocol_iteration_start("Zoë O'Test", care, 1, 0).
+packet_instance("Zoë O'Test", care, 1, 0). packet_type("Zoë O'Test", care, 1, 0, kit).
+packet_start("Zoë O'Test", care, 1, 0, 1). packet_frequency("Zoë O'Test", care, 1, 0, 2).
+packet_tolerance("Zoë O'Test", care, 1, 0, 1). n_occurrences("Zoë O'Test", care, 1, 0, 4).
+freq_wrt("Zoë O'Test", care, 1, 0, start_date).
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_facts_in_any_encoding(tmp_path, encoding):
+    (path := tmp_path / "no-extension").write_bytes(FACTS.replace("\n", "\r\n").encode(encoding))
+    assert read(path).packets == (
+        Packet("Zoë O'Test", "care/1/0/2", ("test",), 2, 1, 3),
+        Packet("Zoë O'Test", "care/1/0/3", ("test",), 4, 3, 4),
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (FACTS[:-20], "line 9"),
+        (FACTS.replace("kit, test", "kit, tset"), "unknown service 'tset'; did you mean 'test'"),
+        (FACTS.replace("lab, 3, 1", "lab, -3, 1"), "line 3.*duration is -3"),
+        (FACTS.replace("(0, 2)", "(3, 2)"), "lo > hi"),
+        (FACTS + "service(test, lab, 4, 1).", "line 10.*repeated"),
+        (FACTS.replace("start_date", "last_visit"), "last_visit"),
+        (FACTS + "#script (python)\nprint(1)\n#end.", "#script"),
+        (FACTS + '#include "other.lp".', "#include"),
+        (FACTS + "patient(1..1000000000).", "limit"),
+        ('{"format": "ncd-hybrid-instance", "version": 7}', "unknown format version 7"),
+        ('{"format": "ncd-hybrid-instance", "version": 1, "horizon": ', "truncated"),
+        ('{"format": "ncd-hybrid-result", "version": 1, "scheduled": []}', "this is a result"),
+        ("", "empty"),
+    ],
+)
+def test_bad_input_gets_a_clear_message(tmp_path, text, message):
+    (path := tmp_path / "bad.txt").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=f"bad.txt.*{message}"):
+        read(path)
+
+
+@pytest.mark.filterwarnings("ignore:.*care unit")
+@pytest.mark.parametrize("name", ["copy.json", "copy.xlsx", "folder"])
+def test_conversion_loses_nothing(tmp_path, clinic, name):
+    for instance in (clinic, generate(patients=5), tiny(3)):
+        write(instance, tmp_path / name)
+        assert read(tmp_path / name) == instance
+
+
+def test_facts_keep_the_problem(tmp_path, clinic):
+    write(clinic, tmp_path / "copy.lp")
+    copy = read(tmp_path / "copy.lp")
+    for field in ("packets", "shifts", "interdictions", "necessities", "absences", "pins", "patients"):
+        assert set(getattr(copy, field)) == set(getattr(clinic, field))
+
+
+@given(
+    name=st.text("aZé \"'\\%.,;:()=+-#<", min_size=1, max_size=8), suffix=st.sampled_from([".lp", ".json", ".xlsx", ""])
+)
+def test_names_stay_text(tmp_path, name, suffix):
+    name = name if suffix in (".lp", ".json") else " ".join(name.split()) or "a"
+    instance = Instance(
+        horizon=1,
+        services=(Service(name, name, 1),),
+        patients=(Patient(name),),
+        single_packets=(Packet(name, name, (name,), 1, 1, 1),),
+        dated_shifts=(Shift(1, name, name, 0, 1),),
+    )
+    write(instance, tmp_path / f"names{suffix}")
+    assert read(tmp_path / f"names{suffix}") == instance
+
+
+def test_sheets_refuse_names_that_they_would_merge(tmp_path, clinic):
+    with pytest.raises(InputError, match="letter case"):
+        write(replace(clinic, patients=(*clinic.patients, Patient("PATIENT 01"))), tmp_path / "clinic.xlsx")
+
+
+def test_shipped_instances_match_the_schema_and_their_sources(clinic):
+    for path in (ROOT / "instances").glob("*.json"):
+        jsonschema.validate(json.loads(path.read_text()), schema())
+    assert read(EXAMPLE) == clinic
+    assert read(ROOT / "instances" / "generated-p20-d30.json") == generate(patients=20, days=30, seed=1)
+
+
+def test_the_generator_keeps_to_the_papers_ranges():
+    instance = generate(patients=200, days=7, seed=4)
+    assert {service.duration for service in instance.services} <= set(range(6, 16))
+    for day, unit in {(shift.day, shift.care_unit) for shift in instance.shifts}:
+        own = [shift.end - shift.start for shift in instance.shifts if (shift.day, shift.care_unit) == (day, unit)]
+        assert 24 <= sum(own) <= 60 and 1 <= len(own) <= 4
+    assert instance != generate(patients=200, days=7, seed=5)
+
+
+def test_a_result_survives_its_file(tmp_path, planned):
+    ncd_hybrid.write_result(planned, tmp_path / "result.json")
+    assert read_result(tmp_path / "result.json") == planned
+
+
+@pytest.mark.parametrize("name", ["clinic.json", "clinic.lp", "clinic.xlsx", "csv"])
+def test_files_of_format_version_1_still_open(name):
+    """These files are never written again: a later format gets a folder of its own."""
+    folder = ROOT / "tests" / "released" / "version-1"
+    result = read_result(folder / "replanned.json")
+    assert verify(read(folder / name), result) == []
+    assert result.revision == 1 and result.changes
+    assert [row.status for row in read_rows(folder)] == ["optimal"]

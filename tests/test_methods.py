@@ -1,0 +1,151 @@
+"""Every exact method finds the optimum that brute force finds."""
+
+from dataclasses import replace
+
+import pytest
+from support import cost, optimum, plan_of, tiny, valid_plans
+
+import ncd_hybrid
+from cp_models.data import Verdict
+from ncd_hybrid import InfeasibleError, InputError, Instance, lab, solve
+from ncd_hybrid._cuts.finders import FINDERS
+from ncd_hybrid._cuts.strategy import LIFTS
+from ncd_hybrid._solving import proposals
+
+OBJECTIVES = ("priority", "count", "duration")
+METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")
+STRATEGIES = [*FINDERS, *(f"{finder}+all" for finder in FINDERS), *(f"minimal+{lift}" for lift in LIFTS)]
+
+
+def assert_exact(seeds, **options):
+    results = []
+    for seed in seeds:
+        objective = OBJECTIVES[seed % 3]
+        results.append(result := solve(tiny(seed), objective=objective, time_limit=None, **options))
+        assert (result.status, result.cost, result.warnings) == ("optimal", optimum(tiny(seed), objective), ()), seed
+    return results
+
+
+def test_default():
+    assert_exact(range(80))
+
+
+@pytest.mark.parametrize("relaxation", ["packing", "capacity"])
+@pytest.mark.parametrize("sub", ["cpsat", "asp"])
+@pytest.mark.parametrize("method", METHODS)
+def test_methods(method, sub, relaxation):
+    assert_exact(range(18), method=method, sub=sub, relaxation=relaxation, bound="none", workers=1)
+
+
+@pytest.mark.parametrize("method", METHODS[:2] + METHODS[3:4])
+def test_the_papers_configuration(method):
+    assert_exact(range(18), method=method, paper=True)
+
+
+@pytest.mark.parametrize("sub", ["cpsat", "asp"])
+@pytest.mark.parametrize("cuts", STRATEGIES)
+def test_cut_strategies(cuts, sub):
+    results = assert_exact(range(20, 32), cuts=cuts, sub=sub, relaxation="capacity", bound="none", quick=False)
+    assert sum(result.statistics.cuts for result in results) > 10
+
+
+@pytest.mark.parametrize("relaxation", ["packing", "capacity"])
+@pytest.mark.parametrize(("bound", "search"), [("auto", True), ("cpsat", False), ("highs", False)])
+def test_the_prover_without_clingos_help(monkeypatch, bound, search, relaxation):
+    monkeypatch.setattr(proposals, "_MOST_CHOICES", -1)
+    results = assert_exact(range(40), bound=bound, search=search, relaxation=relaxation)
+    assert any(result.proved_by == "prover" for result in results)
+
+
+def test_split_is_valid_and_claims_only_what_it_proves():
+    results = {seed: solve(tiny(seed), method="split", relaxation="capacity") for seed in range(25)}
+    assert all(result.bound <= optimum(tiny(seed)) <= result.cost for seed, result in results.items())
+    assert any(result.status == "feasible" for result in results.values())
+
+
+def test_a_day_that_times_out_is_retried_and_never_cut():
+    def slow(day, effort):
+        return lab.cpsat(day, effort) if effort > 5 else Verdict(None)
+
+    for seed in range(12):
+        result = solve(tiny(seed), sub=slow, quick=False, bound="none")
+        assert (result.status, result.cost) == ("optimal", optimum(tiny(seed)))
+
+
+def test_a_backend_that_never_answers_proves_nothing_false():
+    for seed in range(3):
+        result = solve(tiny(seed), sub=lambda day, effort: Verdict(None), quick=False, bound="none", time_limit=0.5)
+        assert result.statistics.cuts == 0
+        assert result.bound <= optimum(tiny(seed)) <= result.cost
+
+
+def test_one_worker_and_one_seed_give_one_schedule():
+    instance = ncd_hybrid.generate(patients=40, days=30, seed=2)
+    first, second = (solve(instance, workers=1, seed=5, time_limit=None) for _ in range(2))
+    assert first.appointments == second.appointments
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_instance_without_packets(method):
+    result = solve(Instance(horizon=3), method=method)
+    assert (result.status, result.cost, result.scheduled) == ("optimal", (), ())
+
+
+@pytest.mark.parametrize("options", [{}, {"bound": "none"}, {"method": "monolithic"}, {"method": "branch-and-check"}])
+def test_rules_are_obeyed_and_bounds_stay_true(tmp_path, options):
+    (rules := tmp_path / "extra.lp").write_text(
+        'busy(D) :- appointment("p0", _, D).\n:- busy(D), appointment(p1, _, D).\n:- unscheduled(_, k0).\n'
+    )
+    for instance in map(tiny, range(20)):
+        allowed = [
+            plan
+            for plan in valid_plans(instance)
+            if instance.packets[0] in plan
+            if not {d for p, d in plan.items() if p.patient == "p0"} & {d for p, d in plan.items() if p.patient == "p1"}
+        ]
+        if allowed:
+            result = solve(instance, rules=rules, **options)
+            assert plan_of(instance, result) in allowed
+            assert result.cost == result.bound == min(cost(instance, plan) for plan in allowed)
+        else:
+            with pytest.raises(InfeasibleError, match="no schedule can meet these rules"):
+                solve(instance, rules=rules, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (":- sheduled(_,_,1).", "line 1: unknown predicate 'sheduled/3'; did you mean 'scheduled/3'"),
+        ("\n:- scheduled(P,_,1) Q.", "line 2"),
+        ("scheduled(p0,k0,1).", "cannot be derived"),
+        (":~ scheduled(_,_,D). [D]", "objective cannot be changed"),
+        ("#script (python)\n#end.", "#script"),
+        (":- not day(X).", "unsafe"),
+    ],
+)
+def test_faulty_rules_are_reported(tmp_path, text, message):
+    (rules := tmp_path / "extra.lp").write_text(text)
+    with pytest.raises(InputError, match=f"(?s)extra.lp.*{message}"):
+        solve(tiny(0), rules=rules)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"sub": "cpsta"}, "did you mean 'cpsat'"),
+        ({"cuts": "minimal+longr"}, "did you mean 'longer'"),
+        ({"time_limit": -1}, "positive"),
+        ({"workers": 0}, "from 1"),
+        ({"clingo": ["--nonsense"]}, "--nonsense"),
+        ({"clingo": ["--opt-mode=ignore"]}, "would change what is solved"),
+        ({"timelimit": 3}, "did you mean 'time_limit'"),
+    ],
+)
+def test_faulty_options_are_reported(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(tiny(0), **options)
+
+
+def test_an_instance_built_in_python_is_validated():
+    with pytest.raises(InputError, match="unknown patient"):
+        solve(replace(tiny(0), patients=()))

@@ -1,0 +1,101 @@
+"""Pins, replans and preferences."""
+
+import datetime
+from dataclasses import replace
+
+import pytest
+from support import cost, plan_of, tiny, valid_plans
+
+from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve
+from ncd_hybrid._solving import proposals
+
+
+@pytest.fixture(params=["clingo", "prover"])
+def proposer(request, monkeypatch):
+    if request.param == "prover":
+        monkeypatch.setattr(proposals, "_MOST_CHOICES", -1)
+
+
+def test_a_replan_with_nothing_changed_moves_nothing(clinic, planned):
+    again = solve(clinic, keep=planned, keep_from=datetime.date(2027, 3, 8), seed=9)
+    assert set(again.appointments) == set(planned.appointments)
+    assert (again.changes, again.revision, again.cost) == ((), 1, planned.cost)
+
+
+def test_an_operator_falls_ill(clinic, planned):
+    lost = next(a for a in planned.appointments if a.day > 14 and a.care_unit == "Diabetology")
+    ill = replace(clinic, closures=(*clinic.closures, Closure(lost.day, lost.day, operator=lost.operator)))
+    again = solve(ill, keep=planned, keep_from=10)
+    assert {a for a in again.appointments if a.day < 10} == {a for a in planned.appointments if a.day < 10}
+    assert lost in [change.before for change in again.changes]
+    assert set(planned.appointments) - set(again.appointments) == {c.before for c in again.changes if c.before}
+    assert all(c.before.id == c.after.id for c in again.changes if c.before and c.after)
+    assert all(obstacle.kind != "free" for each in explain(ill, again) for obstacle in each.obstacles)
+
+
+def test_replans_are_optimal_and_move_the_fewest(proposer):
+    for seed in range(30):
+        old = solve(tiny(seed), workers=1)
+        before, first = plan_of(tiny(seed), old), tiny(seed).packets[0]
+        new = replace(
+            tiny(seed),
+            patients=(*tiny(seed).patients, Patient("new", 3)),
+            single_packets=(*tiny(seed).single_packets, Packet("new", "k", first.services, 2, 1, 2)),
+            closures=(Closure(2, 2, operator="o1"),),
+        )
+        start = 1 + seed % 2
+
+        def past(plan, start=start):
+            return {packet: day for packet, day in plan.items() if day < start}
+
+        def rank(plan, new=new, before=before):
+            return cost(new, plan), sum(plan.get(packet) != day for packet, day in before.items())
+
+        if allowed := [plan for plan in valid_plans(new) if past(plan) == past(before)]:
+            assert rank(plan_of(new, solve(new, keep=old, keep_from=start))) == min(map(rank, allowed)), seed
+        else:
+            with pytest.raises(InfeasibleError, match="past"):
+                solve(new, keep=old, keep_from=start)
+
+
+def test_fewer_journeys_is_optimal_and_never_costs_more(proposer):
+    for instance in map(tiny, range(25)):
+
+        def rank(plan, instance=instance):
+            visits = {(packet.patient, day) for packet, day in plan.items()}
+            return cost(instance, plan), len(visits), sum(abs(day - packet.ideal) for packet, day in plan.items())
+
+        result = solve(instance, fewer_journeys=True)
+        assert rank(plan_of(instance, result)) == min(map(rank, valid_plans(instance)))
+        assert result.preferences_proved
+
+
+def test_fewer_journeys_shortens_waits(clinic, planned):
+    def waiting(result):
+        visits = {}
+        for a in result.appointments:
+            visits.setdefault((a.patient, a.day), []).append(a)
+        spans = (max(a.start + a.duration for a in own) - min(a.start for a in own) for own in visits.values())
+        return sum(spans) - sum(a.duration for a in result.appointments)
+
+    kind = solve(clinic, fewer_journeys=True, workers=1)
+    same_dates = replace(clinic, pins=tuple(Pin(a.patient, a.service, a.day) for a in kind.appointments))
+    assert kind.cost == planned.cost
+    assert waiting(kind) < waiting(solve(same_dates, workers=1))
+
+
+def test_pins_that_clash_are_named(clinic):
+    pins = (
+        *clinic.pins,
+        Pin("Patient 12", "Cardiology visit", 1, "Cardiologist A", 9 * 60 + 45),
+        Pin("Patient 03", "Blood test", 2),
+    )
+    with pytest.raises(InfeasibleError) as error:
+        solve(replace(clinic, pins=pins))
+    assert "Patient 01's Cardiology visit on Mon 2027-03-01" in str(error.value)
+    assert "Patient 12's" in str(error.value) and "Patient 03" not in str(error.value)
+
+
+def test_another_clinics_result_is_refused(planned):
+    with pytest.raises(InputError, match="--keep"):
+        solve(tiny(0), keep=planned)

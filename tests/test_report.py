@@ -1,0 +1,71 @@
+"""The report in a real browser."""
+
+import shutil
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from ncd_hybrid import Packet, Patient, export, generate, solve
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on the PATH")
+
+
+@pytest.fixture
+def show(tmp_path):
+    """Opens a report. It may fetch nothing and raise nothing."""
+
+    def opened(instance, result):
+        export(instance, result, path := tmp_path / "report.html")
+        page = browser.new_context(offline=True).new_page()
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda request: request.url.startswith(path.as_uri()) or trouble.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    trouble = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER)
+        yield opened
+    assert trouble == []
+
+
+def test_it_shows_everything_and_is_searchable(show, clinic, planned):
+    page = show(clinic, planned)
+    expect(page.locator("#outcome")).to_contain_text("It is proved")
+    expect(page.locator(".block")).to_have_count(len(planned.appointments))
+    expect(page.locator(".window")).to_have_count(len(clinic.packets))
+    expect(page.locator("#unscheduled details")).to_have_count(len(planned.unscheduled))
+    page.fill("#search", "patient 04")
+    expect(page.locator("#patients details:visible")).to_have_count(1)
+    expect(page.locator(".block.hit:visible")).to_have_count(
+        sum(a.patient == "Patient 04" for a in planned.appointments)
+    )
+    page.fill("#search", "")
+    expect(page.locator("#patients details:visible")).to_have_count(len(clinic.patients))
+
+
+def test_it_prints_with_everything_open(show, clinic, planned):
+    page = show(clinic, planned)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    expect(page.locator("details:not([open])")).to_have_count(0)
+    expect(page.locator("nav")).to_be_hidden()
+
+
+def test_names_stay_text(show, clinic):
+    name = '"><script>throw 1</script><b id="injected">'
+    odd = replace(
+        clinic, patients=(*clinic.patients, Patient(name, 9)), single_packets=(Packet(name, name, ("ECG",), 3, 1, 9),)
+    )
+    page = show(odd, solve(odd))
+    expect(page.locator("#injected")).to_have_count(0)
+    expect(page.locator("#patients summary b").last).to_have_text(name)
+
+
+def test_400_patients(show):
+    instance = generate(patients=400, days=14, operators=30, seed=1)
+    page = show(instance, solve(instance, time_limit=2))
+    page.fill("#search", instance.packets[-1].patient)
+    expect(page.locator("#patients details:visible")).to_have_count(1, timeout=60_000)

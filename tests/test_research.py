@@ -1,0 +1,121 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import psutil
+import pytest
+from support import EXAMPLE, tiny, wait_for
+
+from ncd_hybrid import InputError, generate, write
+from ncd_hybrid._research.campaign import load_campaign
+from ncd_hybrid._research.rows import RowFile, read_rows
+from ncd_hybrid._research.tables import write_tables
+
+PLUGINS = """
+import os, signal, time
+
+def fatal(day, effort):
+    os.kill(os.getppid(), signal.SIGKILL)
+
+def greedy(day, effort):
+    hoard = b"x" * (600 << 20)
+    time.sleep(600)
+"""
+
+
+def count_rows(folder):
+    return (folder / "rows.jsonl").read_text().count("\n") if (folder / "rows.jsonl").exists() else 0
+
+
+def start(folder, *words):
+    return psutil.Popen(
+        [sys.executable, "-m", *map(str, words)], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+
+
+def test_compare_runs_every_method(cli, tmp_path):
+    write(tiny(1), tmp_path / "tiny.json")
+    table = cli("compare", "tiny.json")
+    assert table.count("optimal") >= 8 and "pure ASP" in table
+
+
+def test_a_campaign_writes_tables_and_figures_and_failures_are_rows(cli, tmp_path):
+    (tmp_path / "plugins.py").write_text(PLUGINS)
+    (tmp_path / "plan.toml").write_text(
+        f"instances = ['{EXAMPLE}']\nmemory_limit = 500\n[defaults]\nbound = 'none'\nquick = false\nworkers = 1\n"
+        "[configurations]\n'a_b & $c' = {}\nfatal = {sub = 'plugins:fatal'}\ngreedy = {sub = 'plugins:greedy'}\n"
+    )
+    cli("bench", "plan.toml", "-o", "out")
+    rows = read_rows(out := tmp_path / "out")
+    assert [row.status for row in rows] == ["optimal", "crash", "out of memory"]
+    assert rows[0].versions["clingo"] and rows[0].hardware["cores"] and rows[0].history
+    assert r"a\_b \& \$c & 1 & 1 & 0" in (out / "summary.tex").read_text()
+    assert all((out / f"{name}.png").stat().st_size > 5000 for name in ("solved", "time", "progress"))
+    assert "other options" in cli("bench", "plan.toml", "-o", "out", "--time-limit", 5, code=2)
+
+    write_tables([replace(rows[0], seconds=1), replace(rows[0], seed=1, status="feasible", time_limit=7)], out)
+    assert ",2,1,0,3.00," in (out / "summary.csv").read_text()  # sqrt(2 x 8) - 1
+
+    rival = replace(rows[0], configuration="other", cost=[9, 9, 9], bound=[9, 9, 9])
+    with RowFile(out) as saved:
+        saved.append(rival)
+    assert "CONTRADICTION" in cli("report", "out", code=1)
+
+
+def test_a_killed_campaign_resumes_without_loss_or_repetition(cli, tmp_path):
+    words = ["bench", EXAMPLE, "-o", "out", *(f"--seed={seed}" for seed in range(6))]
+    process, out = start(tmp_path, "ncd_hybrid", *words), tmp_path / "out"
+    wait_for(lambda: count_rows(out) >= 2)
+    process.kill()
+    process.wait()
+    saved = read_rows(out)
+    with (out / "rows.jsonl").open("a") as file:
+        file.write('{"format": "ncd-hy')
+    cli(*words)
+    assert read_rows(out)[: len(saved)] == saved
+    assert [row.seed for row in read_rows(out)] == list(range(6))
+
+
+def test_the_authors_folder(tmp_path):
+    for name in ("first", "second"):
+        (folder := tmp_path / "group" / name).mkdir(parents=True)
+        write(tiny(0), folder / "mashp_input-(to3600).lp")
+        (folder / "other.lp").write_text("not an instance")
+    assert [trial.row.instance for trial in load_campaign([str(tmp_path)], [], None, None, None)] == ["first", "second"]
+
+
+@pytest.mark.parametrize(("name", "runs"), [("paper", 480), ("paper-quick", 48)])
+def test_the_shipped_campaigns(name, runs):
+    assert len({trial.row.key for trial in load_campaign([name], [], None, None, None)}) == runs
+
+
+def test_a_faulty_configuration_is_refused_before_any_run():
+    with pytest.raises(InputError, match=r"configuration 'cuts=dya'.*did you mean 'day'"):
+        load_campaign([str(EXAMPLE)], ["cuts=dya"], None, None, None)
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
+    from distributed import LocalCluster
+
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    write(generate(patients=150, days=60, seed=1), tmp_path / "hard.json")
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs={"dashboard": False}
+    ) as cluster:
+        address = cluster.scheduler_address
+        flags = ["--nthreads=1", "--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
+        workers = [start(elsewhere, "distributed.cli.dask_worker", address, *flags) for _ in range(2)]
+        seeds = [f"--seed={seed}" for seed in range(6)]
+        bench = start(
+            tmp_path, "ncd_hybrid", "bench", "hard.json", "-o", "out", "--time-limit=1", "--scheduler", address, *seeds
+        )
+        try:
+            wait_for(lambda: count_rows(tmp_path / "out"))
+            wait_for(lambda: [worker for worker in workers if worker.children()])[0].kill()
+            assert bench.wait(240) == 0
+        finally:
+            for process in (*workers, bench):
+                if process.poll() is None:
+                    process.kill()
+    rows = read_rows(tmp_path / "out")
+    assert sorted((row.seed, row.status) for row in rows) == [(seed, "feasible") for seed in range(6)]

@@ -1,0 +1,59 @@
+"""The parts that feed the loop: constructions are valid, and fractional bounds are bounds."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+from support import optimum, tiny
+
+from ncd_hybrid import generate, lab, verify
+from ncd_hybrid._dates.fractional import fractional
+from ncd_hybrid._days.days import Days
+from ncd_hybrid._model.board import Board
+from ncd_hybrid._model.capacity import Capacity
+from ncd_hybrid._model.pruning import pruned
+from ncd_hybrid._model.translation import Translation
+from ncd_hybrid._search.appeal import Appeal
+from ncd_hybrid._search.construction import construct
+from ncd_hybrid._search.rounding import rounded
+from ncd_hybrid._search.search import Search
+
+
+def bounds_and_shares(instance):
+    problem, bounds = pruned(Translation(instance).problem("priority", packing=True)), []
+    return problem, bounds, fractional(problem, Capacity(problem), bounds.append)
+
+
+def test_fractional_bounds_hold_and_roundings_are_valid():
+    tight = 0
+    for instance in map(tiny, range(100)):
+        problem, bounds, shares = bounds_and_shares(instance)
+        assert max(bounds) <= optimum(instance)
+        tight += max(bounds) == optimum(instance)
+        assert verify(instance, Translation(instance).result(rounded(problem, shares, Random(0)))) == []
+    assert tight > 50
+
+
+def test_folding_identical_patients_keeps_the_bound():
+    for seed in range(20):
+        one = replace(tiny(seed), single_packets=tiny(seed).single_packets[:3])
+        twins = replace(
+            one,
+            patients=(*one.patients, *(replace(p, name=f"{p.name}'") for p in one.patients)),
+            single_packets=(*one.single_packets, *(replace(p, patient=f"{p.patient}'") for p in one.single_packets)),
+        )
+        assert max(bounds_and_shares(twins)[1]) <= optimum(twins)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_every_step_of_the_search_is_valid_and_it_improves(seed):
+    instance = generate(patients=120, days=14, operators=8, seed=seed)
+    words = Translation(instance)
+    problem = pruned(words.problem("priority", packing=True))
+    board = Board(problem)
+    board.offer(first := construct(Appeal(problem), Random(0), {}, {}, lambda: True), "construction")
+    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, board, seed, proving=True)
+    for _ in range(15):
+        assert verify(instance, words.result(board.best)) == []
+        search.step()
+    assert board.bound <= board.best.cost < first.cost
