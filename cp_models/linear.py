@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 Terms = Mapping[int, int]
 """A coefficient for each variable, by its index."""
+Aim = Literal["improve", "find", "refute"]
+"""To better a solution of a small question, to find the optimum of a large one, or to show that it has no solution."""
 
 
 class Row(NamedTuple):
@@ -47,6 +49,7 @@ class Question:
     floor: int | None = None
     hint: Sequence[int] | None = None
     seed: int = 0
+    aim: Aim = "improve"
     on_bound: Callable[[int], None] | None = None
     enough: Callable[[], bool] | None = None
 

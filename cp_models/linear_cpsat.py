@@ -25,25 +25,34 @@ def whole(bound: float) -> int:
     return math.ceil(bound - 1e-6)
 
 
+def _tuned(question: Question) -> cp_model.CpSolver:
+    solver = new_solver(question.effort, question.seed)
+    parameters = solver.parameters
+    parameters.linearization_level = 2
+    if question.aim == "refute":  # a strong root LP is most of a proof, but makes solutions slow to find
+        parameters.add_lp_constraints_lazily = False
+        parameters.root_lp_iterations = 100_000
+        parameters.max_cut_rounds_at_level_zero = 30
+    else:
+        parameters.cp_model_presolve, parameters.max_presolve_iterations = question.aim == "find", 1
+        parameters.use_sat_inprocessing = False
+        parameters.cp_model_probing_level = 0
+    import os
+    for kv in os.environ.get(question.aim, "").split():
+        solver.parameters.merge_text_format(kv)
+    return solver
+
+
 def minimise(question: Question) -> Answer:
     model = to_cpsat(question.model)
     model.proto.objective.vars.extend(list(question.objective))
     model.proto.objective.coeffs.extend(list(question.objective.values()))
-    if question.floor is not None:
+    if question.floor is not None and question.objective:
         model.proto.objective.domain.extend((question.floor, cp_model.INT_MAX))
     if question.hint:
         model.proto.solution_hint.vars.extend(list(range(len(question.hint))))
         model.proto.solution_hint.values.extend(list(question.hint))
-    solver = new_solver(question.effort, question.seed)
-    solver.parameters.linearization_level = 2
-    solver.parameters.cp_model_probing_level = 0
-    solver.parameters.max_presolve_iterations = 1
-    solver.parameters.use_sat_inprocessing = False
-    solver.parameters.cp_model_presolve = question.on_bound is not None
-    import os
-
-    for kv in os.environ.get("PSAT" if question.on_bound else "SAT", "").split():
-        solver.parameters.merge_text_format(kv)
+    solver = _tuned(question)
     bounds: list[int] = []
 
     def on_bound(bound: float) -> None:

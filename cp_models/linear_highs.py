@@ -13,7 +13,7 @@ _TOLERANCE = 1e-4
 
 
 def minimise(question: Question) -> Answer:
-    """HiGHS has no deterministic clock: here `effort` is seconds."""
+    """HiGHS has no deterministic clock: here `effort` is seconds. It takes no hint."""
     linear = question.model
     if question.floor is not None:
         linear = linear.having([Row({i: -weight for i, weight in question.objective.items()}, -question.floor)])
@@ -23,13 +23,7 @@ def minimise(question: Question) -> Answer:
     parameters = mathopt.SolveParameters(time_limit=limit, random_seed=question.seed)
     parameters.highs.int_options["threads"] = 1
     parameters.relative_gap_tolerance, parameters.absolute_gap_tolerance = 0, 0.99
-    hints = [mathopt.SolutionHint(dict(zip(variables, question.hint, strict=True)))] if question.hint else []
-    result = mathopt.solve(
-        model,
-        mathopt.SolverType.HIGHS,
-        params=parameters,
-        model_params=mathopt.ModelSolveParameters(solution_hints=hints),
-    )
+    result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=parameters)
     if result.termination.reason == mathopt.TerminationReason.INFEASIBLE:
         return Answer(infeasible=True)
     dual = result.termination.objective_bounds.dual_bound

@@ -30,10 +30,14 @@ def relax(linear: Linear, objective: Terms, offset: int, iterations: int) -> Rel
     values, prices = solved[0][columns], (solved[1] / np.bincount(rows))[rows]
     prices = np.where(whole.exact, prices, np.minimum(prices, 0))
     paid = whole.entry * prices[whole.row]
-    reduced = whole.cost - np.bincount(whole.column, paid, len(whole.cost))
+    reduced = whole.cost - _totals(whole.column, paid, len(whole.cost))
     bound = offset + prices @ whole.most + np.minimum(reduced, 0) @ whole.upper
     rounding = 1e-6 + 1e-10 * (np.abs(paid) @ whole.upper[whole.column] + np.abs(prices) @ np.abs(whole.most) + offset)
     return Relaxed(values.tolist(), offset + float(whole.cost @ values), math.ceil(bound - rounding))
+
+
+def _totals(groups: Indices, numbers: Floats, count: int = 0) -> Floats:
+    return np.bincount(groups, numbers, count).astype(np.float64)
 
 
 def _classes(matrix: Matrix) -> tuple[Indices, Indices]:
@@ -45,7 +49,7 @@ def _classes(matrix: Matrix) -> tuple[Indices, Indices]:
         return np.unique(mixed, return_inverse=True)[1]
 
     def sums(own: Indices, other: Indices, classes: Indices, count: int) -> Floats:
-        return np.bincount(own, matrix.entry * random.integers(1 << 30, size=len(classes))[classes][other], count)
+        return _totals(own, matrix.entry * random.integers(1 << 30, size=len(classes))[classes][other], count)
 
     rows, columns, count = numbered(matrix.most, matrix.exact), numbered(matrix.cost, matrix.upper), -2
     while count < (count := rows.max(initial=0) + columns.max(initial=0)):
@@ -59,7 +63,7 @@ def _folded(matrix: Matrix, rows: Indices, columns: Indices) -> Matrix:
     first_row, first_column = (np.unique(classes, return_index=True)[1] for classes in (rows, columns))
     kept, width = first_row[rows[matrix.row]] == matrix.row, len(first_column)
     cells, cell_of = np.unique(rows[matrix.row[kept]] * width + columns[matrix.column[kept]], return_inverse=True)
-    entries, cost = np.bincount(cell_of, matrix.entry[kept]), np.bincount(columns, matrix.cost)
+    entries, cost = _totals(cell_of, matrix.entry[kept]), _totals(columns, matrix.cost)
     return Matrix(
         cells // width,
         cells % width,

@@ -21,7 +21,7 @@ from ncd_hybrid._search.search import Search
 
 def bounds_and_shares(instance):
     problem, bounds = pruned(Translation(instance).problem("priority", packing=True)), []
-    return problem, bounds, fractional(problem, Capacity(problem), bounds.append)
+    return problem, bounds, fractional(problem, Capacity(problem), (), bounds.append).shares
 
 
 def test_fractional_bounds_hold_and_roundings_are_valid():

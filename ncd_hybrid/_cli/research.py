@@ -59,7 +59,7 @@ def bench(
     with RowFile(output) as saved:
         waiting = saved.missing(trials)
         done = len(trials) - len(waiting)
-        say([f"{len(trials)} runs, of which {done} are done."])
+        say([f"Runs: {len(trials)}. Done already: {done}."])
         for row in on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, jobs):
             saved.append(row)
             run = f"{row.instance} {row.configuration} seed {row.seed}"

@@ -63,10 +63,14 @@ class Displacement:
             if verdict := fits(rest := [other for other in leaving if other != k]):
                 leaving = rest
             minimal &= verdict is not None
-        others = [k for k in leaving if problem.packets[k].patient != problem.packets[packet].patient]
-        mine = {task.unit for task in problem.tasks([packet], day)}
-        crowded = mine & {task.unit for task in problem.tasks(leaving, day)} or (mine if others else set())
-        return Displaced(sorted(leaving), sorted(crowded), minimal)
+        return Displaced(sorted(leaving), self._crowded(packet, day, leaving), minimal)
+
+    def _crowded(self, packet: int, day: int, leaving: list[int]) -> list[int]:
+        """The care units that cannot take their own part of the packet, or else all of them, if others must leave."""
+        problem, wanted = self._problem, self._problem.tasks([packet], day)
+        tasks, units = problem.tasks([packet, *self._present[day]], day), sorted({task.unit for task in wanted})
+        full = [u for u in units if self._days.place(day, [t for t in tasks if t.unit == u], _EFFORT)[0] is False]
+        return full or (units if any(problem.packets[k].patient != wanted[0].patient for k in leaving) else [])
 
     def _make_way(self, packet: int, day: int) -> list[int] | None:
         """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""

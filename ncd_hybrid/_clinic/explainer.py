@@ -56,6 +56,9 @@ class _Explainer:
 
     def _shifts(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, own = self.problem, self.problem.packets[k].services
+        if not problem.shifts[day]:
+            yield Obstacle(day=day, kind="shift", text="the clinic is closed", service=self._name(own[0]))
+            return
         lacking = False
         for service in own:
             unit, duration = problem.services[service]

@@ -4,7 +4,8 @@ import os
 import sys
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 from cp_models.linear import Engine, Question, Row, total
 
@@ -13,15 +14,17 @@ from .._model.capacity import Capacity
 from .._model.parts import connected
 from .._model.problem import Cost, Plan, Problem, by_day
 from .._problem.errors import InfeasibleError
+from .pace import Pace
 from .relaxation import Relaxation
 from .restricted import by_linear
 
-_FIRST_EFFORT, _GROWTH = float(os.environ.get("EFF", 6)), float(os.environ.get("GROW", 4))
+Company = Literal["beside", "between", "none"]
+
 _FEWEST_CHOICES = 300
 """Parts smaller than this are solved together, since each call to a solver has its price."""
 
 
-def engine(name: str) -> Engine:
+def _engine(name: str) -> Engine:
     if name == "highs":
         from cp_models.linear_highs import minimise
     else:
@@ -36,18 +39,21 @@ class _Part:
     packets: list[int]
     bound: Cost
     plan: Plan | None = None
-    effort: float = _FIRST_EFFORT
+    pace: Pace = field(default_factory=Pace)
     relaxation: Relaxation | None = None
 
 
 class Prover:
-    """Unless it is `alone`, a search beside it improves every level, so it works only on the first open one."""
+    """A search works `beside` it or `between` its calls, and improves every level. With `none`, it must do that itself.
+
+    If `ruled`, the user's rules hold too, which it cannot read.
+    """
 
     def __init__(
-        self, problem: Problem, capacity: Capacity, board: Board, engine_name: str, seed: int, alone: bool, ruled: bool
+        self, problem: Problem, capacity: Capacity, board: Board, engine: str, seed: int, company: Company, ruled: bool
     ) -> None:
-        self._problem, self._capacity, self._board, self._engine = problem, capacity, board, engine_name
-        self._seed, self._alone, self._ruled = seed, alone, ruled
+        self._problem, self._capacity, self._board, self._engine = problem, capacity, board, engine
+        self._seed, self._company, self._ruled = seed, company, ruled
         self._parts: list[_Part] = []
         self._cuts_known = -1
 
@@ -64,7 +70,7 @@ class Prover:
 
     def _relax(self, packets: Iterable[int]) -> Relaxation:
         relaxation = Relaxation(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
-        relaxation.limit(self._capacity, self._board.cuts)
+        relaxation.limit(self._capacity, self._board.cuts, counted=bool(os.environ.get("PCNT")))
         for level in self._problem.levels:
             relaxation.objective(level)  # visits bring variables and rows of their own
         return relaxation
@@ -90,7 +96,7 @@ class Prover:
             return _Part(packets, self._problem.floor(packets))
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
-        return _Part(packets, _add(part.bound for part in old), plan if known else None, max(p.effort for p in old))
+        return _Part(packets, _add(part.bound for part in old), plan if known else None, max((p.pace for p in old), key=lambda pace: pace.effort))
 
     def _advance(self, part: _Part) -> None:
         if part.plan is not None:
@@ -100,11 +106,13 @@ class Prover:
         first = next((i for i in levels if not self._settled(part, i)), None)
         if first is None:
             return
-        self._solve_level(part, first, part.effort)
-        if not self._settled(part, first):
-            for index in levels[first + 1 :] if self._alone and part.plan is not None else ():
-                self._solve_level(part, index, part.effort / 4)
-            part.effort *= _GROWTH
+        self._solve_level(part, first)
+        if self._settled(part, first):
+            part.pace = Pace()
+            return
+        for index in levels[first + 1 :] if self._company == "none" and part.pace.aim == "find" and part.plan else ():
+            self._solve_level(part, index)
+        part.pace.advance()
 
     def _settled(self, part: _Part, index: int) -> bool:
         """Is the part's plan proved best on this level and those above?"""
@@ -113,7 +121,7 @@ class Prover:
             and self._problem.cost(part.plan, part.packets)[: index + 1] == part.bound[: index + 1]
         )
 
-    def _solve_level(self, part: _Part, index: int, effort: float) -> None:
+    def _solve_level(self, part: _Part, index: int) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
         problem = self._problem
         relaxation = part.relaxation = part.relaxation or self._relax(part.packets)
@@ -122,48 +130,41 @@ class Prover:
         caps = [Row(terms, cost - offset) for (terms, offset), cost in zip(above, start, strict=False)]
 
         def on_bound(bound: int) -> None:
-            if bound + constant > part.bound[index]:
-                part.bound = (*part.bound[:index], bound + constant, *problem.floor(part.packets)[index + 1 :])
+            bound = bound + constant if part.plan is None else min(bound + constant, start[index])
+            if bound > part.bound[index]:
+                part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
                 self._board.prove(_add(each.bound for each in self._parts), "prover")
 
-        def overtaken() -> bool:
-            """The search beside us has closed this level."""
-            best = self._board.best
-            if best is None or self._alone:
-                return False
-            return problem.cost(best.plan, part.packets)[: index + 1] <= self._bound(part, best.plan)[: index + 1]
+        def searched() -> tuple[Cost, bool]:
+            """What the search has reached down to this level, and whether that closes it."""
+            if (best := self._board.best) is None or self._company == "none":
+                return start[: index + 1], False
+            cost = problem.cost(best.plan, part.packets)[: index + 1]
+            return cost, cost <= self._bound(part, best.plan)[: index + 1]
 
+        if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
+            caps.append(Row(objective, start[index] - 1 - constant))
         self._seed += 1
         question = Question(
             relaxation.model.having(caps),
             objective,
-            effort,
+            part.pace.effort,
             floor=part.bound[index] - constant if start[:index] == part.bound[:index] else None,
-            hint=None if part.plan is None or os.environ.get("NOHINT") else relaxation.values(part.plan),
             seed=self._seed,
+            aim=part.pace.aim,
             on_bound=on_bound,
-            enough=overtaken,
+            enough=part.pace.watch(searched) if self._company == "beside" else None,
         )
         t0 = time.time()
-        answer = engine(self._engine)(question)
+        answer = _engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError
-        if answer.bound is not None:
-            on_bound(answer.bound)
-        if answer.values is not None and not overtaken():  # where it was cut short depends on the clock
+        if answer.infeasible or answer.bound is not None:
+            on_bound(start[index] - constant if answer.bound is None or answer.infeasible else answer.bound)
+        if answer.values is not None:
             self._keep(part, relaxation.plan(answer.values))
         self._adopt(part)
-        if os.environ.get("DBG"):
-            print(
-                "  level",
-                index,
-                len(part.packets),
-                part.bound,
-                start,
-                answer.values and total(objective, answer.values) + constant,
-                f"{time.time() - t0:.2f}",
-                file=sys.stderr,
-            )
+        if os.environ.get("DBG"): print("  level", index, len(part.packets), part.bound, start, answer.values and total(objective, answer.values)+constant, part.pace.aim, f"{time.time()-t0:.2f}", file=sys.stderr)
 
     def _adopt(self, part: _Part) -> None:
         if best := self._board.best:
@@ -199,9 +200,7 @@ class Prover:
                 k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days})
             )
             options = {k: problem.packets[k].days for k in free}
-            mended, _ = by_linear(
-                problem, self._capacity, cuts, plan, options, engine("cpsat"), 0.2 + 0.1 * reach, self._seed
-            )
+            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, 0.2 + 0.1 * reach, self._seed)
             if mended is not None and problem.cost(mended, part.packets) <= problem.cost(plan, part.packets):
                 break
         return mended

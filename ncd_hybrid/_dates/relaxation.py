@@ -20,6 +20,7 @@ class Relaxation:
         self.fixed = {k: day for k, day in plan.items() if k not in options}
         self.at = {k: {day: self.model.variable() for day in self._open(k, days)} for k, days in options.items()}
         self.indicators = Indicators(problem, self.model, self.at, self.fixed)
+        self._missed: dict[int, int] = {}
         self._one_day_each()
         for patient in dict.fromkeys(problem.packets[k].patient for k in options):
             own = problem.packets_of[patient]
@@ -35,9 +36,13 @@ class Relaxation:
         return () if problem.clash(packet, packet) else days
 
     def _one_day_each(self) -> None:
+        """Whether a packet is missed has a variable of its own, which is far better to branch on than its days."""
         for packet, at in self.at.items():
-            if len(at) > 1 or packet in self.problem.required:
-                self.model.rows.append(Row(dict.fromkeys(at.values(), 1), 1, packet in self.problem.required))
+            if at and packet not in self.problem.required:
+                self._missed[packet] = self.model.variable()
+            if at or packet in self.problem.required:
+                choices = [*at.values(), *([self._missed[packet]] if packet in self._missed else [])]
+                self.model.rows.append(Row(dict.fromkeys(choices, 1), 1, exact=True))
 
     def _interdictions(self, own: Sequence[int]) -> None:
         """A run of one packet's days, and the other's days that clash with all of it, hold one of the two at most."""
@@ -107,17 +112,18 @@ class Relaxation:
 
     def objective(self, level: Level) -> tuple[Terms, int]:
         """The level's cost for the packets being chosen, as terms and a constant."""
-        terms: Counter[int] = Counter()
+        terms = Counter({variable: level.missed.get(k, 0) for k, variable in self._missed.items()})
         visits = defaultdict(list)
         for packet, at in self.at.items():
             for day, variable in at.items():
-                terms[variable] = level.dated.get((packet, day), 0) - level.missed.get(packet, 0)
+                terms[variable] = level.dated.get((packet, day), 0)
                 if level.visit:
                     visits[self.problem.packets[packet].patient, day].append(variable)
         for (patient, day), variables in visits.items():
             if all(self.fixed.get(k) != day for k in self.problem.packets_of[patient]):
                 terms[self.indicators.any_of(variables)] += level.visit
-        return {v: weight for v, weight in terms.items() if weight}, sum(level.missed.get(k, 0) for k in self.at)
+        lost = sum(level.missed.get(k, 0) for k, at in self.at.items() if not at)
+        return {v: weight for v, weight in terms.items() if weight}, lost
 
     def plan(self, values: Sequence[int]) -> dict[int, int]:
         return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}
@@ -128,6 +134,8 @@ class Relaxation:
         for packet, at in self.at.items():
             if plan.get(packet) in at:
                 values[at[plan[packet]]] = 1
+            elif packet in self._missed:
+                values[self._missed[packet]] = 1
         self.indicators.complete(values)
         for terms, most, exact in self.model.rows:
             if (found := total(terms, values)) > most or (exact and found < most):

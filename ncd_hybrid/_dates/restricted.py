@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cp_models.linear import Engine, Question, Terms, total
+from cp_models.linear import Question, Terms, total
 
 from .._model.capacity import Capacity
 from .._model.cuts import CutPool
@@ -15,7 +15,7 @@ from .rules import Rules
 Options = Mapping[int, Sequence[int]]
 """The days that each freed packet may take."""
 
-_MOST_WEIGHT = 10**9
+_RATIO, _MOST_WEIGHT = 30, 10**9
 
 
 class Step(NamedTuple):
@@ -23,12 +23,12 @@ class Step(NamedTuple):
     finished: bool
 
 
-def blend(relaxation: Relaxation, ratio: int) -> Terms:
-    """One objective in which each level counts up to `ratio` times the next. It guides; it proves nothing."""
+def blend(relaxation: Relaxation) -> Terms:
+    """One objective in which each level counts up to `_RATIO` times the next. It guides; it proves nothing."""
     terms: dict[int, int] = {}
     for level in relaxation.problem.levels:
         own = relaxation.objective(level)[0]
-        factor = min(ratio * max(map(abs, own.values()), default=0), sum(map(abs, own.values()))) + 1
+        factor = min(_RATIO * max(map(abs, own.values()), default=0), sum(map(abs, own.values()))) + 1
         if max(map(abs, terms.values()), default=0) * factor > _MOST_WEIGHT:
             break
         terms = {v: terms.get(v, 0) * factor + own.get(v, 0) for v in sorted({*terms, *own})}
@@ -41,24 +41,16 @@ def by_linear(
     cuts: CutPool,
     plan: Plan,
     options: Options,
-    engine: Engine,
     effort: float,
     seed: int,
 ) -> Step:
+    from cp_models.linear_cpsat import minimise
+
     relaxation = Relaxation(problem, options, plan)
     relaxation.limit(capacity, cuts)
-    objective = blend(relaxation, int(__import__("os").environ.get("RATIO", 30)))
-    import os
-
-    hint = relaxation.values(plan)
-    mode = os.environ.get("MODE", "hint")
-    if mode == "cap" or (mode == "mix" and seed % 2):
-        if hint:
-            relaxation.model.at_most(objective, total(objective, hint))
-        hint = None
-    if mode == "free":
-        hint = None
-    answer = engine(Question(relaxation.model, objective, effort, hint=hint, seed=seed))
+    objective = blend(relaxation)
+    hint = relaxation.values(plan) if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
+    answer = minimise(Question(relaxation.model, objective, effort, hint=hint, seed=seed))
     if answer.values is None:
         return Step(None, answer.infeasible)
     return Step(relaxation.plan(answer.values), answer.bound == total(objective, answer.values))

@@ -13,7 +13,7 @@ from .files import make_folder, write_atomically
 from .grids import Grid, Sheet, cleaned, csv_text, without_controls
 from .sheet_layout import GUIDE, SETTINGS
 from .sheets import read_grids
-from .tables import TABLES, Kind, Table
+from .tables import TABLES, Column, Table
 
 _CHOICES = {
     "patient": "Patients!$A$4:$A$5000",
@@ -58,22 +58,17 @@ def _sheets(instance: Instance, path: Path) -> list[Sheet]:
 def _sheet(instance: Instance, table: Table) -> Sheet:
     clock, columns = Clock(instance.start_date), table.columns
 
-    def cell(value: Any, kind: Kind) -> Cell:
+    def cell(value: Any, column: Column) -> Cell:
+        if value is None or (column.field, value) in (("round", "1"), ("every", 0)):
+            return None
+        kind = column.kind
         if kind == "names":
             return "; ".join(value)
         if kind == "weekday":
             return WEEKDAYS[value]
         return day_cell(value, clock) if kind == "day" else time_cell(value, clock) if kind == "time" else value
 
-    rows = [
-        [
-            None
-            if (v := getattr(record, c.field)) == table.defaults.get(c.field) and c.field != "priority"
-            else cell(v, c.kind)
-            for c in columns
-        ]
-        for record in getattr(instance, table.field)
-    ]
+    rows = [[cell(getattr(record, c.field), c) for c in columns] for record in getattr(instance, table.field)]
     choices = [None if table.field == "steps" else _CHOICES.get(column.field) for column in columns]
     return Sheet(table.sheet, [c.heading for c in columns], rows, table.help, [c.help for c in columns], choices)
 

@@ -15,7 +15,7 @@ Table = Sequence[Sequence[str]]
 _SHIFT_SECONDS = 1
 _NOTE = (
     f"Time is the geometric mean, shifted by {_SHIFT_SECONDS} s, with an unproved run counted at its limit. "
-    "Rounds and cuts are summed over the {} runs that every configuration proves."
+    "Rounds and cuts are summed over the runs that every configuration proves ({})."
 )
 _RUN_FIELDS = (
     *("instance", "configuration", "seed", "patients", "days", "services", "status", "cost", "bound", "seconds"),

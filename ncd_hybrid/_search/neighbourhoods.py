@@ -1,6 +1,5 @@
 """Which packets a step of the search sets free. Each kind yields them nearest first, and the step takes its fill."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from random import Random
@@ -9,25 +8,31 @@ from .._dates.fractional import Shares
 from .._dates.restricted import Options
 from .._model.problem import Plan, Problem
 
-_BOOST = float(os.environ.get("BOOST", 20))
+_BOOST = 10
+"""A day with a tenth of a packet's share is always offered to it."""
 
 
 class Neighbourhoods:
+    """`shares` say which days are likely. The first `settled` levels of the cost can improve no more."""
+
     def __init__(self, problem: Problem, random: Random) -> None:
         self._problem, self._random = problem, random
         self._open = [k for k, packet in enumerate(problem.packets) if packet.days]
         self._units = [{problem.services[s].unit for s in packet.services} for packet in problem.packets]
         self.kinds: list[Callable[[Plan, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
+        self.shares: Shares | None = None
+        self.settled = 0
 
-    def choose(self, kind: int, plan: Plan, size: float, shares: Shares | None) -> Options:
-        """About `size` (packet, day) choices around a packet that costs something: with `shares`, the likely ones."""
-        options: dict[int, tuple[int, ...]] = {}
+    def choose(self, kind: int, plan: Plan, size: float, breadth: float) -> Options:
+        """About `size` choices, around a packet that costs something. `breadth` is the chance of an unlikely day."""
+        options: dict[int, list[int]] = {}
         for packet in self.kinds[kind](plan, self._centre(plan)):
-            days = self._problem.packets[packet].days
-            if shares:
-                likely = {day for day, share in shares[packet].items() if share * _BOOST > self._random.random()}
-                days = tuple(day for day in days if day in likely or day == plan.get(packet))
-            options[packet] = days
+            shares = self.shares[packet] if self.shares else {}
+            options[packet] = [
+                day
+                for day in self._problem.packets[packet].days
+                if day == plan.get(packet) or self._random.random() < breadth + _BOOST * shares.get(day, 0)
+            ]
             if (size := size - len(options[packet])) <= 0:
                 break
         return options
@@ -35,7 +40,7 @@ class Neighbourhoods:
     def _centre(self, plan: Plan) -> int:
         """Each level that can still improve is as likely as any other, however few its packets."""
         levels = []
-        for level in self._problem.levels:
+        for level in self._problem.levels[self.settled :]:
             missed = [k for k in self._open if k not in plan and level.missed.get(k)]
             if costly := missed + [k for k, day in plan.items() if level.dated and level.dated.get((k, day))]:
                 levels.append(costly)

@@ -1,15 +1,12 @@
 """Large-neighbourhood search: free some packets, solve for their dates, check the days that changed."""
 
 import os
-import sys
-import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from random import Random
 
 from .._cuts.failure import Failure
 from .._cuts.strategy import cut_strategy
-from .._dates.fractional import Shares, fractional
-from .._dates.prover import engine
+from .._dates.fractional import fractional
 from .._dates.restricted import Options, Step, by_clingo, by_linear
 from .._dates.rules import Rules
 from .._days.days import Days
@@ -24,12 +21,12 @@ from .rounding import rounded
 
 _EFFORT, _DAY_EFFORT = float(os.environ.get("SEFF", 0.15)), 0.02
 _FIRST_SIZE, _LEAST_SIZE = 400.0, 40.0
+_BREADTHS = eval(os.environ.get("BR", "(0, 0, 0.2, 0.2, 1)"))
+_MOST_CROSSED = 3000
 _MOST_PACKETS_CUT = 30
 """Finding the core of a larger day takes longer than repairing it."""
-_UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = int(os.environ.get("UG", 10)), 6000
+_UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = 8, 6000
 """A small problem is often finished by a few steps, sooner than its fractional optimum is found."""
-_MOST_CROSSED = 3000
-_GUIDED_SHARE = float(os.environ.get("GS", 0.7))
 
 
 class Search:
@@ -42,48 +39,38 @@ class Search:
         self._random, self._proving = Random(seed), proving
         self._appeal = Appeal(self._problem)
         self._neighbourhoods = Neighbourhoods(self._problem, self._random)
-        self._sizes: dict[tuple[int, bool], float] = defaultdict(lambda: _FIRST_SIZE)
+        self._sizes: dict[tuple[int, float], float] = defaultdict(lambda: _FIRST_SIZE)
         self._cuts = CutPool()
-        self.log = []
-        self._shares: Shares | None = None
-        self._until_guided = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
+        self._failures: Counter[int] = Counter()
+        self._unguided = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
+        self._guides_cost: Cost = ()
         self._current: Schedule | None = None
         self._last_best: Schedule | None = None
 
     def step(self) -> None:
-        """A step that costs no more is kept, so that the search drifts across plateaus."""
         if (best := self._board.best) is None:
             return
         if self._current is None:
             self._current = best
         elif best is not self._last_best and best.cost < self._current.cost:
             self._current = self._crossed(best, self._current)
-        self._last_best, self._until_guided = best, self._until_guided - 1
-        if self._until_guided == -1 and not self._rules:
-            self._find_guide(self._current.cost)
-            return
-        guided = bool(self._shares) and self._random.random() < _GUIDED_SHARE
-        way = kind, _ = self._random.randrange(len(self._neighbourhoods.kinds)), guided
-        options = self._neighbourhoods.choose(
-            kind, self._current.plan, self._sizes[way], self._shares if guided else None
-        )
-        t0 = time.time()
-        self.log = []
-        schedule, finished = self._improve(self._current, options)
-        if os.environ.get("DBG2"):
-            print(
-                "   lns",
-                way,
-                int(self._sizes[way]),
-                len(options),
-                finished,
-                self.log,
-                schedule and schedule.cost,
-                f"{time.time() - t0:.2f}",
-                file=sys.stderr,
-            )
+        self._last_best, self._unguided = best, self._unguided - 1
+        pairs = enumerate(zip(self._current.cost, self._board.bound, strict=True))
+        settled = self._neighbourhoods.settled = next((i for i, (cost, bound) in pairs if cost != bound), 0)
+        outdated = self._unguided == -1 or self._current.cost[:settled] > self._guides_cost[:settled]
+        if self._unguided < 0 and outdated and not self._rules:
+            self._find_guide(self._current, settled)
+        else:
+            self._move(self._current)
+
+    def _move(self, current: Schedule) -> None:
+        """A move that costs no more is kept, so that the search drifts across plateaus."""
+        breadth = self._random.choice(_BREADTHS) if self._neighbourhoods.shares else 1
+        way = kind, _ = self._random.randrange(len(self._neighbourhoods.kinds)), breadth
+        options = self._neighbourhoods.choose(kind, current.plan, self._sizes[way], breadth)
+        schedule, finished = self._improve(current, options)
         self._sizes[way] = min(max(self._sizes[way] * (1.15 if finished else 0.8), _LEAST_SIZE), self._problem.size)
-        if schedule and schedule.cost <= self._current.cost:
+        if schedule and schedule.cost <= current.cost:
             self._current = schedule
             self._board.offer(schedule, "search")
 
@@ -95,12 +82,16 @@ class Search:
         self._board.offer(schedule, "search")
         return schedule if schedule and schedule.cost <= best.cost else best
 
-    def _find_guide(self, cost: Cost) -> None:
+    def _find_guide(self, current: Schedule, settled: int) -> None:
         """A rounded schedule that misses fewer packets in all is the better start, even where it costs more."""
-        self._shares = fractional(self._problem, self._capacity, self._prove)
-        if self._shares and (schedule := rounded(self._problem, self._shares, self._random)):
+        found = fractional(self._problem, self._capacity, current.cost[:settled], self._prove)
+        if found is None:
+            self._guides_cost = current.cost
+            return
+        self._neighbourhoods.shares, self._guides_cost = found
+        if schedule := rounded(self._problem, found.shares, self._random):
             self._board.offer(schedule, "search")
-            if sum(schedule.cost) < sum(cost):
+            if self._unguided == -1 and sum(schedule.cost) < sum(current.cost):
                 self._current = schedule
 
     def _prove(self, bound: Cost) -> None:
@@ -108,28 +99,22 @@ class Search:
             self._board.prove(bound, "prover")
 
     def _improve(self, current: Schedule, options: Options) -> tuple[Schedule | None, bool]:
-        best = None
+        """A day that failed and gave no cut would only fail again, so it mostly takes no newcomers from then on."""
+        best, shut = None, {day for day, times in self._failures.items() if self._random.random() * (1 + times) > 1}
         for _ in range(3):
-            t0 = time.time()
+            options = {k: [d for d in days if d not in shut or d == current.plan.get(k)] for k, days in options.items()}
             plan, finished = self._dates(current.plan, options)
             if plan is None or self._problem.cost(plan) > current.cost:
                 break
-            t1 = time.time()
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
-            self.log.append(
-                (
-                    self._problem.cost(plan),
-                    len(checked.failed),
-                    len(checked.unknown),
-                    round(t1 - t0, 2),
-                    round(time.time() - t1, 2),
-                )
-            )
             if not checked.failed and not checked.unknown:
                 return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
             if not self._rules and (repaired := repair(self._appeal, self._random, plan, checked.agendas, options)):
                 best = min(best or repaired, repaired, key=lambda schedule: schedule.cost)
-            if not self._learn(plan, checked.failed) or (best and best.cost <= self._problem.cost(plan)):
+            uncut = [*checked.unknown, *self._learn(plan, checked.failed)]
+            self._failures.update(uncut)
+            shut.update(uncut)
+            if (best and best.cost <= self._problem.cost(plan)) or self._problem.cost(plan) == current.cost:
                 break
         return best, finished
 
@@ -137,11 +122,13 @@ class Search:
         if self._rules:
             return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
         seed = self._random.randrange(1 << 30)
-        return by_linear(self._problem, self._capacity, self._cuts, plan, options, engine("cpsat"), _EFFORT, seed)
+        return by_linear(self._problem, self._capacity, self._cuts, plan, options, _EFFORT, seed)
 
-    def _learn(self, plan: Plan, failed: list[int]) -> bool:
+    def _learn(self, plan: Plan, failed: list[int]) -> list[int]:
+        """Cut the failed days, but return those that are too large for it."""
         packets, strategy = by_day(plan), cut_strategy("quickxplain+all")
-        small = [day for day in failed if len(packets[day]) <= _MOST_PACKETS_CUT]
-        return bool(
-            self._cuts.add(c for day in small for c in strategy(Failure(self._days, day, packets[day], _DAY_EFFORT)))
-        )
+        large = [day for day in failed if len(packets[day]) > _MOST_PACKETS_CUT]
+        for day in failed:
+            if day not in large:
+                self._cuts.add(strategy(Failure(self._days, day, packets[day], _DAY_EFFORT)))
+        return large

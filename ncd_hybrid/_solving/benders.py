@@ -10,9 +10,9 @@ def benders(run: Run) -> None:
     for plan, source in proposals:
         checked = run.check(plan)
         board.tell("round", run.problem.cost(plan), source, len(checked.failed), len(checked.unknown))
-        if checked.failed or checked.unknown:
+        if checked.failed or checked.unknown or run.problem.cost(plan) > board.bound:
             run.offer_repaired(plan, checked)
-            checked = run.decide(plan, checked, meanwhile=proposals.search)
+        checked = run.decide(plan, checked, meanwhile=proposals.search)
         if checked.failed:
             proposals.forbid(run.cuts(plan, checked.failed))
             continue

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from .._dates.master import Master
-from .._dates.prover import Prover
+from .._dates.prover import Company, Prover
 from .._model.cuts import Cut
 from .._model.problem import Cost, Plan
 from .._problem.errors import InfeasibleError
@@ -24,8 +24,9 @@ class Proposals:
         self._conflicts = None if settings.bound == "none" else _CONFLICTS
         self._clingos_turn = settings.bound == "none" or run.problem.size <= _MOST_CHOICES or bool(run.rules)
         self._master: Master | None = run.new_master() if self._clingos_turn else None
+        company: Company = "none" if not settings.search else "between" if settings.workers == 1 else "beside"
         self._prover = Prover(
-            run.problem, run.capacity, run.board, settings.bound, settings.seed, not settings.search, bool(run.rules)
+            run.problem, run.capacity, run.board, settings.bound, settings.seed, company, bool(run.rules)
         )
         self._search_steps = 8
 
