@@ -37,9 +37,6 @@ def _tuned(question: Question) -> cp_model.CpSolver:
         parameters.cp_model_presolve, parameters.max_presolve_iterations = question.aim == "find", 1
         parameters.use_sat_inprocessing = False
         parameters.cp_model_probing_level = 0
-    import os
-    for kv in os.environ.get(question.aim, "").split():
-        solver.parameters.merge_text_format(kv)
     return solver
 
 

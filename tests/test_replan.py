@@ -41,7 +41,7 @@ def test_replans_are_optimal_and_move_the_fewest(proposer):
             tiny(seed),
             patients=(*tiny(seed).patients, Patient("new", 3)),
             single_packets=(*tiny(seed).single_packets, Packet("new", "k", first.services, 2, 1, 2)),
-            closures=(Closure(2, 2, operator="o1"),),
+            closures=(Closure(2, 2, "u1", "o0"),),
         )
         start = 1 + seed % 2
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import clingo
 
@@ -72,7 +72,8 @@ class Master:
             return bool(levels)
 
         def lower(bounds: Sequence[int]) -> None:
-            if on_bound:
+            """Before its first model, clingo leaves out the levels above the one that it reports, however many."""
+            if on_bound and (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1":
                 on_bound((*bounds, *[0] * levels)[:levels])
 
         self._configure("opt", 0, conflicts)
@@ -94,21 +95,25 @@ class Master:
         atoms = ((atom.symbol.arguments, atom.literal) for atom in self.control.symbolic_atoms.by_signature("at", 2))
         return {(packet.number, day.number): literal for (packet, day), literal in atoms if literal}
 
+    @property
+    def _settings(self) -> Any:
+        return self.control.configuration.solve
+
     def _configure(self, mode: str, models: int, conflicts: int | None) -> None:
-        settings = self.control.configuration.solve
-        assert isinstance(settings, clingo.Configuration)
+        settings = self._settings
         settings.opt_mode, settings.models = mode, str(models)
         settings.solve_limit = f"{'umax' if conflicts is None else min(conflicts, 2**31)},umax"
 
 
 def check_arguments(arguments: Iterable[str]) -> None:
     """Refuse clingo options that it does not know, or that would make it answer another question."""
+    plain = clingo.Control()  # its configuration is valid only while it lives
     for argument in arguments:
         try:
             control = clingo.Control([argument], logger=lambda *_: None)
         except RuntimeError as error:
             raise InputError(f"clingo option {argument}: {' '.join(str(error).split())}") from None
-        changed, default = control.configuration.solve, clingo.Control().configuration.solve
+        changed, default = control.configuration.solve, plain.configuration.solve
         for key in ("opt_mode", "enum_mode", "project", "models", "solve_limit", "opt_stop"):
             if getattr(changed, key, None) != getattr(default, key, None):
                 raise InputError(f"clingo option {argument}: it would change what is solved, and so what is proved")

@@ -7,9 +7,8 @@ from cp_models.linear import Aim
 
 from .._model.problem import Cost
 
-import os
 _FIRST_EFFORT = 5.0
-_FINDING_SECONDS, _REFUTING_SECONDS = float(os.environ.get("FS", 0.5)), 6.0
+_FINDING_SECONDS, _REFUTING_SECONDS = 0.5, 6.0
 """For each unit of effort. CP-SAT's own measure of effort runs from twice as fast as the clock to five times slower."""
 _SETTLING_SECONDS = 0.6
 

@@ -1,13 +1,10 @@
 """The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
 
-import os
-import sys
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cp_models.linear import Engine, Question, Row, total
+from cp_models.linear import Engine, Question, Row
 
 from .._model.board import Board
 from .._model.capacity import Capacity
@@ -70,7 +67,7 @@ class Prover:
 
     def _relax(self, packets: Iterable[int]) -> Relaxation:
         relaxation = Relaxation(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
-        relaxation.limit(self._capacity, self._board.cuts, counted=bool(os.environ.get("PCNT")))
+        relaxation.limit(self._capacity, self._board.cuts, counted=False)
         for level in self._problem.levels:
             relaxation.objective(level)  # visits bring variables and rows of their own
         return relaxation
@@ -96,7 +93,12 @@ class Prover:
             return _Part(packets, self._problem.floor(packets))
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
-        return _Part(packets, _add(part.bound for part in old), plan if known else None, max((p.pace for p in old), key=lambda pace: pace.effort))
+        return _Part(
+            packets,
+            _add(part.bound for part in old),
+            plan if known else None,
+            max((p.pace for p in old), key=lambda pace: pace.effort),
+        )
 
     def _advance(self, part: _Part) -> None:
         if part.plan is not None:
@@ -155,7 +157,6 @@ class Prover:
             on_bound=on_bound,
             enough=part.pace.watch(searched) if self._company == "beside" else None,
         )
-        t0 = time.time()
         answer = _engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError
@@ -164,7 +165,6 @@ class Prover:
         if answer.values is not None:
             self._keep(part, relaxation.plan(answer.values))
         self._adopt(part)
-        if os.environ.get("DBG"): print("  level", index, len(part.packets), part.bound, start, answer.values and total(objective, answer.values)+constant, part.pace.aim, f"{time.time()-t0:.2f}", file=sys.stderr)
 
     def _adopt(self, part: _Part) -> None:
         if best := self._board.best:

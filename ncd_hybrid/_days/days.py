@@ -1,5 +1,6 @@
 """Checking days: split into parts that share no patient, looked up, tried quickly, and only then solved."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from cp_models.data import Day, Place, Task, Verdict
 from .._model.parts import connected
 from .._model.problem import Agenda, Plan, Problem, by_day
 from .backends import Backend
-from .quick import quick_places
+from .quick import LARGE_DAY, extended, quick_places
 
 _MOST_CACHED_TASKS = 1_000_000
 
@@ -24,12 +25,21 @@ class Checked(NamedTuple):
 
 
 class Days:
+    """If `hurried`, a large day is left unknown wherever just stating it would take longer than it is worth."""
+
     def __init__(
-        self, problem: Problem, backend: Backend, quick: bool = True, cache: bool = True, workers: int = 1
+        self,
+        problem: Problem,
+        backend: Backend,
+        quick: bool = True,
+        cache: bool = True,
+        workers: int = 1,
+        hurried: bool = False,
     ) -> None:
         self.problem, self._backend, self._quick, self._caching, self._workers = problem, backend, quick, cache, workers
         self._cache: dict[Day, tuple[Verdict, float]] = {}
         self._cached_tasks = 0
+        self._most_built, self._most_solved = (3 * LARGE_DAY, LARGE_DAY) if hurried else (math.inf, math.inf)
 
     def check(self, plan: Plan, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
         """`known` agendas are used again wherever they already hold a day's tasks."""
@@ -61,6 +71,10 @@ class Days:
         for part in self._parts(tasks):
             if old and all(task in old for task in part):
                 agenda.update((task, old[task]) for task in part)
+                continue
+            large = self._quick and len(part) > LARGE_DAY
+            if old and large and (places := extended(self.problem.shifts[day], part, old)):
+                agenda.update(places)
                 continue
             question, order, shifts = self._anonymous(day, part)
             verdict = self._answer(question, effort)
@@ -107,11 +121,11 @@ class Days:
 
     def _answer(self, question: Day, effort: float) -> Verdict:
         verdict, spent = self._cache.get(question, (Verdict(None), -1.0))
-        if verdict.fits is not None or spent >= effort:
+        if verdict.fits is not None or spent >= effort or len(question.tasks) > self._most_built:
             return verdict
         if self._quick and spent < 0 and (places := quick_places(question)) is not None:
             verdict = Verdict(True, places)
-        elif effort:
+        elif effort and len(question.tasks) <= self._most_solved:
             verdict = self._backend(question, effort)
         if self._caching:
             self._cached_tasks += len(question.tasks)

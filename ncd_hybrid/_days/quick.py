@@ -4,10 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from random import Random
 
-from cp_models.data import Day, Place, Task
+from cp_models.data import Day, Place, Shift, Task
 
 from .._model.packing import pack
+from .._model.problem import Agenda
 from .timetable import Timetable
+
+LARGE_DAY = 60
+"""With more tasks than this, changing an agenda is far quicker than making a new one."""
 
 
 def quick_places(day: Day) -> tuple[Place, ...] | None:
@@ -18,6 +22,13 @@ def quick_places(day: Day) -> tuple[Place, ...] | None:
         if left is None or table.settle(left, 20 + 4 * len(day.tasks)):
             return None
     return tuple(table.places[task] for task in day.tasks)
+
+
+def extended(shifts: Sequence[Shift], tasks: Sequence[Task], old: Agenda) -> Agenda | None:
+    """An agenda that starts from the places in an old one, or None, which proves nothing."""
+    table = Timetable(shifts, Random(0), {task: old[task] for task in tasks if task in old})
+    new = [task for task in tasks if task not in old]
+    return None if table.settle(new, 10 + 4 * len(new)) else table.places
 
 
 def overfull(day: Day) -> bool:

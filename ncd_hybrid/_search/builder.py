@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from .._days.quick import prefill
+from .._days.quick import LARGE_DAY, prefill
 from .._days.timetable import Timetable
 from .._model.problem import Agenda, Plan, Problem, Schedule
 from .appeal import Appeal
@@ -61,15 +61,16 @@ class Builder:
                 for packet in unmet:
                     self.drop(packet)
 
-    def fit(self, day: int) -> list[int]:
+    def fit(self, day: int, old: Agenda | None = None) -> list[int]:
         """Give a planned day an agenda, dropping the cheapest packets near the trouble. Return those dropped."""
         packets = [k for k, own in self.plan.items() if own == day]
         tasks = {k: self.problem.tasks([k], day) for k in packets}
-        table = self._tables[day] = Timetable(self.problem.shifts[day], self._random)
         everything = self.problem.tasks(packets, day)
-        if (left := prefill(table, everything)) is None:
-            left = everything
-        steps = 20 + 2 * len(everything)
+        kept = {task: old[task] for task in everything if task in old} if old and len(everything) > LARGE_DAY else {}
+        table = self._tables[day] = Timetable(self.problem.shifts[day], self._random, kept)
+        if kept or (left := prefill(table, everything)) is None:
+            left = [task for task in everything if task not in kept]
+        steps = 20 + 2 * (len(everything) - len(kept))
         while left := table.settle(left, steps):
             units = {task.unit for task in left}
             trouble = {k: max(table.trouble[task] for task in tasks[k]) for k in packets if k in self.plan}

@@ -48,14 +48,21 @@ def _keeping(appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int
 
 
 def repair(
-    appeal: Appeal, random: Random, plan: Plan, agendas: Mapping[int, Agenda], refill: Iterable[int] | None = ()
+    appeal: Appeal,
+    random: Random,
+    plan: Plan,
+    agendas: Mapping[int, Agenda],
+    refill: Iterable[int] | None = (),
+    earlier: Mapping[int, Agenda] | None = None,
 ) -> Schedule | None:
     """Drop packets from the days that have no agenda, keeping necessities true.
 
-    Then try other days for them, and for the packets in `refill`, unless that is None.
+    Then try other days for them, and for the packets in `refill`, unless that is None. `earlier` agendas are starts.
     """
     builder = Builder(appeal, random, plan, agendas)
-    dropped = [k for day in sorted(set(plan.values()) - agendas.keys()) for k in builder.fit(day)]
+    dropped = [
+        k for day in sorted(set(plan.values()) - agendas.keys()) for k in builder.fit(day, (earlier or {}).get(day))
+    ]
     builder.drop_unmet(dict.fromkeys(appeal.problem.packets[k].patient for k in dropped))
     if refill is not None:
         for packet in appeal.order(sorted({*plan, *refill} - builder.plan.keys())):

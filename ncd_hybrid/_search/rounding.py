@@ -3,7 +3,6 @@
 By error diffusion: what rounding one packet adds to a day's load counts against that day for the next packet.
 """
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable
 from random import Random
@@ -14,7 +13,8 @@ from .appeal import Appeal
 from .builder import Builder
 from .construction import keep_pins
 
-_STEPS = int(os.environ.get("ST", 10))
+_STEPS = 10
+"""How many tasks may be moved to let one packet in."""
 
 
 class _Guided(Appeal):

@@ -1,6 +1,5 @@
 """Large-neighbourhood search: free some packets, solve for their dates, check the days that changed."""
 
-import os
 from collections import Counter, defaultdict
 from random import Random
 
@@ -19,9 +18,9 @@ from .construction import repair
 from .neighbourhoods import Neighbourhoods
 from .rounding import rounded
 
-_EFFORT, _DAY_EFFORT = float(os.environ.get("SEFF", 0.15)), 0.02
+_EFFORT, _DAY_EFFORT = 0.15, 0.02
 _FIRST_SIZE, _LEAST_SIZE = 400.0, 40.0
-_BREADTHS = eval(os.environ.get("BR", "(0, 0, 0.2, 0.2, 1)"))
+_BREADTHS = (0, 0, 0.2, 0.2, 1)
 _MOST_CROSSED = 3000
 _MOST_PACKETS_CUT = 30
 """Finding the core of a larger day takes longer than repairing it."""
@@ -109,7 +108,9 @@ class Search:
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
             if not checked.failed and not checked.unknown:
                 return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
-            if not self._rules and (repaired := repair(self._appeal, self._random, plan, checked.agendas, options)):
+            if not self._rules and (
+                repaired := repair(self._appeal, self._random, plan, checked.agendas, options, current.agendas)
+            ):
                 best = min(best or repaired, repaired, key=lambda schedule: schedule.cost)
             uncut = [*checked.unknown, *self._learn(plan, checked.failed)]
             self._failures.update(uncut)

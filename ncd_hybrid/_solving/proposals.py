@@ -1,6 +1,5 @@
 """Where the Benders loop gets its dates: from clingo first, and from the prover once clingo's proof stalls."""
 
-import os
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -12,7 +11,7 @@ from .._problem.errors import InfeasibleError
 from .._search.search import Search
 from .run import Run
 
-_CONFLICTS = int(os.environ.get("CONF", 3000))
+_CONFLICTS = 3000
 """What clingo may spend on one round before the prover takes over."""
 _MOST_CHOICES = 60_000
 """Past this many (packet, day) choices clingo has never finished a round, and grounding only delays the prover."""

@@ -24,7 +24,7 @@ from .._search.appeal import Appeal
 from .._search.construction import repair
 from .._search.search import Search
 from .names import Names
-from .settings import Settings
+from .settings import Settings, is_ours
 
 DAY_EFFORT = 0.5
 
@@ -56,8 +56,9 @@ class Run:
         return master
 
     def new_search(self, number: int) -> Search:
+        days = Days(self.problem, self._ask, self.settings.quick, self.settings.cache, hurried=True)
         proving = self.settings.bound != "none" and number <= 1
-        return Search(self.days, self.capacity, self.rules, self.board, self.settings.seed + number, proving)
+        return Search(days, self.capacity, self.rules, self.board, self.settings.seed + number, proving)
 
     def check(self, plan: Plan, effort: float = DAY_EFFORT) -> Checked:
         with self.board.timing("days"):
@@ -131,7 +132,7 @@ def _users(flag: str, function: object) -> Iterator[None]:
     except Error:
         raise
     except Exception as error:
-        if getattr(function, "__module__", "").startswith("ncd_hybrid."):
+        if is_ours(function):
             raise
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
         place = f" at {frames[0].filename}, line {frames[0].lineno}" if frames else ""

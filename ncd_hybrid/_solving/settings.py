@@ -89,15 +89,12 @@ class Settings:
         ours = {"--seed": str(self.seed)}
         if not self.paper and self.method != "monolithic":
             ours |= {"--opt-strategy": "usc"}
-        ours |= dict(x.split("=") for x in os.environ.get("CLINGO", "").split())
         theirs = [argument.partition("=")[0] for argument in self.clingo]
         return [*self.clingo, *(f"{k}={v}" for k, v in ours.items() if not any(k.startswith(t) for t in theirs))]
 
     @property
     def has_plugins(self) -> bool:
-        return not all(
-            getattr(f, "__module__", "").startswith("ncd_hybrid.") for f in (self.backend(), self.strategy())
-        )
+        return not (is_ours(self.backend()) and is_ours(self.strategy()))
 
     def try_out(self) -> None:
         """Raise now for what only the solvers or the user's modules can tell is wrong."""
@@ -124,6 +121,10 @@ class Settings:
             return self.cuts
         ours = self.cuts.partition("+")[0] in FINDERS
         return (not ours and _plugin("--cuts", self.cuts, "ncd_hybrid.cuts")) or cut_strategy(self.cuts)
+
+
+def is_ours(function: object) -> bool:
+    return str(getattr(function, "__module__", "")).startswith("ncd_hybrid.")
 
 
 def settle(options: Options) -> Settings:

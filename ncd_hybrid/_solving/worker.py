@@ -55,9 +55,5 @@ def work(
     except Error as error:
         board.tell("error", error)
     except Exception as error:
-        if os.environ.get("DBG"):
-            import traceback
-
-            traceback.print_exc()
         board.tell("crash", f"{type(error).__name__}: {error}")
     os._exit(0)
