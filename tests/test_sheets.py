@@ -40,6 +40,7 @@ def test_references_ignore_letter_case(folder, clinic):
     assert read(folder) == clinic
 
 
+@pytest.mark.filterwarnings("ignore:.*no pathway")
 def test_a_legacy_encoding_is_announced_and_can_be_set(folder):
     (folder / "patients.csv").write_bytes((folder / "patients.csv").read_bytes()[3:] + "Test é,1\n".encode("cp1252"))
     with pytest.warns(UserWarning, match="Windows-1252.*'Encoding'"):
@@ -76,6 +77,12 @@ def test_a_misspelt_column_or_sheet_is_not_ignored(folder):
     edit(folder / "patients.csv", "Priority", "Prioritty")
     (folder / "closures.csv").rename(folder / "closurs.csv")
     with pytest.raises(InputError, match=r"(?s)did you mean 'Closures'.*did you mean 'Priority'"):
+        read(folder)
+
+
+def test_a_row_of_totals_is_no_silent_patient(folder):
+    edit(folder / "patients.csv", "Patient 12,1", "Patient 12,1\nTotal,2E+01")
+    with pytest.warns(UserWarning, match="no pathway and no packet: Total"):
         read(folder)
 
 

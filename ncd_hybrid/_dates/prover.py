@@ -93,12 +93,8 @@ class Prover:
             return _Part(packets, self._problem.floor(packets))
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
-        return _Part(
-            packets,
-            _add(part.bound for part in old),
-            plan if known else None,
-            max((p.pace for p in old), key=lambda pace: pace.effort),
-        )
+        pace = max((part.pace for part in old), key=lambda pace: pace.effort)
+        return _Part(packets, _add(part.bound for part in old), plan if known else None, pace)
 
     def _advance(self, part: _Part) -> None:
         if part.plan is not None:
@@ -118,10 +114,8 @@ class Prover:
 
     def _settled(self, part: _Part, index: int) -> bool:
         """Is the part's plan proved best on this level and those above?"""
-        return (
-            part.plan is not None
-            and self._problem.cost(part.plan, part.packets)[: index + 1] == part.bound[: index + 1]
-        )
+        cost = self._problem.cost(part.plan or {}, part.packets)
+        return part.plan is not None and cost[: index + 1] == part.bound[: index + 1]
 
     def _solve_level(self, part: _Part, index: int) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""

@@ -23,6 +23,10 @@ class Checked(NamedTuple):
     failed: list[int]
     unknown: list[int]
 
+    @property
+    def fits(self) -> bool:
+        return not self.failed and not self.unknown
+
 
 class Days:
     """If `hurried`, a large day is left unknown wherever just stating it would take longer than it is worth."""
@@ -39,7 +43,8 @@ class Days:
         self.problem, self._backend, self._quick, self._caching, self._workers = problem, backend, quick, cache, workers
         self._cache: dict[Day, tuple[Verdict, float]] = {}
         self._cached_tasks = 0
-        self._most_built, self._most_solved = (3 * LARGE_DAY, LARGE_DAY) if hurried else (math.inf, math.inf)
+        self._most_solved = LARGE_DAY if hurried else math.inf
+        self._most_built = 3 * self._most_solved
 
     def check(self, plan: Plan, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
         """`known` agendas are used again wherever they already hold a day's tasks."""

@@ -34,7 +34,7 @@ def read(path: StrPath) -> Instance:
     text = decode(data, path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    if text.lstrip()[0] in "{[":
+    if text.lstrip()[0] in "{[" or (path.suffix.lower() == ".json" and text.rstrip("`\n ").endswith("}")):
         return _read_json(parse(text, path))
     return read_vocabulary(read_facts(text, path), path)
 

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Container
+from decimal import Decimal
 
 from .._problem.clock import MINUTES_PER_DAY, WEEKDAYS, Clock
 from .._problem.errors import unknown
@@ -15,17 +16,19 @@ _CLOCK = re.compile(r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?::00(?:\.0+)?)?)? ?(?:h|
 
 
 def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\u200e\u200f]", "", text)).split())
+    return " ".join(unicodedata.normalize("NFC", re.sub("[\0\u200b\ufeff\u200e\u200f]", "", text)).split())
 
 
 def folded(text: str) -> str:
     """Names that differ only in letter case or spacing are one name."""
-    return tidy(text).casefold()
+    return unicodedata.normalize("NFKC", tidy(text)).casefold()
 
 
 def name(cell: Cell) -> str:
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise ValueError(f"expected a name, found the date or time {cell}; format the cell as text and type it again")
+    if re.search("[\x01-\x1f]", str(cell)):
+        raise ValueError(f"{cell!r} holds a control character; type it again")
     if cell in _EXCEL_ERRORS:
         raise ValueError(f"the cell holds a formula without a value ({cell}); mend it, and save the file again")
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
@@ -37,6 +40,8 @@ def number(cell: Cell) -> int:
         raise ValueError(f"'{text}' may be in thousands or have decimals; write it with digits only")
     if found := re.fullmatch(r"'?([-+]?\d{1,12})(?:[.,]0*)? ?(?:min\.?|mins|minutes?|days?)?", text.lower()):
         return int(found[1])
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?\d", text) and (value := Decimal(text)) == int(value):
+        return int(value)
     raise ValueError(f"expected a whole number, found '{text}'")
 
 
@@ -79,7 +84,7 @@ def weekdays(cell: Cell) -> list[int]:
         raise ValueError(unknown("weekday", word, WEEKDAYS))
 
     found: list[int] = []
-    for part in re.split(r"[,;/&+]| and ", name(cell).lower()):
+    for part in re.split(r"[,;/&+]| and ", folded(name(cell))):
         first, *last = map(weekday, re.split("[-\u2013]| to ", part, maxsplit=1))
         found += [(first + step) % 7 for step in range((last[0] - first) % 7 + 1 if last else 1)]
     return list(dict.fromkeys(found))

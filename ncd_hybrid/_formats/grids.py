@@ -69,7 +69,7 @@ def _text(path: Path, encoding: str | None) -> str:
     try:
         return decode(data, path, encoding)
     except InputError:
-        if encoding:
+        if encoding or data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             raise
     text = decode(data, path, "latin-1")
     try:

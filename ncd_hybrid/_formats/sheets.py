@@ -90,7 +90,7 @@ class _Reader:
 
     def _add(self, table: Table, row: Row) -> None:
         values: dict[str, Any] = {}
-        unread = set()
+        unread, references = set(), REFERENCES.get(table.field, {})
         for column in table.columns:
             cell = row.cell(column.field)
             try:
@@ -103,7 +103,7 @@ class _Reader:
             except ValueError as error:
                 self.draft.fault(row.place(column.field), str(error))
                 values[column.field] = _STAND_INS[column.kind]
-                unread |= {column.field} | {c.field for c in table.columns if c.kind not in ("name", "names")}
+                unread |= {column.field} | {c.field for c in table.columns if c.field not in references}
         if "end" in unread:
             values["start"] = values["end"] = 0
         if self.draft.start_date and values.get("end") == 0 < values["start"]:
@@ -127,7 +127,10 @@ class _Reader:
             case "time" if clock.start_date:
                 return cells.time(cell)
             case "day" | "time" if ":" in str(cell) or dates.readings(cell):
-                raise ValueError("dates and clock times need a 'Start date' in Settings")
+                cause = "the sheets have dates or clock times, so the setting 'Start date' needs a value"
+                self.draft.fault(self.settings.place("Start date"), cause)
+                self.draft.incomplete = True
+                return 0
         return cells.minutes(cell) if squeezed(column.heading) == "minutes" else cells.number(cell)
 
 
@@ -141,8 +144,11 @@ def _doubts(instance: Instance) -> Iterator[str]:
         yield f"the care unit '{unit}' has services but no shifts"
     if not instance.start_date:
         return
+    asking = {record.patient for record in instance.enrolments} | {packet.patient for packet in instance.single_packets}
+    if idle := [patient.name for patient in instance.patients if patient.name not in asking]:
+        yield f"patients with no pathway and no packet: {', '.join(idle[:5])}{', ...' * (len(idle) > 5)}"
     if outside := [p for p in instance.single_packets if not 1 <= p.ideal <= instance.horizon]:
-        yield f"{len(outside)} single packets are due outside the plan and left out, such as '{outside[0].id}'"
+        yield f"single packets due outside the plan are left out: {len(outside)}, such as '{outside[0].id}'"
     worked = defaultdict(list)
     for shift in instance.weekly_shifts:
         worked[shift.operator, shift.weekday].append(shift)

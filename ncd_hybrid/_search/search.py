@@ -106,7 +106,7 @@ class Search:
             if plan is None or self._problem.cost(plan) > current.cost:
                 break
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
-            if not checked.failed and not checked.unknown:
+            if checked.fits:
                 return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
             if not self._rules and (
                 repaired := repair(self._appeal, self._random, plan, checked.agendas, options, current.agendas)

@@ -55,9 +55,8 @@ class _Solve:
         self.ledger = Ledger(len(problem.levels), deadline.began, on_event)
         self.earlier = Earlier(self.words, settings.keep, settings.keep_from)
         problem = self.earlier.restrict(problem)
-        self.job = Job(
-            pruned(problem) if problem.packing else problem, settings, rules, Names(instance, self.earlier.start)
-        )
+        names = Names(instance, self.earlier.start)
+        self.job = Job(pruned(problem) if problem.packing else problem, settings, rules, names)
         self.ledger.bound = self.job.problem.floor()
         self.ledger.warnings.update(dict.fromkeys(self.earlier.warnings))
 
@@ -71,9 +70,7 @@ class _Solve:
                 supervise({"search for the cause": name_conflict}, self.job, self.ledger, self.deadline, False)
             raise InfeasibleError(describe_conflict(self.job, None)) from None
         if self.ledger.best is None:
-            cause = (
-                f"the run ended ({stopped}) before it found a schedule that keeps the pins and rules. One may exist."
-            )
+            cause = f"the run ended ({stopped}) before any schedule kept the pins and rules. One may exist."
             raise NoScheduleError("\n".join([cause, *self.ledger.warnings]))
         if self.settings.keep or self.settings.fewer_journeys:
             self.deadline.share, self.deadline.grace, self.deadline.interrupted = 1, 1, False
@@ -82,20 +79,16 @@ class _Solve:
         return self._checked(self.ledger.best, stopped)
 
     def _optimise(self) -> str:
-        problem, settings, ledger = self.job.problem, self.settings, self.ledger
-        if not all(problem.givers(*pin) for pin in problem.pins) or not all(
-            problem.packets[k].days for k in problem.required
-        ):
+        problem, settings, ledger, earlier = self.job.problem, self.settings, self.ledger, self.earlier
+        ways = [problem.givers(*pin) for pin in problem.pins] + [problem.packets[k].days for k in problem.required]
+        if not all(ways):
             raise InfeasibleError
         if not settings.rules:
-            earlier = self.earlier
-            if first := construct(
-                Appeal(problem), Random(settings.seed), earlier.plan, earlier.agendas, self.deadline.soon
-            ):
+            first = construct(Appeal(problem), Random(settings.seed), earlier.plan, earlier.agendas, self.deadline.soon)
+            if first:
                 ledger.take(first, "construction")
-        self.deadline.share = (
-            _SHARE_BEFORE_JOURNEYS if settings.fewer_journeys else _SHARE_BEFORE_POLISH if settings.keep else 1
-        )
+        if settings.fewer_journeys or settings.keep:
+            self.deadline.share = _SHARE_BEFORE_JOURNEYS if settings.fewer_journeys else _SHARE_BEFORE_POLISH
         stopped = self._run_lanes()
         if not settings.fewer_journeys:
             return stopped
@@ -133,10 +126,9 @@ class _Solve:
             preferences_proved=best.cost == ledger.bound if len(best.cost) > main else None,
             warnings=tuple(ledger.warnings),
         )
-        keep = self.settings.keep
-        result = (
-            as_revision(self.instance, result, keep, self.earlier.start) if keep else identified(self.instance, result)
-        )
+        if self.settings.keep:
+            result = as_revision(self.instance, result, self.settings.keep, self.earlier.start)
+        result = identified(self.instance, result)
         if broken := verify(self.instance, result):
             raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
         self._certify(best)

@@ -14,7 +14,7 @@ from .run import Run
 _CONFLICTS = 3000
 """What clingo may spend on one round before the prover takes over."""
 _MOST_CHOICES = 60_000
-"""Past this many (packet, day) choices clingo has never finished a round, and grounding only delays the prover."""
+"""Past this many (packet, day) choices grounding takes seconds, and clingo's budget would not see a round out."""
 
 
 class Proposals:
@@ -51,7 +51,7 @@ class Proposals:
                 for _ in range(self._search_steps):
                     if not self._board.closed:
                         self._search.step()
-            self._search_steps *= 2
+            self._search_steps += 8
 
     @cached_property
     def _search(self) -> Search:
