@@ -194,7 +194,7 @@ class Prover:
                 k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days})
             )
             options = {k: problem.packets[k].days for k in free}
-            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, 0.2 + 0.1 * reach, self._seed)
+            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, 0, 0.2 + 0.1 * reach, self._seed)
             if mended is not None and problem.cost(mended, part.packets) <= problem.cost(plan, part.packets):
                 break
         return mended

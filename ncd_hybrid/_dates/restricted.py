@@ -23,10 +23,10 @@ class Step(NamedTuple):
     finished: bool
 
 
-def blend(relaxation: Relaxation) -> Terms:
+def _blend(relaxation: Relaxation, first: int) -> Terms:
     """One objective in which each level counts up to `_RATIO` times the next. It guides; it proves nothing."""
     terms: dict[int, int] = {}
-    for level in relaxation.problem.levels:
+    for level in relaxation.problem.levels[first:]:
         own = relaxation.objective(level)[0]
         factor = min(_RATIO * max(map(abs, own.values()), default=0), sum(map(abs, own.values()))) + 1
         if max(map(abs, terms.values()), default=0) * factor > _MOST_WEIGHT:
@@ -36,20 +36,20 @@ def blend(relaxation: Relaxation) -> Terms:
 
 
 def by_linear(
-    problem: Problem,
-    capacity: Capacity,
-    cuts: CutPool,
-    plan: Plan,
-    options: Options,
-    effort: float,
-    seed: int,
+    problem: Problem, capacity: Capacity, cuts: CutPool, plan: Plan, options: Options, held: int, effort: float, seed: int
 ) -> Step:
+    """The first `held` levels only may not get worse, which is much easier to solve for than trying to better them."""
     from cp_models.linear_cpsat import minimise
 
     relaxation = Relaxation(problem, options, plan)
     relaxation.limit(capacity, cuts)
-    objective = blend(relaxation)
-    hint = relaxation.values(plan) if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
+    for level in problem.levels:
+        relaxation.objective(level)  # visits bring variables and rows of their own
+    hint = relaxation.values(plan)
+    for terms, _ in map(relaxation.objective, problem.levels[:held]) if hint else ():
+        relaxation.model.at_most(terms, total(terms, hint))
+    objective = _blend(relaxation, held if hint else 0)
+    hint = hint if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
     answer = minimise(Question(relaxation.model, objective, effort, hint=hint, seed=seed))
     if answer.values is None:
         return Step(None, answer.infeasible)

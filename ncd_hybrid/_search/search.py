@@ -122,8 +122,8 @@ class Search:
     def _dates(self, plan: Plan, options: Options) -> Step:
         if self._rules:
             return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
-        seed = self._random.randrange(1 << 30)
-        return by_linear(self._problem, self._capacity, self._cuts, plan, options, _EFFORT, seed)
+        seed, held = self._random.randrange(1 << 30), self._neighbourhoods.settled
+        return by_linear(self._problem, self._capacity, self._cuts, plan, options, held, _EFFORT, seed)
 
     def _learn(self, plan: Plan, failed: list[int]) -> list[int]:
         """Cut the failed days, but return those that are too large for it."""
