@@ -36,7 +36,14 @@ def _blend(relaxation: Relaxation, first: int) -> Terms:
 
 
 def by_linear(
-    problem: Problem, capacity: Capacity, cuts: CutPool, plan: Plan, options: Options, held: int, effort: float, seed: int
+    problem: Problem,
+    capacity: Capacity,
+    cuts: CutPool,
+    plan: Plan,
+    options: Options,
+    held: int,
+    effort: float,
+    seed: int,
 ) -> Step:
     """The first `held` levels only may not get worse, which is much easier to solve for than trying to better them."""
     from cp_models.linear_cpsat import minimise

@@ -22,6 +22,8 @@ _EFFORT, _DAY_EFFORT = 0.15, 0.02
 _FIRST_SIZE, _LEAST_SIZE = 400.0, 40.0
 _BREADTHS = (0, 0, 0.2, 0.2, 1)
 _MOST_CROSSED = 3000
+_PATIENCE = 5
+"""The moves in vain before a restart, with one more for each hundred (packet, day) choices."""
 _MOST_PACKETS_CUT = 30
 """Finding the core of a larger day takes longer than repairing it."""
 _UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = 8, 6000
@@ -42,6 +44,7 @@ class Search:
         self._cuts = CutPool()
         self._failures: Counter[int] = Counter()
         self._unguided = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
+        self._stalled = 0
         self._guides_cost: Cost = ()
         self._current: Schedule | None = None
         self._last_best: Schedule | None = None
@@ -52,13 +55,15 @@ class Search:
         if self._current is None:
             self._current = best
         elif best is not self._last_best and best.cost < self._current.cost:
-            self._current = self._crossed(best, self._current)
+            self._stalled, self._current = 0, self._crossed(best, self._current)
         self._last_best, self._unguided = best, self._unguided - 1
         pairs = enumerate(zip(self._current.cost, self._board.bound, strict=True))
         settled = self._neighbourhoods.settled = next((i for i, (cost, bound) in pairs if cost != bound), 0)
         outdated = self._unguided == -1 or self._current.cost[:settled] > self._guides_cost[:settled]
         if self._unguided < 0 and outdated and not self._rules:
             self._find_guide(self._current, settled)
+        elif self._stalled > _PATIENCE + self._problem.size // 100:
+            self._restart(best, self._current)
         else:
             self._move(self._current)
 
@@ -69,9 +74,16 @@ class Search:
         options = self._neighbourhoods.choose(kind, current.plan, self._sizes[way], breadth)
         schedule, finished = self._improve(current, options)
         self._sizes[way] = min(max(self._sizes[way] * (1.15 if finished else 0.8), _LEAST_SIZE), self._problem.size)
+        self._stalled = 0 if schedule and schedule.cost < current.cost else self._stalled + 1
         if schedule and schedule.cost <= current.cost:
             self._current = schedule
             self._board.offer(schedule, "search")
+
+    def _restart(self, best: Schedule, current: Schedule) -> None:
+        """Some local optima are too deep to drift out of. Take what this one has to give, and start afresh."""
+        self._stalled, self._current = 0, self._crossed(best, current)
+        if self._current.cost == best.cost and (shares := self._neighbourhoods.shares):
+            self._current = rounded(self._problem, shares, self._random) or self._current
 
     def _crossed(self, best: Schedule, own: Schedule) -> Schedule:
         """Another's schedule may be better on one level and far worse below it, so each packet may keep either date."""
