@@ -76,10 +76,8 @@ def _folded(matrix: Matrix, rows: Indices, columns: Indices) -> Matrix:
 
 
 def _solve(matrix: Matrix, offset: int, iterations: int) -> tuple[Floats, Floats] | None:
-    model, parameters = (
-        to_mathopt(matrix, integer=False, offset=offset),
-        mathopt.SolveParameters(iteration_limit=iterations),
-    )
+    model = to_mathopt(matrix, integer=False, offset=offset)
+    parameters = mathopt.SolveParameters(iteration_limit=iterations)
     parameters.pdlp.handle_some_primal_gradients_on_finite_bounds_as_residuals = False
     criteria = parameters.pdlp.termination_criteria.detailed_optimality_criteria
     criteria.eps_optimal_primal_residual_absolute = criteria.eps_optimal_dual_residual_absolute = 0.02

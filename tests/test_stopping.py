@@ -10,6 +10,7 @@ import pytest
 from support import wait_for
 
 from ncd_hybrid import generate, read_result, solve, verify, write
+from ncd_hybrid._solving import pipeline
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on signals and fork")
 HARD = generate(patients=150, days=60, seed=1)
@@ -64,13 +65,28 @@ def test_an_interrupt_writes_the_best_schedule(running, tmp_path, number):
     assert_sensible(read_result(tmp_path / "r.json"), "interrupt")
 
 
-def test_killed_workers_lose_nothing(running, tmp_path):
+def test_a_killed_solver_loses_nothing(running, tmp_path):
     process, workers = running
-    for worker in workers:
-        worker.kill()
+    min(workers, key=lambda worker: worker.pid).kill()
     assert process.wait(60) == 0
     assert b"killed by signal 9" in process.stderr.read()
     assert_sensible(read_result(tmp_path / "r.json"), "crash")
+
+
+def test_the_run_goes_on_without_its_search(running, tmp_path):
+    process, workers = running
+    max(workers, key=lambda worker: worker.pid).kill()
+    wait_for(lambda: len(process.children()) == 1)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(60) == 0
+    assert "search worker 1 stopped" in read_result(tmp_path / "r.json").warnings[0]
+
+
+def test_a_huge_instance_is_only_searched(monkeypatch):
+    monkeypatch.setattr(pipeline, "MOST_MODELLED", 100)
+    result = solve(HARD, time_limit=0.5)
+    assert_sensible(result, "time limit")
+    assert "too large" in result.warnings[0] and result.statistics.seconds["grounding"] == 0
 
 
 def test_workers_end_when_the_command_is_killed(running):

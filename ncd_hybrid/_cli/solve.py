@@ -109,14 +109,10 @@ def solve(
 
 
 def _day(text: str | None) -> int | datetime.date | None:
+    if text is None:
+        return None
     try:
-        return (
-            None
-            if text is None
-            else int(text)
-            if text.isdecimal() and len(text) < 8
-            else datetime.date.fromisoformat(text)
-        )
+        return int(text) if text.isdecimal() and len(text) < 8 else datetime.date.fromisoformat(text)
     except ValueError:
         raise InputError(f"--from is '{text}'; write a date as 2027-01-31, or a day's number") from None
 

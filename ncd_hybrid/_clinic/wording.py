@@ -66,12 +66,9 @@ def change_text(change: Change, clock: Clock) -> str:
         return f"{clock.day(a.day)} at {clock.time(a.start)} with {a.operator}"
 
     match change.before, change.after:
-        case (Appointment() as before, Appointment() as after) if (before.day, before.start) == (
-            after.day,
-            after.start,
-        ):
-            return f"{before.service} on {when(before)} is now with {after.operator}"
         case (Appointment() as before, Appointment() as after):
+            if (before.day, before.start) == (after.day, after.start):
+                return f"{before.service} on {when(before)} is now with {after.operator}"
             return f"{before.service} moves from {when(before)} to {when(after)}"
         case (Appointment() as before, None):
             return f"{before.service} on {when(before)} is cancelled"

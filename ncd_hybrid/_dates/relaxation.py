@@ -11,6 +11,9 @@ from .._model.cuts import CutPool
 from .._model.problem import Level, Plan, Problem
 from .linear_cuts import Indicators, Sum, weighted_sum
 
+MOST_MODELLED = 600_000
+"""With more (packet, day) choices than this, models of the whole problem would take over 6 GB."""
+
 
 class Relaxation:
     """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `plan`."""

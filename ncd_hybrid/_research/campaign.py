@@ -1,6 +1,5 @@
 """A campaign's trials, from a TOML file or from flags."""
 
-import glob
 import hashlib
 import json
 import math
@@ -11,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .._formats import native, read
+from .._formats import native
 from .._formats.files import read_text
 from .._formats.json_nodes import Node, check_header
 from .._problem.errors import InputError
@@ -19,6 +18,7 @@ from .._problem.generator import generate
 from .._problem.instance import Instance
 from .configurations import Configuration, configuration, from_flag
 from .rows import Row
+from .sources import named_instances
 from .trial import Trial
 
 FORMAT, VERSION = "ncd-hybrid-campaign", 1
@@ -35,7 +35,6 @@ _KEYS = (
     "defaults",
     "configurations",
 )
-_AUTHORS_FILE = "mashp_input-(to3600).lp"
 
 
 def load_campaign(
@@ -53,7 +52,7 @@ def load_campaign(
         raise InputError(f"{files[1]}: one campaign file at a time")
     plan = _read_plan(files[0]) if files else Node({}, Path())
     named = [source for source in sources if source not in files]
-    instances = list(_instances(named, Path()) if named else _planned_instances(plan))
+    instances = list(named_instances(named, Path()) if named else _planned_instances(plan))
     if not instances:
         plan.fail("the campaign has neither 'instances' nor 'generate'")
     defaults = _table(plan.get("defaults"))
@@ -135,7 +134,7 @@ def _planned_configurations(plan: Node, defaults: dict[str, Any]) -> Iterator[Co
 
 def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
     if node := plan.get("instances"):
-        yield from _instances([pattern.name() for pattern in node.elements()], plan.path.parent)
+        yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
         node.only(("patients", "days", "care_units", "operators", "seeds"))
         axes = {
@@ -147,29 +146,3 @@ def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
         for values in product(*axes.values()):
             sizes = dict(zip(axes, values, strict=True))
             yield "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", generate(**sizes)
-
-
-def _instances(patterns: Sequence[str], folder: Path) -> Iterator[tuple[str, Instance]]:
-    paths: dict[Path, None] = {}
-    for pattern in patterns:
-        matches = (
-            [pattern] if (folder / pattern).exists() else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-        )
-        if not matches:
-            raise InputError(f"{folder / pattern}: there is no such file or folder")
-        paths |= dict.fromkeys(path for match in matches for path in _files(folder / match))
-    stems = Counter(path.stem for path in paths)
-    nested = [path.parent.name for path in paths if path.name == _AUTHORS_FILE]
-    for path in paths:
-        if path.name == _AUTHORS_FILE:
-            yield path.parent.name if nested.count(path.parent.name) == 1 else path.parent.as_posix(), read(path)
-        else:
-            yield path.stem if stems[path.stem] == 1 else path.as_posix(), read(path)
-
-
-def _files(path: Path) -> list[Path]:
-    """In the authors' folder, each instance has a folder of its own, whose other files are no instances."""
-    if not path.is_dir():
-        return [path]
-    files = sorted(file for file in path.glob("[!.~]*") if file.suffix.lower() in (".lp", ".json", ".xlsx"))
-    return sorted(path.rglob(_AUTHORS_FILE)) or files or [path]

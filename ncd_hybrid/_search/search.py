@@ -6,6 +6,7 @@ from random import Random
 from .._cuts.failure import Failure
 from .._cuts.strategy import cut_strategy
 from .._dates.fractional import fractional
+from .._dates.relaxation import MOST_MODELLED
 from .._dates.restricted import Options, Step, by_clingo, by_linear
 from .._dates.rules import Rules
 from .._days.days import Days
@@ -60,7 +61,7 @@ class Search:
         pairs = enumerate(zip(self._current.cost, self._board.bound, strict=True))
         settled = self._neighbourhoods.settled = next((i for i, (cost, bound) in pairs if cost != bound), 0)
         outdated = self._unguided == -1 or self._current.cost[:settled] > self._guides_cost[:settled]
-        if self._unguided < 0 and outdated and not self._rules:
+        if self._unguided < 0 and outdated and not self._rules and self._problem.size <= MOST_MODELLED:
             self._find_guide(self._current, settled)
         elif self._stalled > _PATIENCE + self._problem.size // 100:
             self._restart(best, self._current)
@@ -120,9 +121,8 @@ class Search:
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
             if checked.fits:
                 return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
-            if not self._rules and (
-                repaired := repair(self._appeal, self._random, plan, checked.agendas, options, current.agendas)
-            ):
+            repaired = repair(self._appeal, self._random, plan, checked.agendas, options, current.agendas)
+            if repaired and not self._rules:
                 best = min(best or repaired, repaired, key=lambda schedule: schedule.cost)
             uncut = [*checked.unknown, *self._learn(plan, checked.failed)]
             self._failures.update(uncut)

@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 
 from .._dates.master import Master
+from .._dates.relaxation import MOST_MODELLED
 from .._dates.rules import Rules
 from .._model.capacity import Capacity
 from .._model.problem import Schedule
@@ -105,6 +106,9 @@ class _Solve:
         lanes: dict[str, Lane] = {"exact solver": method_lane}
         if settings.search:
             lanes |= {f"search worker {n}": partial(search_lane, n) for n in range(1, settings.workers)}
+        if settings.search and self.job.problem.size > MOST_MODELLED and not settings.rules and self.ledger.best:
+            lanes = {"search worker": partial(search_lane, 1)}
+            self.ledger.record("warning", "The instance is too large to attempt a proof; --no-search attempts one.")
         return supervise(lanes, self.job, self.ledger, self.deadline, until_closed=settings.search)
 
     def _checked(self, best: Schedule, stopped: str) -> Result:

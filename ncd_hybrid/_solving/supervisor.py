@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
+from typing import Any
 
 from .channel import Channel, Message
 from .ledger import Ledger
@@ -48,9 +49,7 @@ class Deadline:
 
 class _Worker:
     def __init__(self, name: str, lane: Lane, job: Job, ledger: Ledger, others: list[Connection]) -> None:
-        context = (
-            multiprocessing.get_context("fork") if sys.platform == "linux" else multiprocessing.get_context("spawn")
-        )
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         mine, theirs = context.Pipe()
         foreign = [*others, mine] if sys.platform == "linux" else []
         self.name, self.channel = name, Channel(mine, ledger.best)
@@ -119,6 +118,8 @@ def _listen(workers: list[_Worker], job: Job, ledger: Ledger, deadline: Deadline
                     ledger.record("warning", f"The {worker.name} stopped ({cause}). No schedule was lost.")
                     if worker is workers[0]:
                         ledger.record("phase", None)
+                        if job.settings.time_limit is None:  # without a proof, the search would never end
+                            return "crash"
                 case ("answer", schedule, source):
                     ledger.take(schedule, source)
                 case _ if ledger.record(*message):

@@ -76,11 +76,8 @@ class WholeModel:
             if weights and span * values > _MOST_WEIGHT:
                 break
             terms = {v: terms.get(v, 0) * values + own.get(v, 0) for v in sorted({*terms, *own})}
-            constant, span, weights = (
-                constant * values + own_constant,
-                span * values,
-                [w * values for w in weights] + [1],
-            )
+            constant, span = constant * values + own_constant, span * values
+            weights = [*(weight * values for weight in weights), 1]
         return terms, constant, weights
 
     def _schedule(self, solution: Solution) -> Schedule:
