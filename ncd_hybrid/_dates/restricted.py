@@ -53,8 +53,9 @@ def by_linear(
     for level in problem.levels:
         relaxation.objective(level)  # visits bring variables and rows of their own
     hint = relaxation.values(plan)
-    for terms, _ in map(relaxation.objective, problem.levels[:held]) if hint else ():
-        relaxation.model.at_most(terms, total(terms, hint))
+    if hint:
+        for terms, _ in map(relaxation.objective, problem.levels[:held]):
+            relaxation.model.at_most(terms, total(terms, hint))
     objective = _blend(relaxation, held if hint else 0)
     hint = hint if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
     answer = minimise(Question(relaxation.model, objective, effort, hint=hint, seed=seed))
