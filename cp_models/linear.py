@@ -50,6 +50,7 @@ class Question:
     hint: Sequence[int] | None = None
     seed: int = 0
     aim: Aim = "improve"
+    threads: int = 1
     on_bound: Callable[[int], None] | None = None
     enough: Callable[[], bool] | None = None
 

@@ -26,7 +26,7 @@ def whole(bound: float) -> int:
 
 
 def _tuned(question: Question) -> cp_model.CpSolver:
-    solver = new_solver(question.effort, question.seed)
+    solver = new_solver(question.effort * question.threads, question.seed, question.threads)
     parameters = solver.parameters
     parameters.linearization_level = 2
     if question.aim == "refute":  # a strong root LP is most of a proof, but makes solutions slow to find
@@ -37,6 +37,11 @@ def _tuned(question: Question) -> cp_model.CpSolver:
         parameters.cp_model_presolve, parameters.max_presolve_iterations = question.aim == "find", 1
         parameters.use_sat_inprocessing = False
         parameters.cp_model_probing_level = 0
+    if question.threads > 1:  # either way can be several times quicker than the other, and they share what they learn
+        parameters.num_full_subsolvers, parameters.use_lns, parameters.use_feasibility_jump = 2, False, False
+        for name, lazily in (("eager_rows", "false"), ("lazy_rows", "true")):
+            way = f'name: "{name}" linearization_level: 2 add_lp_constraints_lazily: {lazily}'
+            parameters.merge_text_format(f'subsolvers: "{name}" subsolver_params {{ {way} }}')
     return solver
 
 

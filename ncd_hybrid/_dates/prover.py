@@ -1,16 +1,18 @@
 """The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cp_models.linear import Engine, Question, Row
+from cp_models.linear import Aim, Engine, Question, Row
 
 from .._model.board import Board
 from .._model.capacity import Capacity
 from .._model.parts import connected
 from .._model.problem import Cost, Plan, Problem, by_day
 from .._problem.errors import InfeasibleError
+from .loads import choose_loads
 from .pace import Pace
 from .relaxation import Relaxation
 from .restricted import by_linear
@@ -19,6 +21,8 @@ Company = Literal["beside", "between", "none"]
 
 _FEWEST_CHOICES = 300
 """Parts smaller than this are solved together, since each call to a solver has its price."""
+_PATIENCE_SECONDS = 0.002
+"""For each (packet, day) choice, how long the search may go without a gain before it has stalled."""
 
 
 def _engine(name: str) -> Engine:
@@ -35,9 +39,9 @@ class _Part:
 
     packets: list[int]
     bound: Cost
+    pace: Pace
     plan: Plan | None = None
-    pace: Pace = field(default_factory=Pace)
-    relaxation: Relaxation | None = None
+    relaxations: dict[Aim, Relaxation] = field(default_factory=dict)
 
 
 class Prover:
@@ -58,16 +62,18 @@ class Prover:
         """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
         if self._cuts_known < len(self._board.cuts.cuts):
             self._cuts_known = len(self._board.cuts.cuts)
-            self._split(self._relax(range(len(self._problem.packets))))
+            self._split(self._relax(range(len(self._problem.packets)), "find"))
         for part in self._parts:
             self._advance(part)
         if any(part.plan is None for part in self._parts):
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
 
-    def _relax(self, packets: Iterable[int]) -> Relaxation:
+    def _relax(self, packets: Iterable[int], aim: Aim) -> Relaxation:
         relaxation = Relaxation(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
         relaxation.limit(self._capacity, self._board.cuts, counted=False)
+        if aim == "refute":
+            choose_loads(relaxation)
         for level in self._problem.levels:
             relaxation.objective(level)  # visits bring variables and rows of their own
         return relaxation
@@ -84,17 +90,17 @@ class Prover:
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
         if len(self._parts) == 1:
-            self._parts[0].relaxation = whole
+            self._parts[0].relaxations["find"] = whole
 
     def _joined(self, packets: list[int]) -> _Part:
         members = set(packets)
         old = [part for part in self._parts if part.packets[0] in members]
         if not old:
-            return _Part(packets, self._problem.floor(packets))
+            return _Part(packets, self._problem.floor(packets), Pace())
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
         pace = max((part.pace for part in old), key=lambda pace: pace.effort)
-        return _Part(packets, _add(part.bound for part in old), plan if known else None, pace)
+        return _Part(packets, _add(part.bound for part in old), pace, plan if known else None)
 
     def _advance(self, part: _Part) -> None:
         if part.plan is not None:
@@ -119,8 +125,8 @@ class Prover:
 
     def _solve_level(self, part: _Part, index: int) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
-        problem = self._problem
-        relaxation = part.relaxation = part.relaxation or self._relax(part.packets)
+        problem, aim = self._problem, part.pace.aim
+        relaxation = part.relaxations[aim] = part.relaxations.get(aim) or self._relax(part.packets, aim)
         *above, (objective, constant) = map(relaxation.objective, problem.levels[: index + 1])
         start = problem.cost(part.plan or {}, part.packets)
         caps = [Row(terms, cost - offset) for (terms, offset), cost in zip(above, start, strict=False)]
@@ -141,17 +147,21 @@ class Prover:
         if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
         self._seed += 1
+        last = index == len(problem.levels) - 1 and self._engine != "highs"
+        patience = problem.size * _PATIENCE_SECONDS if last else math.inf
         question = Question(
             relaxation.model.having(caps),
             objective,
             part.pace.effort,
             floor=part.bound[index] - constant if start[:index] == part.bound[:index] else None,
             seed=self._seed,
-            aim=part.pace.aim,
+            aim=aim,
+            threads=part.pace.threads,
             on_bound=on_bound,
-            enough=part.pace.watch(searched) if self._company == "beside" else None,
+            enough=part.pace.watch(searched, patience) if self._company == "beside" else None,
         )
-        answer = _engine(self._engine)(question)
+        with self._board.borrowing(part.pace.seconds if question.threads > 1 else 0):
+            answer = _engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError
         if answer.infeasible or answer.bound is not None:

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from cp_models.linear import Linear, Row, Terms, total
 
-from .._model.capacity import Capacity
+from .._model.capacity import Capacity, Limit
 from .._model.cuts import CutPool
 from .._model.problem import Level, Plan, Problem
 from .linear_cuts import Indicators, Sum, weighted_sum
@@ -23,6 +23,7 @@ class Relaxation:
         self.fixed = {k: day for k, day in plan.items() if k not in options}
         self.at = {k: {day: self.model.variable() for day in self._open(k, days)} for k, days in options.items()}
         self.indicators = Indicators(problem, self.model, self.at, self.fixed)
+        self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
         self._missed: dict[int, int] = {}
         self._one_day_each()
         for patient in dict.fromkeys(problem.packets[k].patient for k in options):
@@ -109,6 +110,8 @@ class Relaxation:
         limits = capacity.limits(day, unit, {duration: count.most for duration, count in counts.items()})
         if len(limits) > 1 and counted:
             counts = {duration: self.indicators.named(count) for duration, count in counts.items()}
+        if limits:
+            self.limited[day, unit] = counts, limits
         for weights, most in limits:
             load = weighted_sum((count, weights[duration]) for duration, count in counts.items())
             self.model.at_most(load.terms, most - load.constant)

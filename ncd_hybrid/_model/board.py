@@ -1,6 +1,7 @@
 """What the parts of a solve know in common: the best schedule, the best bound, and the cuts."""
 
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -16,6 +17,7 @@ class Board:
         self.best: Schedule | None = None
         self.bound: Cost = problem.floor()
         self.cuts = CutPool()
+        self.borrowed_until = 0.0
         self.lock = threading.Lock()
         self._phase: str | None = None
 
@@ -45,6 +47,15 @@ class Board:
         if fresh:
             self.tell("cuts", fresh)
         return fresh
+
+    @contextmanager
+    def borrowing(self, seconds: float) -> Iterator[None]:
+        """Ask a search worker for its core, for at most this long."""
+        self.tell("borrowed", time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.tell("borrowed", 0.0)
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

@@ -28,6 +28,7 @@ def method_lane(run: Run) -> None:
 def search_lane(number: int, run: Run) -> None:
     search = run.new_search(number)
     while not run.board.closed:
-        if run.board.best is None:
+        if run.board.best is None or (number == 1 and time.monotonic() < run.board.borrowed_until):
             time.sleep(0.02)
-        search.step()
+        else:
+            search.step()

@@ -44,6 +44,8 @@ class Ledger:
                 self.bound = bound
                 self._emit("bound", bound=bound[: self.levels], source=source)
                 return True
+            case ("borrowed", _):
+                return True
             case ("round", cost, source, failed, unknown):
                 self._rounds += 1
                 fields = {"source": source, "failed_days": failed, "unknown_days": unknown}

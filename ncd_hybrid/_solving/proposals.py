@@ -64,7 +64,7 @@ class Proposals:
         if not finished:
             self._clingos_turn = self._conflicts is None
             self.search()
-            return best and best.plan()  # often optimal on the upper levels, which spares the prover those
+            return best.plan() if best else None  # it is often optimal on the upper levels already
         if best is None:
             raise InfeasibleError
         self._board.prove(self._run.problem.cost(best.plan()), "clingo")

@@ -30,12 +30,14 @@ class _LinkedBoard(Board):
     def listen(self) -> None:
         while True:
             try:
-                kind, news, _ = self._channel.receive()
+                kind, news, *_ = self._channel.receive()
             except (EOFError, OSError):
                 os._exit(1)
             with self.lock:
                 if kind == "bound":
                     self.bound = max(self.bound, news)
+                elif kind == "borrowed":
+                    self.borrowed_until = news
                 elif self.best is None or news.cost < self.best.cost:
                     self.best = news
 
