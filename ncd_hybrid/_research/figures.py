@@ -37,6 +37,8 @@ def _panels(down: int, across: int, width: float, height: float, **shared: bool)
 
 def _logarithmic(axis: Any) -> None:
     getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
+    low, high = axis.get_view_interval()
+    axis.get_major_locator().set_params(subs=(1, 2, 5) if high < 1000 * low else (1,))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter("")
 
