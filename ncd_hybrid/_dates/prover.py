@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -160,7 +161,7 @@ class Prover:
             on_bound=on_bound,
             enough=part.pace.watch(searched, patience) if self._company == "beside" else None,
         )
-        with self._board.borrowing(part.pace.seconds if question.threads > 1 else 0):
+        with self._board.borrowing(part.pace.seconds) if question.threads > 1 else nullcontext():
             answer = _engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError
