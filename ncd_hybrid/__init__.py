@@ -3,11 +3,11 @@
 from ._clinic import explain, export
 from ._clinic.explanation import Explanation, Obstacle
 from ._formats import read, write
-from ._formats.results import read_result, write_result
-from ._problem.checker import verify
-from ._problem.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
-from ._problem.generator import generate
-from ._problem.instance import (
+from ._formats.json.results import read_result, write_result
+from ._instance.checker import verify
+from ._instance.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
+from ._instance.generator import generate
+from ._instance.instance import (
     Absence,
     Closure,
     Enrolment,
@@ -22,7 +22,7 @@ from ._problem.instance import (
     Step,
     WeeklyShift,
 )
-from ._problem.result import Appointment, Change, Result, Scheduled, Statistics, Unscheduled
+from ._instance.result import Appointment, Change, Result, Scheduled, Statistics, Unscheduled
 from ._solving import solve
 
 __all__ = [

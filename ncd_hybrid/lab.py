@@ -5,7 +5,7 @@ from cp_models.data import Day, Place, Shift, Task, Verdict
 from ._cuts.failure import Failure, Strategy
 from ._cuts.strategy import cut_strategy
 from ._days.backends import Backend, asp, cpsat
-from ._model.cuts import Cut, Load, OnDay, Patients
+from ._problem.cuts import Cut, Load, OnDay, Patients
 
 __all__ = [
     "Backend",

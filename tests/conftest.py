@@ -13,6 +13,8 @@ import cp_models.linear_pdlp
 import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
 from ncd_hybrid._clinic.example import example_clinic
+from ncd_hybrid._methods import masters
+from ncd_hybrid._workers import processes
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -49,3 +51,16 @@ def public():
     if not (folder := os.environ.get("NCD_HYBRID_BENCHMARK")):
         pytest.skip("NCD_HYBRID_BENCHMARK does not name the folder of public instances")
     return Path(folder)
+
+
+@pytest.fixture
+def forked(monkeypatch):
+    """Only a forked worker sees what a test has patched."""
+    if sys.platform != "linux":
+        pytest.skip("needs fork")
+    monkeypatch.setattr(processes, "start_method", lambda: "fork")
+
+
+@pytest.fixture
+def without_clingo(monkeypatch, forked):
+    monkeypatch.setattr(masters, "_MOST_CHOICES", -1)

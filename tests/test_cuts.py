@@ -11,8 +11,8 @@ from ncd_hybrid import InputError, InvalidCutError, lab, solve
 from ncd_hybrid._cuts.finders import FINDERS
 from ncd_hybrid._cuts.strategy import LIFTS
 from ncd_hybrid._days.days import Days
-from ncd_hybrid._model.cuts import Content
-from ncd_hybrid._model.translation import Translation
+from ncd_hybrid._problem.cuts import Content
+from ncd_hybrid._problem.translation import Translation
 
 ALONE = {"relaxation": "capacity", "bound": "none"}
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import fits
 
 from ncd_hybrid._days.quick import overfull, quick_places
-from ncd_hybrid._model.packing import packing_rows
+from ncd_hybrid._problem.packing import packing_rows
 from ncd_hybrid.lab import Day, Shift, Task, asp, cpsat
 
 

@@ -9,7 +9,7 @@ from support import EXAMPLE, ROOT, tiny
 
 import ncd_hybrid
 from ncd_hybrid import InputError, Instance, Packet, Patient, Service, Shift, generate, read, read_result, verify, write
-from ncd_hybrid._formats.native import schema
+from ncd_hybrid._formats.json.native import schema
 from ncd_hybrid._research.rows import read_rows
 
 FACTS = """#const last = 4.

@@ -10,11 +10,10 @@ from cp_models.data import Verdict
 from ncd_hybrid import InfeasibleError, InputError, Instance, lab, solve
 from ncd_hybrid._cuts.finders import FINDERS
 from ncd_hybrid._cuts.strategy import LIFTS
-from ncd_hybrid._dates.master import Master
-from ncd_hybrid._model.capacity import Capacity
-from ncd_hybrid._model.pruning import pruned
-from ncd_hybrid._model.translation import Translation
-from ncd_hybrid._solving import proposals
+from ncd_hybrid._master.master import Master
+from ncd_hybrid._problem.capacity import Capacity
+from ncd_hybrid._problem.pruning import pruned
+from ncd_hybrid._problem.translation import Translation
 
 OBJECTIVES = ("priority", "count", "duration")
 METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")
@@ -55,8 +54,7 @@ def test_cut_strategies(cuts, sub):
 
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize(("bound", "search"), [("auto", True), ("cpsat", False), ("highs", False)])
-def test_the_prover_without_clingos_help(monkeypatch, bound, search, relaxation):
-    monkeypatch.setattr(proposals, "_MOST_CHOICES", -1)
+def test_the_prover_without_clingos_help(without_clingo, bound, search, relaxation):
     results = assert_exact(range(40), bound=bound, search=search, relaxation=relaxation)
     assert any(result.proved_by == "prover" for result in results)
 
@@ -151,12 +149,27 @@ def test_faulty_rules_are_reported(tmp_path, text, message):
         ({"workers": 0}, "from 1"),
         ({"clingo": ["--nonsense"]}, "--nonsense"),
         ({"clingo": ["--opt-mode=ignore"]}, "would change what is solved"),
+        ({"clingo": ["--single-shot"]}, "cannot work with it"),
+        ({"clingo": ["--rewrite-minimize"]}, "cannot work with it"),
         ({"timelimit": 3}, "did you mean 'time_limit'"),
     ],
 )
 def test_faulty_options_are_reported(options, message):
     with pytest.raises(InputError, match=message):
         solve(tiny(0), **options)
+
+
+@pytest.mark.parametrize("options", [["-t", "2"], ["-c", "r=7"], ["--const=r=7", "--configuration", "crafty"]])
+def test_clingos_options_as_people_type_them(options):
+    assert_exact(range(20, 26), clingo=options, relaxation="capacity", bound="none")
+
+
+def test_a_users_constants_are_theirs_alone(tmp_path):
+    (rules := tmp_path / "extra.lp").write_text("#const r=7. #const missed=r-6. #const p0=1. :- scheduled(_,_,missed).")
+    for instance in map(tiny, range(20, 30)):
+        for day, options in ((1, []), (2, ["-c", "r=8"])):
+            result = solve(instance, rules=rules, clingo=options, relaxation="capacity", bound="none", time_limit=None)
+            assert result.cost == min(cost(instance, p) for p in valid_plans(instance) if day not in p.values())
 
 
 def test_an_instance_built_in_python_is_validated():

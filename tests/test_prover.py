@@ -7,13 +7,12 @@ import pytest
 from support import optimum, tiny
 
 from ncd_hybrid import solve
-from ncd_hybrid._dates import loads, pace, prover
-from ncd_hybrid._dates.relaxation import Relaxation
-from ncd_hybrid._model.capacity import Capacity, Limit
-from ncd_hybrid._model.cuts import CutPool
-from ncd_hybrid._model.pruning import pruned
-from ncd_hybrid._model.translation import Translation
-from ncd_hybrid._solving import proposals
+from ncd_hybrid._problem.capacity import Capacity, Limit
+from ncd_hybrid._problem.cuts import CutPool
+from ncd_hybrid._problem.pruning import pruned
+from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._prover import attempts, loads, prover
+from ncd_hybrid._prover.linear_master import LinearMaster
 
 
 def test_the_fullest_loads_are_those_of_brute_force():
@@ -38,7 +37,7 @@ def test_the_fullest_loads_are_those_of_brute_force():
 
 def has_loads(seed):
     problem = pruned(Translation(tiny(seed)).problem("priority", packing=True))
-    relaxation = Relaxation(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
+    relaxation = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
     relaxation.limit(Capacity(problem), CutPool(), counted=False)
     rows = len(relaxation.model.rows)
     loads.choose_loads(relaxation)
@@ -47,14 +46,13 @@ def has_loads(seed):
 
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_refuting_from_the_start(monkeypatch, threads, relaxation):
-    class Refuting(pace.Pace):
+def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxation):
+    class Refuting(attempts.Attempts):
         def __init__(self):
             super().__init__()
             self.aim, self.threads = "refute", threads
 
-    monkeypatch.setattr(proposals, "_MOST_CHOICES", -1)
-    monkeypatch.setattr(prover, "Pace", Refuting)
+    monkeypatch.setattr(prover, "Attempts", Refuting)
     seeds = islice(filter(has_loads, range(2000)), 40)
     results = {seed: solve(tiny(seed), relaxation=relaxation, search=False, time_limit=None) for seed in seeds}
     assert all((r.status, r.cost, r.warnings) == ("optimal", optimum(tiny(s)), ()) for s, r in results.items())
@@ -62,7 +60,7 @@ def test_refuting_from_the_start(monkeypatch, threads, relaxation):
 
 
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():
-    steps, one = [], pace.Pace()
+    steps, one = [], attempts.Attempts()
     for _ in range(4):
         steps.append((one.aim, one.threads))
         one.watch(lambda: ((7,), False), patience=-1)()

@@ -7,13 +7,12 @@ import pytest
 from support import cost, plan_of, tiny, valid_plans
 
 from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve
-from ncd_hybrid._solving import proposals
 
 
 @pytest.fixture(params=["clingo", "prover"])
-def proposer(request, monkeypatch):
+def proposer(request):
     if request.param == "prover":
-        monkeypatch.setattr(proposals, "_MOST_CHOICES", -1)
+        request.getfixturevalue("without_clingo")
 
 
 def test_a_replan_with_nothing_changed_moves_nothing(clinic, planned):

@@ -7,9 +7,10 @@ import pytest
 from support import EXAMPLE, tiny, wait_for
 
 from ncd_hybrid import InputError, generate, write
+from ncd_hybrid._research import executors
 from ncd_hybrid._research.campaign import load_campaign
 from ncd_hybrid._research.rows import RowFile, read_rows
-from ncd_hybrid._research.tables import write_tables
+from ncd_hybrid._research.tables import markdown, write_tables
 
 PLUGINS = """
 import os, signal, time
@@ -119,3 +120,27 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
                     process.kill()
     rows = read_rows(tmp_path / "out")
     assert sorted((row.seed, row.status) for row in rows) == [(seed, "feasible") for seed in range(6)]
+
+
+def test_bench_says_what_a_cluster_lacks(tmp_path, monkeypatch):
+    from distributed import LocalCluster
+
+    trials = load_campaign([str(EXAMPLE)], [], None, None, None)
+    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=0, processes=False, protocol="tcp", **local) as cluster:
+        said = []
+
+        def tell(line):
+            said.append(line)
+            cluster.scale(1)
+
+        assert [row.status for row in executors.on_cluster(trials, cluster.scheduler_address, tell)] == ["optimal"]
+        assert "Waiting for workers" in said[0]
+        monkeypatch.setattr(executors, "find_spec", lambda _: None)
+        with pytest.raises(InputError, match="not installed where the scheduler runs"):
+            list(executors.on_cluster(trials, cluster.scheduler_address, tell))
+
+
+def test_names_stay_text_in_markdown():
+    line = markdown([["Name", "Cost"], ["[a](http://b)\n_c_ | &lt;", "[0, 1]"]])[-1]
+    assert line == r"| \[a\](http\://b) \_c\_ \| \&lt; | [0, 1] |"

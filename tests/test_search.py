@@ -7,14 +7,14 @@ import pytest
 from support import optimum, tiny
 
 from ncd_hybrid import generate, lab, verify
-from ncd_hybrid._dates.fractional import fractional
 from ncd_hybrid._days.days import Days
-from ncd_hybrid._model.board import Board
-from ncd_hybrid._model.capacity import Capacity
-from ncd_hybrid._model.pruning import pruned
-from ncd_hybrid._model.translation import Translation
-from ncd_hybrid._search.appeal import Appeal
+from ncd_hybrid._problem.capacity import Capacity
+from ncd_hybrid._problem.incumbent import Incumbent
+from ncd_hybrid._problem.pruning import pruned
+from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._prover.fractional import fractional
 from ncd_hybrid._search.construction import construct
+from ncd_hybrid._search.ranking import Ranking
 from ncd_hybrid._search.rounding import rounded
 from ncd_hybrid._search.search import Search
 
@@ -48,12 +48,12 @@ def test_folding_identical_patients_keeps_the_bound():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_every_step_of_the_search_is_valid_and_it_improves(seed):
     instance = generate(patients=120, days=14, operators=8, seed=seed)
-    words = Translation(instance)
-    problem = pruned(words.problem("priority", packing=True))
-    board = Board(problem)
-    board.offer(first := construct(Appeal(problem), Random(0), {}, {}, lambda: True), "construction")
-    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, board, seed, proving=True)
+    translation = Translation(instance)
+    problem = pruned(translation.problem("priority", packing=True))
+    incumbent = Incumbent(problem.floor())
+    incumbent.offer(first := construct(Ranking(problem), Random(0), {}, {}, lambda: True), "construction")
+    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, incumbent, seed, proving=True)
     for _ in range(15):
-        assert verify(instance, words.result(board.best)) == []
+        assert verify(instance, translation.result(incumbent.schedule)) == []
         search.step()
-    assert board.bound <= board.best.cost < first.cost
+    assert incumbent.bound <= incumbent.schedule.cost < first.cost

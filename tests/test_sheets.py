@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from ncd_hybrid import InputError, read, write
-from ncd_hybrid._formats import cells, dates
+from ncd_hybrid._formats.sheets import cells, dates
 
 
 @pytest.fixture

@@ -4,37 +4,61 @@ import os
 import signal
 import subprocess
 import sys
+import threading
+from contextlib import suppress
 
 import psutil
 import pytest
 from support import wait_for
 
-from ncd_hybrid import generate, read_result, solve, verify, write
-from ncd_hybrid._solving import pipeline
+from ncd_hybrid import (
+    Enrolment,
+    InputError,
+    Instance,
+    Necessity,
+    NoScheduleError,
+    Patient,
+    Service,
+    Step,
+    WeeklyShift,
+    generate,
+    read_result,
+    solve,
+    verify,
+    write,
+)
+from ncd_hybrid._solving import preparation, stages
+from ncd_hybrid._workers import processes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on signals and fork")
 HARD = generate(patients=150, days=60, seed=1)
+COMMAND = """
+import ncd_hybrid._workers.processes, ncd_hybrid.__main__
+ncd_hybrid._workers.processes.start_method = lambda: {!r}
+ncd_hybrid.__main__.main()
+"""
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def start_method(request, monkeypatch):
+    monkeypatch.setattr(processes, "start_method", lambda: request.param)
+    return request.param
+
+
+def workers_of(process):
+    with suppress(psutil.Error):
+        return [child for child in process.children() if "resource_tracker" not in " ".join(child.cmdline())]
+    return []
 
 
 @pytest.fixture
-def running(tmp_path):
+def running(tmp_path, start_method):
     """A solve with no time limit, and its two workers."""
     write(HARD, tmp_path / "hard.json")
-    words = [
-        "solve",
-        "hard.json",
-        "--time-limit",
-        "inf",
-        "--workers",
-        "2",
-        "--bound",
-        "none",
-        "--search",
-        "-o",
-        "r.json",
-    ]
-    process = psutil.Popen([sys.executable, "-m", "ncd_hybrid", *words], cwd=tmp_path, stderr=subprocess.PIPE)
-    workers = wait_for(lambda: len(found := process.children()) == 2 and found)
+    words = ["solve", "hard.json", "--time-limit=inf", "--workers=2", "--bound=none", "--search", "-or.json"]
+    command = [sys.executable, "-c", COMMAND.format(start_method), *words]
+    process = psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, start_new_session=True)
+    workers = wait_for(lambda: len(found := workers_of(process)) == 2 and found)
     yield process, workers
     wait_for(lambda: all(map(is_gone, workers)))
     process.stderr.close()
@@ -54,15 +78,17 @@ def assert_sensible(result, stopped):
 
 
 @pytest.mark.parametrize("method", ["lbbd", "monolithic", "monolithic-cpsat", "branch-and-check", "split"])
-def test_the_time_limit_leaves_a_sensible_schedule(method):
+def test_the_time_limit_leaves_a_sensible_schedule(method, start_method):
     assert_sensible(solve(HARD, method=method, time_limit=0.3), "time limit")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupt_writes_the_best_schedule(running, tmp_path, number):
-    running[0].send_signal(number)
+@pytest.mark.parametrize("send", [os.kill, os.killpg])
+def test_an_interrupt_writes_the_best_schedule(running, tmp_path, send, number):
+    send(running[0].pid, number)
     assert running[0].wait(60) == 0
-    assert_sensible(read_result(tmp_path / "r.json"), "interrupt")
+    assert_sensible(result := read_result(tmp_path / "r.json"), "interrupt")
+    assert result.warnings == ()
 
 
 def test_a_killed_solver_loses_nothing(running, tmp_path):
@@ -76,14 +102,14 @@ def test_a_killed_solver_loses_nothing(running, tmp_path):
 def test_the_run_goes_on_without_its_search(running, tmp_path):
     process, workers = running
     max(workers, key=lambda worker: worker.pid).kill()
-    wait_for(lambda: len(process.children()) == 1)
+    wait_for(lambda: len(workers_of(process)) == 1)
     process.send_signal(signal.SIGINT)
     assert process.wait(60) == 0
     assert "search worker 1 stopped" in read_result(tmp_path / "r.json").warnings[0]
 
 
 def test_a_huge_instance_is_only_searched(monkeypatch):
-    monkeypatch.setattr(pipeline, "MOST_MODELLED", 100)
+    monkeypatch.setattr(stages, "MOST_MODELLED", 100)
     result = solve(HARD, time_limit=0.5)
     assert_sensible(result, "time limit")
     assert "too large" in result.warnings[0] and result.statistics.seconds["grounding"] == 0
@@ -94,7 +120,68 @@ def test_workers_end_when_the_command_is_killed(running):
     assert running[0].wait(60) == -signal.SIGKILL
 
 
-def test_a_backend_that_dies(clinic):
+def test_a_backend_that_dies(clinic, start_method):
     result = solve(clinic, sub=lambda day, effort: os._exit(7), quick=False, workers=1)
     assert result.stopped == "crash" and "exit code 7" in result.warnings[0]
     assert result.scheduled and verify(clinic, result) == []
+
+
+def endless(*_):
+    while True:
+        pass
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "doing"),
+    [(preparation, "Translation", "preparing"), (preparation, "pruned", "preparing"), (stages, "construct", "making")],
+)
+def test_the_limit_holds_before_any_solver_runs(monkeypatch, module, name, doing):
+    monkeypatch.setattr(module, name, endless)
+    threads = threading.active_count()
+    with pytest.raises(NoScheduleError, match=rf"\(time limit\) while {doing}"):
+        solve(HARD, time_limit=0.1)
+    wait_for(lambda: threading.active_count() <= threads)
+
+
+def test_a_signal_is_heard_while_preparing(monkeypatch):
+    monkeypatch.setattr(preparation, "pruned", lambda _: endless(os.kill(os.getpid(), signal.SIGTERM)))
+    with pytest.raises(NoScheduleError, match=r"\(interrupt\) while preparing"):
+        solve(HARD, time_limit=None)
+
+
+def test_the_limit_holds_while_reading(cli, tmp_path):
+    os.mkfifo(tmp_path / "never.json")
+    assert "while reading never.json" in cli("solve", "never.json", "--time-limit", 0.1, code=4)
+
+
+def test_the_limit_holds_in_the_last_check(monkeypatch):
+    monkeypatch.setattr(stages, "certify", endless)
+    assert_sensible(solve(HARD, time_limit=0.3), "time limit")
+
+
+def test_the_empty_schedule_is_no_answer_for_lack_of_time(monkeypatch):
+    construct = stages.construct
+    monkeypatch.setattr(stages, "construct", lambda *given: construct(*given[:-1], lambda: False))
+    with pytest.raises(NoScheduleError, match="before anything was scheduled"):
+        solve(HARD, time_limit=1e-6)
+
+
+def daily(patients):
+    return Instance(
+        horizon=730,
+        services=(Service("a", "u", 30), Service("b", "u", 60)),
+        necessities=(Necessity("a", "b", 300, 300),),
+        steps=tuple(Step("care", name, (name,), every=1, tolerance=365) for name in "ab"),
+        patients=tuple(Patient(f"p{n}") for n in range(patients)),
+        enrolments=tuple(Enrolment(f"p{n}", "care", 1) for n in range(patients)),
+        weekly_shifts=tuple(WeeklyShift(weekday, "u", "o", 0, 480) for weekday in range(5)),
+    )
+
+
+def test_wide_windows_get_a_schedule():
+    assert solve(daily(1), time_limit=3).scheduled
+
+
+def test_too_many_choices_are_refused():
+    with pytest.raises(InputError, match="more than the limit of 20,000,000"):
+        solve(daily(30))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from .._problem.errors import Error, InfeasibleError, InputError, NoScheduleError
+from .._instance.errors import Error, InfeasibleError, InputError, NoScheduleError
 from . import clinic, files, research, solve
 from .terminal import complain
 

@@ -11,9 +11,9 @@ from .._clinic.agenda import Selection
 from .._clinic.example import example_clinic
 from .._clinic.exports import write_exports
 from .._clinic.wording import explanation_lines
-from .._problem.errors import InputError
-from .._problem.instance import Instance
-from .._problem.result import Result
+from .._instance.errors import InputError
+from .._instance.instance import Instance
+from .._instance.result import Result
 from .files import NewInstance, save
 from .terminal import InstanceFile, ResultFile, say, spare
 

@@ -9,8 +9,8 @@ import typer
 import ncd_hybrid
 
 from .._clinic.wording import counted
-from .._formats import native
-from .._problem.instance import Instance
+from .._formats.json import native
+from .._instance.instance import Instance
 from .terminal import InstanceFile, ResultFile, say, spare
 
 NewInstance = Annotated[

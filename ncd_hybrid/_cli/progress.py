@@ -3,53 +3,51 @@
 import json
 import shutil
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._problem.errors import InputError
-from .._problem.result import Event
+from .._instance.errors import InputError
+from .._instance.result import Event
 
-Listener = Callable[[Event], None]
+_SECONDS_BETWEEN_DRAWS = 0.1
 
 
-@contextmanager
-def live_line(began: float) -> Iterator[Listener]:
-    state = {"round": "0", "cost": "-", "bound": "-", "cuts": "0"}
-    over = threading.Event()
+class LiveLine:
+    """It is drawn by whoever waits, since a thread of its own would forbid the fast way to start workers."""
 
-    def hear(event: Event) -> None:
+    def __init__(self) -> None:
+        self._state = {"round": "0", "cost": "-", "bound": "-", "cuts": "0"}
+        self._began = self._drawn = time.monotonic()
+
+    def hear(self, event: Event) -> None:
         match event["event"]:
             case "schedule":
-                state["cost"] = str(list(event["cost"]))
+                self._state["cost"] = str(list(event["cost"]))
             case "bound":
-                state["bound"] = str(list(event["bound"]))
+                self._state["bound"] = str(list(event["bound"]))
             case "round":
-                state["round"] = str(event["round"])
+                self._state["round"] = str(event["round"])
             case "cut":
-                state["cuts"] = str(int(state["cuts"]) + 1)
+                self._state["cuts"] = str(int(self._state["cuts"]) + 1)
 
-    def draw() -> None:
-        while not over.wait(0.1):
-            line = f"{time.monotonic() - began:5.1f} s  " + "  ".join(f"{name} {text}" for name, text in state.items())
+    def draw(self) -> None:
+        now = time.monotonic()
+        if now - self._drawn >= _SECONDS_BETWEEN_DRAWS:
+            self._drawn = now
+            self._show(f"{now - self._began:5.1f} s  " + "  ".join(map(" ".join, self._state.items())))
+
+    def clear(self) -> None:
+        self._show("")
+
+    def _show(self, line: str) -> None:
+        if sys.stderr.isatty():
             print(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-
-    painter = threading.Thread(target=draw, daemon=True)
-    if sys.stderr.isatty():
-        painter.start()
-    try:
-        yield hear
-    finally:
-        over.set()
-        if painter.is_alive():
-            painter.join()
 
 
 @contextmanager
-def trace_file(path: Path | None, warn: Callable[[str], None]) -> Iterator[Listener]:
+def trace_file(path: Path | None, warn: Callable[[str], None]) -> Iterator[Callable[[Event], None]]:
     """A trace that cannot be continued is given up, since the schedule matters more."""
     if path is None:
         yield lambda _: None

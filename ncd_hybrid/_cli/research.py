@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from .._problem.errors import Error, InputError
+from .._instance.errors import Error, InputError
 from .terminal import InstanceFile, complain, say
 
 Configs = Annotated[
@@ -60,10 +60,12 @@ def bench(
         waiting = saved.missing(trials)
         done = len(trials) - len(waiting)
         say([f"Runs: {len(trials)}. Done already: {done}."])
-        for row in on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, jobs):
+        rows = on_cluster(waiting, scheduler, lambda line: say([line])) if scheduler else on_this_machine(waiting, jobs)
+        for row in rows:
+            done += 1
             saved.append(row)
             run = f"{row.instance} {row.configuration} seed {row.seed}"
-            say([f"[{(done := done + 1)}/{len(trials)}] {run}: {row.status} {row.seconds:.1f} s {row.message}".strip()])
+            say([f"[{done}/{len(trials)}] {run}: {row.status} {row.seconds:.1f} s {row.message}".strip()])
     report(output)
 
 

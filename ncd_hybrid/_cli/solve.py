@@ -2,7 +2,7 @@
 
 import datetime
 import shlex
-import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -13,12 +13,13 @@ from typer import Option
 from .._clinic.exports import check_export, write_exports
 from .._clinic.wording import notices
 from .._formats import read
-from .._formats.results import read_result
-from .._problem.errors import InputError
-from .._problem.result import Event
-from .._solving import solve_since
-from .._solving.settings import Options
-from .progress import live_line, trace_file
+from .._formats.json.results import read_result
+from .._instance.errors import InputError
+from .._instance.result import Event
+from .._methods.settings import Options, settle
+from .._solving import solve_by
+from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from .progress import LiveLine, trace_file
 from .summary import summary
 from .terminal import InstanceFile, complain, say, spare
 
@@ -76,26 +77,33 @@ def solve(
 
     At the time limit or on Ctrl-C, the best schedule so far is written with its bound.
     """
-    began, outputs = time.monotonic(), output or []
+    deadline = Deadline.after(time_limit)
+    outputs = output or []
     spare([instance, rules], [*outputs, trace])
     spare([keep], [trace])
-    clinic = read(instance)
-    for path in outputs:
-        check_export(clinic, path)
+    reading = deadline.with_grace(FIRST_SCHEDULE_GRACE)
+    kept = reading.run(f"reading {keep}", lambda: read_result(keep)) if keep else None
     given = {
         **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
-        **{"keep": keep and read_result(keep), "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys},
+        **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
     }
-    options = cast(Options, {name: value for name, value in given.items() if value is not None})
-    with live_line(began) as show, trace_file(trace, partial(complain, "warning")) as write:
+    settings = settle(cast(Options, {name: value for name, value in given.items() if value is not None}))
+    clinic = reading.run(f"reading {instance}", lambda: read(instance))
+    for path in outputs:
+        check_export(clinic, path)
+    line = LiveLine()
+    with trace_file(trace, partial(complain, "warning")) as write:
 
         def on_event(event: Event) -> None:
-            show(event)
+            line.hear(event)
             write(event)
 
-        result = solve_since(began, clinic, on_event, options)
+        try:
+            result = solve_by(replace(deadline, on_tick=line.draw), clinic, settings, on_event)
+        finally:
+            line.clear()
     try:
         write_exports(clinic, result, outputs)
     finally:

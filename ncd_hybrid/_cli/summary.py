@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .._clinic.wording import counted, outcome
-from .._problem.result import Result
+from .._instance.result import Result
 
 _LEVELS = {
     "priority": "unscheduled packets per priority, highest first",

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from .._problem.errors import InputError
+from .._instance.errors import InputError
 
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="INSTANCE", help="ASP facts, JSON, a workbook, or a folder of CSV files.")

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from .._formats.files import StrPath
-from .._problem.checker import verify
-from .._problem.errors import InputError
-from .._problem.instance import Instance
-from .._problem.result import Result
-from .._problem.validation import validate
+from .._instance.checker import verify
+from .._instance.errors import InputError
+from .._instance.instance import Instance
+from .._instance.result import Result
+from .._instance.validation import validate
 from .agenda import Selection
 from .explanation import Explanation
 from .exports import write_exports

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._formats.cells import folded
-from .._problem.changes import identified, packets_served
-from .._problem.clock import Clock
-from .._problem.errors import InputError, unknown
-from .._problem.instance import Instance, Packet
-from .._problem.result import Appointment, Result, Unscheduled
-from .._problem.validation import known_names
+from .._formats.sheets.cells import folded
+from .._instance.changes import identified, packets_served
+from .._instance.clock import Clock
+from .._instance.errors import InputError, unknown
+from .._instance.instance import Instance, Packet
+from .._instance.result import Appointment, Result, Unscheduled
+from .._instance.validation import known_names
 from .explanation import Explanation, Obstacle
 from .wording import counted, sides
 

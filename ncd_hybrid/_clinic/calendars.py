@@ -6,8 +6,8 @@ import uuid
 
 from icalendar import Calendar, Event
 
-from .._formats.grids import without_controls
-from .._problem.result import Appointment
+from .._formats.sheets.grids import without_controls
+from .._instance.result import Appointment
 from .agenda import Agenda
 
 _NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")

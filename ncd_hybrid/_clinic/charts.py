@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from .._problem.instance import Packet, Shift
-from .._problem.result import Appointment
+from .._instance.instance import Packet, Shift
+from .._instance.result import Appointment
 from .agenda import Agenda
 
 _DAYS_PER_TABLE = 21

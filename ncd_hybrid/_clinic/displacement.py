@@ -10,8 +10,8 @@ from .._days.backends import cpsat
 from .._days.days import Days
 from .._days.quick import overfull
 from .._days.timetable import Timetable
-from .._model.problem import Agenda, Plan, Problem, by_day
-from .._search.appeal import Appeal
+from .._problem.problem import Agenda, Plan, Problem, by_day
+from .._search.ranking import Ranking
 
 _EFFORT = 0.1
 _MOST_UNSETTLED = 30
@@ -30,7 +30,7 @@ class Displaced(NamedTuple):
 class Displacement:
     def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
         self._problem, self._present, self._agendas = problem, by_day(plan), agendas
-        self._worth = Appeal(problem).worth
+        self._worth = Ranking(problem).worth
         self._days = Days(problem, self._solve)
         self._unsettled = 0
         self._known: dict[tuple[int, tuple[int, ...], int | None], Displaced | None] = {}

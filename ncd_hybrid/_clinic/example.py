@@ -2,7 +2,7 @@
 
 import datetime
 
-from .._problem.instance import (
+from .._instance.instance import (
     Absence,
     Closure,
     Enrolment,

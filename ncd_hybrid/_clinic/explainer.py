@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from .._model.pruning import fits_alone
-from .._model.translation import Translation
-from .._problem.clock import Clock
-from .._problem.instance import Instance
-from .._problem.result import Result
-from .._solving.names import Names
-from .._solving.replan import Earlier
+from .._instance.clock import Clock
+from .._instance.instance import Instance
+from .._instance.result import Result
+from .._problem.names import Names
+from .._problem.pruning import fits_alone
+from .._problem.translation import Translation
+from .._replanning.kept_plan import KeptPlan
 from .displacement import Displacement
 from .explanation import Explanation, Obstacle
 from .possibility import Possibility
@@ -24,11 +24,16 @@ def explanations(instance: Instance, result: Result, patient: str | None) -> lis
 class _Explainer:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.clock = instance, Clock(instance.start_date)
-        words = Translation(instance, (appointment.start for appointment in result.appointments))
-        earlier = Earlier(words, result, result.replanned_from)
-        self.problem = words.problem("priority", packing=True)
+        translation = Translation(instance, (appointment.start for appointment in result.appointments))
+        earlier = KeptPlan(translation, result, result.replanned_from)
+        self.problem = translation.problem("priority", packing=True)
         restricted = earlier.restrict(self.problem)
-        self.plan, self.start, self.units, self.tick = earlier.plan, earlier.start, list(words.units), words.tick
+        self.plan, self.start, self.units, self.tick = (
+            earlier.plan,
+            earlier.start,
+            list(translation.units),
+            translation.tick,
+        )
         self.displacement = Displacement(restricted, earlier.plan, earlier.agendas)
         self.possibility = Possibility(restricted, earlier.plan, earlier.agendas, Names(instance, earlier.start))
 

@@ -5,10 +5,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .._formats.files import check_writable, write_atomically
-from .._formats.results import result_text
-from .._problem.errors import InputError, missing_extra
-from .._problem.instance import Instance
-from .._problem.result import Result
+from .._formats.json.results import result_text
+from .._instance.errors import InputError, missing_extra
+from .._instance.instance import Instance
+from .._instance.result import Result
 from .agenda import Agenda, Selection
 
 _LIBRARIES = {".json": None, ".csv": None, ".xlsx": "openpyxl", ".ics": "icalendar", ".html": "jinja2"}

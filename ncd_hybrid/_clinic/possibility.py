@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
 
-from .._model.problem import Agenda, Plan, Problem, by_day
-from .._model.pruning import pruned
-from .._search.appeal import Appeal
+from .._methods.conflicts import has_schedule
+from .._methods.context import Job
+from .._methods.settings import Settings
+from .._problem.names import Names
+from .._problem.problem import Agenda, Plan, Problem, by_day
+from .._problem.pruning import pruned
 from .._search.builder import Builder
-from .._solving.conflicts import has_schedule
-from .._solving.names import Names
-from .._solving.run import Job
-from .._solving.settings import Settings
+from .._search.ranking import Ranking
 
 _MOST_ROUNDS = 30
 
@@ -24,7 +24,7 @@ class Possibility:
         promised = _promised(problem, plan)
         tasks = {day: problem.tasks(packets, day) for day, packets in by_day(promised).items()}
         kept = {day: {task: agendas[day][task] for task in own} for day, own in tasks.items()}
-        self._builder = Builder(Appeal(self._problem), Random(0), promised, kept)
+        self._builder = Builder(Ranking(self._problem), Random(0), promised, kept)
 
     def of(self, packet: int) -> bool | None:
         if not self._problem.packets[packet].days:

@@ -1,8 +1,8 @@
 """An agenda as a workbook, or as one CSV table."""
 
-from .._formats.cells import Cell, day_cell, time_cell
-from .._formats.grids import Sheet, csv_text
-from .._problem.changes import key
+from .._formats.sheets.cells import Cell, day_cell, time_cell
+from .._formats.sheets.grids import Sheet, csv_text
+from .._instance.changes import key
 from .agenda import Agenda
 from .wording import change_text, outcome, sides
 
@@ -12,7 +12,7 @@ def agenda_csv(agenda: Agenda) -> str:
 
 
 def agenda_workbook(agenda: Agenda) -> bytes:
-    from .._formats.workbooks import workbook_bytes
+    from .._formats.sheets.workbooks import workbook_bytes
 
     result = agenda.result
     facts: list[list[Cell]] = [["Outcome", outcome(result)], ["Shows", agenda.selection.title or "the whole clinic"]]

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from .._problem.clock import Clock
-from .._problem.instance import Instance
-from .._problem.result import Appointment, Change, Result
+from .._instance.clock import Clock
+from .._instance.instance import Instance
+from .._instance.result import Appointment, Change, Result
 from .explanation import Explanation, Obstacle, bottlenecks
 
 VERDICTS = {True: "impossible in any schedule", False: "lost to other packets", None: "not known to be possible"}

@@ -1,1 +1,1 @@
-"""What a failed day teaches the master: cores, their lifts, and the audit of both."""
+"""What a failed day teaches the master: cores, and their lifts."""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from cp_models.data import Shift, Task
 
 from .._days.days import Days
-from .._model.cuts import Cut
-from .._model.problem import Service
+from .._problem.cuts import Cut
+from .._problem.problem import Service
 from .finders import FINDERS
 from .oracle import Oracle
 

@@ -6,8 +6,8 @@ from itertools import combinations
 
 from cp_models.data import Shift, Task
 
-from .._model.cuts import Condition, Load, Patients
-from .._model.problem import Service
+from .._problem.cuts import Condition, Load, Patients
+from .._problem.problem import Service
 from .failure import Failure
 
 _MOST_CLASSES = 3

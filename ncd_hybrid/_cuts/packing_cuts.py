@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from .._model.cuts import Cut, Load
-from .._model.packing import Numbers, best_fill, capacity, pack, packing_rows
+from .._problem.cuts import Cut, Load
+from .._problem.packing import Numbers, best_fill, capacity, pack, packing_rows
 from .failure import Failure
 
 _SCALES = (*range(1, 31), 60, 120, 1000, 10_000)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._model.cuts import Cut, OnDay
-from .._problem.errors import InputError, unknown
+from .._instance.errors import InputError, unknown
+from .._problem.cuts import Cut, OnDay
 from .failure import Failure, Strategy
 from .finders import FINDERS, deletion
 from .lifts import anonymous, named, valid_days

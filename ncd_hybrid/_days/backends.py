@@ -7,7 +7,7 @@ import clingo
 
 from cp_models.data import Day, Verdict
 
-from .._model.encodings import Shown, agenda_facts, control_with, fact
+from .._problem.encodings import Shown, agenda_facts, control_with, fact
 
 Backend = Callable[[Day, float], Verdict]
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from cp_models.data import Day, Place, Task, Verdict
 
-from .._model.parts import connected
-from .._model.problem import Agenda, Plan, Problem, by_day
+from .._problem.parts import connected
+from .._problem.problem import Agenda, Plan, Problem, by_day
 from .backends import Backend
 from .quick import LARGE_DAY, extended, quick_places
 

@@ -6,8 +6,8 @@ from random import Random
 
 from cp_models.data import Day, Place, Shift, Task
 
-from .._model.packing import pack
-from .._model.problem import Agenda
+from .._problem.packing import pack
+from .._problem.problem import Agenda
 from .timetable import Timetable
 
 LARGE_DAY = 60

@@ -10,7 +10,7 @@ from random import Random
 
 from cp_models.data import Place, Shift, Task
 
-from .._model.problem import Agenda
+from .._problem.problem import Agenda
 
 Line = list[tuple[Task, int]]
 """One shift's tasks, with their starts."""

@@ -2,31 +2,34 @@
 
 from pathlib import Path
 
-from .._problem.errors import InputError
-from .._problem.instance import Instance
-from .._problem.validation import validate
-from . import native, results
-from .facts import read_facts
-from .facts_writer import write_facts
+from .._instance.errors import InputError
+from .._instance.instance import Instance
+from .._instance.validation import validate
+from .asp.facts import read_facts
+from .asp.vocabularies import read_vocabulary
+from .asp.writer import write_facts
 from .files import StrPath, decode, read_bytes, write_atomically
-from .json_nodes import Node, parse
-from .research_json import read_authors_json, read_follow_up_json
-from .vocabularies import read_vocabulary
+from .json import native, results
+from .json.nodes import Node, parse
+from .json.research import read_authors_json, read_follow_up_json
 
 
 def read(path: StrPath) -> Instance:
     """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
     path = Path(path)
     if path.is_dir():
-        from .sheets import read_folder
+        from .sheets.reader import read_folder
 
         return read_folder(path)
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        from .sheets import read_grids
-        from .workbooks import read_workbook
+        from .sheets.books import damage_reported
+        from .sheets.reader import read_grids
+        from .sheets.xlsx import Xlsx
 
-        return read_grids(read_workbook(data, path), path)
+        with damage_reported(path):
+            book = Xlsx(data, path)
+        return read_grids(book, path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old (.xls) or password-protected workbook; save it as a plain .xlsx")
     if path.suffix.lower() == ".csv":
@@ -51,7 +54,7 @@ def _read_json(document: Node) -> Instance:
 
 def write(instance: Instance, path: StrPath) -> None:
     """Write an instance as our JSON (.json), ASP facts (.lp), a workbook (.xlsx) or CSV files (a folder's name)."""
-    from .sheets_writer import write_folder, write_workbook
+    from .sheets.writer import write_folder, write_workbook
 
     path = Path(path)
     validate(instance)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._problem.errors import InputError
-from .._problem.instance import Instance
-from .._problem.validation import faults
+from .._instance.errors import InputError
+from .._instance.instance import Instance
+from .._instance.validation import faults
 
 Place = str | Callable[[str], str | None]
 """Where a record stands in its file, or a function that says so for each field, and None for one that is unread."""

@@ -4,7 +4,7 @@ import codecs
 import os
 from pathlib import Path
 
-from .._problem.errors import InputError
+from .._instance.errors import InputError
 
 MAX_BYTES = 1 << 30
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._problem.instance import Enrolment, Instance, Shift, Step
-from .._problem.validation import faults
+from .._instance.instance import Enrolment, Instance, Shift, Step
+from .._instance.validation import faults
 from .draft import Draft
 
 

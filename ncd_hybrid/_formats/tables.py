@@ -4,7 +4,7 @@ from dataclasses import MISSING, dataclass, fields
 from functools import cached_property
 from typing import Any, Literal
 
-from .._problem import instance as records
+from .._instance import instance as records
 
 Kind = Literal["name", "names", "number", "day", "time", "weekday"]
 

@@ -1,1 +1,1 @@
-"""The problem, its results and its checker. Nothing here imports a solver."""
+"""The problem in numbers, as every solver sees it: its days, packing rows, cuts and schedules."""

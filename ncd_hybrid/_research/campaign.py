@@ -10,12 +10,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .._formats import native
 from .._formats.files import read_text
-from .._formats.json_nodes import Node, check_header
-from .._problem.errors import InputError
-from .._problem.generator import generate
-from .._problem.instance import Instance
+from .._formats.json import native
+from .._formats.json.nodes import Node, check_header
+from .._instance.errors import InputError
+from .._instance.generator import generate
+from .._instance.instance import Instance
 from .configurations import Configuration, configuration, from_flag
 from .rows import Row
 from .sources import named_instances

@@ -1,25 +1,33 @@
 """The inside of a trial: solve the files in the working folder, and leave the outcome there."""
 
 import json
-import os
-import threading
-import time
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from .._formats import read
-from .._problem.errors import Error, InfeasibleError, NoScheduleError
-from .._problem.result import Event
-from .._solving import solve_since
+from .._instance.errors import Error, InfeasibleError, NoScheduleError
+from .._instance.result import Event
+from .._methods.settings import settle
+from .._solving import solve_by
+from .._workers.deadline import Deadline
 
 _STATUSES = {InfeasibleError: "infeasible", NoScheduleError: "timeout"}
 
 
-def _outcome() -> dict[str, Any]:
-    began, events = time.monotonic(), list[Event]()
+def _outcome(parent: psutil.Process) -> dict[str, Any]:
+    def end_with_parent() -> None:
+        if not parent.is_running() or parent.status() == psutil.STATUS_ZOMBIE:
+            sys.exit(1)
+
+    events: list[Event] = []
     try:
-        result = solve_since(began, read("instance.json"), events.append, json.loads(Path("options.json").read_bytes()))
+        settings = settle(json.loads(Path("options.json").read_bytes()))
+        deadline = Deadline.after(settings.time_limit, end_with_parent)
+        result = solve_by(deadline, read("instance.json"), settings, events.append)
     except Error as error:
         return {"status": _STATUSES.get(type(error), "error"), "message": " ".join(str(error).split())}
     statistics = asdict(result.statistics)
@@ -33,11 +41,5 @@ def _outcome() -> dict[str, Any]:
     }
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(1)
-
-
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    Path("outcome.json").write_text(json.dumps(_outcome()))
+    Path("outcome.json").write_text(json.dumps(_outcome(psutil.Process(int(sys.argv[1])))))

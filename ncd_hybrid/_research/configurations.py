@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from .._formats.files import read_text
-from .._problem.errors import InputError
-from .._solving.settings import Options, settle
+from .._instance.errors import InputError
+from .._methods.plugins import try_out
+from .._methods.settings import Options, settle
 
 _SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys")
 _CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from")
@@ -28,7 +29,7 @@ def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configur
     try:
         _check_kinds(options)
         settings = settle(cast(Options, options))
-        settings.try_out()
+        try_out(settings)
     except InputError as error:
         raise InputError(f"configuration '{name}': {error}") from None
     modules = (Path(f"{text.partition(':')[0]}.py") for text in map(str, (settings.cuts, settings.sub)) if ":" in text)

@@ -2,12 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from .._problem.errors import Error, InputError, missing_extra
+from .._instance.errors import Error, InputError, missing_extra
 from .rows import Row
 from .trial import Trial, run_trial
 
@@ -36,7 +38,7 @@ def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[Row]:
         yield row
 
 
-def on_cluster(trials: Sequence[Trial], address: str) -> Iterator[Row]:
+def on_cluster(trials: Sequence[Trial], address: str, tell: Callable[[str], None]) -> Iterator[Row]:
     """Dask runs a lost worker's trial again elsewhere. One that keeps killing its workers becomes a row."""
     try:
         import distributed
@@ -49,15 +51,38 @@ def on_cluster(trials: Sequence[Trial], address: str) -> Iterator[Row]:
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: no Dask scheduler answers there ({error})") from None
     with client:
-        futures = {client.submit(run_trial, trial, pure=False, priority=-n): trial for n, trial in enumerate(trials)}
-        for future in dask.as_completed(futures, loop=client.loop):
-            try:
-                yield future.result()
-            except dask.KilledWorker:
-                yield replace(futures[future].row, status="crash", message="every worker that ran it died")
-            except Exception as error:
-                cause = f"{type(error).__name__}: {error}"
-                raise Error(
-                    f"the cluster failed ({cause}). The finished rows are saved; run again to resume."
-                ) from None
-            future.release()
+        try:
+            _require_package(client, address)
+            futures = {client.submit(run_trial, t, pure=False, priority=-n): t for n, t in enumerate(trials)}
+            for future in _as_finished(dask.as_completed(futures, loop=client.loop), client, address, tell):
+                try:
+                    yield future.result()
+                except dask.KilledWorker:
+                    yield replace(futures[future].row, status="crash", message="every worker that ran it died")
+                future.release()
+        except Error:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise Error(f"the cluster failed ({cause}). The finished rows are saved; run again to resume.") from None
+
+
+def _require_package(client: Any, address: str) -> None:
+    """The scheduler unpacks each run before it hands it on, so it needs the package as the workers do."""
+    if not client.run_on_scheduler(lambda: find_spec("ncd_hybrid") is not None):
+        raise InputError(
+            f"--scheduler {address}: ncd-hybrid is not installed where the scheduler runs; install it there"
+        )
+
+
+def _as_finished(futures: Any, client: Any, address: str, tell: Callable[[str], None]) -> Iterator[Any]:
+    waiting = False
+    while not futures.is_empty():
+        if futures.has_ready():
+            yield next(futures)
+            continue
+        idle = not client.nthreads()
+        if idle and not waiting:
+            tell(f"Waiting for workers. Start some with: dask worker {address} --nthreads 1")
+        waiting = idle
+        time.sleep(0.2)

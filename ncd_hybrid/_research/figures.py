@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._formats.files import write_atomically
-from .._problem.errors import missing_extra
+from .._instance.errors import missing_extra
 from .rows import Row, by_configuration
 
 _PARTS = {"grounding": ("grounding",), "master and prover": ("master", "prover"), "days and cuts": ("days", "cuts")}

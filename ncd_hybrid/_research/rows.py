@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
 
 from .._formats.files import make_folder, read_bytes
-from .._formats.json_nodes import Node, check_header
-from .._problem.errors import InputError
+from .._formats.json.nodes import Node, check_header
+from .._instance.errors import InputError
 
 FORMAT, VERSION, FILE = "ncd-hybrid-benchmark", 1, "rows.jsonl"
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from .._formats import read
-from .._problem.errors import InputError
-from .._problem.instance import Instance
+from .._instance.errors import InputError
+from .._instance.instance import Instance
 
 _AUTHORS_FILE = "mashp_input-(to3600).lp"
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._formats.files import write_atomically
-from .._formats.grids import Sheet, csv_text
-from .._solving.ledger import PHASES
+from .._formats.sheets.grids import Sheet, csv_text
+from .._methods.messages import PHASES
 from .rows import Row, by_configuration
 
 Table = Sequence[Sequence[str]]
@@ -58,10 +58,17 @@ def _summary(rows: Sequence[Row], common: set[tuple[str, int]]) -> list[str]:
 
 
 def markdown(table: Table) -> list[str]:
-    header, *lines = [[re.sub(r"([|<*`\\])", r"\\\1", cell) for cell in line] for line in table]
+    header, *lines = [[_as_text(cell) for cell in line] for line in table]
     widths = [max(3, *map(len, column)) for column in zip(header, *lines, strict=True)]
     lines = [header, ["-" * width for width in widths], *lines]
     return [f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines]
+
+
+def _as_text(cell: str) -> str:
+    """Markdown would read these as markup, links or formulas. A list of numbers, such as a cost, is none of those."""
+    if re.fullmatch(r"\[[\d, ]*\]", cell):
+        return cell
+    return re.sub(r"[|<>*`\\\[\]_~&$@]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(cell.split()))
 
 
 def _latex(table: Table) -> list[str]:

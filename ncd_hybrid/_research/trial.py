@@ -42,14 +42,19 @@ def run_trial(trial: Trial) -> Row:
 
 
 def _watched(row: Row, folder: Path) -> Row:
-    """The child ends itself when the lifeline closes, so that it cannot outlive us."""
-    began, peak, status, said = time.monotonic(), 0, None, b""
-    theirs, lifeline = os.pipe()
+    """The child watches our process, so that it cannot outlive us.
+
+    It has no standard input: on Windows, a thread that waits on one blocks the import of numpy.
+    """
+    began = time.monotonic()
+    peak = 0
+    status = None
+    said = b""
     child = subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.child"],
+        [sys.executable, "-P", "-m", f"{__package__}.child", str(os.getpid())],
         cwd=folder,
         env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        stdin=theirs,
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         start_new_session=True,  # Ctrl-C must not turn the run into a short one that is then saved
@@ -65,8 +70,6 @@ def _watched(row: Row, folder: Path) -> Row:
                 status = "out of memory" if peak > row.memory_limit else "timeout" if late else None
     finally:
         _kill(child)
-        os.close(theirs)
-        os.close(lifeline)
     last_words = said.decode(errors="replace").strip().rpartition("\n")[2]
     message = f"exit code {child.returncode} {last_words}".strip() if status == "crash" else ""
     return replace(row, status=status, message=message, seconds=round(time.monotonic() - began, 3), peak_mb=peak)

@@ -1,21 +1,22 @@
 """A schedule that is changed a packet at a time, with every day's agenda kept up."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from random import Random
 
 from .._days.quick import LARGE_DAY, prefill
 from .._days.timetable import Timetable
-from .._model.problem import Agenda, Plan, Problem, Schedule
-from .appeal import Appeal
+from .._problem.problem import Agenda, Plan, Problem, Schedule
+from .ranking import Ranking
 
 _DEEPEST_CHAIN, _MOST_GIVERS_TRIED = 4, 6
 
 
 class Builder:
-    def __init__(self, appeal: Appeal, random: Random, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
-        self.problem: Problem = appeal.problem
+    def __init__(self, ranking: Ranking, random: Random, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
+        self.problem: Problem = ranking.problem
         self.plan = dict(plan)
-        self._appeal, self._random, self._agendas = appeal, random, dict(agendas)
+        self._ranking, self._random, self._agendas = ranking, random, dict(agendas)
         self._tables: dict[int, Timetable] = {}
 
     def schedule(self) -> Schedule | None:
@@ -75,7 +76,7 @@ class Builder:
             units = {task.unit for task in left}
             trouble = {k: max(table.trouble[task] for task in tasks[k]) for k in packets if k in self.plan}
             near = [k for k in trouble if trouble[k] and any(task.unit in units for task in tasks[k])]
-            victim = min(near, key=lambda k: (self._appeal.worth[k], -trouble[k]))
+            victim = min(near, key=lambda k: (self._ranking.worth[k], -trouble[k]))
             self.drop(victim)
             wanted = set(self.problem.tasks((k for k in packets if k in self.plan), day))
             left, steps = [task for task in left if task in wanted], 12
@@ -102,7 +103,7 @@ class Builder:
                     days = [day for day in days if then - day not in clash]
                 if then in services:
                     services[then].difference_update(problem.packets[other].services)
-        return sorted(days, key=lambda day: self._appeal.price(packet, day, services[day]))
+        return sorted(days, key=lambda day: self._ranking.price(packet, day, services[day]))
 
     def _unmet(self, packet: int, day: int) -> list[tuple[int, range]]:
         problem, plan = self.problem, self.plan
@@ -116,9 +117,15 @@ class Builder:
             )
         ]
 
-    def _givers(self, packet: int, service: int, days: range) -> list[tuple[int, list[int]]]:
-        free = (k for k in self._own(packet) if k not in self.plan and service in self.problem.packets[k].services)
-        return [(k, own) for k in free if (own := [day for day in self.problem.packets[k].days if day in days])]
+    def _givers(self, packet: int, service: int, days: range) -> list[tuple[int, tuple[int, ...]]]:
+        found = []
+        for k in self._own(packet):
+            other = self.problem.packets[k]
+            if service in other.services and k not in self.plan:
+                own = other.days[bisect_left(other.days, days.start) : bisect_left(other.days, days.stop)]
+                if own:
+                    found.append((k, own))
+        return found
 
     def _can_follow(self, packet: int, day: int, depth: int) -> bool:
         return depth < _DEEPEST_CHAIN and all(self._givers(packet, *need) for need in self._unmet(packet, day))

@@ -3,23 +3,25 @@
 from collections.abc import Callable, Iterable, Mapping
 from random import Random
 
-from .._model.problem import Agenda, Plan, Schedule, by_day
-from .appeal import Appeal
+from .._problem.problem import Agenda, Plan, Schedule, by_day
 from .builder import Builder
+from .ranking import Ranking
 
 _STEPS = 6
 """How many tasks may be moved to let one packet in, where a little more time is affordable."""
 
 
 def construct(
-    appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int, Agenda], in_time: Callable[[], bool]
+    ranking: Ranking, random: Random, earlier: Plan, agendas: Mapping[int, Agenda], in_time: Callable[[], bool]
 ) -> Schedule | None:
     """Keep an earlier plan as far as it still holds, then add packets greedily. None if that misses a pin."""
-    problem = appeal.problem
-    builder = _keeping(appeal, random, earlier, agendas)
+    problem = ranking.problem
+    builder = _keeping(ranking, random, earlier, agendas)
     keep_pins(builder)
-    for packet in appeal.order(range(len(problem.packets))):
-        if packet not in builder.plan and in_time():
+    for packet in ranking.order(range(len(problem.packets))):
+        if not in_time():
+            break
+        if packet not in builder.plan:
             builder.place(packet)
     return builder.schedule()
 
@@ -31,16 +33,16 @@ def keep_pins(builder: Builder) -> None:
                 builder.place(giver, [pin[2]], _STEPS)
 
 
-def _keeping(appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int, Agenda]) -> Builder:
-    problem = appeal.problem
+def _keeping(ranking: Ranking, random: Random, earlier: Plan, agendas: Mapping[int, Agenda]) -> Builder:
+    problem = ranking.problem
     plan: dict[int, int] = {}
-    for packet in appeal.order(k for k, day in earlier.items() if day in problem.packets[k].days):
+    for packet in ranking.order(k for k, day in earlier.items() if day in problem.packets[k].days):
         others = (k for k in problem.packets_of[problem.packets[packet].patient] if k in plan or k == packet)
         if not any(earlier[k] - earlier[packet] in problem.clash(packet, k) for k in others):
             plan[packet] = earlier[packet]
     tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items()}
     whole = {d: {t: agendas[d][t] for t in own} for d, own in tasks.items() if set(own) <= set(agendas.get(d, ()))}
-    builder = Builder(appeal, random, plan, whole)
+    builder = Builder(ranking, random, plan, whole)
     for day in sorted(tasks.keys() - whole.keys()):
         builder.fit(day)
     builder.drop_unmet(problem.packets_of)
@@ -48,7 +50,7 @@ def _keeping(appeal: Appeal, random: Random, earlier: Plan, agendas: Mapping[int
 
 
 def repair(
-    appeal: Appeal,
+    ranking: Ranking,
     random: Random,
     plan: Plan,
     agendas: Mapping[int, Agenda],
@@ -59,13 +61,13 @@ def repair(
 
     Then try other days for them, and for the packets in `refill`, unless that is None. `earlier` agendas are starts.
     """
-    builder = Builder(appeal, random, plan, agendas)
+    builder = Builder(ranking, random, plan, agendas)
     dropped = [
         k for day in sorted(set(plan.values()) - agendas.keys()) for k in builder.fit(day, (earlier or {}).get(day))
     ]
-    builder.drop_unmet(dict.fromkeys(appeal.problem.packets[k].patient for k in dropped))
+    builder.drop_unmet(dict.fromkeys(ranking.problem.packets[k].patient for k in dropped))
     if refill is not None:
-        for packet in appeal.order(sorted({*plan, *refill} - builder.plan.keys())):
+        for packet in ranking.order(sorted({*plan, *refill} - builder.plan.keys())):
             if packet not in builder.plan:
                 builder.place(packet, steps=_STEPS if packet in plan else 0)
     return builder.schedule()

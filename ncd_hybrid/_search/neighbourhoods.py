@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from random import Random
 
-from .._dates.fractional import Shares
-from .._dates.restricted import Options
-from .._model.problem import Plan, Problem
+from .._problem.problem import Plan, Problem
+from .._prover.fractional import Shares
+from .._prover.restricted import Options
 
 _BOOST = 10
 """A day with a tenth of a packet's share is always offered to it."""

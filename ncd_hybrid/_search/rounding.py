@@ -7,17 +7,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from random import Random
 
-from .._dates.fractional import Shares
-from .._model.problem import Problem, Schedule
-from .appeal import Appeal
+from .._problem.problem import Problem, Schedule
+from .._prover.fractional import Shares
 from .builder import Builder
 from .construction import keep_pins
+from .ranking import Ranking
 
 _STEPS = 10
 """How many tasks may be moved to let one packet in."""
 
 
-class _Guided(Appeal):
+class _Guided(Ranking):
     def __init__(self, problem: Problem, shares: Shares) -> None:
         super().__init__(problem)
         self._shares = shares

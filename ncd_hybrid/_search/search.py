@@ -5,18 +5,18 @@ from random import Random
 
 from .._cuts.failure import Failure
 from .._cuts.strategy import cut_strategy
-from .._dates.fractional import fractional
-from .._dates.relaxation import MOST_MODELLED
-from .._dates.restricted import Options, Step, by_clingo, by_linear
-from .._dates.rules import Rules
 from .._days.days import Days
-from .._model.board import Board
-from .._model.capacity import Capacity
-from .._model.cuts import CutPool
-from .._model.problem import Cost, Plan, Schedule, by_day
-from .appeal import Appeal
+from .._master.user_rules import UserRules
+from .._problem.capacity import Capacity
+from .._problem.cuts import CutPool
+from .._problem.incumbent import Incumbent
+from .._problem.problem import Cost, Plan, Schedule, by_day
+from .._prover.fractional import fractional
+from .._prover.linear_master import MOST_MODELLED
+from .._prover.restricted import Options, Step, by_clingo, by_linear
 from .construction import repair
 from .neighbourhoods import Neighbourhoods
+from .ranking import Ranking
 from .rounding import rounded
 
 _EFFORT, _DAY_EFFORT = 0.15, 0.02
@@ -32,14 +32,20 @@ _UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = 8, 6000
 
 
 class Search:
-    """With `proving`, the bounds of the fractional optimum go on the board too."""
+    """With `proving`, the bounds of the fractional optimum go on the incumbent too."""
 
     def __init__(
-        self, days: Days, capacity: Capacity, rules: Rules | None, board: Board, seed: int, proving: bool
+        self, days: Days, capacity: Capacity, rules: UserRules | None, incumbent: Incumbent, seed: int, proving: bool
     ) -> None:
-        self._problem, self._days, self._capacity, self._rules, self._board = days.problem, days, capacity, rules, board
+        self._problem, self._days, self._capacity, self._rules, self._incumbent = (
+            days.problem,
+            days,
+            capacity,
+            rules,
+            incumbent,
+        )
         self._random, self._proving = Random(seed), proving
-        self._appeal = Appeal(self._problem)
+        self._ranking = Ranking(self._problem)
         self._neighbourhoods = Neighbourhoods(self._problem, self._random)
         self._sizes: dict[tuple[int, float], float] = defaultdict(lambda: _FIRST_SIZE)
         self._cuts = CutPool()
@@ -51,14 +57,14 @@ class Search:
         self._last_best: Schedule | None = None
 
     def step(self) -> None:
-        if (best := self._board.best) is None:
+        if (best := self._incumbent.schedule) is None:
             return
         if self._current is None:
             self._current = best
         elif best is not self._last_best and best.cost < self._current.cost:
             self._stalled, self._current = 0, self._crossed(best, self._current)
         self._last_best, self._unguided = best, self._unguided - 1
-        pairs = enumerate(zip(self._current.cost, self._board.bound, strict=True))
+        pairs = enumerate(zip(self._current.cost, self._incumbent.bound, strict=True))
         settled = self._neighbourhoods.settled = next((i for i, (cost, bound) in pairs if cost != bound), 0)
         outdated = self._unguided == -1 or self._current.cost[:settled] > self._guides_cost[:settled]
         if self._unguided < 0 and outdated and not self._rules and self._problem.size <= MOST_MODELLED:
@@ -78,7 +84,7 @@ class Search:
         self._stalled = 0 if schedule and schedule.cost < current.cost else self._stalled + 1
         if schedule and schedule.cost <= current.cost:
             self._current = schedule
-            self._board.offer(schedule, "search")
+            self._incumbent.offer(schedule, "search")
 
     def _restart(self, best: Schedule, current: Schedule) -> None:
         """Some local optima are too deep to drift out of. Take what this one has to give, and start afresh."""
@@ -91,7 +97,7 @@ class Search:
         differing = (k for k in sorted({*best.plan, *own.plan}) if best.plan.get(k) != own.plan.get(k))
         options = {k: sorted({plan[k] for plan in (best.plan, own.plan) if k in plan}) for k in differing}
         schedule, _ = self._improve(best, options) if len(options) < _MOST_CROSSED else (None, False)
-        self._board.offer(schedule, "search")
+        self._incumbent.offer(schedule, "search")
         return schedule if schedule and schedule.cost <= best.cost else best
 
     def _find_guide(self, current: Schedule, settled: int) -> None:
@@ -102,13 +108,13 @@ class Search:
             return
         self._neighbourhoods.shares, self._guides_cost = found
         if schedule := rounded(self._problem, found.shares, self._random):
-            self._board.offer(schedule, "search")
+            self._incumbent.offer(schedule, "search")
             if self._unguided == -1 and sum(schedule.cost) < sum(current.cost):
                 self._current = schedule
 
     def _prove(self, bound: Cost) -> None:
         if self._proving:
-            self._board.prove(bound, "prover")
+            self._incumbent.prove(bound, "prover")
 
     def _improve(self, current: Schedule, options: Options) -> tuple[Schedule | None, bool]:
         """A day that failed and gave no cut would only fail again, so it mostly takes no newcomers from then on."""
@@ -121,7 +127,7 @@ class Search:
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
             if checked.fits:
                 return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
-            repaired = repair(self._appeal, self._random, plan, checked.agendas, options, current.agendas)
+            repaired = repair(self._ranking, self._random, plan, checked.agendas, options, current.agendas)
             if repaired and not self._rules:
                 best = min(best or repaired, repaired, key=lambda schedule: schedule.cost)
             uncut = [*checked.unknown, *self._learn(plan, checked.failed)]

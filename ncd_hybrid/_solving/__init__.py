@@ -1,13 +1,13 @@
-"""The exact methods, and what runs them. Importing this loads no solver."""
+"""A solve, as a sequence of stages. Importing this loads no solver."""
 
-import time
 from collections.abc import Callable
 from typing import Unpack
 
-from .._problem.instance import Instance
-from .._problem.result import Event, Result
-from .._problem.validation import validate
-from .settings import Options, settle
+from .._instance.instance import Instance
+from .._instance.result import Event, Result
+from .._instance.validation import validate
+from .._methods.settings import Options, Settings, settle
+from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 
 
 def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None, **options: Unpack[Options]) -> Result:
@@ -15,14 +15,17 @@ def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None
 
     `on_event` is called with each line of the trace. Ctrl-C ends the search and returns the best schedule so far.
     """
-    began = time.monotonic()
-    validate(instance)
-    return solve_since(began, instance, on_event, options)
-
-
-def solve_since(began: float, instance: Instance, on_event: Callable[[Event], None] | None, options: Options) -> Result:
-    """For an instance that is known to be well formed, with the time limit counted from `began`."""
     settings = settle(options)
-    from .pipeline import solved
+    deadline = Deadline.after(settings.time_limit)
+    deadline.with_grace(FIRST_SCHEDULE_GRACE).run("checking the instance", lambda: validate(instance))
+    return solve_by(deadline, instance, settings, on_event)
 
-    return solved(instance, settings, on_event, began)
+
+def solve_by(
+    deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
+) -> Result:
+    """For an instance that is known to be well formed."""
+    with deadline.interrupt.catching_signals():
+        from .stages import solved
+
+        return solved(instance, settings, deadline, on_event)

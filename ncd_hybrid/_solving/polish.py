@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from cp_models.data import Day
 
-from .._model.problem import Agenda, Level
-from .._problem.instance import Instance
-from .run import Run
+from .._instance.instance import Instance
+from .._methods.context import Context
+from .._methods.messages import Answered
+from .._problem.problem import Agenda, Level
 
 _EFFORTS = (0.05, 0.5)
 """Every day gets a little effort before any gets more."""
@@ -22,12 +23,12 @@ def journey_levels(instance: Instance) -> tuple[Level, Level]:
     return Level("visits", visit=1), Level("days from ideal", dated=distance)
 
 
-def polish(earlier: Mapping[int, Agenda], source: str, run: Run) -> None:
+def polish(earlier: Mapping[int, Agenda], source: str, context: Context) -> None:
     """Give appointments their earlier time and operator where possible, and then shorten waits if that is asked."""
-    best, waits = run.board.best, run.settings.fewer_journeys
+    best, waits = context.incumbent.schedule, context.settings.fewer_journeys
     assert best
     unchanged = {d: {t: earlier[d][t] for t in a} for d, a in best.agendas.items() if set(a) <= set(earlier.get(d, ()))}
-    run.board.tell("answer", best := replace(best, agendas={**best.agendas, **unchanged}), source)
+    context.report(Answered(best := replace(best, agendas={**best.agendas, **unchanged}), source))
     days = [day for day in best.agendas if day not in unchanged and (waits or day in earlier)]
     for effort in _EFFORTS:
         for day in list(days):
@@ -35,9 +36,9 @@ def polish(earlier: Mapping[int, Agenda], source: str, run: Run) -> None:
 
             tasks, old = tuple(best.agendas[day]), earlier.get(day, {})
             wishes = {index: old[task] for index, task in enumerate(tasks) if task in old}
-            question = Day(run.problem.shifts[day], tasks)
+            question = Day(context.problem.shifts[day], tasks)
             places, optimal = retime(question, list(best.agendas[day].values()), wishes, waits, effort)
             best = replace(best, agendas={**best.agendas, day: dict(zip(tasks, places, strict=True))})
-            run.board.tell("answer", best, source)
+            context.report(Answered(best, source))
             if optimal:
                 days.remove(day)

@@ -1,1 +1,0 @@
-"""Choosing dates: the clingo master, and the bound prover beside it."""

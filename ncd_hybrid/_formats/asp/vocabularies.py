@@ -1,0 +1,221 @@
+"""Instances from ASP facts: the authors' predicates in English or Italian, the paper's, and our additions."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..._instance import instance as records
+from ..._instance.errors import InputError, unknown
+from ..draft import Draft
+from ..protocols import Course, add_courses, warn_of_totals
+from .facts import Facts
+
+VERSION = 1
+
+_ENGLISH = {
+    "resource": "care_unit",
+    "prest": "service",
+    "incompatibilita": "interdiction",
+    "necessita": "necessity",
+    "pacchetto_astratto": "service_in_packet",
+    "paziente": "patient",
+    "segue_protocollo": "patient_follows_protocol",
+    "inizio_iterazione_protocollo": "protocol_iteration_start",
+    "pacchetto_istanza": "packet_instance",
+    "tipo_pacchetto": "packet_type",
+    "data_inizio": "packet_start",
+    "frequenza": "packet_frequency",
+    "tolleranza": "packet_tolerance",
+    "n_occorrenze": "n_occurrences",
+    "rispetto_a": "freq_wrt",
+}
+_TRUNCATED = "is the file truncated?"
+
+
+def read_vocabulary(facts: Facts, path: Path) -> records.Instance:
+    reader = _Reader(facts, path)
+    if ("horizon", 1) in facts:
+        return reader.authors()
+    if ("day", 1) in facts:
+        return reader.paper()
+    raise InputError(f"{path}: not an instance: it has neither horizon/1 nor day/1 facts")
+
+
+class _Reader:
+    def __init__(self, facts: Facts, path: Path) -> None:
+        self._draft = Draft(path)
+        self._facts: Facts = defaultdict(dict)
+        for (name, arity), rows in facts.items():
+            self._facts[_ENGLISH.get(name, name), arity].update(rows)
+        for version, place in self._rows("format_version", "n"):
+            if version not in range(1, VERSION + 1):
+                raise self._error(place, f"unknown format version {version}; this release reads up to {VERSION}")
+
+    def authors(self) -> records.Instance:
+        draft = self._draft
+        self._calendar("horizon")
+        for name, unit, duration, _, place in self._rows("service", "ttn*"):
+            draft.add("services", records.Service(name, unit, duration), place)
+        shifts = self._shifts("capacity", also=3)
+        self._rules()
+        self._patients(implied=[])
+        add_courses(draft, self._courses())
+        self._additions()
+        if not self._facts["format_version", 1]:
+            self._require(("capacity", 5), ("service", 4), ("patient", 1), ("packet_type", 5))
+        instance = draft.finish()
+        warn_of_totals(draft, shifts, self._rows("capacity", "ntn", also=5))
+        return instance
+
+    def paper(self) -> records.Instance:
+        draft = self._draft
+        self._calendar("day")
+        for name, unit, duration, place in self._rows("srvType", "ttn"):
+            draft.add("services", records.Service(name, unit, duration), place)
+        self._shifts("shift")
+        self._rules()
+        contents, allowed, ideals = defaultdict(list), defaultdict(set), defaultdict(list)
+        for service, packet, _ in self._rows("service_in_packet", "tt"):
+            contents[packet].append(service)
+        for packet, day, ideal, _ in self._rows("within_tol", "tnn"):
+            allowed[packet, ideal].add(day)
+        for patient, packet, ideal, _ in self._rows("ideal_date", "ttn"):
+            ideals[patient, packet].append(ideal)
+        occurrences = list(self._rows("occurrence_to_schedule", "tt"))
+        self._patients(implied=[(patient, place) for patient, _, place in occurrences])
+        for patient, packet, place in occurrences:
+            if len(ideals[patient, packet]) != 1:
+                raise self._error(place, f"packet '{packet}' of '{patient}' needs exactly one ideal_date")
+            (ideal,) = ideals[patient, packet]
+            if not 1 <= ideal <= draft.horizon:
+                continue
+            days = allowed[packet, ideal]
+            if ideal not in days or len(days) <= max(days) - min(days):
+                raise self._error(place, f"within_tol must give '{packet}' an unbroken run of days around day {ideal}")
+            record = records.Packet(patient, packet, tuple(contents[packet]), ideal, min(days), max(days))
+            draft.add("single_packets", record, place)
+        self._require(("shift", 5), ("srvType", 3), ("occurrence_to_schedule", 2))
+        return draft.finish()
+
+    def _error(self, place: str, cause: str) -> InputError:
+        return InputError(f"{self._draft.path}, {place}: {cause}")
+
+    def _require(self, *predicates: tuple[str, int]) -> None:
+        for name, arity in predicates:
+            if not self._facts[name, arity]:
+                raise self._error("end of file", f"there are no {name}/{arity} facts; {_TRUNCATED}")
+
+    def _rows(self, name: str, kinds: str, also: int = -1) -> Iterator[Any]:
+        """A predicate's facts, each followed by its place. A kind is t (text), n (number) or * (anything)."""
+        for (other, arity), rows in self._facts.items():
+            if other == name and rows and arity not in (len(kinds), also):
+                raise self._error(_place(name, *next(iter(rows.items()))), f"{name} takes {len(kinds)} arguments")
+        numbers = [i for i, kind in enumerate(kinds) if kind == "n"]
+        texts = [i for i, kind in enumerate(kinds) if kind == "t"]
+        for row, line in self._facts[name, len(kinds)].items():
+            values = [*row, _place(name, row, line)]
+            for i in numbers:
+                if type(row[i]) is not int:
+                    raise self._error(values[-1], f"argument {i + 1} of {name} is '{row[i]}', not a whole number")
+            for i in texts:
+                values[i] = str(row[i])
+            yield values
+
+    def _calendar(self, name: str) -> None:
+        days = list(self._rows(name, "n"))
+        self._draft.horizon, self._draft.settings_place = max(days)
+        if min(days)[0] != 1 or len(days) != self._draft.horizon:
+            raise self._error(min(days)[1], f"{name}/1 must list every day from 1 on, as in {name}(1..30)")
+        for text, place in self._rows("calendar_start", "t"):
+            try:
+                self._draft.start_date = datetime.date.fromisoformat(text)
+            except ValueError:
+                raise self._error(place, f"'{text}' is not a date of the form 2027-01-31") from None
+
+    def _shifts(self, name: str, also: int = -1) -> list[records.Shift]:
+        shifts = []
+        for day, unit, operator, start, duration, place in self._rows(name, "nttnn", also):
+            shifts.append(records.Shift(day, unit, operator, start, start + duration))
+            self._draft.add("dated_shifts", shifts[-1], place)
+        return shifts
+
+    def _rules(self) -> None:
+        for service, other, days, place in self._rows("interdiction", "ttn"):
+            if days:
+                self._draft.add("interdictions", records.Interdiction(service, other, days), place)
+        for service, other, gap, place in self._rows("necessity", "tt*"):
+            if not isinstance(gap, tuple) or list(map(type, gap)) != [int, int]:
+                raise self._error(place, "a necessity ends with two numbers, as in necessity(a, b, (1, 7))")
+            self._draft.add("necessities", records.Necessity(service, other, *gap), place)
+
+    def _patients(self, implied: list[tuple[str, str]]) -> None:
+        places = dict([*implied, *self._rows("patient", "t")])
+        ranked = set()
+        for name, priority, place in self._rows("priority", "tn"):
+            if name not in places:
+                self._draft.fault(place, unknown("patient", name, places))
+            ranked.add(name)
+            self._draft.add("patients", records.Patient(name, priority), place)
+        for name, place in places.items():
+            if name not in ranked:
+                if ranked:
+                    self._draft.fault(place, f"patient '{name}' has no priority, though others have")
+                self._draft.add("patients", records.Patient(name), place)
+
+    def _property(self, name: str, kinds: str) -> dict[tuple[str, ...], tuple[Any, str]]:
+        """A predicate whose last argument is a function of the others."""
+        values: dict[tuple[str, ...], tuple[Any, str]] = {}
+        for *key, value, place in self._rows(name, kinds):
+            if values.setdefault(tuple(key), (value, place))[0] != value:
+                raise self._error(place, f"{name} is repeated for ({', '.join(key)}) with another value")
+        return values
+
+    def _courses(self) -> list[Course]:
+        contents = defaultdict(list)
+        for kind, service, _ in self._rows("service_in_packet", "tt"):
+            contents[kind].append(service)
+        for *_, since, place in self._rows("freq_wrt", "****t"):
+            if since != "start_date":
+                raise self._error(place, f"a frequency counted from '{since}' is not supported, only from start_date")
+        courses = {
+            key: Course(records.Enrolment(key[0], key[1], start, key[2]), place, {})
+            for key, (start, place) in self._property("protocol_iteration_start", "tttn").items()
+        }
+        kinds = self._property("packet_type", "ttttt")
+        names = ("packet_start", "packet_frequency", "n_occurrences", "packet_tolerance")
+        numbers = {name: self._property(name, "ttttn") for name in names}
+        for *listed, place in self._rows("packet_instance", "tttt"):
+            if tuple(listed) not in kinds:
+                raise self._error(place, f"packet ({', '.join(listed)}) has no packet_type; {_TRUNCATED}")
+        for key, (kind, place) in kinds.items():
+            missing = [name for name in names if key not in numbers[name]]
+            if missing or key[:3] not in courses:
+                name = missing[0] if missing else "protocol_iteration_start"
+                raise self._error(place, f"packet ({', '.join(key)}) has no {name}; {_TRUNCATED}")
+            if kind not in contents:
+                raise self._error(place, unknown("packet type", kind, contents))
+            step = records.Step(key[1], key[3], tuple(contents[kind]), *(numbers[name][key][0] for name in names))
+            courses[key[:3]].steps[step] = place
+        return list(courses.values())
+
+    def _additions(self) -> None:
+        """What the authors' predicates cannot say."""
+        contents = defaultdict(list)
+        for patient, packet, service, _ in self._rows("single_packet_service", "ttt"):
+            contents[patient, packet].append(service)
+        for patient, packet, *days, place in self._rows("single_packet", "ttnnn"):
+            record = records.Packet(patient, packet, tuple(contents[patient, packet]), *days)
+            self._draft.add("single_packets", record, place)
+        for *values, place in self._rows("absence", "tnn"):
+            self._draft.add("absences", records.Absence(*values), place)
+        operators, starts = self._property("pin_operator", "tttt"), self._property("pin_start", "tttn")
+        for patient, service, day, place in self._rows("pin", "ttn"):
+            key = (patient, service, str(day))
+            pin = records.Pin(patient, service, day, operators.get(key, [None])[0], starts.get(key, [None])[0])
+            self._draft.add("pins", pin, place)
+
+
+def _place(name: str, row: tuple[Any, ...], line: int) -> str:
+    return f"line {line}" if line else f"{name}({', '.join(map(str, row))})"

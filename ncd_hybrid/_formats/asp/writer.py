@@ -1,0 +1,73 @@
+"""An instance as ASP facts, in the authors' English predicates wherever those can say it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..._instance.instance import Instance
+from .text import term
+from .vocabularies import VERSION
+
+
+def write_facts(instance: Instance) -> str:
+    header = f"% An ncd-hybrid instance.\nformat_version({VERSION}).\nhorizon(1..{instance.horizon}).\n"
+    parts = (_clinic(instance), _pathways(instance), _additions(instance))
+    return header + "".join(f"{line}\n" for part in parts for line in dict.fromkeys(part))
+
+
+def _fact(name: str, *arguments: str | int | tuple[int, int]) -> str:
+    return f"{name}({', '.join(term(a) if isinstance(a, str) else str(a) for a in arguments)})."
+
+
+def _clinic(instance: Instance) -> Iterator[str]:
+    totals: Counter[tuple[int, str]] = Counter()
+    for service in instance.services:
+        yield _fact("care_unit", service.care_unit)
+        yield _fact("service", service.name, service.care_unit, service.duration, 0)
+    for shift in instance.shifts:
+        totals[shift.day, shift.care_unit] += shift.end - shift.start
+        yield _fact("capacity", shift.day, shift.care_unit, shift.operator, shift.start, shift.end - shift.start)
+    for (day, unit), total in totals.items():
+        yield _fact("capacity", day, unit, total)
+    for interdiction in instance.interdictions:
+        yield _fact("interdiction", interdiction.service, interdiction.forbids, interdiction.days)
+    for necessity in instance.necessities:
+        yield _fact("necessity", necessity.service, necessity.requires, (necessity.earliest, necessity.latest))
+    for patient in instance.patients:
+        yield f"{_fact('patient', patient.name)} {_fact('priority', patient.name, patient.priority)}"
+
+
+def _pathways(instance: Instance) -> Iterator[str]:
+    kinds = {services: f"pkt{i}" for i, services in enumerate(dict.fromkeys(s.services for s in instance.steps))}
+    for services, kind in kinds.items():
+        yield " ".join(_fact("service_in_packet", kind, service) for service in services)
+    for enrolment, step, occurrences in instance._courses():
+        course = (enrolment.patient, enrolment.pathway, enrolment.round)
+        yield _fact("patient_follows_protocol", *course[:2])
+        yield _fact("protocol_iteration_start", *course, enrolment.start)
+        key = (*course, step.name)
+        properties: dict[str, str | int] = {
+            "packet_type": kinds[step.services],
+            "packet_start": step.first,
+            "packet_frequency": step.every,
+            "freq_wrt": "start_date",
+            "packet_tolerance": step.tolerance,
+            "n_occurrences": max(occurrences, default=0) if step.times is None else step.times,
+        }
+        yield " ".join([_fact("packet_instance", *key), *(_fact(n, *key, value) for n, value in properties.items())])
+
+
+def _additions(instance: Instance) -> Iterator[str]:
+    if instance.start_date:
+        yield _fact("calendar_start", instance.start_date.isoformat())
+    for packet in instance.single_packets:
+        yield _fact("single_packet", packet.patient, packet.id, packet.ideal, packet.earliest, packet.latest)
+        for service in packet.services:
+            yield _fact("single_packet_service", packet.patient, packet.id, service)
+    for absence in instance.absences:
+        yield _fact("absence", absence.patient, absence.first, absence.last)
+    for pin in instance.pins:
+        yield _fact("pin", pin.patient, pin.service, pin.day)
+        if pin.operator is not None:
+            yield _fact("pin_operator", pin.patient, pin.service, pin.day, pin.operator)
+        if pin.start is not None:
+            yield _fact("pin_start", pin.patient, pin.service, pin.day, pin.start)

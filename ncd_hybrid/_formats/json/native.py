@@ -1,0 +1,125 @@
+"""Our own JSON format for instances, and its JSON Schema."""
+
+import datetime
+import re
+from typing import Any
+
+from ..._instance.clock import WEEKDAYS, Clock
+from ..._instance.errors import unknown
+from ..._instance.instance import Instance
+from ..draft import Draft
+from ..tables import TABLES, Kind, Table
+from .nodes import Node, check_header, dumps
+
+FORMAT, VERSION = "ncd-hybrid-instance", 1
+_DATE, _TIME = r"^\d{4}-\d\d-\d\d$", r"^\d\d?:[0-5]\d$"
+
+
+def read_native(document: Node) -> Instance:
+    check_header(document, FORMAT, VERSION)
+    document.only(schema()["properties"])
+    draft = Draft(document.path)
+    draft.horizon = document["horizon"].integer()
+    if start := document.get("start_date"):
+        draft.start_date = read_date(start)
+    clock = Clock(draft.start_date)
+    for table in TABLES:
+        names = [column.field for column in table.columns]
+        for row in rows.elements() if (rows := document.get(table.field)) else ():
+            row.only(names)
+            values = {
+                column.field: _read_value(row[column.field], column.kind, clock)
+                for column in table.columns
+                if column.field not in table.defaults or row.get(column.field)
+            }
+            draft.add(table.field, table.record(**values), row.place)
+    return draft.finish()
+
+
+def read_date(node: Node) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(node.name())
+    except ValueError:
+        node.fail(f"'{node.value}' is not a date of the form 2027-01-31")
+
+
+def _read_value(node: Node, kind: Kind, clock: Clock) -> object:
+    match kind:
+        case "name":
+            return node.name()
+        case "names":
+            return tuple(element.name() for element in node.elements())
+        case "weekday":
+            name = node.name().capitalize()
+            return WEEKDAYS.index(name) if name in WEEKDAYS else node.fail(unknown("weekday", name, WEEKDAYS))
+        case "day" | "time" if isinstance(node.value, str) and clock.start_date:
+            if kind == "day":
+                return clock.number(read_date(node))
+            if not re.match(_TIME, node.value):
+                node.fail(f"'{node.value}' is not a time of the form 08:30")
+            return int(node.value[:-3]) * 60 + int(node.value[-2:])
+        case "day" | "time" if isinstance(node.value, str):
+            node.fail(f"expected a whole number, found \"{node.value}\"; dates and clock times need a 'start_date'")
+    return node.integer()
+
+
+def write_native(instance: Instance) -> str:
+    clock = Clock(instance.start_date)
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "horizon": instance.horizon}
+    if instance.start_date:
+        document["start_date"] = instance.start_date.isoformat()
+    for table in TABLES:
+        if records := getattr(instance, table.field):
+            document[table.field] = [
+                {
+                    column.field: _write_value(value, column.kind, clock)
+                    for column in table.columns
+                    if (value := getattr(record, column.field)) is not None
+                }
+                for record in records
+            ]
+    return dumps(document)
+
+
+def _write_value(value: Any, kind: Kind, clock: Clock) -> object:
+    if kind == "weekday":
+        return WEEKDAYS[value]
+    if clock.start_date and kind == "day":
+        return clock.date(value).isoformat()
+    return clock.time(value) if clock.start_date and kind == "time" else value
+
+
+def schema() -> dict[str, Any]:
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "An ncd-hybrid instance",
+        "type": "object",
+        "required": ["format", "version", "horizon"],
+        "additionalProperties": False,
+        "properties": {
+            "$schema": {"type": "string"},
+            "format": {"const": FORMAT},
+            "version": {"const": VERSION},
+            "horizon": {"type": "integer", "minimum": 1, "description": "The number of days."},
+            "start_date": {"type": "string", "pattern": _DATE, "description": "Day 1. It makes slots minutes."},
+            **{table.field: _table_schema(table) for table in TABLES},
+        },
+        "$defs": {
+            "name": {"type": ["string", "integer"], "minLength": 1},
+            "names": {"type": "array", "items": {"$ref": "#/$defs/name"}, "minItems": 1, "uniqueItems": True},
+            "number": {"type": "integer"},
+            "day": {"type": ["integer", "string"], "pattern": _DATE},
+            "time": {"type": ["integer", "string"], "pattern": _TIME, "minimum": 0},
+            "weekday": {"enum": list(WEEKDAYS)},
+        },
+    }
+
+
+def _table_schema(table: Table) -> dict[str, Any]:
+    row = {
+        "type": "object",
+        "required": [column.field for column in table.columns if column.field not in table.defaults],
+        "additionalProperties": False,
+        "properties": {c.field: {"$ref": f"#/$defs/{c.kind}", "description": c.help} for c in table.columns},
+    }
+    return {"type": "array", "description": table.help, "items": row}

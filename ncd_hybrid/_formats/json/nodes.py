@@ -1,0 +1,110 @@
+"""JSON values that know where they stand, so that a wrong one is reported by its place."""
+
+import json
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ..._instance.errors import InputError, unknown
+
+
+class Node:
+    __slots__ = ("path", "place", "value")
+
+    def __init__(self, value: Any, path: Path, place: str = "") -> None:
+        self.value, self.path, self.place = value, path, place
+
+    def fail(self, cause: str) -> NoReturn:
+        raise InputError(f"{self.path}, {self.place or 'top level'}: {cause}")
+
+    def _expect(self, kind: type, words: str) -> Any:
+        if type(self.value) is not kind:
+            self.fail(f"expected {words}, found {json.dumps(self.value, ensure_ascii=False, default=str)[:60]}")
+        return self.value
+
+    def get(self, key: str) -> "Node | None":
+        value = self._expect(dict, "an object").get(key)
+        return None if value is None else self._child(key, value)
+
+    def _child(self, key: str, value: Any) -> "Node":
+        return Node(value, self.path, f"{self.place}.{key}" if self.place else key)
+
+    def __getitem__(self, key: str) -> "Node":
+        return self.get(key) or self.fail(f"'{key}' is missing")
+
+    def items(self) -> Iterator[tuple[str, "Node"]]:
+        return ((key, self._child(key, value)) for key, value in self._expect(dict, "an object").items())
+
+    def only(self, keys: Collection[str]) -> None:
+        for key in self._expect(dict, "an object"):
+            if key not in keys:
+                self.fail(unknown("field", key, keys))
+
+    def elements(self) -> list["Node"]:
+        return [Node(value, self.path, f"{self.place}[{i}]") for i, value in enumerate(self._expect(list, "a list"))]
+
+    def pair(self) -> tuple["Node", "Node"]:
+        elements = self.elements()
+        return (elements[0], elements[1]) if len(elements) == 2 else self.fail("expected a list of two")
+
+    def integer(self) -> int:
+        if type(self.value) is float and self.value.is_integer():
+            return int(self.value)
+        return int(self._expect(int, "a whole number"))
+
+    def number(self) -> float:
+        return float(self.value if type(self.value) is int else self._expect(float, "a number"))
+
+    def boolean(self) -> bool:
+        return bool(self._expect(bool, "true or false"))
+
+    def name(self) -> str:
+        text = str(self.value if type(self.value) is int else self._expect(str, "a text"))
+        if not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
+            self.fail("the text holds half of a surrogate pair")
+        return text or self.fail("the text is empty")
+
+    def day_key(self, key: str) -> int:
+        if not key.isdecimal() or len(key) > 9 or int(key) < 1:
+            self.fail(f"'{key}' is not a day; days count from 1")
+        return int(key)
+
+
+def parse(text: str, path: Path) -> Node:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(result := dict(pairs)) < len(pairs):
+            seen: set[str] = set()
+            for key, _ in pairs:
+                if key in seen:
+                    raise InputError(
+                        f"{path}: the key '{key}' is repeated in the object that opens with '{pairs[0][0]}'"
+                    )
+                seen.add(key)
+        return result
+
+    try:
+        return Node(json.loads(text, object_pairs_hook=without_repeats), path)
+    except json.JSONDecodeError as error:
+        early = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the JSON ends too soon; is the file truncated?" if early else f"not valid JSON: {error.msg}"
+        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: the JSON is nested too deeply, or holds a number too long to read") from None
+
+
+def check_header(document: Node, kind: str, version: int) -> None:
+    if (found := document["format"].name()) != kind:
+        document["format"].fail(f"expected '{kind}', found '{found}'")
+    if (number := document["version"].integer()) not in range(1, version + 1):
+        document["version"].fail(f"unknown format version {number}; this release reads up to version {version}")
+
+
+def dumps(document: dict[str, Any]) -> str:
+    """One record to a line, which reads well and keeps diffs small."""
+
+    def show(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {json.dumps(row, ensure_ascii=False)}" for row in value) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False)
+
+    return "{\n" + ",\n".join(f'  "{key}": {show(value)}' for key, value in document.items()) + "\n}\n"

@@ -1,0 +1,130 @@
+"""The result file."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..._instance.clock import Clock
+from ..._instance.errors import InputError, unknown
+from ..._instance.result import OBJECTIVES, Appointment, Change, Result, Scheduled, Statistics, Unscheduled
+from ..files import StrPath, read_text, write_atomically
+from . import native
+from .nodes import Node, check_header, dumps, parse
+
+FORMAT, VERSION = "ncd-hybrid-result", 1
+T = TypeVar("T")
+
+
+def read_result(path: StrPath) -> Result:
+    """Read a result file, or any JSON object that has its `scheduled` and `appointments`."""
+    path = Path(path)
+    if path.suffix.lower() == ".xlsx" or not (text := read_text(path)).lstrip().startswith("{"):
+        raise InputError(f"{path}: not a result, which is the JSON file that solve --output writes")
+    document = parse(text, path)
+    if any(document.get(key) for key in ("services", "horizon")) and not document.get("scheduled"):
+        raise InputError(f"{path}: this is an instance, where a result is expected")
+    if document.get("format") or document.get("version"):
+        check_header(document, FORMAT, VERSION)
+    if (objective := _optional(document, "objective", Node.name)) and objective not in OBJECTIVES:
+        document["objective"].fail(unknown("objective", objective, OBJECTIVES))
+    return Result(
+        scheduled=_each(document["scheduled"], _scheduled),
+        appointments=_each(document["appointments"], _appointment),
+        unscheduled=_optional(document, "unscheduled", lambda rows: _each(rows, _unscheduled)),
+        status=_optional(document, "status", Node.name),
+        objective=objective,
+        cost=_optional(document, "cost", lambda levels: _each(levels, Node.integer)),
+        bound=_optional(document, "bound", lambda levels: _each(levels, Node.integer)),
+        found_by=_optional(document, "found_by", Node.name),
+        proved_by=_optional(document, "proved_by", Node.name),
+        stopped=_optional(document, "stopped", Node.name),
+        preferences=_optional(document, "preferences", lambda n: {k: v.integer() for k, v in n.items()}) or {},
+        preferences_proved=_optional(document, "preferences_proved", Node.boolean),
+        start_date=_optional(document, "start_date", native.read_date),
+        revision=_optional(document, "revision", Node.integer) or 0,
+        replanned_from=_optional(document, "replanned_from", Node.integer),
+        changes=_optional(document, "changes", lambda rows: _each(rows, _change)) or (),
+        statistics=_optional(document, "statistics", _statistics) or Statistics(),
+        warnings=_optional(document, "warnings", lambda lines: _each(lines, Node.name)) or (),
+    )
+
+
+def _optional(node: Node, key: str, read: Callable[[Node], T]) -> T | None:
+    return read(child) if (child := node.get(key)) else None
+
+
+def _each(node: Node, read: Callable[[Node], T]) -> tuple[T, ...]:
+    return tuple(map(read, node.elements()))
+
+
+def _scheduled(row: Node) -> Scheduled:
+    return Scheduled(row["patient"].name(), row["packet"].name(), row["day"].integer())
+
+
+def _unscheduled(row: Node) -> Unscheduled:
+    return Unscheduled(row["patient"].name(), row["packet"].name())
+
+
+def _appointment(row: Node) -> Appointment:
+    return Appointment(
+        row["patient"].name(),
+        row["service"].name(),
+        row["day"].integer(),
+        row["operator"].name(),
+        row["start"].integer(),
+        _optional(row, "care_unit", Node.name),
+        _optional(row, "duration", Node.integer),
+        _optional(row, "id", Node.name),
+    )
+
+
+def _change(row: Node) -> Change:
+    before = _optional(row, "before", _appointment)
+    return Change(before, _optional(row, "after", _appointment) if before else _appointment(row["after"]))
+
+
+def _statistics(node: Node) -> Statistics:
+    return Statistics(
+        rounds=_optional(node, "rounds", Node.integer) or 0,
+        cuts=_optional(node, "cuts", Node.integer) or 0,
+        mean_cut_size=_optional(node, "mean_cut_size", Node.number) or 0.0,
+        seconds=_optional(node, "seconds", lambda n: {k: v.number() for k, v in n.items()}) or {},
+    )
+
+
+def write_result(result: Result, path: StrPath) -> None:
+    """Write a result file, whole or not at all."""
+    write_atomically(Path(path), result_text(result))
+
+
+def result_text(result: Result) -> str:
+    clock = Clock(result.start_date)
+
+    def row(record: Any) -> dict[str, Any]:
+        values = {name: value for name in record.__slots__ if (value := getattr(record, name)) is not None}
+        if result.start_date and "day" in values:
+            values["date"] = clock.date(record.day).isoformat()
+        if result.start_date and "start" in values:
+            values["time"] = clock.time(record.start)
+        return values
+
+    claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "stopped")
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **{name: getattr(result, name) for name in claims},
+        "preferences": dict(result.preferences) or None,
+        "preferences_proved": result.preferences_proved,
+        "start_date": result.start_date.isoformat() if result.start_date else None,
+        "revision": result.revision or None,
+        "replanned_from": result.replanned_from,
+        "changes": [{"before": c.before and row(c.before), "after": c.after and row(c.after)} for c in result.changes]
+        or None,
+        "statistics": asdict(result.statistics),
+        "warnings": result.warnings,
+        "scheduled": list(map(row, result.scheduled)),
+        "unscheduled": None if result.unscheduled is None else list(map(row, result.unscheduled)),
+        "appointments": list(map(row, result.appointments)),
+    }
+    return dumps({key: value for key, value in document.items() if value is not None})

@@ -1,0 +1,124 @@
+"""Finding a clinic's sheets, their headers and their rows, wherever people put them."""
+
+import warnings
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NamedTuple
+
+from ..draft import Draft
+from ..tables import TABLES, Table
+from .cells import Cell
+from .grids import Grid, column_letters, squeezed
+
+SETTINGS, GUIDE = "Settings", "Read me"
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "help", "readme")
+OPTIONAL = {("closures", "last"): "first", ("absences", "last"): "first"}
+OPTIONAL |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
+"""Days that may be left empty, with the day that they then repeat."""
+
+
+class Page(NamedTuple):
+    """A sheet under the name that its file gives it."""
+
+    label: str
+    grid: Grid
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.label}, cell {column_letters(column)}{row + 1}"
+
+
+class Row(NamedTuple):
+    page: Page
+    number: int
+    columns: Mapping[str, int]
+
+    def cell(self, field: str) -> Cell:
+        cells = self.page.grid[self.number]
+        return cells[index] if (index := self.columns.get(field, len(cells))) < len(cells) else None
+
+    def place(self, field: str) -> str:
+        return self.page.place(self.number, self.columns.get(field, 0))
+
+
+def match_sheets(names: Collection[str], draft: Draft) -> dict[str, str]:
+    """The file's own name for each of our sheets. Others are ignored, though never silently."""
+    ours = {squeezed(name).rstrip("s"): name for name in (SETTINGS, *(table.sheet for table in TABLES))}
+    found: dict[str, str] = {}
+    for name in names:
+        if (sheet := ours.get(_stem(name))) and found.setdefault(sheet, name) != name:
+            draft.fault(name, f"this and {found[sheet]} are both the sheet {sheet}; remove one")
+    for name in names:
+        if _stem(name) not in ours and squeezed(Path(name).stem) not in _REMARKS:
+            near = get_close_matches(_stem(name), [key for key, sheet in ours.items() if sheet not in found], 1, 0.75)
+            if near:
+                draft.fault(name, f"unknown sheet; did you mean '{ours[near[0]]}'?")
+            else:
+                warnings.warn(f"{draft.path}, {name}: not one of the clinic's sheets, so it is ignored", stacklevel=1)
+    for sheet in (SETTINGS, "Services", "Patients"):
+        if sheet not in found:
+            draft.fault(f"sheet {sheet}", "it is missing; 'ncd-hybrid template' writes an example with every sheet")
+    return found
+
+
+def _stem(name: str) -> str:
+    return squeezed(name.lower().removesuffix(".csv")).rstrip("s")
+
+
+def headings(table: Table) -> dict[str, str]:
+    """The field that each (squeezed) heading stands for. The JSON format's names serve too."""
+    return {squeezed(c.field): c.field for c in table.columns} | {squeezed(c.heading): c.field for c in table.columns}
+
+
+def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
+    """The rows under the header, or None if the header is not usable."""
+    known, grid = headings(table), page.grid
+    filled = [number for number, cells in enumerate(grid) if cells and any(cell is not None for cell in cells)]
+    if not filled:
+        return []
+    header = max(filled[:50], key=lambda n: len({known.get(squeezed(cell)) for cell in grid[n]} - {None}))
+    columns = _columns(page, header, table, draft)
+    if columns is None:
+        return None
+    found = []
+    for number in filled:
+        row = Row(page, number, columns)
+        blank = all(row.cell(field) is None for field in columns)
+        if number < header and len(columns) > 1 and all(row.cell(field) is not None for field in columns):
+            warnings.warn(f"{draft.path}, {page.place(number, 0)}: above the header, so it is ignored", stacklevel=1)
+        if number > header and not blank and grid[number] != grid[header]:
+            for index in _unheaded(grid[number], grid[header]):
+                draft.fault(
+                    page.place(number, index), f"'{grid[number][index]}' stands in a column that has no heading"
+                )
+            found.append(row)
+    return found
+
+
+def _unheaded(cells: Sequence[Cell], header: Sequence[Cell]) -> Iterator[int]:
+    """Past the first heading, since a table may have an index before it."""
+    first = next(index for index, cell in enumerate(header) if cell is not None)
+    return (i for i in range(first, len(cells)) if cells[i] is not None and (i >= len(header) or header[i] is None))
+
+
+def _columns(page: Page, header: int, table: Table, draft: Draft) -> dict[str, int] | None:
+    known, cells = headings(table), page.grid[header]
+    columns: dict[str, int] = {}
+    usable = True
+    for index, cell in enumerate(cells):
+        if (field := known.get(squeezed(cell))) and columns.setdefault(field, index) != index:
+            draft.fault(page.place(header, index), f"the column '{cell}' is there twice")
+    missing = {squeezed(column.heading): column for column in table.columns if column.field not in columns}
+    for index, cell in enumerate(cells):
+        if cell is not None and squeezed(cell) not in (*known, *_REMARKS):
+            if near := get_close_matches(squeezed(cell), missing, 1, 0.7):
+                column = missing.pop(near[0])
+                columns[column.field] = index
+                draft.fault(page.place(header, index), f"unknown column '{cell}'; did you mean '{column.heading}'?")
+            elif columns:
+                warnings.warn(f"{draft.path}, {page.place(header, index)}: column '{cell}' is ignored", stacklevel=1)
+    for column in missing.values():
+        if column.field not in table.defaults and (table.field, column.field) not in OPTIONAL:
+            draft.fault(f"{page.label}, row {header + 1}", f"the column '{column.heading}' is missing")
+            usable = False
+    return columns if usable else None

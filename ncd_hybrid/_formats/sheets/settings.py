@@ -1,0 +1,83 @@
+"""The Settings sheet: a name in one cell, and its value in the next."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..._instance.errors import unknown
+from ..draft import Draft
+from ..json import native
+from . import cells
+from .cells import Cell
+from .dates import ORDERS
+from .grids import is_encoding, squeezed
+from .layout import Page
+
+T = TypeVar("T")
+
+HELP = {
+    "Start date": "The first day of the plan.",
+    "Days": "How many days the plan covers.",
+    "Date order": f"Needed only for dates typed like 03/04/2027: {' or '.join(ORDERS)}.",
+    "Encoding": "Needed only for CSV files that are neither Unicode nor Windows-1252, such as cp1250.",
+    "Format": "Leave this as it is.",
+    "Version": "Leave this as it is.",
+}
+HEADINGS = ("Setting", "Value", "Help")
+
+
+class SheetSettings:
+    def __init__(self, page: Page, draft: Draft) -> None:
+        self._page, self._draft = page, draft
+        self._found: dict[str, tuple[Cell, str]] = {}
+        known = {squeezed(name): name for name in HELP}
+        name_column, value_column, first = self._layout()
+        for number, row in enumerate(page.grid[first:], first):
+            if not row:
+                continue
+            label, value = (row[i] if i < len(row) else None for i in (name_column, value_column))
+            if (name := known.get(squeezed(label))) in self._found:
+                draft.fault(page.place(number, name_column), f"the setting '{name}' is there twice")
+            elif name:
+                self._found[name] = value, page.place(number, value_column)
+            elif label is not None and value is not None and squeezed(label) != "setting":
+                draft.fault(page.place(number, name_column), unknown("setting", str(label), HELP))
+
+    def _layout(self) -> tuple[int, int, int]:
+        for number, row in enumerate(self._page.grid):
+            if {"setting", "value"} <= set(words := [squeezed(cell) for cell in row]):
+                return words.index("setting"), words.index("value"), number + 1
+        return 0, 1, 0
+
+    def cell(self, name: str) -> Cell:
+        return self._found.get(name, (None, ""))[0]
+
+    def place(self, name: str) -> str:
+        return self._found.get(name, (None, self._page.label))[1]
+
+    def read(self, name: str, parse: Callable[[Cell], T]) -> T | None:
+        try:
+            return None if self.cell(name) is None else parse(self.cell(name))
+        except ValueError as error:
+            self._draft.fault(self.place(name), str(error))
+            return None
+
+    def check_version(self) -> None:
+        if squeezed(self.cell("Format") or native.FORMAT) != squeezed(native.FORMAT):
+            self._draft.fault(self.place("Format"), f"expected '{native.FORMAT}', found '{self.cell('Format')}'")
+        if (version := self.read("Version", cells.number)) not in (None, *range(1, native.VERSION + 1)):
+            cause = f"unknown format version {version}; this release reads up to version {native.VERSION}"
+            self._draft.fault(self.place("Version"), cause)
+            self._draft.stop_at_faults()
+
+
+def date_order(cell: Cell) -> str:
+    for order in ORDERS:
+        if squeezed(cell)[:1] == order[0]:
+            return order
+    raise ValueError(f"the date order is {' or '.join(ORDERS)}, not '{cell}'")
+
+
+def encoding(cell: Cell) -> str:
+    if not is_encoding(name := cells.name(cell)):
+        raise ValueError(f"unknown encoding '{name}'; examples are cp1252, cp1250, cp850 and mac-roman")
+    return name

@@ -1,0 +1,94 @@
+"""An instance as the sheets that a planner edits."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from ..._instance.clock import WEEKDAYS, Clock
+from ..._instance.errors import InputError
+from ..._instance.instance import Instance
+from ..files import make_folder, write_atomically
+from ..json import native
+from ..tables import TABLES, Column, Table
+from . import settings as sheet_settings
+from .cells import Cell, day_cell, time_cell
+from .grids import Grid, Sheet, cleaned, csv_text, without_controls
+from .layout import GUIDE, SETTINGS
+from .reader import read_grids
+
+_CHOICES = {
+    "patient": "Patients!$A$4:$A$5000",
+    "pathway": "Pathways!$A$4:$A$5000",
+    "weekday": f'"{",".join(WEEKDAYS)}"',
+    **dict.fromkeys(("service", "forbids", "requires"), "Services!$A$4:$A$5000"),
+}
+_INTRODUCTION = (
+    "Edit these sheets, save, and run: ncd-hybrid solve clinic.xlsx -o result.json -o report.html",
+    "A packet is services that a patient gets on one day, all or none. One that finds no room goes private.",
+    "Each heading has a note that says what it takes. A sheet that you do not need may stay empty.",
+    "Part several services with semicolons. A column called Notes is yours, and is not read.",
+)
+
+
+def write_workbook(instance: Instance, path: Path) -> None:
+    from .workbooks import workbook_bytes
+
+    guide: Grid = [["How to use it", line] for line in _INTRODUCTION]
+    guide += [[table.sheet, table.help] for table in TABLES]
+    about = Sheet(GUIDE, ["Topic", "What to know"], guide, "A clinic for ncd-hybrid.")
+    write_atomically(path, workbook_bytes([about, *_sheets(instance, path)]))
+
+
+def write_folder(instance: Instance, path: Path) -> None:
+    sheets = _sheets(instance, path)
+    make_folder(path)
+    for sheet in sheets:
+        write_atomically(path / f"{sheet.name.lower().replace(' ', '_')}.csv", csv_text(sheet))
+
+
+def _sheets(instance: Instance, path: Path) -> list[Sheet]:
+    values: dict[str, Cell] = {"Start date": instance.start_date, "Days": instance.horizon}
+    values |= {"Format": native.FORMAT, "Version": native.VERSION}
+    settings: Grid = [[name, values.get(name), text] for name, text in sheet_settings.HELP.items()]
+    sheets = [Sheet(SETTINGS, sheet_settings.HEADINGS, settings, "The period that is planned.")]
+    sheets += [_sheet(instance, table) for table in TABLES]
+    _check_kept(instance, sheets, path)
+    return sheets
+
+
+def _sheet(instance: Instance, table: Table) -> Sheet:
+    clock, columns = Clock(instance.start_date), table.columns
+
+    def cell(value: Any, column: Column) -> Cell:
+        if value is None or (column.field, value) in (("round", "1"), ("every", 0)):
+            return None
+        kind = column.kind
+        if kind == "names":
+            return "; ".join(value)
+        if kind == "weekday":
+            return WEEKDAYS[value]
+        return day_cell(value, clock) if kind == "day" else time_cell(value, clock) if kind == "time" else value
+
+    rows = [[cell(getattr(record, c.field), c) for c in columns] for record in getattr(instance, table.field)]
+    choices = [None if table.field == "steps" else _CHOICES.get(column.field) for column in columns]
+    return Sheet(table.sheet, [c.heading for c in columns], rows, table.help, [c.help for c in columns], choices)
+
+
+def _check_kept(instance: Instance, sheets: list[Sheet], path: Path) -> None:
+    """Sheets forgive letter case and spacing, so they cannot keep names that differ only in those."""
+
+    def as_read(cell: Cell) -> Cell:
+        return cleaned(without_controls(cell) if isinstance(cell, str) else cell)
+
+    grids = {sheet.name: [list(map(as_read, row)) for row in (sheet.headings, *sheet.rows)] for sheet in sheets}
+    advice = f"{path}: not written, because sheets ignore letter case and extra spaces in names. Rename, or write JSON"
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            again = read_grids(grids, path)
+    except InputError as error:
+        raise InputError(f"{advice}:\n{error}") from None
+    for table in TABLES:
+        kept = set(getattr(again, table.field))
+        for record in getattr(instance, table.field):
+            if record not in kept:
+                raise InputError(f"{advice}: {record} would change")

@@ -1,0 +1,179 @@
+"""The independent checker: the rules read straight off the instance, sharing no logic with any solver."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from .clock import Clock
+from .instance import Instance
+from .result import OBJECTIVES, Result
+
+
+def verify(instance: Instance, result: Result) -> list[str]:
+    """List every rule that the schedule breaks, and every claim of the result that is false. Empty means valid."""
+    return list(_Checker(instance, result).broken())
+
+
+class _Checker:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance, self.result = instance, result
+        self.clock = Clock(instance.start_date)
+        self.services = {service.name: service for service in instance.services}
+        self.packets = {(packet.patient, packet.id): packet for packet in instance.packets}
+        self.known = [a for a in result.appointments if a.service in self.services]
+        self.days_of: dict[tuple[str, str], set[int]] = defaultdict(set)
+        for row in result.scheduled:
+            if packet := self.packets.get((row.patient, row.packet)):
+                for service in packet.services:
+                    self.days_of[row.patient, service].add(row.day)
+        self.in_order = {key: sorted(days) for key, days in self.days_of.items()}
+        self.due = [(p, s, day) for (p, s), days in self.in_order.items() for day in days]
+
+    def broken(self) -> Iterator[str]:
+        yield from self._windows()
+        yield from self._absences()
+        yield from self._interdictions()
+        yield from self._necessities()
+        yield from self._appointments_match_packets()
+        yield from self._shifts()
+        yield from self._overlaps()
+        yield from self._pins()
+        yield from self._claims()
+
+    def _name(self, patient: str, service: str, day: int) -> str:
+        return f"{patient}'s {service} on {self.clock.day(day)}"
+
+    def _given(self, patient: str, service: str, first: int, last: int) -> list[int]:
+        days = self.in_order.get((patient, service), [])
+        return days[bisect_left(days, first) : bisect_right(days, last)]
+
+    def _windows(self) -> Iterator[str]:
+        for (patient, name), n in Counter((row.patient, row.packet) for row in self.result.scheduled).items():
+            if n > 1:
+                yield f"Repeated packet: {patient}'s {name} is scheduled {n} times."
+        for row in self.result.scheduled:
+            packet = self.packets.get((row.patient, row.packet))
+            if packet is None:
+                yield f"Unknown packet: the instance has no packet {row.packet} for {row.patient}."
+            elif not packet.earliest <= row.day <= packet.latest:
+                window = self.clock.days(packet.earliest, packet.latest)
+                yield f"Window: {self._name(row.patient, row.packet, row.day)} lies outside its window, {window}."
+
+    def _absences(self) -> Iterator[str]:
+        away = defaultdict(list)
+        for absence in self.instance.absences:
+            away[absence.patient].append(absence)
+        for row in self.result.scheduled:
+            if any(absence.first <= row.day <= absence.last for absence in away[row.patient]):
+                yield f"Absence: {self._name(row.patient, row.packet, row.day)} is on a day when they cannot come."
+
+    def _interdictions(self) -> Iterator[str]:
+        rules = defaultdict(list)
+        for rule in self.instance.interdictions:
+            if rule.days:
+                rules[rule.service].append(rule)
+        for patient, service, day in self.due:
+            for rule in rules[service]:
+                for other in self._given(patient, rule.forbids, day, day + rule.days):
+                    yield (
+                        f"Interdiction: {self._name(patient, service, day)} forbids {rule.forbids} for "
+                        f"{rule.days} days, but they get it on {self.clock.day(other)}."
+                    )
+
+    def _necessities(self) -> Iterator[str]:
+        rules = defaultdict(list)
+        for rule in self.instance.necessities:
+            rules[rule.service].append(rule)
+        for patient, service, day in self.due:
+            for rule in rules[service]:
+                first, last = day + rule.earliest, day + rule.latest
+                need = f"{self._name(patient, service, day)} needs {rule.requires} on {self.clock.days(first, last)}"
+                for other in self._given(patient, rule.requires, day, first - 1):
+                    yield f"Necessity: {need}, but they get it too soon, on {self.clock.day(other)}."
+                if last <= self.instance.horizon and not self._given(patient, rule.requires, first, last):
+                    yield f"Necessity: {need}, and they do not get it."
+
+    def _appointments_match_packets(self) -> Iterator[str]:
+        given = Counter((a.patient, a.service, a.day) for a in self.result.appointments)
+        for key in self.due:
+            if key not in given:
+                yield f"Missing appointment: {self._name(*key)} has no operator and time."
+        for (patient, service, day), n in given.items():
+            if day not in self.days_of.get((patient, service), ()):
+                yield f"Stray appointment: {self._name(patient, service, day)} belongs to no scheduled packet."
+            if n > 1:
+                yield f"Repeated appointment: {self._name(patient, service, day)} is listed {n} times."
+
+    def _shifts(self) -> Iterator[str]:
+        shifts = defaultdict(list)
+        for shift in self.instance.shifts:
+            shifts[shift.day, shift.care_unit, shift.operator].append(shift)
+        for a in self.known:
+            service, name = self.services[a.service], self._name(a.patient, a.service, a.day)
+            own, end = shifts[a.day, service.care_unit, a.operator], a.start + service.duration
+            if a.care_unit not in (None, service.care_unit):
+                yield f"Care unit: {name} is in {a.care_unit}, but the service belongs to {service.care_unit}."
+            if a.duration not in (None, service.duration):
+                yield f"Duration: {name} lasts {a.duration}, but the service takes {service.duration}."
+            if not own:
+                yield f"Shift: {name} is with operator {a.operator}, who has no shift in {service.care_unit} that day."
+            elif not any(shift.start <= a.start and end <= shift.end for shift in own):
+                hours = " and ".join(self.clock.span(shift.start, shift.end) for shift in own)
+                yield f"Shift: {name} takes {self.clock.span(a.start, end)}, but operator {a.operator} works {hours}."
+
+    def _overlaps(self) -> Iterator[str]:
+        busy = defaultdict(list)
+        for a in self.known:
+            service = self.services[a.service]
+            for who in (f"patient {a.patient}", f"operator {a.operator} of {service.care_unit}"):
+                busy[who, a.day].append((a.start, a.start + service.duration, f"{a.patient}'s {a.service}"))
+        for (who, day), spans in busy.items():
+            running: list[tuple[int, int, str]] = []
+            for start, end, name in sorted(spans):
+                running = [span for span in running if span[1] > start]
+                for other_start, other_end, other in running:
+                    yield (
+                        f"Overlap: on {self.clock.day(day)}, {who} has {other} at "
+                        f"{self.clock.span(other_start, other_end)} and {name} at {self.clock.span(start, end)}."
+                    )
+                running.append((start, end, name))
+
+    def _pins(self) -> Iterator[str]:
+        given = {(a.patient, a.service, a.day): a for a in self.result.appointments}
+        for pin in self.instance.pins:
+            name, found = self._name(pin.patient, pin.service, pin.day), given.get((pin.patient, pin.service, pin.day))
+            if found is None:
+                yield f"Pin: {name} is pinned, but is not in the schedule."
+                continue
+            if pin.operator not in (None, found.operator):
+                yield f"Pin: {name} is pinned to operator {pin.operator}, but is with {found.operator}."
+            if pin.start is not None and pin.start != found.start:
+                yield f"Pin: {name} is pinned to {self.clock.time(pin.start)}, not {self.clock.time(found.start)}."
+
+    def _claims(self) -> Iterator[str]:
+        result = self.result
+        left = self.packets.keys() - {(row.patient, row.packet) for row in result.scheduled}
+        if result.start_date not in (None, self.instance.start_date):
+            yield f"Calendar: the result's day 1 is {result.start_date}, which is not the instance's."
+        if result.unscheduled is not None and sorted((r.patient, r.packet) for r in result.unscheduled) != sorted(left):
+            yield "Unscheduled: the list is not exactly the packets that the schedule leaves out."
+        if result.cost is None:
+            return
+        if result.objective in OBJECTIVES and list(result.cost) != (cost := self._cost(left)):
+            yield f"Cost: the result claims {list(result.cost)}, but the schedule costs {cost}."
+        if result.bound is not None:
+            if result.bound > result.cost:
+                yield f"Bound: {list(result.bound)} is above the cost {list(result.cost)}."
+            if result.status is not None and (result.status == "optimal") != (result.bound == result.cost):
+                yield f"Status: '{result.status}' does not go with this cost and bound."
+
+    def _cost(self, left: set[tuple[str, str]]) -> list[int]:
+        priority = {patient.name: patient.priority for patient in self.instance.patients}
+        if self.result.objective == "count":
+            return [len(left)]
+        if self.result.objective == "duration":
+            return [
+                sum(priority[key[0]] * self.services[s].duration for key in left for s in self.packets[key].services)
+            ]
+        missed = Counter(priority[patient] for patient, _ in left)
+        return [missed[level] for level in sorted({priority[patient] for patient, _ in self.packets}, reverse=True)]

@@ -1,0 +1,1 @@
+"""The clingo master, which chooses the dates."""

@@ -1,0 +1,104 @@
+"""The clingo master: grounded once, kept alive, and given no-goods as they are found."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import clingo
+
+from .._problem.capacity import Capacity
+from .._problem.cuts import Cut
+from .._problem.encodings import Shown, control_with
+from .._problem.problem import Cost, Plan, Problem
+from .facts import capacity_facts, cut_facts, date_facts, objective_facts, shift_facts
+from .user_rules import UserRules, split_constants
+
+
+class Outcome(NamedTuple):
+    """The best answer set found. If the search `finished`, it is optimal, or None because there is none."""
+
+    best: Shown | None
+    finished: bool
+
+
+class Master:
+    """With `capacity` it holds the relaxation's rows. With `agendas` it is the monolithic program."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        capacity: Capacity | None = None,
+        rules: UserRules | None = None,
+        arguments: Sequence[str] = (),
+        agendas: bool = False,
+    ) -> None:
+        parts = {"dates": date_facts(problem), "objective": objective_facts(problem), "cuts": iter(())}
+        if capacity:
+            parts["capacity"] = capacity_facts(problem, capacity)
+        if agendas:
+            parts["agenda"] = shift_facts(problem)
+        if rules:
+            parts["names"] = iter(rules.facts)
+        self.problem = problem
+        self.control = control_with(parts, chain(*parts.values()), split_constants(arguments)[1])
+        if rules:
+            rules.add_to(self.control)
+        self.control.ground([("base", [])])
+        self._batches = 0
+
+    def add(self, cuts: Sequence[Cut], part: str = "nogoods") -> None:
+        if cuts:
+            self._batches += 1
+            name, batch = f"batch{self._batches}", [clingo.Number(self._batches)]
+            self.control.add(name, [], "\n".join(cut_facts(self._batches, cuts)))
+            self.control.ground([(name, []), ("conditions", batch), (part, batch)])
+
+    def solve(
+        self,
+        conflicts: int | None = None,
+        on_bound: Callable[[Cost], None] | None = None,
+        on_model: Callable[[Shown], None] | None = None,
+        assumptions: Sequence[int] = (),
+    ) -> Outcome:
+        found: list[Sequence[clingo.Symbol]] = []
+        levels = len(self.problem.levels)
+
+        def model(answer: clingo.Model) -> bool:
+            found[:] = [answer.symbols(shown=True)]
+            if on_model:
+                on_model(Shown(found[0]))
+            return bool(levels)
+
+        def lower(bounds: Sequence[int]) -> None:
+            """Before its first model, clingo leaves out the levels above the one that it reports, however many."""
+            if on_bound and (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1":
+                on_bound((*bounds, *[0] * levels)[:levels])
+
+        self._configure("opt", 0, conflicts)
+        result = self.control.solve(list(assumptions), on_model=model, on_unsat=lower)
+        return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
+
+    def accepts(self, plan: Plan) -> bool:
+        """Is this plan an answer set?"""
+        self._configure("enum", 1, None)
+        known = all(date in self.literals for date in plan.items())
+        return known and bool(self.control.solve(self.fixing(plan)).satisfiable)
+
+    def fixing(self, plan: Plan, but: Collection[int] = ()) -> list[int]:
+        """The assumptions that hold every packet, but some, to the plan."""
+        return [lit if plan.get(k) == day else -lit for (k, day), lit in self.literals.items() if k not in but]
+
+    @cached_property
+    def literals(self) -> dict[tuple[int, int], int]:
+        atoms = ((atom.symbol.arguments, atom.literal) for atom in self.control.symbolic_atoms.by_signature("at", 2))
+        return {(packet.number, day.number): literal for (packet, day), literal in atoms if literal}
+
+    @property
+    def _settings(self) -> Any:
+        return self.control.configuration.solve
+
+    def _configure(self, mode: str, models: int, conflicts: int | None) -> None:
+        settings = self._settings
+        settings.opt_mode, settings.models = mode, str(models)
+        settings.solve_limit = f"{'umax' if conflicts is None else min(conflicts, 2**31)},umax"

@@ -1,0 +1,1 @@
+"""The exact methods: Benders decomposition, and those that it is compared with."""

@@ -1,0 +1,73 @@
+"""Auditing cuts: the other backend searches each of a cut's days for packets that fit and that it removes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from .._days.backends import CONFLICTS_PER_EFFORT
+from .._instance.errors import InvalidCutError
+from .._master.master import Master
+from .._problem.cuts import Content, Cut, Load, OnDay, fewest_breaking
+from .._problem.problem import Plan, Problem
+from .context import Context
+from .messages import Warned
+
+_EFFORT = 5.0
+
+
+def audit(context: Context, cuts: Iterable[Cut]) -> None:
+    names = context.job.names
+    other, search = ("asp", _by_asp) if context.settings.sub == "cpsat" else ("cpsat", _by_cpsat)
+    for cut in cuts:
+        if cut in context.cuts.cuts:
+            continue
+        for day, problem in _suspects(context.problem, cut):
+            witness, finished = search(problem, Cut([day], cut.conditions), day)
+            if witness is not None:
+                packets = ", ".join(map(names.packet, fewest_breaking(problem, cut, witness)))
+                raise InvalidCutError(
+                    f"a cut removes a feasible day. On {names.day(day)}, the {other} backend fits these packets "
+                    f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
+                )
+            if not finished:
+                context.report(
+                    Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
+                )
+
+
+def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
+    """Each day on which the cut could bite, as a problem of that day alone with just the packets that matter."""
+    named = {condition.packet for condition in cut.conditions if isinstance(condition, OnDay)}
+    loads = [
+        load
+        for condition in cut.conditions
+        if not isinstance(condition, OnDay)
+        for load in ([condition] if isinstance(condition, Load) else sum(condition.demands, ()))
+    ]
+    weighed = {(load.patient, service) for load in loads for service, _ in load.weights}
+    relevant = [
+        k
+        for k, (patient, services, _) in enumerate(problem.packets)
+        if k in named or any((who, s) in weighed for s in services for who in (None, patient))
+    ]
+    for day in cut.days:
+        packets = [k for k in relevant if day in problem.packets[k].days]
+        if Content(problem, packets).breaks(cut):
+            narrowed = problem.narrowed({k: [day] for k in packets})
+            pins = {pin: task for pin, task in problem.pins.items() if narrowed.givers(*pin)}
+            yield day, replace(narrowed, necessities=(), levels=(), pins=pins, required=frozenset(), packing=False)
+
+
+def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+    master = Master(problem, agendas=True)
+    master.add([cut], "witness")
+    best, finished = master.solve(conflicts=int(_EFFORT * CONFLICTS_PER_EFFORT))
+    return best.plan() if best else None, finished
+
+
+def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+    from .whole_model import WholeModel
+
+    whole = WholeModel(problem)
+    whole.dates.indicators.demand(cut, day)
+    found = whole.any_schedule(_EFFORT)
+    return (None, not found) if isinstance(found, bool) else (found.plan, True)

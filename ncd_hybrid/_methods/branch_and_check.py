@@ -1,0 +1,71 @@
+"""Branch-and-check: the days are checked inside one clingo search, each time it has chosen every date."""
+
+import threading
+
+import clingo
+
+from .._instance.errors import InfeasibleError
+from .._master.master import Master
+from .._problem.cuts import fewest_breaking
+from .._problem.encodings import Shown
+from .._problem.problem import by_day
+from .context import Context
+from .messages import Answered
+from .subproblems import Subproblems
+
+
+def branch_and_check(context: Context) -> None:
+    incumbent = context.incumbent
+    subproblems = Subproblems(context)
+    master = context.new_master()
+    master.control.register_propagator(_DayChecker(context, subproblems, master))
+
+    def on_model(shown: Shown) -> None:
+        plan = shown.plan()
+        incumbent.offer(subproblems.schedule(plan, subproblems.decide(plan, subproblems.check(plan))), "clingo")
+
+    with context.timing("master"):
+        best, _ = master.solve(on_bound=lambda bound: incumbent.prove(bound, "clingo"), on_model=on_model)
+    if best is None or incumbent.schedule is None:
+        raise InfeasibleError
+    incumbent.prove(context.problem.cost(best.plan()), "clingo")
+    context.report(Answered(incumbent.schedule, "clingo"))
+
+
+class _DayChecker(clingo.Propagator):
+    """Nothing can be grounded during a search, so a cut is applied as a no-good over packets each time it is broken."""
+
+    def __init__(self, context: Context, subproblems: Subproblems, master: Master) -> None:
+        self._context = context
+        self._subproblems = subproblems
+        self._master = master
+        self._literals: dict[tuple[int, int], int] = {}
+        self._lock = threading.Lock()
+
+    def init(self, init: clingo.PropagateInit) -> None:
+        self._literals = {date: init.solver_literal(literal) for date, literal in self._master.literals.items()}
+        for literal in self._literals.values():
+            init.freeze_literal(literal)
+        init.check_mode = clingo.PropagatorCheckMode.Total
+
+    def check(self, control: clingo.PropagateControl) -> None:
+        subproblems = self._subproblems
+        is_true = control.assignment.is_true
+        plan = {packet: day for (packet, day), literal in self._literals.items() if is_true(literal)}
+        with self._lock:
+            if not (nogoods := self._nogoods(plan)):
+                checked = subproblems.decide(plan, subproblems.check(plan))
+                subproblems.report_round(plan, "clingo", checked)
+                subproblems.cuts(plan, checked)
+                nogoods = self._nogoods(plan)
+        for nogood in nogoods:
+            if not control.add_nogood(nogood, lock=True) or not control.propagate():
+                return
+
+    def _nogoods(self, plan: dict[int, int]) -> list[list[int]]:
+        problem, cuts = self._context.problem, self._context.cuts
+        return [
+            [self._literals[packet, day] for packet in fewest_breaking(problem, cut, packets)]
+            for day, packets in by_day(plan).items()
+            if (cut := cuts.broken(problem, day, packets))
+        ]

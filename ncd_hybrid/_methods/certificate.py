@@ -1,0 +1,20 @@
+"""The master's last word on a schedule."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from .._instance.errors import InvalidCutError
+from .._master.master import Master
+from .._problem.cuts import Cut
+from .context import Context
+
+
+def certify(cuts: Sequence[Cut], context: Context) -> None:
+    """Whoever found the schedule, it must be an answer set of the master, with every no-good."""
+    assert context.incumbent.schedule
+    plan = context.incumbent.schedule.plan
+    narrowed = replace(context.problem.narrowed({k: [day] for k, day in plan.items()}, plan), levels=())
+    master = Master(narrowed, context.capacity, context.rules)
+    master.add(cuts)
+    if master.solve().best is None:
+        raise InvalidCutError("the master's no-goods exclude a valid schedule; try --audit-cuts")

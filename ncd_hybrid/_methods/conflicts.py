@@ -1,0 +1,78 @@
+"""When no schedule exists: a minimal set of promises that cannot hold together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count, islice
+
+from .._cuts.finders import quickxplain
+from .._instance.errors import InfeasibleError
+from .._problem.incumbent import Incumbent
+from .context import Context, Job
+from .subproblems import Subproblems
+
+Promise = tuple[int, int, int] | int
+"""A pinned (patient, service, day), or a packet of the past."""
+
+_CONFLICTS_PER_ROUND = 20_000
+
+
+def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
+    """Can the pins and the required packets all hold? A Benders loop without a cost, over the patients concerned."""
+    problem = replace(job.problem, levels=())
+    if not job.rules:
+        patients = {pin[0] for pin in problem.pins} | {problem.packets[k].patient for k in problem.required}
+        problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in patients})
+    context = Context(replace(job, problem=problem), Incumbent(()))
+    subproblems = Subproblems(context)
+    master = context.new_master()
+    for _ in islice(count(), most_rounds):
+        best, finished = master.solve(conflicts=most_rounds and _CONFLICTS_PER_ROUND)
+        if best is None:
+            return False if finished else None
+        plan = best.plan()
+        checked = subproblems.check(plan)
+        if most_rounds is None:
+            checked = subproblems.decide(plan, checked)
+        if not checked.failed:
+            return None if checked.unknown else True
+        master.add(subproblems.cuts(plan, checked))
+    return None
+
+
+class _Promises:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+
+    def fails(self, items: Sequence[Promise]) -> bool:
+        problem = self._job.problem
+        pins = {pin: problem.pins[pin] for pin in items if isinstance(pin, tuple)}
+        problem = replace(problem, pins=pins, required=frozenset(k for k in items if isinstance(k, int)))
+        return not has_schedule(replace(self._job, problem=problem))
+
+
+def name_conflict(context: Context) -> None:
+    promises: list[Promise] = [*sorted(context.problem.pins), *sorted(context.problem.required)]
+    oracle = _Promises(context.job)
+    raise InfeasibleError(describe_conflict(context.job, [] if oracle.fails([]) else quickxplain(promises, oracle)[0]))
+
+
+def describe_conflict(job: Job, promises: Sequence[Promise] | None) -> str:
+    """`promises` is None where the time ran out before they were narrowed down."""
+    problem, names = job.problem, job.names
+    if job.rules and (promises == [] or not (problem.pins or problem.required)):
+        return f"{job.rules.path}: no schedule can meet these rules"
+    rules = f" under the rules in {job.rules.path}" if job.rules else ""
+    if not promises:
+        return f"no schedule keeps all of the pins{rules}; a longer --time-limit would name those that clash"
+    lines = [
+        f"  {names.packet(promise)} (past)"
+        if isinstance(promise, int)
+        else f"  {names.appointment(*promise)} ({'past' if promise[2] < names.start else 'pinned'})"
+        for promise in promises
+    ]
+    if len(lines) > 1:
+        return "\n".join(
+            [f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines]
+        )
+    check = "Check the packet's window, the patient's absences, that day's shifts, and any service that must follow."
+    return "\n".join([f"this appointment cannot hold{rules}:", *lines, check])

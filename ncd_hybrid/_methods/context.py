@@ -1,0 +1,61 @@
+"""What a method is given: the question, the incumbent, and a way to report."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._master.master import Master
+from .._master.user_rules import UserRules
+from .._problem.capacity import Capacity
+from .._problem.cuts import CutPool
+from .._problem.incumbent import Incumbent
+from .._problem.names import Names
+from .._problem.problem import Problem
+from .messages import PhaseBegan, Report
+from .settings import Settings
+
+
+@dataclass(frozen=True)
+class Job:
+    problem: Problem
+    settings: Settings
+    rules: UserRules | None
+    names: Names
+
+
+class Context:
+    def __init__(self, job: Job, incumbent: Incumbent, report: Callable[[Report], None] = lambda _: None) -> None:
+        self.job = job
+        self.problem = job.problem
+        self.settings = job.settings
+        self.rules = job.rules
+        self.incumbent = incumbent
+        self.report = report
+        self.cuts = CutPool()
+        self._phase: str | None = None
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        return Capacity(self.problem)
+
+    def new_master(self) -> Master:
+        with self.timing("grounding"):
+            master = Master(self.problem, self.capacity, self.rules, self.settings.clingo_arguments)
+            master.add(list(self.cuts.cuts))
+        return master
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        outer = self._phase
+        self._phase = phase
+        self.report(PhaseBegan(phase))
+        try:
+            yield
+        finally:
+            self._phase = outer
+            self.report(PhaseBegan(outer))
+
+
+Work = Callable[[Context], None]
+"""What one worker does in one stage of a solve."""

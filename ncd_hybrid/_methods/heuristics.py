@@ -1,0 +1,78 @@
+"""Construction, repair and search, as a method calls on them. They offer schedules, and prove nothing."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from random import Random
+
+from .._days.days import Checked, Days
+from .._problem.cuts import CutPool
+from .._problem.problem import Plan, Schedule, by_day
+from .._prover.restricted import by_clingo
+from .._search.construction import construct, repair
+from .._search.ranking import Ranking
+from .._search.search import Search
+from . import plugins
+from .context import Context
+
+_MORE_STEPS = 8
+
+
+class Heuristics:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._problem = context.problem
+        self._random = Random(context.settings.seed)
+        self._steps = 0
+
+    def construct(self) -> None:
+        with self._context.timing("repair"):
+            schedule = construct(self._ranking, self._random, {}, {}, lambda: True)
+            self._context.incumbent.offer(self._within_user_rules(schedule), "construction")
+
+    def offer(self, plan: Plan, checked: Checked) -> None:
+        """Make what can be made of a plan: mend the days that do not fit, and add any packet that finds room."""
+        self._context.incumbent.offer(self.repaired(plan, checked, range(len(self._problem.packets))), "repair")
+
+    def repaired(self, plan: Plan, checked: Checked, refill: Iterable[int] | None) -> Schedule | None:
+        with self._context.timing("repair"):
+            return self._within_user_rules(repair(self._ranking, self._random, plan, checked.agendas, refill))
+
+    def search(self) -> None:
+        """With one worker, the search has its turn whenever the proof stalls. Each turn is longer than the last."""
+        context = self._context
+        if context.settings.search and context.settings.workers == 1:
+            self._steps += _MORE_STEPS
+            with context.timing("search"):
+                for _ in range(self._steps):
+                    if not context.incumbent.closed:
+                        self._search.step()
+
+    @cached_property
+    def _ranking(self) -> Ranking:
+        return Ranking(self._problem)
+
+    @cached_property
+    def _search(self) -> Search:
+        return new_search(self._context, 0)
+
+    def _within_user_rules(self, schedule: Schedule | None) -> Schedule | None:
+        """The best part of a schedule that obeys the user's rules, if one is found."""
+        problem, rules = self._problem, self._context.rules
+        if schedule is None or rules is None:
+            return schedule
+        options = {k: [day] for k, day in schedule.plan.items()}
+        plan, _ = by_clingo(problem, None, CutPool(), rules, {}, options)
+        if plan is None:
+            return None
+        agendas = {
+            day: {task: schedule.agendas[day][task] for task in problem.tasks(packets, day)}
+            for day, packets in by_day(plan).items()
+        }
+        return Schedule(plan, agendas, problem.cost(plan))
+
+
+def new_search(context: Context, number: int) -> Search:
+    settings = context.settings
+    days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, hurried=True)
+    proving = settings.bound != "none" and number <= 1
+    return Search(days, context.capacity, context.rules, context.incumbent, settings.seed + number, proving)

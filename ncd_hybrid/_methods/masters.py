@@ -1,0 +1,135 @@
+"""The master problems of the Benders loop: clingo alone, or clingo until its proof stalls and then the prover."""
+
+from collections.abc import Callable, Sequence
+
+from .._instance.errors import InfeasibleError
+from .._master.master import Master
+from .._problem.cuts import Cut
+from .._problem.problem import Plan
+from .._prover.prover import Prover, SearchRuns
+from .benders import Proposal
+from .context import Context
+
+_CONFLICTS = 3000
+"""What clingo may spend on one round before the prover takes over."""
+_MOST_CHOICES = 60_000
+"""Past this many (packet, day) choices grounding takes seconds, and clingo's budget would not see a round out."""
+
+
+class ClingoMaster:
+    """The paper's master: one Control that is kept alive, or for `lbbd-restart` a new one in each round."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._master: Master = context.new_master()
+
+    def solve(self) -> Proposal | None:
+        if _search_has_closed(self._context):
+            return None
+        plan, _ = self.optimise(None)
+        assert plan is not None
+        return _proposal(self._context, plan, "clingo")
+
+    def add(self, cuts: Sequence[Cut]) -> None:
+        if self._context.settings.method == "lbbd-restart":
+            self._master = self._context.new_master()
+        elif cuts:
+            with self._context.timing("grounding"):
+                self._master.add(cuts)
+
+    def optimise(self, conflicts: int | None) -> tuple[Plan | None, bool]:
+        """The best dates found within a budget, and whether they are proved best."""
+        context = self._context
+        with context.timing("master"):
+            best, finished = self._master.solve(conflicts, lambda bound: context.incumbent.prove(bound, "clingo"))
+        if best is None:
+            if finished:
+                raise InfeasibleError
+            return None, False
+        plan = best.plan()
+        if finished:
+            context.incumbent.prove(context.problem.cost(plan), "clingo")
+        return plan, finished
+
+    def accepts(self, plan: Plan) -> bool:
+        with self._context.timing("master"):
+            return self._master.accepts(plan)
+
+
+class ClingoThenProver:
+    """`on_stall` is called each time that either of them ends an attempt without an optimum."""
+
+    def __init__(self, context: Context, on_stall: Callable[[], None]) -> None:
+        self._context = context
+        self._on_stall = on_stall
+        self._conflicts = _CONFLICTS
+        self._clingo = ClingoMaster(context) if context.problem.size <= _MOST_CHOICES or context.rules else None
+        self._clingos_turn = self._clingo is not None
+        self._prover = _new_prover(context)
+
+    def solve(self) -> Proposal | None:
+        while not _search_has_closed(self._context):
+            source = "clingo" if self._clingos_turn else "prover"
+            plan = self._ask_clingo() if self._clingos_turn else self._ask_prover()
+            if plan is not None:
+                return _proposal(self._context, plan, source)
+        return None
+
+    def add(self, cuts: Sequence[Cut]) -> None:
+        """The prover reads the context's cuts for itself."""
+        if self._clingo:
+            self._clingo.add(cuts)
+
+    def _ask_clingo(self) -> Plan | None:
+        """An unfinished search's last model is often optimal on the upper levels already."""
+        assert self._clingo
+        plan, finished = self._clingo.optimise(self._conflicts)
+        if not finished:
+            self._clingos_turn = False
+            self._on_stall()
+        return plan
+
+    def _ask_prover(self) -> Plan | None:
+        context, incumbent = self._context, self._context.incumbent
+        with context.timing("prover"):
+            plan = self._prover.propose()
+        if plan is None or context.problem.cost(plan) > incumbent.bound:
+            self._on_stall()
+        if plan is None:
+            return None
+        cost = context.problem.cost(plan)
+        if context.rules:
+            return self._judged_by_user_rules(plan, proved=cost <= incumbent.bound)
+        if incumbent.schedule and incumbent.bound < cost >= incumbent.schedule.cost:
+            return None
+        if self._clingo and not self._clingo.accepts(plan):
+            raise RuntimeError("the master rejects the prover's dates")
+        return plan
+
+    def _judged_by_user_rules(self, plan: Plan, proved: bool) -> Plan | None:
+        """Only clingo knows the rules, so it gets the turn back, with a larger budget."""
+        assert self._clingo
+        accepted = self._clingo.accepts(plan)
+        if not (accepted and proved):
+            self._clingos_turn = True
+            self._conflicts *= 4
+        return plan if accepted else None
+
+
+def _new_prover(context: Context) -> Prover:
+    settings = context.settings
+    search: SearchRuns = "never"
+    if settings.search:
+        search = "in turns" if settings.workers == 1 else "in parallel"
+    return Prover(
+        context.capacity, context.cuts, context.incumbent, settings.bound, settings.seed, search, bool(context.rules)
+    )
+
+
+def _search_has_closed(context: Context) -> bool:
+    """Without a search, a method runs to its own end, so that its rounds can be compared."""
+    return context.settings.search and context.incumbent.closed
+
+
+def _proposal(context: Context, plan: Plan, source: str) -> Proposal:
+    return Proposal(plan, source, optimal=context.problem.cost(plan) <= context.incumbent.bound)

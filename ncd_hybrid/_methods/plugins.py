@@ -1,0 +1,121 @@
+"""Day backends and cut strategies: ours by name, or a user's own, which are checked each time they answer."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from cp_models.data import Day, Verdict
+
+from .._cuts.failure import Failure, Strategy
+from .._cuts.finders import FINDERS
+from .._cuts.strategy import cut_strategy
+from .._days.backends import BACKENDS, Backend
+from .._instance.errors import Error, InputError, unknown
+from .._master.options import check_arguments
+from .._problem.cuts import Cut, Load, OnDay
+from .._problem.problem import Problem
+from .settings import Settings
+
+
+def backend(settings: Settings) -> Backend:
+    function = _backend(settings.sub)
+    return function if _is_ours(function) else partial(_checked_verdict, function)
+
+
+def strategy(settings: Settings, problem: Problem) -> Strategy:
+    function = _strategy(settings.cuts)
+    return function if _is_ours(function) else partial(_checked_cuts, function, problem)
+
+
+def has_plugins(settings: Settings) -> bool:
+    return not (_is_ours(_backend(settings.sub)) and _is_ours(_strategy(settings.cuts)))
+
+
+def try_out(settings: Settings) -> None:
+    """Raise now for what only the solvers or the user's modules can tell is wrong."""
+    _backend(settings.sub)
+    _strategy(settings.cuts)
+    check_arguments(settings.clingo)
+
+
+def _backend(name: str | Backend) -> Backend:
+    if callable(name):
+        return name
+    if found := BACKENDS.get(name) or _load("--sub", name, "ncd_hybrid.backends"):
+        return found
+    raise InputError(f"--sub: {unknown('backend', name, BACKENDS)} (choose from cpsat, asp, module:function)")
+
+
+def _strategy(name: str | Strategy) -> Strategy:
+    if callable(name):
+        return name
+    ours = name.partition("+")[0] in FINDERS
+    return (not ours and _load("--cuts", name, "ncd_hybrid.cuts")) or cut_strategy(name)
+
+
+def _is_ours(function: object) -> bool:
+    return str(getattr(function, "__module__", "")).startswith("ncd_hybrid.")
+
+
+def _load(flag: str, name: str, group: str) -> Any:
+    """A user's function, named as module:function or installed as an entry point. None if there is no such name."""
+    from importlib.metadata import entry_points
+
+    module, colon, function = name.partition(":")
+    try:
+        if not colon:
+            return next((point.load() for point in entry_points(group=group, name=name)), None)
+        if os.getcwd() not in sys.path:
+            sys.path.append(os.getcwd())
+        found = getattr(import_module(module), function)
+    except Exception as error:
+        raise InputError(f"{flag} {name}: cannot be loaded: {type(error).__name__}: {error}") from None
+    if not callable(found):
+        raise InputError(f"{flag} {name}: this is not a function")
+    return found
+
+
+@contextmanager
+def _blaming(flag: str) -> Iterator[None]:
+    """A fault in a user's own function is theirs to mend, so it ends the run and says where it lies."""
+    try:
+        yield
+    except Error:
+        raise
+    except Exception as error:
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
+        place = f" at {frames[0].filename}, line {frames[0].lineno}" if frames else ""
+        raise InputError(f"{flag}: the function failed{place}: {type(error).__name__}: {error}") from None
+
+
+def _checked_verdict(function: Backend, day: Day, effort: float) -> Verdict:
+    with _blaming("--sub"):
+        verdict = function(day, effort)
+        if not isinstance(verdict, Verdict) or (verdict.fits and len(verdict.places) != len(day.tasks)):
+            raise TypeError("a backend returns a Verdict, with a place for each task if they fit")
+    return verdict
+
+
+def _checked_cuts(function: Strategy, problem: Problem, failure: Failure) -> list[Cut]:
+    with _blaming("--cuts"):
+        cuts = list(function(failure))
+        for cut in cuts:
+            _check_cut(problem, cut)
+    return cuts
+
+
+def _check_cut(problem: Problem, cut: Cut) -> None:
+    if not isinstance(cut, Cut):
+        raise TypeError(f"a strategy yields Cut objects, not {type(cut).__name__}")
+    if not all(1 <= day <= problem.horizon for day in cut.days):
+        raise ValueError("a cut names a day outside the horizon")
+    for condition in cut.conditions:
+        if isinstance(condition, OnDay) and condition.packet not in range(len(problem.packets)):
+            raise ValueError(f"a cut names packet {condition.packet}, which does not exist")
+        if isinstance(condition, Load) and any(s not in range(len(problem.services)) for s, _ in condition.weights):
+            raise ValueError("a cut weighs a service that does not exist")

@@ -1,0 +1,127 @@
+"""The options of a solve: their defaults, the paper's preset, and what they may be."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from .._formats.files import StrPath
+from .._instance.errors import InputError, unknown
+from .._instance.result import OBJECTIVES, Result
+from .cores import usable_cores
+
+if TYPE_CHECKING:
+    from .._cuts.failure import Strategy
+    from .._days.backends import Backend
+
+CHOICES = {
+    "objective": OBJECTIVES,
+    "method": ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat", "split"),
+    "relaxation": ("packing", "capacity"),
+    "bound": ("auto", "cpsat", "highs", "none"),
+}
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `solve`. Each is the command line's option of the same name; see docs/cli.md."""
+
+    objective: str
+    method: str
+    sub: "str | Backend"
+    cuts: "str | Strategy"
+    relaxation: str
+    bound: str
+    search: bool
+    quick: bool
+    cache: bool
+    paper: bool
+    clingo: Sequence[str]
+    audit_cuts: bool
+    rules: StrPath | None
+    time_limit: float | None
+    workers: int
+    seed: int
+    keep: Result | None
+    keep_from: int | datetime.date | None
+    fewer_journeys: bool
+
+
+_PAPER: Options = {
+    "objective": "count",
+    "sub": "asp",
+    "cuts": "day",
+    "relaxation": "capacity",
+    "bound": "none",
+    "quick": False,
+    "cache": False,
+    "workers": 1,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    objective: str = "priority"
+    method: str = "lbbd"
+    sub: "str | Backend" = "cpsat"
+    cuts: "str | Strategy" = "minimal+all"
+    relaxation: str = "packing"
+    bound: str = "auto"
+    search: bool = True
+    quick: bool = True
+    cache: bool = True
+    paper: bool = False
+    clingo: Sequence[str] = ()
+    audit_cuts: bool = False
+    rules: StrPath | None = None
+    time_limit: float | None = 60
+    workers: int = 2
+    seed: int = 0
+    keep: Result | None = None
+    keep_from: int | datetime.date | None = None
+    fewer_journeys: bool = False
+
+    @property
+    def clingo_arguments(self) -> list[str]:
+        """The user's options, and ours wherever theirs are silent."""
+        ours = {"--seed": str(self.seed)}
+        if not self.paper and self.method != "monolithic":
+            ours |= {"--opt-strategy": "usc"}
+        theirs = [argument.partition("=")[0] for argument in self.clingo]
+        return [*self.clingo, *(f"{k}={v}" for k, v in ours.items() if not any(k.startswith(t) for t in theirs))]
+
+
+def settle(options: Options) -> Settings:
+    names = [field.name for field in fields(Settings)]
+    for name in options:
+        if name not in names:
+            raise InputError(unknown("option", name, names))
+    given: dict[str, Any] = {**(_PAPER if options.get("paper") else {}), **options}
+    alone = given.get("method", "lbbd") != "lbbd"
+    if alone and (given.setdefault("bound", "none") != "none" or given.get("search")):
+        raise InputError("--bound and --search belong to --method lbbd; the other methods run alone")
+    given.setdefault("search", given.get("bound") != "none")
+    given.setdefault("workers", min(4, usable_cores()))
+    if given.get("time_limit") == math.inf:
+        given["time_limit"] = None
+    settings = Settings(**given)
+    _check(settings)
+    return settings
+
+
+def _check(settings: Settings) -> None:
+    for name, known in CHOICES.items():
+        if (value := getattr(settings, name)) not in known:
+            raise InputError(f"--{name}: {unknown(name, str(value), known)} (choose from {', '.join(known)})")
+    limit = settings.time_limit
+    if limit is not None and not (isinstance(limit, int | float) and limit > 0):
+        raise InputError(f"--time-limit is {limit}; it must be a positive number of seconds, or inf for no limit")
+    for name, least, most in (("workers", 1, 256), ("seed", 0, 10**9)):
+        if not isinstance(value := getattr(settings, name), int) or not least <= value <= most:
+            raise InputError(f"--{name} is {value}; it must be a whole number from {least} to {most:,}")
+    if isinstance(settings.clingo, str):
+        raise InputError("clingo takes a list of options, not one string")
+    if settings.keep_from is not None and settings.keep is None:
+        raise InputError("--from needs --keep, the result whose past is to stay")
+    if settings.rules and settings.method == "monolithic-cpsat":
+        raise InputError("--rules are ASP, which --method monolithic-cpsat cannot read")

@@ -1,0 +1,68 @@
+"""The days of a plan as Benders subproblems: whether they fit, and the cuts from those that do not."""
+
+import time
+from collections.abc import Callable
+
+from .._cuts.failure import Failure
+from .._days.days import Checked, Days
+from .._problem.cuts import Cut, OnDay, fewest_breaking
+from .._problem.problem import Plan, Schedule, by_day
+from . import plugins
+from .audit import audit
+from .context import Context
+from .messages import CutLearned, RoundEnded
+
+_EFFORT = 0.5
+_MOST_PACKETS_SIZED = 200
+
+
+class Subproblems:
+    def __init__(self, context: Context) -> None:
+        settings = context.settings
+        self._context = context
+        self._problem = context.problem
+        self._days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, settings.workers)
+        self._strategy = plugins.strategy(settings, context.problem)
+
+    def check(self, plan: Plan, effort: float = _EFFORT) -> Checked:
+        known = self._context.incumbent.schedule
+        with self._context.timing("days"):
+            return self._days.check(plan, effort, known.agendas if known else None)
+
+    def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
+        """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
+        effort = _EFFORT
+        while checked.unknown and not checked.failed:
+            meanwhile()
+            effort *= 4
+            checked = self.check(plan, effort)
+        return checked
+
+    def report_round(self, plan: Plan, source: str, checked: Checked) -> None:
+        self._context.report(RoundEnded(self._problem.cost(plan), source, len(checked.failed), len(checked.unknown)))
+
+    def schedule(self, plan: Plan, checked: Checked) -> Schedule:
+        return Schedule(plan, checked.agendas, self._problem.cost(plan))
+
+    def cuts(self, plan: Plan, checked: Checked) -> list[Cut]:
+        """The new cuts from the failed days. They always exclude the plan."""
+        packets = by_day(plan)
+        with self._context.timing("cuts"):
+            return [cut for day in checked.failed for cut in self._cuts_of(day, packets[day])]
+
+    def _cuts_of(self, day: int, packets: list[int]) -> list[Cut]:
+        context, problem = self._context, self._problem
+        if context.cuts.broken(problem, day, packets):
+            return []
+        began = time.perf_counter()
+        cuts = list(self._strategy(Failure(self._days, day, packets, _EFFORT)))
+        seconds = time.perf_counter() - began
+        if context.settings.audit_cuts:
+            audit(context, cuts)
+        new = context.cuts.add(cuts)
+        if not context.cuts.broken(problem, day, packets):
+            new += context.cuts.add([Cut([day], map(OnDay, packets))])
+        for cut in new:
+            breaking = fewest_breaking(problem, cut, packets) if len(packets) < _MOST_PACKETS_SIZED else packets
+            context.report(CutLearned(cut, day, len(breaking), seconds / len(new)))
+        return new

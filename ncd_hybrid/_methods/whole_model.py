@@ -1,0 +1,89 @@
+"""A whole problem as one CP-SAT model, in the problem's own terms."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from cp_models.data import Day
+from cp_models.linear import Terms
+from cp_models.monolithic import Monolithic, Solution
+
+from .._instance.errors import InfeasibleError
+from .._problem.capacity import Capacity
+from .._problem.cuts import CutPool
+from .._problem.problem import Cost, Problem, Schedule, by_day
+from .._prover.linear_master import LinearMaster
+
+_MOST_WEIGHT = 2**45
+
+
+class WholeModel:
+    """It has the date rules, every day's intervals, and the packing rows too where the problem asks for them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.dates = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
+        if problem.packing:
+            self.dates.limit(Capacity(problem), CutPool())
+        self._objectives = [self.dates.objective(level) for level in problem.levels]
+        self._days: dict[int, tuple[Day, list[int]]] = {}
+        for day in self.dates.indicators.days:
+            gets = self.dates.indicators.gets(day)
+            tasks = tuple(problem.task(p, s, day) for s, patients in gets.items() for p in patients)
+            self._days[day] = Day(problem.shifts[day], tasks), [gets[task.service][task.patient] for task in tasks]
+
+    def any_schedule(self, effort: float) -> Schedule | bool:
+        """A schedule, or False if there is none, or True if the effort ran out."""
+        solution, finished = self._model().minimise({}, effort)
+        return self._schedule(solution) if solution else not finished
+
+    def optimise(
+        self, workers: int, seed: int, on_schedule: Callable[[Schedule], None], on_bound: Callable[[Cost], None]
+    ) -> Schedule:
+        """Levels are weighted into one sum, as many at a time as its integers can hold exactly."""
+        model, best = self._model(), None
+        settled: Cost = ()
+        while best is None or len(settled) < len(self._objectives):
+            terms, constant, weights = self._weighted(len(settled))
+
+            def decode(
+                bound: int, settled: Cost = settled, weights: Sequence[int] = weights, base: int = constant
+            ) -> None:
+                rest, levels = max(0, bound + base), []
+                for weight in weights:
+                    level, rest = divmod(rest, weight)
+                    levels.append(level)
+                on_bound((*settled, *levels, *[0] * len(self._objectives))[: len(self._objectives)])
+
+            solution, _ = model.minimise(
+                terms, math.inf, workers, seed, lambda s: on_schedule(self._schedule(s)), decode
+            )
+            if solution is None:
+                raise InfeasibleError
+            best = self._schedule(solution)
+            settled = best.cost[: len(settled) + len(weights)]
+        on_bound(best.cost)
+        return best
+
+    def _model(self) -> Monolithic:
+        return Monolithic(self.dates.model, self._days)
+
+    def _weighted(self, first: int) -> tuple[Terms, int, list[int]]:
+        terms: dict[int, int] = {}
+        weights: list[int] = []
+        constant, span = 0, 1
+        for own, own_constant in self._objectives[first:]:
+            values = own_constant + sum(weight for weight in own.values() if weight > 0) + 1
+            if weights and span * values > _MOST_WEIGHT:
+                break
+            terms = {v: terms.get(v, 0) * values + own.get(v, 0) for v in sorted({*terms, *own})}
+            constant, span = constant * values + own_constant, span * values
+            weights = [*(weight * values for weight in weights), 1]
+        return terms, constant, weights
+
+    def _schedule(self, solution: Solution) -> Schedule:
+        plan = self.dates.plan(solution.values)
+        agendas = {
+            day: {task: solution.places[day][task] for task in self._problem.tasks(packets, day)}
+            for day, packets in by_day(plan).items()
+        }
+        return Schedule(plan, agendas, self._problem.cost(plan))

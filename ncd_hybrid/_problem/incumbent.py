@@ -1,0 +1,84 @@
+"""The best schedule and the best bound of a solve."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import assert_never
+
+from .problem import Cost, Schedule
+
+
+@dataclass(frozen=True)
+class Improved:
+    schedule: Schedule
+    source: str
+
+
+@dataclass(frozen=True)
+class Proved:
+    bound: Cost
+    source: str
+
+
+@dataclass(frozen=True)
+class CoreBorrowed:
+    """The prover uses a search worker's core until this reading of the monotonic clock."""
+
+    until: float
+
+
+News = Improved | Proved | CoreBorrowed
+
+
+class Incumbent:
+    """Each process of a solve has one. What is found here is passed to `publish`, and others `take` it."""
+
+    def __init__(
+        self, bound: Cost, schedule: Schedule | None = None, publish: Callable[[News], None] = lambda _: None
+    ) -> None:
+        self.bound = bound
+        self.schedule = schedule
+        self.borrowed_until = 0.0
+        self._publish = publish
+        self._lock = threading.Lock()
+
+    @property
+    def closed(self) -> bool:
+        return self.schedule is not None and self.schedule.cost <= self.bound
+
+    def take(self, news: News) -> bool:
+        """Return whether it is better than what was known."""
+        with self._lock:
+            match news:
+                case Improved(schedule):
+                    if self.schedule is not None and self.schedule.cost <= schedule.cost:
+                        return False
+                    self.schedule = schedule
+                case Proved(bound):
+                    if bound <= self.bound:
+                        return False
+                    self.bound = bound
+                case CoreBorrowed(until):
+                    self.borrowed_until = until
+                case _:
+                    assert_never(news)
+        return True
+
+    def offer(self, schedule: Schedule | None, source: str) -> None:
+        if schedule is not None and self.take(news := Improved(schedule, source)):
+            self._publish(news)
+
+    def prove(self, bound: Cost, source: str) -> None:
+        if self.take(news := Proved(bound, source)):
+            self._publish(news)
+
+    @contextmanager
+    def borrowing(self, seconds: float) -> Iterator[None]:
+        """Ask a search worker for its core, for at most this long."""
+        self._publish(CoreBorrowed(time.monotonic() + seconds))
+        try:
+            yield
+        finally:
+            self._publish(CoreBorrowed(0.0))

@@ -1,0 +1,162 @@
+"""The problem in numbers. Patients, services, care units and packets are positions in the instance's lists."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from cp_models.data import Place, Shift, Task
+
+Cost = tuple[int, ...]
+Plan = Mapping[int, int]
+"""The day of each scheduled packet."""
+Agenda = Mapping[Task, Place]
+
+
+class Service(NamedTuple):
+    unit: int
+    duration: int
+
+
+class Packet(NamedTuple):
+    patient: int
+    services: tuple[int, ...]
+    days: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Level:
+    """One entry of the cost: a price for missing a packet, for giving it a certain day, and for each visit."""
+
+    name: str
+    missed: Mapping[int, int] = field(default_factory=dict)
+    dated: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    visit: int = 0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A plan whose days all fit, with the agendas that show it."""
+
+    plan: Plan
+    agendas: Mapping[int, Agenda]
+    cost: Cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """`shifts` has an entry for each day, and an empty one for day 0. A `required` packet must be scheduled.
+
+    `pins` holds the task of each pinned (patient, service, day). `packing` chooses the relaxation of the days.
+    """
+
+    services: tuple[Service, ...]
+    packets: tuple[Packet, ...]
+    shifts: tuple[tuple[Shift, ...], ...]
+    interdictions: tuple[tuple[int, int, int], ...]
+    necessities: tuple[tuple[int, int, int, int], ...]
+    levels: tuple[Level, ...]
+    pins: Mapping[tuple[int, int, int], Task]
+    required: frozenset[int] = frozenset()
+    packing: bool = True
+
+    @property
+    def horizon(self) -> int:
+        return len(self.shifts) - 1
+
+    @cached_property
+    def size(self) -> int:
+        """The number of (packet, day) choices."""
+        return sum(len(packet.days) for packet in self.packets)
+
+    @cached_property
+    def packets_of(self) -> Mapping[int, Sequence[int]]:
+        own = defaultdict(list)
+        for index, packet in enumerate(self.packets):
+            own[packet.patient].append(index)
+        return dict(own)
+
+    @cached_property
+    def blocks(self) -> Sequence[Mapping[int, int]]:
+        """`blocks[a][b] = n`: after a on day d, no b on d..d+n, by an interdiction or a necessity's first half."""
+        blocks: list[dict[int, int]] = [{} for _ in self.services]
+        for a, b, n in (*self.interdictions, *((a, b, lo - 1) for a, b, lo, _ in self.necessities if lo)):
+            blocks[a][b] = max(n, blocks[a].get(b, 0))
+        return blocks
+
+    @cached_property
+    def _gaps(self) -> dict[tuple[tuple[int, ...], tuple[int, ...]], range]:
+        return {}
+
+    def clash(self, first: int, second: int) -> range:
+        """The values of (second packet's day - first packet's day) that a rule forbids to one patient."""
+        return self.forbidden_gaps(self.packets[first].services, self.packets[second].services)
+
+    def forbidden_gaps(self, mine: tuple[int, ...], theirs: tuple[int, ...]) -> range:
+        """The same for two sets of services."""
+        key = mine, theirs
+        if key not in self._gaps:
+            after = max((self.blocks[a].get(b, -1) for a in mine for b in theirs), default=-1)
+            before = max((self.blocks[b].get(a, -1) for a in mine for b in theirs), default=-1)
+            self._gaps[key] = range(-max(before, 0), max(after, 0) + 1) if max(after, before) >= 0 else range(0)
+        return self._gaps[key]
+
+    @cached_property
+    def needs(self) -> Sequence[Sequence[tuple[int, int, int]]]:
+        """For each packet, the (service, fewest days, most days) that must follow and that it does not bring itself."""
+        following = defaultdict(list)
+        for a, *rest in self.necessities:
+            following[a].append(rest)
+        by_services = {
+            own: sorted({(b, lo, hi) for a in own for b, lo, hi in following[a] if lo or b not in own})
+            for own in {packet.services for packet in self.packets}
+        }
+        return [by_services[packet.services] for packet in self.packets]
+
+    def givers(self, patient: int, service: int, day: int) -> list[int]:
+        """The packets that could bring this appointment."""
+        own = self.packets_of.get(patient, ())
+        return [k for k in own if service in self.packets[k].services and day in self.packets[k].days]
+
+    def narrowed(self, options: Mapping[int, Iterable[int]], required: Iterable[int] = ()) -> "Problem":
+        """The problem in which packets have only those of their days that are listed."""
+        packets = tuple(
+            Packet(patient, services, tuple(day for day in options.get(k, ()) if day in days))
+            for k, (patient, services, days) in enumerate(self.packets)
+        )
+        return replace(self, packets=packets, required=self.required.union(required))
+
+    def tasks(self, packets: Iterable[int], day: int) -> list[Task]:
+        """The appointments of these packets on a day. Two packets of a patient share a common service."""
+        pairs = dict.fromkeys((self.packets[k].patient, s) for k in packets for s in self.packets[k].services)
+        return [self.task(patient, service, day) for patient, service in pairs]
+
+    def task(self, patient: int, service: int, day: int) -> Task:
+        return self.pins.get((patient, service, day)) or Task(patient, service, *self.services[service])
+
+    def cost(self, plan: Plan, packets: Iterable[int] | None = None) -> Cost:
+        """What a plan costs, in all or for some of the packets."""
+        packets = range(len(self.packets)) if packets is None else list(packets)
+        missed = [k for k in packets if k not in plan]
+        costs = []
+        for level in self.levels:
+            cost = sum(level.missed.get(k, 0) for k in missed)
+            if level.dated or level.visit:
+                dates = [(k, plan[k]) for k in packets if k in plan]
+                cost += sum(level.dated.get(date, 0) for date in dates)
+                cost += level.visit * len({(self.packets[k].patient, day) for k, day in dates})
+            costs.append(cost)
+        return tuple(costs)
+
+    def floor(self, packets: Iterable[int] | None = None) -> Cost:
+        """The bound that needs no solver: the packets that have no day left are missed."""
+        lost = [k for k in (range(len(self.packets)) if packets is None else packets) if not self.packets[k].days]
+        return tuple(sum(level.missed.get(k, 0) for k in lost) for level in self.levels)
+
+
+def by_day(plan: Plan) -> dict[int, list[int]]:
+    days = defaultdict(list)
+    for packet, day in sorted(plan.items()):
+        days[day].append(packet)
+    return dict(sorted(days.items()))

@@ -1,0 +1,85 @@
+"""Dropping the days on which a packet cannot be in any schedule."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+from cp_models.data import Shift
+
+from . import bits
+from .problem import Problem, Service
+
+_MOST_ORDERED = 8
+
+
+def pruned(problem: Problem) -> Problem:
+    profiles: dict[tuple[Shift, ...], int] = {}
+    profile_of = [profiles.setdefault(tuple(sorted(set(shifts))), len(profiles)) for shifts in problem.shifts]
+    distinct = list(profiles)
+
+    @cache
+    def fits(services: tuple[int, ...], profile: int) -> bool:
+        return fits_alone([problem.services[s] for s in services], distinct[profile])
+
+    @cache
+    def open_days(services: tuple[int, ...], days: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(day for day in days if fits(services, profile_of[day]))
+
+    days = [() if problem.clash(k, k) else open_days(p.services, p.days) for k, p in enumerate(problem.packets)]
+    for own in problem.packets_of.values():
+        if any(problem.needs[k] for k in own):
+            _drop_unmet_needs(problem, own, days)
+    return replace(problem, packets=tuple(p._replace(days=d) for p, d in zip(problem.packets, days, strict=True)))
+
+
+def fits_alone(services: list[Service], shifts: tuple[Shift, ...]) -> bool:
+    """Can one patient get these services on an empty day? For each subset, find how early it can be over.
+
+    False is always proved. Past eight services only the longest eight are tried.
+    """
+    services = sorted(services, key=lambda service: -service.duration)[:_MOST_ORDERED]
+    usable = [[s for s in shifts if s.unit == unit and s.length >= duration] for unit, duration in services]
+    done = {0: 0}
+    for subset in range(1 << len(services)):
+        if (now := done.get(subset)) is None:
+            continue
+        for i, (_, duration) in enumerate(services):
+            if not subset >> i & 1:
+                ends = [max(now, shift.start) + duration for shift in usable[i] if now + duration <= shift.end]
+                if ends:
+                    done[subset | 1 << i] = min(*ends, done.get(subset | 1 << i, ends[0]))
+    return (1 << len(services)) - 1 in done
+
+
+def _drop_unmet_needs(problem: Problem, own: Sequence[int], days: list[tuple[int, ...]]) -> None:
+    """For one patient's packets, until every day that is left has what it needs on some day that is left."""
+    before = {k: bits.of(days[k]) for k in own}
+    left = dict(before)
+    while (kept := _with_needs_met(problem, left)) != left:
+        left = kept
+    for k in own:
+        if left[k] != before[k]:
+            days[k] = tuple(day for day in days[k] if left[k] >> day & 1)
+
+
+def _with_needs_met(problem: Problem, days: dict[int, int]) -> dict[int, int]:
+    once: dict[tuple[int, ...], int] = defaultdict(int)
+    twice: dict[tuple[int, ...], int] = defaultdict(int)
+    for k, own in days.items():
+        services = problem.packets[k].services
+        twice[services] |= once[services] & own
+        once[services] |= own
+    kept = dict(days)
+    for k, own in days.items():
+        mine = problem.packets[k].services
+        for service, lo, hi in problem.needs[k]:
+            met = bits.between(problem.horizon - hi + 1, problem.horizon)
+            for theirs, offered in once.items():
+                if service in theirs:
+                    others = offered & ~own | twice[theirs] if theirs == mine else offered
+                    clash = problem.forbidden_gaps(mine, theirs) or range(hi + 1, hi + 1)
+                    met |= bits.shifted(others, -min(hi, clash.start - 1), -lo)
+                    met |= bits.shifted(others, -hi, -max(lo, clash.stop))
+            kept[k] &= met
+    return kept

@@ -1,0 +1,121 @@
+"""From an instance's names to a problem's numbers, and from a schedule back to names."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from itertools import filterfalse
+
+from cp_models.data import Place, Shift, Task
+
+from .._instance import instance as records
+from .._instance.result import Appointment, Result, Scheduled, Unscheduled
+from .problem import Level, Packet, Plan, Problem, Schedule, Service
+
+
+class Translation:
+    """Times are divided by their greatest common divisor, `tick`, so that minutes cost no more than slots."""
+
+    def __init__(self, instance: records.Instance, other_times: Iterable[int] = ()) -> None:
+        self.instance = instance
+        self.patients = {patient.name: i for i, patient in enumerate(instance.patients)}
+        self.services = {service.name: i for i, service in enumerate(instance.services)}
+        self.packets = {(packet.patient, packet.id): i for i, packet in enumerate(instance.packets)}
+        self.units = {name: i for i, name in enumerate(dict.fromkeys(s.care_unit for s in instance.services))}
+        self.shifts: list[list[records.Shift]] = [[] for _ in range(instance.horizon + 1)]
+        for shift in instance.shifts:
+            if shift.care_unit in self.units:
+                self.shifts[shift.day].append(shift)
+        for shifts in self.shifts:
+            shifts.sort(key=lambda shift: (self.units[shift.care_unit], shift.start, shift.end))
+        times = {time for shift in instance.shifts for time in (shift.start, shift.end)}
+        times |= {service.duration for service in instance.services} | {pin.start or 0 for pin in instance.pins}
+        self.tick = math.gcd(*times, *other_times) or 1
+
+    def problem(self, objective: str, packing: bool) -> Problem:
+        instance, index, tick = self.instance, self.services, self.tick
+        pins = {(self.patients[pin.patient], index[pin.service], pin.day): self.task(pin) for pin in instance.pins}
+        return Problem(
+            services=tuple(Service(self.units[s.care_unit], s.duration // tick) for s in instance.services),
+            packets=self._packets(),
+            shifts=tuple(
+                tuple(Shift(self.units[shift.care_unit], shift.start // tick, shift.end // tick) for shift in shifts)
+                for shifts in self.shifts
+            ),
+            interdictions=tuple((index[r.service], index[r.forbids], r.days) for r in instance.interdictions if r.days),
+            necessities=tuple(
+                (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.necessities
+            ),
+            levels=self._levels(objective),
+            pins=pins,
+            packing=packing,
+        )
+
+    def _packets(self) -> tuple[Packet, ...]:
+        away: dict[str, set[int]] = defaultdict(set)
+        for absence in self.instance.absences:
+            away[absence.patient].update(self.instance._days(absence.first, absence.last))
+        window = cache(lambda first, last: tuple(range(first, last + 1)))
+        numbers = cache(lambda names: tuple(sorted(self.services[name] for name in names)))
+        packets = []
+        for packet in self.instance.packets:
+            days = window(packet.earliest, packet.latest)
+            if packet.patient in away:
+                days = tuple(filterfalse(away[packet.patient].__contains__, days))
+            packets.append(Packet(self.patients[packet.patient], numbers(packet.services), days))
+        return tuple(packets)
+
+    def _levels(self, objective: str) -> tuple[Level, ...]:
+        packets = self.instance.packets
+        priorities = [self.instance.patients[self.patients[packet.patient]].priority for packet in packets]
+        if objective == "count":
+            return (Level("count", dict.fromkeys(range(len(packets)), 1)),)
+        if objective == "duration":
+            duration = {service.name: service.duration for service in self.instance.services}
+            prices = {k: priorities[k] * sum(duration[s] for s in packet.services) for k, packet in enumerate(packets)}
+            return (Level("duration", prices),)
+        missed: dict[int, dict[int, int]] = defaultdict(dict)
+        for k, priority in enumerate(priorities):
+            missed[priority][k] = 1
+        return tuple(Level(f"priority {priority}", missed[priority]) for priority in sorted(missed, reverse=True))
+
+    def task(self, pin: records.Pin) -> Task:
+        service = self.instance.services[self.services[pin.service]]
+        own = tuple(
+            i
+            for i, shift in enumerate(self.shifts[pin.day])
+            if (shift.care_unit, shift.operator) == (service.care_unit, pin.operator)
+        )
+        return Task(
+            self.patients[pin.patient],
+            self.services[pin.service],
+            self.units[service.care_unit],
+            service.duration // self.tick,
+            None if pin.operator is None else own,
+            None if pin.start is None else pin.start // self.tick,
+        )
+
+    def plan(self, result: Result) -> Plan:
+        """The dates of a result, for those of its packets that the instance has."""
+        return {
+            self.packets[key]: row.day for row in result.scheduled if (key := (row.patient, row.packet)) in self.packets
+        }
+
+    def result(self, schedule: Schedule) -> Result:
+        packets, plan = self.instance.packets, schedule.plan
+        appointments = (
+            self._appointment(day, task, place)
+            for day, agenda in sorted(schedule.agendas.items())
+            for task, place in sorted(agenda.items(), key=lambda item: item[1])
+        )
+        return Result(
+            scheduled=tuple(Scheduled(packets[k].patient, packets[k].id, day) for k, day in sorted(plan.items())),
+            unscheduled=tuple(Unscheduled(p.patient, p.id) for k, p in enumerate(packets) if k not in plan),
+            appointments=tuple(appointments),
+            start_date=self.instance.start_date,
+        )
+
+    def _appointment(self, day: int, task: Task, place: Place) -> Appointment:
+        patient, service = self.instance.patients[task.patient], self.instance.services[task.service]
+        operator, start = self.shifts[day][place.shift].operator, place.start * self.tick
+        return Appointment(patient.name, service.name, day, operator, start, service.care_unit, service.duration)

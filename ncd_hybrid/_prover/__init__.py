@@ -1,0 +1,1 @@
+"""The master's linear twin, and the bounds that are proved with it."""

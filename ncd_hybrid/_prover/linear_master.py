@@ -1,0 +1,155 @@
+"""The master's problem as an integer linear program: the same rules, rows and cuts, for a solver with an LP."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+
+from cp_models.linear import Linear, Row, Terms, total
+
+from .._problem.capacity import Capacity, Limit
+from .._problem.cuts import CutPool
+from .._problem.problem import Level, Plan, Problem
+from .indicators import Indicators, Sum, weighted_sum
+
+MOST_MODELLED = 600_000
+"""With more (packet, day) choices than this, models of the whole problem would take over 6 GB."""
+
+
+class LinearMaster:
+    """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `plan`."""
+
+    def __init__(self, problem: Problem, options: Mapping[int, Sequence[int]], plan: Plan) -> None:
+        self.problem, self.model = problem, Linear()
+        self.fixed = {k: day for k, day in plan.items() if k not in options}
+        self.at = {k: {day: self.model.variable() for day in self._open(k, days)} for k, days in options.items()}
+        self.indicators = Indicators(problem, self.model, self.at, self.fixed)
+        self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
+        self._missed: dict[int, int] = {}
+        self._one_day_each()
+        for patient in dict.fromkeys(problem.packets[k].patient for k in options):
+            own = problem.packets_of[patient]
+            self._interdictions([k for k in own if self.at.get(k)])
+            self._necessities(own)
+        self._pins()
+
+    def _open(self, packet: int, days: Sequence[int]) -> Sequence[int]:
+        problem = self.problem
+        for other in problem.packets_of[problem.packets[packet].patient] if self.fixed else ():
+            if other in self.fixed and (clash := problem.clash(packet, other)):
+                days = [day for day in days if self.fixed[other] - day not in clash]
+        return () if problem.clash(packet, packet) else days
+
+    def _one_day_each(self) -> None:
+        """Whether a packet is missed has a variable of its own, which is far better to branch on than its days."""
+        for packet, at in self.at.items():
+            if at and packet not in self.problem.required:
+                self._missed[packet] = self.model.variable()
+            if at or packet in self.problem.required:
+                choices = [*at.values(), *([self._missed[packet]] if packet in self._missed else [])]
+                self.model.rows.append(Row(dict.fromkeys(choices, 1), 1, exact=True))
+
+    def _interdictions(self, own: Sequence[int]) -> None:
+        """A run of one packet's days, and the other's days that clash with all of it, hold one of the two at most."""
+        for first, second in combinations(own, 2):
+            mine, theirs, clash = self.at[first], self.at[second], self.problem.clash(first, second)
+            if not clash or min(theirs) - max(mine) > clash[-1] or max(theirs) - min(mine) < clash[0]:
+                continue
+            cliques: dict[tuple[int, ...], list[int]] = {}
+            for run in _runs(list(mine)):
+                if others := tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]):
+                    cliques[others] = [day for day in mine if others[-1] - clash[-1] <= day <= others[0] - clash[0]]
+            for others, run in cliques.items():
+                self.model.at_most({mine[day]: 1 for day in run} | {theirs[day]: 1 for day in others}, 1)
+
+    def _necessities(self, own: Sequence[int]) -> None:
+        """A packet that falls anywhere in a run of days needs the service somewhere in the days that follow them."""
+        problem = self.problem
+        for packet in own:
+            for service, lo, hi in problem.needs[packet]:
+                givers = [k for k in own if k != packet and service in problem.packets[k].services]
+                given = [self.fixed[k] for k in givers if k in self.fixed]
+                days = [self.fixed[packet]] if packet in self.fixed else self.at.get(packet, ())
+                offers = {
+                    day: frozenset(
+                        variable
+                        for k in givers
+                        for then, variable in self.at.get(k, {}).items()
+                        if lo <= then - day <= hi and then - day not in problem.clash(packet, k)
+                    )
+                    for day in days
+                    if day + hi <= problem.horizon and not any(lo <= then - day <= hi for then in given)
+                }
+                for union in dict.fromkeys(
+                    frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers))
+                ):
+                    terms = dict.fromkeys(sorted(union), -1)
+                    if packet in self.fixed:
+                        self.model.at_most(terms, -1)
+                    else:
+                        self.model.at_most(terms | {self.at[packet][d]: 1 for d in offers if offers[d] <= union}, 0)
+
+    def _pins(self) -> None:
+        for patient, service, day in self.problem.pins:
+            givers = self.problem.givers(patient, service, day)
+            if any(k in self.at for k in givers) and not any(self.fixed.get(k) == day for k in givers):
+                self.model.at_most({self.at[k][day]: -1 for k in givers if day in self.at.get(k, ())}, -1)
+
+    def limit(self, capacity: Capacity, cuts: CutPool, counted: bool = True) -> None:
+        """Add what is known about the days. If `counted`, the rows share a variable for each duration's count."""
+        for day in self.indicators.days:
+            units: dict[int, dict[int, Sum]] = defaultdict(dict)
+            for (unit, duration), count in self.indicators.counts(day).items():
+                units[unit][duration] = count
+            for unit, counts in units.items():
+                if any(count.terms for count in counts.values()):
+                    self._limit_unit(capacity, day, unit, counts, counted)
+            for cut in cuts.on[day]:
+                self.indicators.forbid(cut, day)
+
+    def _limit_unit(self, capacity: Capacity, day: int, unit: int, counts: dict[int, Sum], counted: bool) -> None:
+        limits = capacity.limits(day, unit, {duration: count.most for duration, count in counts.items()})
+        if len(limits) > 1 and counted:
+            counts = {duration: self.indicators.named(count) for duration, count in counts.items()}
+        if limits:
+            self.limited[day, unit] = counts, limits
+        for weights, most in limits:
+            load = weighted_sum((count, weights[duration]) for duration, count in counts.items())
+            self.model.at_most(load.terms, most - load.constant)
+
+    def objective(self, level: Level) -> tuple[Terms, int]:
+        """The level's cost for the packets being chosen, as terms and a constant."""
+        terms = Counter({variable: level.missed.get(k, 0) for k, variable in self._missed.items()})
+        visits = defaultdict(list)
+        for packet, at in self.at.items():
+            for day, variable in at.items():
+                terms[variable] = level.dated.get((packet, day), 0)
+                if level.visit:
+                    visits[self.problem.packets[packet].patient, day].append(variable)
+        for (patient, day), variables in visits.items():
+            if all(self.fixed.get(k) != day for k in self.problem.packets_of[patient]):
+                terms[self.indicators.any_of(variables)] += level.visit
+        lost = sum(level.missed.get(k, 0) for k, at in self.at.items() if not at)
+        return {v: weight for v, weight in terms.items() if weight}, lost
+
+    def plan(self, values: Sequence[int]) -> dict[int, int]:
+        return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}
+
+    def values(self, plan: Plan) -> list[int] | None:
+        """The variables' values under a plan, or None if it breaks a row."""
+        values = [0] * len(self.model.upper)
+        for packet, at in self.at.items():
+            if plan.get(packet) in at:
+                values[at[plan[packet]]] = 1
+            elif packet in self._missed:
+                values[self._missed[packet]] = 1
+        self.indicators.complete(values)
+        for terms, most, exact in self.model.rows:
+            if (found := total(terms, values)) > most or (exact and found < most):
+                return None
+        return values
+
+
+def _runs(days: list[int]) -> Iterator[list[int]]:
+    """Each single day, and the runs that start at the first day or end at the last. Other runs barely add to these."""
+    for index, day in enumerate(days):
+        yield from ([day], days[: index + 1], days[index:])

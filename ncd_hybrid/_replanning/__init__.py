@@ -1,0 +1,1 @@
+"""What an earlier plan means for the next one."""

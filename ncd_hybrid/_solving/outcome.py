@@ -1,0 +1,45 @@
+"""The incumbent as a result, with its claims, once the independent checker has passed it."""
+
+from dataclasses import replace
+
+from .._instance.changes import as_revision, identified
+from .._instance.checker import verify
+from .._instance.errors import Error, InvalidCutError
+from .._instance.result import Result
+from .._methods.plugins import has_plugins
+from .._workers.supervisor import Supervisor
+from .preparation import Prepared
+
+
+def checked_result(prepared: Prepared, supervisor: Supervisor, stopped: str) -> Result:
+    instance = prepared.translation.instance
+    settings = prepared.job.settings
+    best, bound = supervisor.incumbent.schedule, supervisor.incumbent.bound
+    log = supervisor.log
+    assert best
+    if bound > best.cost:
+        raise InvalidCutError(f"a bound of {list(bound)} excludes a valid schedule; try --audit-cuts")
+    warnings = [*prepared.kept.warnings, *log.warnings]
+    if has_plugins(settings) and not settings.audit_cuts:
+        warnings.append("The bound trusts your own cuts or backend; --audit-cuts checks them.")
+    levels = list(zip(prepared.job.problem.levels, best.cost, strict=True))
+    preferences = {level.name: cost for level, cost in levels[prepared.levels :]}
+    result = replace(
+        prepared.translation.result(best),
+        status="optimal" if prepared.objective(best.cost) == prepared.objective(bound) else "feasible",
+        objective=settings.objective,
+        cost=prepared.objective(best.cost),
+        bound=prepared.objective(bound),
+        found_by=log.found_by,
+        proved_by=log.proved_by,
+        stopped=stopped,
+        preferences=preferences,
+        preferences_proved=best.cost == bound if preferences else None,
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+    if settings.keep:
+        result = as_revision(instance, result, settings.keep, prepared.kept.start)
+    result = identified(instance, result)
+    if broken := verify(instance, result):
+        raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
+    return replace(result, statistics=log.statistics())

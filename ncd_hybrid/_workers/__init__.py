@@ -1,0 +1,1 @@
+"""The processes that solvers run in, and the clock that stops them."""

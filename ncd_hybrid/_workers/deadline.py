@@ -1,0 +1,96 @@
+"""When a stage of a solve must stop."""
+
+import ctypes
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from .._instance.errors import NoScheduleError
+
+T = TypeVar("T")
+
+TICK_SECONDS = 0.05
+FIRST_SCHEDULE_GRACE = 1.0
+"""A first schedule is worth this many seconds past the limit, or past an interrupt."""
+
+
+class Interrupt:
+    """When Ctrl-C or SIGTERM first came."""
+
+    def __init__(self) -> None:
+        self.at = math.inf
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        def note(*_: object) -> None:
+            self.at = min(self.at, time.monotonic())
+
+        numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+        before = {number: signal.signal(number, note) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """It passes `grace` seconds after the time limit or an interrupt. Whoever waits for it calls `on_tick`."""
+
+    began: float
+    seconds: float
+    grace: float = 0.0
+    interrupt: Interrupt = field(default_factory=Interrupt)
+    on_tick: Callable[[], None] = lambda: None
+
+    @classmethod
+    def after(cls, limit: float | None, on_tick: Callable[[], None] = lambda: None) -> "Deadline":
+        return cls(time.monotonic(), math.inf if limit is None else limit, on_tick=on_tick)
+
+    def share(self, fraction: float) -> "Deadline":
+        return replace(self, seconds=fraction * self.seconds)
+
+    def earlier(self, seconds: float) -> "Deadline":
+        """By at most half of the time."""
+        return replace(self, seconds=max(self.seconds / 2, self.seconds - seconds))
+
+    def with_grace(self, seconds: float) -> "Deadline":
+        return replace(self, grace=seconds)
+
+    def ahead(self) -> bool:
+        return time.monotonic() < min(self.began + self.seconds, self.interrupt.at) + self.grace
+
+    @property
+    def cause(self) -> str:
+        return "interrupt" if self.interrupt.at < math.inf else "time limit"
+
+    def run(self, doing: str, function: Callable[[], T]) -> T:
+        """For Python code that has nothing to show until it ends. It runs in a thread, which is stopped if late."""
+        outcome: Future[T] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(function())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        thread = threading.Thread(target=work, daemon=True)
+        thread.start()
+        try:
+            thread.join(TICK_SECONDS)
+            while thread.is_alive() and self.ahead():
+                self.on_tick()
+                thread.join(TICK_SECONDS)
+            if thread.is_alive():
+                raise NoScheduleError(f"the run ended ({self.cause}) while {doing}, before anything was scheduled")
+        finally:
+            if thread.is_alive() and thread.ident:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit))
+        return outcome.result()

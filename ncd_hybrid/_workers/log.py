@@ -1,0 +1,78 @@
+"""The supervisor's account of a solve: who found what, the statistics, and the events of the trace."""
+
+import time
+from collections.abc import Callable
+from typing import Any, assert_never
+
+from .._instance.result import Event, Statistics
+from .._methods.messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnded, Warned
+from .._problem.cuts import Cut
+from .._problem.incumbent import CoreBorrowed, Improved, News, Proved
+from .._problem.problem import Cost
+
+
+class Log:
+    """`objective` picks the levels that users see out of a cost."""
+
+    def __init__(
+        self, objective: Callable[[Cost], Cost], floor: Cost, began: float, on_event: Callable[[Event], None] | None
+    ) -> None:
+        self.found_by = ""
+        self.proved_by = "counting"
+        self.cuts: list[Cut] = []
+        self.warnings: dict[str, None] = {}
+        self._objective = objective
+        self._began = began
+        self._on_event = on_event
+        self._last_schedule: tuple[Cost, str] | None = None
+        self._last_bound = objective(floor)
+        self._rounds = 0
+        self._cut_sizes = 0
+        self._seconds = dict.fromkeys(PHASES, 0.0)
+        self._phase: str | None = None
+        self._phase_began = began
+
+    def record(self, message: News | Report) -> None:
+        match message:
+            case Improved(schedule, source) | Answered(schedule, source):
+                self.found_by = source
+                if self._last_schedule != (schedule.cost, source):
+                    self._last_schedule = schedule.cost, source
+                    self._emit("schedule", cost=self._objective(schedule.cost), source=source)
+            case Proved(bound, source):
+                if self._objective(bound) > self._last_bound:
+                    self._last_bound = self._objective(bound)
+                    self.proved_by = source
+                self._emit("bound", bound=self._last_bound, source=source)
+            case RoundEnded(cost, source, failed, unknown):
+                self._rounds += 1
+                fields = {"source": source, "failed_days": failed, "unknown_days": unknown}
+                self._emit("round", round=self._rounds, cost=self._objective(cost), **fields)
+            case CutLearned(cut, day, size, seconds):
+                self.cuts.append(cut)
+                self._cut_sizes += size
+                self._emit("cut", round=self._rounds, day=day, size=size, days=len(cut.days), took=round(seconds, 6))
+            case PhaseBegan(phase):
+                now = time.monotonic()
+                if self._phase:
+                    self._seconds[self._phase] += now - self._phase_began
+                self._phase, self._phase_began = phase, now
+            case Warned(text):
+                self.warnings[text] = None
+            case CoreBorrowed():
+                pass
+            case _:
+                assert_never(message)
+
+    def statistics(self) -> Statistics:
+        seconds = {**self._seconds, "total": time.monotonic() - self._began}
+        return Statistics(
+            rounds=self._rounds,
+            cuts=len(self.cuts),
+            mean_cut_size=round(self._cut_sizes / max(1, len(self.cuts)), 2),
+            seconds={phase: round(spent, 3) for phase, spent in seconds.items()},
+        )
+
+    def _emit(self, event: str, **fields: Any) -> None:
+        if self._on_event:
+            self._on_event({"event": event, "seconds": round(time.monotonic() - self._began, 3), **fields})

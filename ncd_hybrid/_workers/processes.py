@@ -1,0 +1,107 @@
+"""Starting a process: by a plain fork where that is safe, since it takes a millisecond, and otherwise afresh."""
+
+import multiprocessing
+import multiprocessing.spawn
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any, NamedTuple
+
+from .._instance.errors import InputError
+from .._methods.messages import Failed
+
+Target = Callable[[Connection], None]
+
+_NAME = "ncd-hybrid worker"
+_PRELOADED = ["ncd_hybrid._methods.jobs", "cp_models.linear_cpsat", "cp_models.linear_pdlp"]
+_STARTING = threading.Lock()
+
+
+def start_method() -> str:
+    """A fork copies the locks that other threads hold, such as that of clingo's symbols, and nothing releases them."""
+    if sys.platform != "linux":
+        return "spawn"
+    alone = threading.current_thread() is threading.main_thread() and threading.active_count() == 1
+    return "fork" if alone else "forkserver"
+
+
+class Started(NamedTuple):
+    """A process that was not forked waits for its `parcel` to be sent over the connection."""
+
+    process: BaseProcess
+    connection: Connection
+    parcel: bytes | None
+
+
+def start(target: Target, others: Sequence[Connection]) -> Started:
+    """`others` are our ends of the other workers' pipes. Left open in a fork, they would hide our death."""
+    method = start_method()
+    context: Any = multiprocessing.get_context(method)
+    parcel = None if method == "fork" else _packed(target)
+    ours, theirs = context.Pipe()
+    if method == "fork":
+        process = context.Process(name=_NAME, target=_main, args=(theirs, target, [*others, ours]))
+        process.start()
+    else:
+        process = context.Process(name=_NAME, target=_main, args=(theirs, None, []))
+        with _STARTING, _without_main_module():
+            if method == "forkserver":
+                context.set_forkserver_preload(_PRELOADED)
+            process.start()
+    theirs.close()
+    return Started(process, ours, parcel)
+
+
+def _packed(target: Target) -> bytes:
+    """With cloudpickle, a lambda or a function of a script or notebook travels by value."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(target))
+    except Exception as error:
+        raise _unsendable(error) from None
+
+
+def _unsendable(error: Exception) -> InputError:
+    return InputError(
+        f"--sub or --cuts: the function cannot be sent to a worker process ({type(error).__name__}: {error}). "
+        "Define it in a module that can be imported, and let it open its own files and locks."
+    )
+
+
+@contextmanager
+def _without_main_module() -> Iterator[None]:
+    """multiprocessing would run the user's script again in each worker, and has no switch against it."""
+    module: Any = multiprocessing.spawn
+    original = module.get_preparation_data
+
+    def preparation(name: str) -> dict[str, Any]:
+        return {k: v for k, v in original(name).items() if name != _NAME or not k.startswith("init_main_from")}
+
+    module.get_preparation_data = preparation
+    try:
+        yield
+    finally:
+        module.get_preparation_data = original
+
+
+def _main(connection: Connection, target: Target | None, inherited: Sequence[Connection]) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):  # sent to the whole group, they are for the supervisor to act on
+        signal.signal(number, signal.SIG_IGN)
+    for other in inherited:
+        other.close()
+    try:
+        target = target or pickle.loads(connection.recv_bytes())
+    except (EOFError, OSError):
+        pass
+    except Exception as error:
+        connection.send((Failed(_unsendable(error)), []))
+    else:
+        target(connection)
+    os._exit(0)

@@ -1,0 +1,37 @@
+"""One use of each dependency. CI runs this on the lowest declared versions too."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import EXAMPLE, optimum, tiny
+
+from ncd_hybrid import solve
+
+
+@pytest.mark.parametrize("words", [["solve"], ["verify", EXAMPLE], ["bench", EXAMPLE], ["export", EXAMPLE, EXAMPLE]])
+def test_a_missing_argument_is_named(cli, words):
+    assert "Missing" in cli(*words, code=2)
+
+
+def test_from_a_workbook_to_every_export(cli):
+    assert "--time-limit" in cli("solve", "--help")
+    cli("template", "clinic.xlsx")
+    assert "Optimal" in cli("solve", "clinic.xlsx", *(f"-oplan.{kind}" for kind in ("json", "xlsx", "ics", "html")))
+    assert "Valid" in cli("verify", "clinic.xlsx", "plan.json")
+
+
+def test_a_campaign_on_a_cluster_with_its_figures(cli, tmp_path):
+    from distributed import LocalCluster
+
+    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **local) as cluster:
+        assert "optimal" in cli("bench", EXAMPLE, "-o", "out", "--scheduler", cluster.scheduler_address)
+    assert (tmp_path / "out" / "solved.png").exists()
+
+
+@pytest.mark.parametrize(
+    "options", [{"bound": "highs"}, {"method": "monolithic-cpsat"}, {"sub": "asp", "quick": False}]
+)
+def test_each_solver_from_a_thread(options):
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(solve, tiny(3), **options).result().cost == optimum(tiny(3))
