@@ -4,10 +4,11 @@
 % Out: assumed(Group), for the solver to assume and to blame  gets(Patient,Task,0)
 
 % A task takes place if it is in no group, or in one that is assumed.
+may_get(P,S,0) :- task(P,S).
 { assumed(G) } :- member(G,_).
 gets(P,S,0) :- task(P,S), not member(_,S).
 gets(P,S,0) :- task(P,S), member(G,S), assumed(G).
 
 % Redundant: of two patients with the same demands, the first starts no later.
-started(S,T) :- twin_tasks(S,_), starts(_,S,0,T0), opening(S,0,T), T0 <= T.
+started(S,T) :- twin_tasks(S,_), starts(P,S,0,T0), opening(P,S,0,T), T0 <= T.
 :- twin_tasks(S1,S2), starts(_,S2,0,T), not started(S1,T).

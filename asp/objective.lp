@@ -1,6 +1,11 @@
 % The cost, level by level. The three objectives and the preferences differ only in these facts.
 %
-% In: level(L)  miss_cost(K,L,W)  date_cost(K,Day,L,W)  visit_cost(L,W), and dates.lp. A higher L matters more.
+% In: level(L)  miss_cost(K,L,W)  date_cost(K,Day,L,W)  visit_cost(L,W)  follow_up(F,L)  brings(F,K,Day), and
+%     dates.lp. A higher L matters more.
+
+% A follow-up that the past makes due is not met.
+followed(F) :- brings(F,K,D), at(K,D).
+#minimize { 1@L,unmet,F : follow_up(F,L), not followed(F) }.
 
 % A packet goes to the private clinic.
 #minimize { W@L,missed,K : miss_cost(K,L,W), not placed(K) }.

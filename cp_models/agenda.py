@@ -1,4 +1,4 @@
-"""A day's agenda in CP-SAT: an interval per appointment, and NoOverlap per operator and per patient."""
+"""A day's agenda in CP-SAT: intervals, NoOverlap per operator and per patient, and Cumulative per resource."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,23 +13,31 @@ class Agenda:
     """Adds one day to a model. A task takes place when its literal in `present` is true."""
 
     def __init__(self, model: cp_model.CpModel, day: Day, present: Sequence[cp_model.LiteralT]) -> None:
-        self.model, self.day, self.present = model, day, present
+        self.model = model
+        self.day = day
+        self.present = present
+        self._position = {task: index for index, task in enumerate(day.tasks)}
         self.starts: list[cp_model.IntVar] = []
         self.takes: list[dict[int, cp_model.IntVar]] = []
         self.loads: dict[int, cp_model.LinearExpr] = {}
         self._select_one_shift()
         self._no_overlap_per_operator()
         self._no_overlap_per_patient()
+        self._keep_distances()
+        self._share_resources()
 
     def _select_one_shift(self) -> None:
         for task, present in zip(self.day.tasks, self.present, strict=True):
-            allowed = self.day.starts(task)
-            domain = cp_model.Domain.from_intervals([[times[0], times[-1]] for times in allowed.values()] or [[0, 0]])
-            start = self.model.new_int_var_from_domain(domain, "")
+            allowed = defaultdict(list)
+            for shift, first, last in self.day.windows(task):
+                allowed[shift].append([first, last])
+            anywhere = [span for spans in allowed.values() for span in spans] or [[0, 0]]
+            start = self.model.new_int_var_from_domain(cp_model.Domain.from_intervals(anywhere), "")
             takes = {shift: self.model.new_bool_var("") for shift in allowed}
             self.model.add(cp_model.LinearExpr.sum(list(takes.values())) == present)
-            for shift, times in allowed.items():
-                self.model.add_linear_constraint(start, times[0], times[-1]).only_enforce_if(takes[shift])
+            for shift, spans in allowed.items() if len(allowed) > 1 else ():
+                inside = self.model.add_linear_expression_in_domain(start, cp_model.Domain.from_intervals(spans))
+                inside.only_enforce_if(takes[shift])
             self.starts.append(start)
             self.takes.append(takes)
 
@@ -50,6 +58,30 @@ class Agenda:
         for rows in own.values():
             if len(rows) > 1:
                 self.model.add_no_overlap(self.model.new_optional_fixed_size_interval_var(*row, "") for row in rows)
+
+    def _keep_distances(self) -> None:
+        for first, second, offsets in self.day.distances:
+            if first in self._position and second in self._position:
+                i, j = self._position[first], self._position[second]
+                both = [literal for literal in (self.present[i], self.present[j]) if literal is not True]
+                ways = [both]
+                if len(offsets) == 2:
+                    earlier = self.model.new_bool_var("")
+                    ways = [[*both, earlier], [*both, ~earlier]]
+                for (least, most), way in zip(offsets, ways, strict=False):
+                    self.model.add_linear_constraint(self.starts[j] - self.starts[i], least, most).only_enforce_if(way)
+                if not offsets:
+                    self.model.add_bool_or([]).only_enforce_if(both)
+
+    def _share_resources(self) -> None:
+        for capacity, tasks in self.day.resources:
+            positions = [self._position[task] for task in tasks if task in self._position]
+            rows = [(self.starts[i], self.day.tasks[i].duration, self.present[i]) for i in positions]
+            intervals = [self.model.new_optional_fixed_size_interval_var(*row, "") for row in rows]
+            if capacity == 1:
+                self.model.add_no_overlap(intervals)
+            else:
+                self.model.add_cumulative(intervals, [1] * len(intervals), capacity)
 
     def order_twin_shifts(self) -> None:
         for first, second in self.day.twin_shifts():

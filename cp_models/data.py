@@ -1,6 +1,9 @@
 """One day's agenda problem and its answer. Importing this loads no solver."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -38,40 +41,91 @@ class Place(NamedTuple):
     start: int
 
 
+class Window(NamedTuple):
+    """A task may start in this shift at any time from `first` to `last`."""
+
+    shift: int
+    first: int
+    last: int
+
+
+class Distance(NamedTuple):
+    """For two tasks of one patient, the second's start less the first's lies in one of the (least, most) `offsets`."""
+
+    first: Task
+    second: Task
+    offsets: tuple[tuple[int, int], ...]
+
+
+class Resource(NamedTuple):
+    """At most `capacity` of these tasks run at a time."""
+
+    capacity: int
+    tasks: tuple[Task, ...]
+
+
 @dataclass(frozen=True)
 class Day:
     """The question to a backend: do all the tasks fit?
 
     `groups`, if there are any, ask for a core as well. Each lists positions in `tasks`, and together they cover it.
+    A clinic's rules come as `restricted`, the tasks that have windows of their own, `distances` and `resources`.
     """
 
     shifts: tuple[Shift, ...]
     tasks: tuple[Task, ...]
     groups: tuple[tuple[int, ...], ...] = ()
+    restricted: tuple[tuple[Task, tuple[Window, ...]], ...] = ()
+    distances: tuple[Distance, ...] = ()
+    resources: tuple[Resource, ...] = ()
 
-    def starts(self, task: Task) -> dict[int, range]:
-        """For each shift that can take the task, the times at which it may start there."""
-        found = {}
+    def windows(self, task: Task) -> tuple[Window, ...]:
+        """Exactly where and when the task may start."""
+        if (own := self._restricted.get(task)) is not None:
+            return own
+        found = []
         for index, shift in enumerate(self.shifts):
             if shift.unit == task.unit and (task.shifts is None or index in task.shifts):
-                times = range(shift.start, shift.end - task.duration + 1)
+                first, last = shift.start, shift.end - task.duration
                 if task.start is not None:
-                    times = range(task.start, task.start + (task.start in times))
-                if times:
-                    found[index] = times
+                    first, last = max(first, task.start), min(last, task.start)
+                if first <= last:
+                    found.append(Window(index, first, last))
+        return tuple(found)
+
+    def starts(self, task: Task) -> dict[int, range]:
+        """For each shift that can take the task, its first to its last start there. `windows` has the holes too."""
+        found: dict[int, range] = {}
+        for shift, first, last in self.windows(task):
+            found[shift] = range(found[shift].start if shift in found else first, last + 1)
         return found
 
     def twin_shifts(self) -> list[tuple[int, int]]:
         """Pairs of shifts whose agendas can be exchanged, as a chain through each class of them."""
         named = {index for task in self.tasks for index in task.shifts or ()}
-        return _chains({index: shift for index, shift in enumerate(self.shifts) if index not in named})
+        offered = defaultdict(list)
+        for number, (_, windows) in enumerate(self.restricted):
+            for shift, first, last in windows:
+                offered[shift].append((number, first, last))
+        return _chains({i: (shift, *offered[i]) for i, shift in enumerate(self.shifts) if i not in named})
 
     def twin_patients(self) -> list[tuple[int, int]]:
-        """Likewise for patients with the same demands, each named by the position of their first task."""
+        """Likewise for patients with the same demands and rules, each named by the position of their first task."""
         own: dict[int, list[int]] = {}
         for index in sorted(range(len(self.tasks)), key=lambda i: (self.tasks[i].unit, self.tasks[i].duration)):
             own.setdefault(self.tasks[index].patient, []).append(index)
-        return _chains({mine[0]: tuple(self.tasks[i][2:] for i in mine) for mine in own.values()})
+        offsets = {(first, second): allowed for first, second, allowed in self.distances}
+        holders = [set(resource.tasks) for resource in self.resources]
+
+        def kind(tasks: list[Task]) -> object:
+            alone = ((t[2:], self._restricted.get(t), *(t in each for each in holders)) for t in tasks)
+            return (*alone, *(offsets.get((a, b)) for a in tasks for b in tasks))
+
+        return _chains({mine[0]: kind([self.tasks[i] for i in mine]) for mine in own.values()})
+
+    @cached_property
+    def _restricted(self) -> Mapping[Task, tuple[Window, ...]]:
+        return dict(self.restricted)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,17 @@ from ._clinic.explanation import Explanation, Obstacle
 from ._formats import read, write
 from ._formats.json.results import read_result, write_result
 from ._instance.checker import verify
+from ._instance.clinic_rules import (
+    Availability,
+    Equipment,
+    MissedVisit,
+    Order,
+    PastService,
+    Prerequisite,
+    Provider,
+    ServiceHours,
+    Walk,
+)
 from ._instance.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
 from ._instance.generator import generate
 from ._instance.instance import (
@@ -28,9 +39,11 @@ from ._solving import solve
 __all__ = [
     "Absence",
     "Appointment",
+    "Availability",
     "Change",
     "Closure",
     "Enrolment",
+    "Equipment",
     "Error",
     "Explanation",
     "InfeasibleError",
@@ -38,19 +51,26 @@ __all__ = [
     "Instance",
     "Interdiction",
     "InvalidCutError",
+    "MissedVisit",
     "Necessity",
     "NoScheduleError",
     "Obstacle",
+    "Order",
     "Packet",
+    "PastService",
     "Patient",
     "Pin",
+    "Prerequisite",
+    "Provider",
     "Result",
     "Scheduled",
     "Service",
+    "ServiceHours",
     "Shift",
     "Statistics",
     "Step",
     "Unscheduled",
+    "Walk",
     "WeeklyShift",
     "explain",
     "export",

@@ -1,6 +1,6 @@
 """The interface for cut strategies and day backends of your own. docs/cuts.md is its reference."""
 
-from cp_models.data import Day, Place, Shift, Task, Verdict
+from cp_models.data import Day, Distance, Place, Resource, Shift, Task, Verdict, Window
 
 from ._cuts.failure import Failure, Strategy
 from ._cuts.strategy import cut_strategy
@@ -11,15 +11,18 @@ __all__ = [
     "Backend",
     "Cut",
     "Day",
+    "Distance",
     "Failure",
     "Load",
     "OnDay",
     "Patients",
     "Place",
+    "Resource",
     "Shift",
     "Strategy",
     "Task",
     "Verdict",
+    "Window",
     "asp",
     "cpsat",
     "cut_strategy",

@@ -75,11 +75,13 @@ class Displacement:
     def _make_way(self, packet: int, day: int) -> list[int] | None:
         """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""
         problem, present = self._problem, self._present.get(day, [])
-        table = Timetable(problem.shifts[day], Random(0), self._agendas.get(day))
+        table = Timetable(problem.rules, day, Random(0), self._agendas.get(day))
         wanted, tasks = problem.tasks([packet], day), {k: problem.tasks([k], day) for k in present}
+        resources = {resource for task in wanted for resource in problem.rules.held_by.get(task.service, ())}
 
         def competes(task: Task) -> bool:
-            return any(task.unit == own.unit or task.patient == own.patient for own in wanted)
+            shared = resources.intersection(problem.rules.held_by.get(task.service, ()))
+            return bool(shared) or any(task.unit == own.unit or task.patient == own.patient for own in wanted)
 
         leaving = []
         rivals = (k for k in present if any(map(competes, tasks[k])))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from cp_models.data import Shift, Task
+from cp_models.data import Day, Shift, Task
 
 from .._days.days import Days
 from .._problem.cuts import Cut
@@ -14,12 +14,14 @@ from .oracle import Oracle
 class Failure:
     """It is proved that `packets` do not fit on `day`. Packets, patients, services and care units are numbers.
 
-    `services[s]` has a `unit` and a `duration`. `days` is the whole horizon.
+    `services[s]` has a `unit` and a `duration`. `days` is the whole horizon. `plain` is true if the instance has no
+    day rules, so that only its care unit, its duration and a pin tell one task from another.
     """
 
     def __init__(self, days: Days, day: int, packets: Iterable[int], effort: float) -> None:
         self._days, self._problem, self._effort = days, days.problem, effort
         self.day, self.packets = day, tuple(packets)
+        self.plain = self._problem.rules.plain
         self.days = range(1, self._problem.horizon + 1)
         self.services: Sequence[Service] = self._problem.services
 
@@ -29,6 +31,11 @@ class Failure:
 
     def shifts(self, day: int) -> Sequence[Shift]:
         return self._problem.shifts[day]
+
+    def question(self, packets: Iterable[int], day: int | None = None) -> Day:
+        """These packets' tasks with their windows, distances and resources, on the failed day or on another."""
+        day = self.day if day is None else day
+        return self._problem.rules.question(day, self._problem.tasks(packets, day))
 
     def fails(self, packets: Sequence[int], day: int | None = None) -> bool:
         """True only if it is proved that these packets do not fit, on the failed day or on another."""

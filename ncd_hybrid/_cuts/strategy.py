@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._instance.errors import InputError, unknown
-from .._problem.cuts import Cut, OnDay
+from .._problem.cuts import Condition, Cut, Load, OnDay
 from .failure import Failure, Strategy
 from .finders import FINDERS, deletion
-from .lifts import anonymous, named, valid_days
+from .lifts import Lift, by_conditions, similar_days
 from .packing_cuts import packing_cuts
+from .window_cuts import window_cuts
 
-LIFTS = ("appointments", "dominated", "longer", "patients", "packing")
+LIFTS = ("appointments", "dominated", "longer", "patients", "packing", "windows")
 
 
 def cut_strategy(name: str) -> Strategy:
@@ -30,25 +31,42 @@ class _Lifted:
     lifts: frozenset[str]
 
     def __call__(self, failure: Failure) -> Iterator[Cut]:
-        if "packing" in self.lifts:
-            units = sorted({task.unit for task in failure.tasks(failure.packets)})
-            rows = {unit: cuts for unit in units if (cuts := packing_cuts(failure, unit))}
-            yield from (cut for cuts in rows.values() for cut in cuts)
-            rest = [k for k in failure.packets if not any(task.unit in rows for task in failure.tasks([k]))]
-            if rows and not failure.fails(rest):
-                return
-            failure = failure._narrowed(rest)
+        for lift, rows in (("packing", _packing_rows), ("windows", window_cuts)):
+            if lift in self.lifts and (found := list(rows(failure))):
+                yield from (cut for _, cuts in found for cut in cuts)
+                units = {unit for own, _ in found for unit in own}
+                rest = [k for k in failure.packets if not any(task.unit in units for task in failure.tasks([k]))]
+                if not failure.fails(rest):
+                    return
+                failure = failure._narrowed(rest)
         for core in failure.cores(self.finder):
-            yield self._lift(failure, core)
+            yield from self._lifted(failure, core)
 
-    def _lift(self, failure: Failure, core: list[int]) -> Cut:
+    def _lifted(self, failure: Failure, core: list[int]) -> Iterator[Cut]:
+        by_appointments = bool(self.lifts & {"appointments", "longer", "patients"})
         tasks = failure.tasks(core)
-        if self.lifts & {"appointments", "longer", "patients"} and self.finder not in ("day", "raw"):
+        if by_appointments and self.finder not in ("day", "raw"):
             (tasks,) = deletion(tasks, failure._of_tasks())
         pinned = any(task.pinned for task in tasks)  # a pin belongs to one patient and one day
-        alone = pinned or (self.finder == "day" and "dominated" not in self.lifts)
-        days = [failure.day] if alone else valid_days(failure, tasks, "dominated" in self.lifts)
-        if not self.lifts & {"appointments", "longer", "patients"}:
-            return Cut(days, map(OnDay, core))
-        describe = anonymous if "patients" in self.lifts and not pinned else named
-        return Cut(days, describe(tasks, failure.services, "longer" in self.lifts and not pinned))
+        days = similar_days(failure, tasks, "dominated" in self.lifts)
+        if pinned or (self.finder == "day" and "dominated" not in self.lifts):
+            days = {failure.day: days[failure.day]}
+
+        def conditions(day: int) -> list[Condition] | None:
+            if pinned and by_appointments:
+                return [Load({task.service: 1}, 1, task.patient) for task in tasks]
+            lift = Lift(failure, tasks, day, days[day], "longer" in self.lifts)
+            if not by_appointments:
+                return [*map(OnDay, core)] if pinned or lift.carries_over() else None
+            return lift.anonymous() if "patients" in self.lifts else lift.named()
+
+        if failure.plain:
+            yield Cut(days, conditions(failure.day) or ())
+        else:
+            yield from (Cut(*each) for each in by_conditions((day, conditions(day)) for day in days))
+
+
+def _packing_rows(failure: Failure) -> Iterator[tuple[set[int], list[Cut]]]:
+    for unit in sorted({task.unit for task in failure.tasks(failure.packets)}):
+        if cuts := packing_cuts(failure, unit):
+            yield {unit}, cuts

@@ -1,13 +1,13 @@
 """The two exact backends. A backend takes a day and an effort, of about that many seconds, and gives a verdict."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import clingo
 
 from cp_models.data import Day, Verdict
 
 from .._problem.encodings import Shown, agenda_facts, control_with, fact
+from .renaming import renamed
 
 Backend = Callable[[Day, float], Verdict]
 
@@ -23,7 +23,7 @@ def cpsat(day: Day, effort: float) -> Verdict:
 
 def asp(day: Day, effort: float) -> Verdict:
     """The time-indexed encoding of asp/agenda.lp, in clingo."""
-    day = replace(day, tasks=tuple(task._replace(service=i) for i, task in enumerate(day.tasks)))
+    day = renamed(day, {task: task._replace(service=i) for i, task in enumerate(day.tasks)}, range(len(day.shifts)))
     conflicts = max(1, int(min(effort * CONFLICTS_PER_EFFORT, 2**31)))
     control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
     control.ground([("base", [])])

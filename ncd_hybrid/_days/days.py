@@ -1,17 +1,21 @@
-"""Checking days: split into parts that share no patient, looked up, tried quickly, and only then solved."""
+"""Checking days: split into parts that share nothing, looked up, tried quickly, and only then solved."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from cp_models.data import Day, Place, Task, Verdict
 
 from .._problem.parts import connected
 from .._problem.problem import Agenda, Plan, Problem, by_day
+from .._problem.windows import Windows
 from .backends import Backend
-from .quick import LARGE_DAY, extended, quick_places
+from .quick import LARGE_DAY, extended, quick_agenda
+from .renaming import Anonymous, anonymous
 
 _MOST_CACHED_TASKS = 1_000_000
 
@@ -40,11 +44,19 @@ class Days:
         workers: int = 1,
         hurried: bool = False,
     ) -> None:
-        self.problem, self._backend, self._quick, self._caching, self._workers = problem, backend, quick, cache, workers
+        self.problem = problem
+        self._backend = backend
+        self._quick = quick
+        self._caching = cache
+        self._workers = workers
         self._cache: dict[Day, tuple[Verdict, float]] = {}
         self._cached_tasks = 0
         self._most_solved = LARGE_DAY if hurried else math.inf
         self._most_built = 3 * self._most_solved
+
+    @cached_property
+    def windows(self) -> Windows:
+        return Windows(self.problem)
 
     def check(self, plan: Plan, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
         """`known` agendas are used again wherever they already hold a day's tasks."""
@@ -77,26 +89,26 @@ class Days:
             if old and all(task in old for task in part):
                 agenda.update((task, old[task]) for task in part)
                 continue
-            large = self._quick and len(part) > LARGE_DAY
-            if old and large and (places := extended(self.problem.shifts[day], part, old)):
+            mending = self._quick and (len(part) > LARGE_DAY or not self.problem.rules.plain)
+            if old and mending and (places := extended(self.problem.rules, day, part, old)):
                 agenda.update(places)
                 continue
-            question, order, shifts = self._anonymous(day, part)
-            verdict = self._answer(question, effort)
+            asked = anonymous(self.problem.rules, day, part)
+            verdict = self._answer(day, asked, effort)
             if verdict.fits is False:
                 return False, {}
             if verdict.fits is None:
                 fits = None
             else:
-                agenda.update((t, Place(shifts[p.shift], p.start)) for t, p in zip(order, verdict.places, strict=True))
+                agenda.update(asked.agenda(verdict.places))
         return fits, agenda
 
     def core(self, day: int, groups: Sequence[Sequence[Task]], effort: float) -> Sequence[int]:
         """The backend's own core of groups that are known not to fit together, or else all of them."""
-        question, order, _ = self._anonymous(day, list(dict.fromkeys(task for group in groups for task in group)))
+        question, order, _ = anonymous(self.problem.rules, day, list(dict.fromkeys(t for own in groups for t in own)))
         position = {task: index for index, task in enumerate(order)}
         members = tuple(tuple(position[task] for task in group) for group in groups)
-        verdict = self._backend(Day(question.shifts, question.tasks, members), effort)
+        verdict = self._backend(replace(question, groups=members), effort)
         return verdict.core if verdict.fits is False and verdict.core else range(len(groups))
 
     def _parts(self, tasks: Sequence[Task]) -> Iterator[list[Task]]:
@@ -106,30 +118,18 @@ class Days:
         units = defaultdict(list)
         for task in tasks:
             units[task.patient].append(task.unit)
+            for resource in self.problem.rules.held_by.get(task.service, ()):
+                units[~resource].append(task.unit)
         for part in connected(units.values()):
             yield [task for task in tasks if task.unit in part]
 
-    def _anonymous(self, day: int, tasks: Sequence[Task]) -> tuple[Day, list[Task], list[int]]:
-        """The question without the names of its day, patients and services, and the way back to them."""
-        units = {task.unit for task in tasks}
-        kept = [index for index, shift in enumerate(self.problem.shifts[day]) if shift.unit in units]
-        own = defaultdict(list)
-        for task in sorted(tasks, key=lambda task: (task.unit, task.duration)):
-            own[task.patient].append(task)
-        patients = sorted(own.values(), key=lambda mine: [(task.unit, task.duration) for task in mine])
-        order = [(patient, task) for patient, mine in enumerate(patients) for task in mine]
-        renamed = tuple(
-            Task(patient, i, task.unit, task.duration, task.shifts and tuple(map(kept.index, task.shifts)), task.start)
-            for i, (patient, task) in enumerate(order)
-        )
-        return Day(tuple(self.problem.shifts[day][index] for index in kept), renamed), [t for _, t in order], kept
-
-    def _answer(self, question: Day, effort: float) -> Verdict:
+    def _answer(self, day: int, asked: Anonymous, effort: float) -> Verdict:
+        question = asked.question
         verdict, spent = self._cache.get(question, (Verdict(None), -1.0))
         if verdict.fits is not None or spent >= effort or len(question.tasks) > self._most_built:
             return verdict
-        if self._quick and spent < 0 and (places := quick_places(question)) is not None:
-            verdict = Verdict(True, places)
+        if self._quick and spent < 0 and (agenda := quick_agenda(self.problem.rules, day, asked.tasks)):
+            verdict = Verdict(True, asked.places(agenda))
         elif effort and len(question.tasks) <= self._most_solved:
             verdict = self._backend(question, effort)
         if self._caching:

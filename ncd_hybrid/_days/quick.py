@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from random import Random
 
-from cp_models.data import Day, Place, Shift, Task
+from cp_models.data import Day, Task
 
+from .._problem.day_rules import DayRules
 from .._problem.packing import pack
 from .._problem.problem import Agenda
 from .timetable import Timetable
@@ -14,19 +15,19 @@ LARGE_DAY = 60
 """With more tasks than this, changing an agenda is far quicker than making a new one."""
 
 
-def quick_places(day: Day) -> tuple[Place, ...] | None:
+def quick_agenda(rules: DayRules, day: int, tasks: Sequence[Task]) -> Agenda | None:
     """A place for each task, or None, which proves nothing."""
-    table = Timetable(day.shifts, Random(0))
-    if len(day.tasks) > 12 or not table.add(day.tasks):
-        left = prefill(table, day.tasks)
-        if left is None or table.settle(left, 20 + 4 * len(day.tasks)):
+    table = Timetable(rules, day, Random(0))
+    if len(tasks) > 12 or not table.add(tasks):
+        left = prefill(table, tasks)
+        if left is None or table.settle(left, 20 + 4 * len(tasks)):
             return None
-    return tuple(table.places[task] for task in day.tasks)
+    return table.places
 
 
-def extended(shifts: Sequence[Shift], tasks: Sequence[Task], old: Agenda) -> Agenda | None:
+def extended(rules: DayRules, day: int, tasks: Sequence[Task], old: Agenda) -> Agenda | None:
     """An agenda that starts from the places in an old one, or None, which proves nothing."""
-    table = Timetable(shifts, Random(0), {task: old[task] for task in tasks if task in old})
+    table = Timetable(rules, day, Random(0), {task: old[task] for task in tasks if task in old})
     new = [task for task in tasks if task not in old]
     return None if table.settle(new, 10 + 4 * len(new)) else table.places
 
@@ -43,8 +44,11 @@ def overfull(day: Day) -> bool:
 def prefill(table: Timetable, tasks: Sequence[Task]) -> list[Task] | None:
     """Pack each care unit's durations into an empty timetable, then give those openings to the tasks.
 
-    Return the tasks that found none, or None if the durations cannot be packed at all.
+    Return the tasks that found none, or None if the durations cannot be packed at all. A packing
+    knows nothing of a clinic's rules, so under those every task is returned.
     """
+    if not table.rules.plain:
+        return list(tasks)
     durations = defaultdict(list)
     for task in tasks:
         durations[task.unit].append(task.duration)

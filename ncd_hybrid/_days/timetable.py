@@ -8,39 +8,42 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from random import Random
 
-from cp_models.data import Place, Shift, Task
+from cp_models.data import Place, Task
 
+from .._problem import bits
+from .._problem.day_rules import DayRules, Starts, reached
 from .._problem.problem import Agenda
-
-Line = list[tuple[Task, int]]
-"""One shift's tasks, with their starts."""
+from .sequencing import Line, sequenced
 
 _MOST_TRIED = 12
 
 
 class Timetable:
-    def __init__(self, shifts: Sequence[Shift], random: Random, agenda: Agenda | None = None) -> None:
-        self.shifts, self._random = shifts, random
+    def __init__(self, rules: DayRules, day: int, random: Random, agenda: Agenda | None = None) -> None:
+        self.rules = rules
+        self.shifts = rules.shifts[day]
         self.places: dict[Task, Place] = {}
         self.trouble: Counter[Task] = Counter()
-        self._lines: list[Line] = [[] for _ in shifts]
-        self._room = [shift.length for shift in shifts]
-        self._busy: dict[int, int] = defaultdict(int)
-        self._own: dict[int, list[Task]] = defaultdict(list)
-        self._undo: dict[int, Line] = {}
         self.of_unit: dict[int, list[int]] = defaultdict(list)
-        for index, shift in enumerate(shifts):
+        for index, shift in enumerate(self.shifts):
             self.of_unit[shift.unit].append(index)
-        lines = defaultdict(list)
+        self._day = day
+        self._random = random
+        self._lines: list[Line] = [[] for _ in self.shifts]
+        self._room = [shift.length for shift in self.shifts]
+        self._booked = [0] * len(self.shifts)
+        self._own: dict[int, list[Task]] = defaultdict(list)
+        self._holders: dict[int, list[Task]] = defaultdict(list)
+        self._starts: dict[Task, Starts] = {}
+        self._undo: dict[int, Line] = {}
         for task, (index, start) in (agenda or {}).items():
-            lines[index].append((task, start))
-        for index, line in lines.items():
-            self._set(index, line)
+            self._lines[index].append((task, start))
+            self._enter(task, index, start)
 
     def add(self, tasks: Iterable[Task], steps: int = 0) -> bool:
         """Add all of the tasks, or change nothing."""
         new = [task for task in tasks if task not in self.places]
-        if not steps and any(self._most_room(task.unit) < task.duration for task in new):
+        if not steps and any(self._most_room(task) < task.duration for task in new):
             return False
         self._undo = {}
         if not self.settle(new, steps or 2 * len(new) - 2, others=bool(steps)):
@@ -50,25 +53,48 @@ class Timetable:
             self._set(index, [])
         for index, line in undo.items():
             self._set(index, line)
+        for task in new:
+            self._narrow(self._own[task.patient])
         return False
 
     def remove(self, task: Task) -> None:
-        index = self.places[task].shift
-        self._set(index, [entry for entry in self._lines[index] if entry[0] != task])
+        self._take_out(task)
+        self._narrow(self._own[task.patient])
 
-    def room(self, unit: int) -> int:
-        return sum(map(self._room.__getitem__, self.of_unit[unit]))
+    def keep(self, task: Task, place: Place) -> bool:
+        """Add a task at just this place, if every rule allows that."""
+        self._starts[task] = self.rules.starts(task, self._day)
+        if not self._gaps(task, place.shift) >> place.start & 1:
+            return False
+        self._append(task, *place)
+        return True
 
     def put(self, task: Task, index: int, without: Sequence[Task] = ()) -> bool:
         """Add a task to one shift, taking some out and retiming the rest, if that can be done."""
-        line = self._arrange(index, [*(t for t, _ in self._lines[index] if t not in without), task])
+        if not without and (gaps := self._gaps(task, index)):
+            self._append(task, index, bits.lowest(gaps))
+            return True
+        tasks = [*(other for other, _ in self._lines[index] if other not in without), task]
+        if not (own := self._allowed(task, index, index)):
+            return False
+        allowed = [*(self._allowed(other, index, index) for other in tasks[:-1]), own]
+        line = sequenced(self.rules, self.shifts[index], tasks, allowed)
         if line is not None:
             self._set(index, line)
         return line is not None
 
     def settle(self, tasks: Iterable[Task], steps: int, others: bool = True) -> list[Task]:
         """Place tasks, ejecting those that were least trouble up to `steps` times. Return the ones left out."""
-        pool = sorted(tasks, key=lambda task: (task.pinned, task.duration))
+        pool = list(tasks)
+        if self.rules.plain:
+            pool.sort(key=lambda task: (task.pinned, task.duration))
+        else:
+            visits = defaultdict(list)
+            for task in pool:
+                visits[task.patient].append(task)
+            for patient, new in visits.items():
+                self._narrow([*self._own[patient], *new])
+            pool.sort(key=lambda task: (task.pinned, -len(self._starts[task]), task.duration))
         while pool:
             task = pool.pop()
             if not self._insert(task):
@@ -78,27 +104,59 @@ class Timetable:
                 pool += self._eject_for(task, others)
         return []
 
-    def _most_room(self, unit: int) -> int:
-        return max(map(self._room.__getitem__, self.of_unit[unit]), default=0)
+    def _narrow(self, visit: list[Task]) -> None:
+        """Leave each of a patient's tasks only the starts that leave room for the others."""
+        if visit and not self.rules.plain:
+            visit = sorted(visit, key=lambda task: task.service)
+            self._starts.update(zip(visit, self.rules.together(visit, self._day), strict=True))
 
-    def _candidates(self, task: Task) -> Sequence[int]:
-        return self.of_unit[task.unit] if task.shifts is None else task.shifts
+    def _windows(self, task: Task) -> Starts:
+        if (starts := self._starts.get(task)) is None:
+            starts = self._starts[task] = self.rules.starts(task, self._day)
+        return starts
+
+    def _most_room(self, task: Task) -> int:
+        return max(map(self._room.__getitem__, self._windows(task)), default=0)
+
+    def _allowed(self, task: Task, index: int, ignored: int = -1) -> int:
+        """The starts in a shift that the patient's other tasks and the resources allow, but for one shift's tasks."""
+        times = self._windows(task).get(index, 0)
+        for other in self._own[task.patient]:
+            shift, start = self.places[other]
+            if shift != ignored:
+                times &= reached(1 << start, self.rules.offsets(other, task))
+        for resource in self.rules.held_by.get(task.service, ()):
+            in_use = [0] * self.rules.resources[resource][0]  # the times with more than 0, 1, ... holders
+            for other in self._holders[resource]:
+                shift, start = self.places[other]
+                span = bits.between(start, start + other.duration - 1) if shift != ignored else 0
+                for depth, used in enumerate(in_use):
+                    in_use[depth], span = used | span, used & span
+            times &= ~bits.shifted(in_use[-1], 1 - task.duration, 0)
+        return times
+
+    def _gaps(self, task: Task, index: int) -> int:
+        """The starts in a shift that need nothing moved."""
+        free = self._windows(task).get(index, 0) & ~bits.shifted(self._booked[index], 1 - task.duration, 0)
+        return free and free & self._allowed(task, index)
 
     def _insert(self, task: Task) -> bool:
-        """Best fit, trying one of each kind of shift."""
-        room, shifts, duration = self._room, self.shifts, task.duration
-        kinds = {(room[i], shifts[i]): i for i in self._candidates(task) if room[i] >= duration}
+        """Best fit, trying one of each kind of shift, and first those whose operators can give the fewest services."""
+        room, skills = self._room, self.rules.skills(self._day)
+        kinds = {(skills[i], room[i], times): i for i, times in self._windows(task).items() if room[i] >= task.duration}
         return any(self.put(task, kinds[kind]) for kind in sorted(kinds))
 
     def _eject_for(self, task: Task, others: bool) -> list[Task]:
         """Make way for a task, and return what now has no place."""
         moves = list(self._ejections(task)) if others else []
         moves += [(-1, (sibling,)) for sibling in self._own[task.patient]]
+        for resource in self.rules.held_by.get(task.service, ()) if others else ():
+            moves += [(-1, (rival,)) for rival in self._holders[resource] if rival.unit != task.unit]
         trouble, noise = self.trouble, self._random.random
         moves.sort(key=lambda m: sum([trouble[t] + 0.5 * t.duration / task.duration for t in m[1]]) + 1.5 * noise())
         for index, ejected in moves[:_MOST_TRIED]:
             if index < 0:
-                self.remove(ejected[0])
+                self._take_out(ejected[0])
                 self.trouble[ejected[0]] += 1
                 return [*ejected, task]
             if self.put(task, index, without=ejected):
@@ -106,7 +164,7 @@ class Timetable:
         return [task]
 
     def _ejections(self, task: Task) -> Iterator[tuple[int, tuple[Task, ...]]]:
-        candidates = self._candidates(task)
+        candidates = list(self._windows(task))
         for index in self._random.sample(candidates, min(len(candidates), 2 * _MOST_TRIED)):
             short = task.duration - self._room[index]
             line = [other for other, _ in self._lines[index]]
@@ -116,57 +174,37 @@ class Timetable:
                 (index, pair) for pair in combinations(small, 2) if pair[0].duration + pair[1].duration >= short
             )
 
+    def _append(self, task: Task, index: int, start: int) -> None:
+        self._undo.setdefault(index, self._lines[index])
+        self._lines[index] = [*self._lines[index], (task, start)]
+        self._enter(task, index, start)
+
+    def _take_out(self, task: Task) -> None:
+        index = self.places[task].shift
+        self._undo.setdefault(index, self._lines[index])
+        self._lines[index] = [entry for entry in self._lines[index] if entry[0] != task]
+        self._leave(task)
+
     def _set(self, index: int, line: Line) -> None:
         self._undo.setdefault(index, self._lines[index])
-        for task, start in self._lines[index]:
-            self._busy[task.patient] ^= ((1 << task.duration) - 1) << start
-            self._own[task.patient].remove(task)
-            self._room[index] += task.duration
-            del self.places[task]
+        for task, _ in self._lines[index]:
+            self._leave(task)
         for task, start in line:
-            self._busy[task.patient] ^= ((1 << task.duration) - 1) << start
-            self._own[task.patient].append(task)
-            self._room[index] -= task.duration
-            self.places[task] = Place(index, start)
+            self._enter(task, index, start)
         self._lines[index] = line
 
-    def _arrange(self, index: int, tasks: list[Task]) -> Line | None:
-        """Order a shift's tasks around their patients' other appointments, by a short depth-first search."""
-        _, opens, closes = self.shifts[index]
-        here: dict[int, int] = defaultdict(int)
-        for task, start in self._lines[index]:
-            here[task.patient] |= ((1 << task.duration) - 1) << start
-        waiting = [
-            (_starts(task, opens, closes, self._busy[task.patient] ^ here[task.patient]), task) for task in tasks
-        ]
-        waiting.sort(key=lambda entry: entry[0].bit_length() + entry[1].duration)
-        stack: list[tuple[int, int, list[tuple[int, Task]], Line]] = [
-            (opens, sum(t.duration for t in tasks), waiting, [])
-        ]
-        for _ in range(30 + 2 * len(tasks)):
-            if not stack:
-                break
-            now, work, waiting, line = stack.pop()
-            if not waiting:
-                return line
-            nexts = {}
-            for position, (allowed, task) in enumerate(waiting):
-                if not (later := allowed >> now):
-                    break
-                start = now + (later & -later).bit_length() - 1
-                if start + work <= closes and (later, task.duration) not in nexts:
-                    nexts[later, task.duration] = (start, position)
-            else:
-                for start, position in sorted(nexts.values(), reverse=True):
-                    task, rest = waiting[position][1], waiting[:position] + waiting[position + 1 :]
-                    stack.append((start + task.duration, work - task.duration, rest, [*line, (task, start)]))
-        return None
+    def _enter(self, task: Task, index: int, start: int) -> None:
+        self.places[task] = Place(index, start)
+        self._booked[index] ^= ((1 << task.duration) - 1) << start
+        self._room[index] -= task.duration
+        self._own[task.patient].append(task)
+        for resource in self.rules.held_by.get(task.service, ()):
+            self._holders[resource].append(task)
 
-
-def _starts(task: Task, opens: int, closes: int, busy: int) -> int:
-    allowed = ((1 << max(0, closes - task.duration - opens + 1)) - 1) << opens
-    width = 1
-    while busy and width < task.duration:
-        step = min(width, task.duration - width)
-        busy, width = busy | busy >> step, width + step
-    return allowed & ~busy if task.start is None else allowed & ~busy & 1 << task.start
+    def _leave(self, task: Task) -> None:
+        index, start = self.places.pop(task)
+        self._booked[index] ^= ((1 << task.duration) - 1) << start
+        self._room[index] += task.duration
+        self._own[task.patient].remove(task)
+        for resource in self.rules.held_by.get(task.service, ()):
+            self._holders[resource].remove(task)

@@ -8,7 +8,7 @@ from typing import Any
 
 from .._instance.errors import InputError
 from .._instance.instance import Instance
-from .._instance.validation import faults
+from .._instance.validation import cause_with_places, faults
 
 Place = str | Callable[[str], str | None]
 """Where a record stands in its file, or a function that says so for each field, and None for one that is unread."""
@@ -21,6 +21,7 @@ class Draft:
         self.path = path
         self.horizon = 1
         self.start_date: datetime.date | None = None
+        self.time_zone: str | None = None
         self.settings_place: Place = lambda field: field
         self.incomplete = False
         self.doubtful_tables: set[str] = set()
@@ -45,11 +46,14 @@ class Draft:
 
     def finish(self) -> Instance:
         tables: dict[str, Any] = {table: tuple(records) for table, records in self._records.items()}
-        instance = Instance(horizon=self.horizon, start_date=self.start_date, **tables)
+        instance = Instance(horizon=self.horizon, start_date=self.start_date, time_zone=self.time_zone, **tables)
         for fault in () if self.incomplete else faults(instance):
-            place = self._places[fault.table][fault.row] if fault.table else self.settings_place
-            where = place if isinstance(place, str) else place(fault.field)
+            where = self.place(fault.table, fault.row, fault.field)
             if where is not None and fault.table not in self.doubtful_tables:
-                self.fault(where, fault.cause)
+                self.fault(where, cause_with_places(fault, self.place))
         self.stop_at_faults()
         return instance
+
+    def place(self, table: str, row: int, field: str) -> str | None:
+        place = self._places[table][row] if table else self.settings_place
+        return place if isinstance(place, str) else place(field)

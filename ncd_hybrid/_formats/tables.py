@@ -1,20 +1,29 @@
 """The tables of an instance. Our JSON, its schema and the spreadsheets are all laid out from this one list."""
 
+from collections.abc import Iterator
 from dataclasses import MISSING, dataclass, fields
 from functools import cached_property
 from typing import Any, Literal
 
+from .._instance import clinic_rules
 from .._instance import instance as records
+from .._instance.clock import MINUTES_PER_DAY, Clock
+
+VERSION = 2
 
 Kind = Literal["name", "names", "number", "day", "time", "weekday"]
 
 
 @dataclass(frozen=True)
 class Column:
+    """A number may have a `unit`. `since` is the format version that brought the column."""
+
     field: str
     kind: Kind
     heading: str
     help: str
+    unit: Literal["minutes", "days", "months"] | None = None
+    since: int = 1
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,7 @@ class Table:
     sheet: str
     help: str
     columns: tuple[Column, ...]
+    since: int = 1
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -39,6 +49,12 @@ _SHIFT = (
     Column("end", "time", "To", "When the shift ends."),
 )
 _PERIOD = (Column("first", "day", "First day", "The first day."), Column("last", "day", "Last day", "The last day."))
+_BLOCKED = (
+    Column("start", "time", "From", "Left out, from the start of each day.", since=2),
+    Column("end", "time", "To", "Left out, to the end of each day.", since=2),
+)
+_HOURS = (Column("start", "time", "From", "The earliest start."), Column("end", "time", "To", "The latest end."))
+_SERVICE = Column("service", "name", "Service", "A service's name.")
 
 TABLES = (
     Table(
@@ -48,8 +64,8 @@ TABLES = (
         "What the clinic offers.",
         (
             Column("name", "name", "Service", "The service's name."),
-            Column("care_unit", "name", "Care unit", "Any operator of this care unit can give the service."),
-            Column("duration", "number", "Minutes", "How long one appointment takes."),
+            Column("care_unit", "name", "Care unit", "Its operators give the service: all of them, or its providers."),
+            Column("duration", "number", "Minutes", "How long one appointment takes.", "minutes"),
         ),
     ),
     Table(
@@ -60,7 +76,7 @@ TABLES = (
         (
             Column("service", "name", "After", "The service that starts the rule."),
             Column("forbids", "name", "Forbidden", "The service that must wait."),
-            Column("days", "number", "For days", "For how many days after; 0 is no rule at all."),
+            Column("days", "number", "For days", "For how many days after; 0 is no rule at all.", "days"),
         ),
     ),
     Table(
@@ -71,8 +87,10 @@ TABLES = (
         (
             Column("service", "name", "After", "The service that starts the rule."),
             Column("requires", "name", "Required", "The service that must follow. It has to be in one of the packets."),
-            Column("earliest", "number", "At least days", "The fewest days between the two; 0 is the same day."),
-            Column("latest", "number", "At most days", "The most days between the two."),
+            Column(
+                "earliest", "number", "At least days", "The fewest days between the two; 0 is the same day.", "days"
+            ),
+            Column("latest", "number", "At most days", "The most days between the two.", "days"),
         ),
     ),
     Table(
@@ -85,9 +103,13 @@ TABLES = (
             Column("name", "name", "Step", "The step's name."),
             _SERVICES,
             Column("first", "number", "First on day", "The day of the pathway when it is first due; 1 is its start."),
-            Column("every", "number", "Every days", "The days between repeats. Left out, the step happens once."),
+            Column(
+                "every", "number", "Every days", "The days between repeats. Left out, the step happens once.", "days"
+            ),
             Column("times", "number", "Times", "How often in all. Left out, it repeats to the end of the plan."),
-            Column("tolerance", "number", "Tolerance days", "How many days early or late it may be."),
+            Column("tolerance", "number", "Tolerance days", "How many days early or late it may be.", "days"),
+            Column("every_months", "number", "Every months", "In place of 'Every days'.", "months", since=2),
+            Column("least_gap", "number", "Least gap days", "The fewest days between two repeats.", "days", since=2),
         ),
     ),
     Table(
@@ -98,6 +120,7 @@ TABLES = (
         (
             Column("name", "name", "Patient", "A name or code that no other patient has."),
             Column("priority", "number", "Priority", "Higher is more urgent. Left out, it is 1."),
+            Column("longest_stay", "number", "Longest stay", "The most minutes for one visit.", "minutes", since=2),
         ),
     ),
     Table(
@@ -110,6 +133,7 @@ TABLES = (
             Column("pathway", "name", "Pathway", "A pathway's name."),
             Column("start", "day", "Start date", "Day 1 of the pathway. It may lie before the plan."),
             Column("round", "name", "Round", "Needed only if the patient follows the same pathway twice."),
+            Column("end", "day", "End date", "Nothing falls due after this day.", since=2),
         ),
     ),
     Table(
@@ -144,14 +168,21 @@ TABLES = (
         "closures",
         records.Closure,
         "Closures",
-        "Days without shifts: for the whole clinic, for one care unit, or for one operator who is ill or on leave.",
+        "Days or hours without shifts: for the whole clinic, a care unit, or an operator who is ill or booked.",
         (
             *_PERIOD,
             Column("care_unit", "name", "Care unit", "Left out, every care unit."),
             Column("operator", "name", "Operator", "Left out, every operator."),
+            *_BLOCKED,
         ),
     ),
-    Table("absences", records.Absence, "Absences", "Days on which a patient cannot come.", (_PATIENT, *_PERIOD)),
+    Table(
+        "absences",
+        records.Absence,
+        "Absences",
+        "Days or hours when a patient cannot come.",
+        (_PATIENT, *_PERIOD, *_BLOCKED),
+    ),
     Table(
         "pins",
         records.Pin,
@@ -165,4 +196,122 @@ TABLES = (
             Column("start", "time", "Time", "Left out, any time."),
         ),
     ),
+    Table(
+        "providers",
+        clinic_rules.Provider,
+        "Providers",
+        "Who may give a service. One with no rows here may be given by anyone in its care unit.",
+        (
+            _SERVICE,
+            Column("operator", "name", "Operator", "An operator of the service's care unit."),
+            Column("patient", "name", "Patient", "For a patient's own doctor. Their rows replace the general ones."),
+        ),
+        since=2,
+    ),
+    Table(
+        "service_hours",
+        clinic_rules.ServiceHours,
+        "Service hours",
+        "A service with rows here is given only within those hours, on any day.",
+        (_SERVICE, *_HOURS),
+        since=2,
+    ),
+    Table(
+        "availabilities",
+        clinic_rules.Availability,
+        "Availabilities",
+        "A patient with rows here can come only on those weekdays, within those hours.",
+        (_PATIENT, Column("weekday", "weekday", "Weekday", "Monday to Sunday."), *_HOURS),
+        since=2,
+    ),
+    Table(
+        "orders",
+        clinic_rules.Order,
+        "Orders",
+        "When a patient has both services on one day, the first must end before the other starts.",
+        (
+            Column("service", "name", "Service", "The service that comes first."),
+            Column("before", "name", "Before", "The service that comes later."),
+            Column("gap", "number", "Gap minutes", "The least time between them. Left out, none.", "minutes"),
+        ),
+        since=2,
+    ),
+    Table(
+        "walks",
+        clinic_rules.Walk,
+        "Walks",
+        "The time that a patient needs between two care units, in either direction.",
+        (
+            Column("care_unit", "name", "Care unit", "One care unit."),
+            Column("other", "name", "Other care unit", "The other."),
+            Column("minutes", "number", "Minutes", "The least time between their appointments.", "minutes"),
+        ),
+        since=2,
+    ),
+    Table(
+        "equipment",
+        clinic_rules.Equipment,
+        "Equipment",
+        "Rooms and machines. Each of the services holds one while it runs.",
+        (
+            Column("name", "name", "Equipment", "The kind of room or machine."),
+            Column("count", "number", "Count", "How many there are."),
+            Column("services", "names", "Services", "The services that need one, in any care unit."),
+        ),
+        since=2,
+    ),
+    Table(
+        "prerequisites",
+        clinic_rules.Prerequisite,
+        "Prerequisites",
+        "A service may be given only if another was given some days before it, in the plan or the history.",
+        (
+            _SERVICE,
+            Column("requires", "name", "Requires", "The service that must come before."),
+            Column("earliest", "number", "At least days", "The fewest days before; 0 is the same day.", "days"),
+            Column("latest", "number", "At most days", "The most days before.", "days"),
+        ),
+        since=2,
+    ),
+    Table(
+        "history",
+        clinic_rules.PastService,
+        "History",
+        "What was given before the first plan. It counts for prerequisites, interdictions and necessities.",
+        (_PATIENT, _SERVICE, Column("day", "day", "Date", "A day before the start date.")),
+        since=2,
+    ),
+    Table(
+        "missed",
+        clinic_rules.MissedVisit,
+        "Missed",
+        "Past appointments that did not take place. A replan books their packets again if their windows allow.",
+        (
+            _PATIENT,
+            Column("day", "day", "Date", "The day of the visit."),
+            Column("service", "name", "Service", "Left out, the whole visit."),
+        ),
+        since=2,
+    ),
 )
+
+
+def version_needed(instance: records.Instance) -> int:
+    """The oldest format version that can state the instance."""
+
+    def used() -> Iterator[int]:
+        yield 1 if instance.time_zone is None else 2
+        for table in TABLES:
+            if rows := getattr(instance, table.field):
+                yield table.since
+                newer = (column for column in table.columns if column.since > 1)
+                yield from (c.since for c in newer if any(getattr(row, c.field) is not None for row in rows))
+
+    return max(used())
+
+
+def midnight_as_end(values: dict[str, Any], table: Table, clock: Clock) -> None:
+    """In a row that is being read, hours that end at 00:00 end with the day."""
+    timed = any((column.field, column.kind) == ("end", "time") for column in table.columns)
+    if clock.start_date and timed and values.get("end") == 0 and values.get("start"):
+        values["end"] = MINUTES_PER_DAY

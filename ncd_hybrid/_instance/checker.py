@@ -3,7 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
+from .checker_of_days import broken_day_rules
 from .clock import Clock
 from .instance import Instance
 from .result import OBJECTIVES, Result
@@ -26,17 +28,23 @@ class _Checker:
             if packet := self.packets.get((row.patient, row.packet)):
                 for service in packet.services:
                     self.days_of[row.patient, service].add(row.day)
-        self.in_order = {key: sorted(days) for key, days in self.days_of.items()}
-        self.due = [(p, s, day) for (p, s), days in self.in_order.items() for day in days]
+        self.due = [(p, s, day) for (p, s), days in self.days_of.items() for day in sorted(days)]
+        self.given = [*((past.patient, past.service, past.day) for past in instance.history), *self.due]
+        self.in_order = defaultdict(list)
+        for patient, service, day in sorted(self.given, key=lambda given: given[2]):
+            self.in_order[patient, service].append(day)
 
     def broken(self) -> Iterator[str]:
         yield from self._windows()
         yield from self._absences()
         yield from self._interdictions()
         yield from self._necessities()
+        yield from self._prerequisites()
+        yield from self._repeats()
         yield from self._appointments_match_packets()
         yield from self._shifts()
         yield from self._overlaps()
+        yield from broken_day_rules(self.instance, self.known)
         yield from self._pins()
         yield from self._claims()
 
@@ -62,7 +70,8 @@ class _Checker:
     def _absences(self) -> Iterator[str]:
         away = defaultdict(list)
         for absence in self.instance.absences:
-            away[absence.patient].append(absence)
+            if absence.start is None and absence.end is None:
+                away[absence.patient].append(absence)
         for row in self.result.scheduled:
             if any(absence.first <= row.day <= absence.last for absence in away[row.patient]):
                 yield f"Absence: {self._name(row.patient, row.packet, row.day)} is on a day when they cannot come."
@@ -72,9 +81,9 @@ class _Checker:
         for rule in self.instance.interdictions:
             if rule.days:
                 rules[rule.service].append(rule)
-        for patient, service, day in self.due:
+        for patient, service, day in self.given:
             for rule in rules[service]:
-                for other in self._given(patient, rule.forbids, day, day + rule.days):
+                for other in self._given(patient, rule.forbids, max(day, 1), day + rule.days):
                     yield (
                         f"Interdiction: {self._name(patient, service, day)} forbids {rule.forbids} for "
                         f"{rule.days} days, but they get it on {self.clock.day(other)}."
@@ -84,14 +93,37 @@ class _Checker:
         rules = defaultdict(list)
         for rule in self.instance.necessities:
             rules[rule.service].append(rule)
-        for patient, service, day in self.due:
+        for patient, service, day in self.given:
             for rule in rules[service]:
                 first, last = day + rule.earliest, day + rule.latest
                 need = f"{self._name(patient, service, day)} needs {rule.requires} on {self.clock.days(first, last)}"
-                for other in self._given(patient, rule.requires, day, first - 1):
+                for other in self._given(patient, rule.requires, max(day, 1), first - 1):
                     yield f"Necessity: {need}, but they get it too soon, on {self.clock.day(other)}."
-                if last <= self.instance.horizon and not self._given(patient, rule.requires, first, last):
+                if day >= 1 and last <= self.instance.horizon and not self._given(patient, rule.requires, first, last):
                     yield f"Necessity: {need}, and they do not get it."
+
+    def _prerequisites(self) -> Iterator[str]:
+        rules = defaultdict(list)
+        for rule in self.instance.prerequisites:
+            rules[rule.service].append(rule)
+        for patient, service, day in self.due:
+            for rule in rules[service]:
+                first, last = day - rule.latest, day - rule.earliest
+                if not self._given(patient, rule.requires, first, last):
+                    name, days = self._name(patient, service, day), self.clock.days(first, last)
+                    yield f"Prerequisite: {name} needs {rule.requires} on {days}, and they do not have it then."
+
+    def _repeats(self) -> Iterator[str]:
+        series = defaultdict(list)
+        for row in set(self.result.scheduled):
+            series[row.patient, row.packet.rpartition("/")[0]].append((row.day, row.packet))
+        for key, gap in self.instance._least_gaps.items():
+            for (day, first), (then, second) in pairwise(sorted(series[key])):
+                if then - day < gap:
+                    yield (
+                        f"Repeats: {self._name(key[0], first, day)} and {second} on {self.clock.day(then)} "
+                        f"must be at least {gap} day{'s' * (gap > 1)} apart."
+                    )
 
     def _appointments_match_packets(self) -> Iterator[str]:
         given = Counter((a.patient, a.service, a.day) for a in self.result.appointments)
@@ -140,7 +172,7 @@ class _Checker:
 
     def _pins(self) -> Iterator[str]:
         given = {(a.patient, a.service, a.day): a for a in self.result.appointments}
-        for pin in self.instance.pins:
+        for pin in (pin for pin in self.instance.pins if pin.day >= 1):
             name, found = self._name(pin.patient, pin.service, pin.day), given.get((pin.patient, pin.service, pin.day))
             if found is None:
                 yield f"Pin: {name} is pinned, but is not in the schedule."

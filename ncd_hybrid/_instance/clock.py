@@ -1,5 +1,6 @@
 """Days and slots in the words of the instance: dates and clock times where it has a calendar."""
 
+import calendar
 import datetime
 from dataclasses import dataclass
 
@@ -18,6 +19,16 @@ class Clock:
     def number(self, date: datetime.date) -> int:
         assert self.start_date
         return (date - self.start_date).days + 1
+
+    def weekday(self, day: int) -> int:
+        """0 is Monday. Without a calendar, day 1 is a Monday."""
+        return ((self.start_date.weekday() if self.start_date else 0) + day - 1) % 7
+
+    def months_after(self, day: int, months: int) -> int:
+        """The same day of a later month, or that month's last day."""
+        date = self.date(day)
+        year, month = divmod(12 * date.year + date.month - 1 + months, 12)
+        return self.number(datetime.date(year, month + 1, min(date.day, calendar.monthrange(year, month + 1)[1])))
 
     def day(self, day: int) -> str:
         if not self.start_date or abs(day) > 100_000:

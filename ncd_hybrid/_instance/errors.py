@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
 
 
 class Error(Exception):
@@ -22,6 +23,19 @@ class NoScheduleError(Error):
 
 class InvalidCutError(Error):
     """The audit found a feasible day that a cut removes. The message holds the counter-example."""
+
+
+class Fault(NamedTuple):
+    """What is wrong with one field of one record. An empty `table` means the instance's own fields.
+
+    `others` are the (table, row, field) of the records that it contradicts.
+    """
+
+    table: str
+    row: int
+    field: str
+    cause: str
+    others: tuple[tuple[str, int, str], ...] = ()
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

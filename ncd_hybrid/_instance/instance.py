@@ -4,10 +4,24 @@ Days count from 1. Times are whole slots; with a `start_date`, a slot is a minut
 """
 
 import datetime
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+
+from .clinic_rules import (
+    Availability,
+    Equipment,
+    MissedVisit,
+    Order,
+    PastService,
+    Prerequisite,
+    Provider,
+    ServiceHours,
+    Walk,
+)
+from .clock import Clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +55,11 @@ class Necessity:
 
 @dataclass(frozen=True, slots=True)
 class Patient:
-    """A higher `priority` is more urgent."""
+    """A higher `priority` is more urgent. From first start to last end, a visit is at most `longest_stay`."""
 
     name: str
     priority: int = 1
+    longest_stay: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +78,8 @@ class Packet:
 class Step:
     """A recurring packet of a care pathway. It is due on the pathway's day `first`, then `every` so many days.
 
-    Without `times` it recurs to the end of the horizon, or happens once if `every` is 0.
+    Without `times` it recurs to the end of the horizon, or happens once if `every` is 0. `every_months` takes the place
+    of `every`. Two scheduled repeats lie at least `least_gap` days apart: by default 1 with a calendar, and 0 without.
     """
 
     pathway: str
@@ -73,24 +89,22 @@ class Step:
     every: int = 0
     times: int | None = None
     tolerance: int = 0
-
-    def _occurrences(self, start: int, horizon: int) -> range:
-        """The numbers, from 1, of the occurrences that are due inside the horizon."""
-        due = start + self.first - 1
-        if not self.every:
-            return range(1, (1 if self.times is None else self.times) + 1) if 1 <= due <= horizon else range(0)
-        last = (horizon - due) // self.every + 1
-        return range(max(1, 1 - (due - 1) // self.every), (last if self.times is None else min(last, self.times)) + 1)
+    every_months: int | None = None
+    least_gap: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Enrolment:
-    """A patient follows a pathway from day `start`, which may lie before day 1. `round` tells repeats apart."""
+    """A patient follows a pathway from day `start`, which may lie before day 1. `round` tells repeats apart.
+
+    Nothing falls due after `end`.
+    """
 
     patient: str
     pathway: str
     start: int
     round: str = "1"
+    end: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,21 +131,28 @@ class WeeklyShift:
 
 @dataclass(frozen=True, slots=True)
 class Closure:
-    """No shifts on days `first`..`last`: in the whole clinic, or for one care unit or operator."""
+    """No shifts on days `first`..`last`: in the whole clinic, or for one care unit or operator.
+
+    With a `start` or an `end`, only those hours of each day are blocked.
+    """
 
     first: int
     last: int
     care_unit: str | None = None
     operator: str | None = None
+    start: int | None = None
+    end: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Absence:
-    """A patient cannot come on days `first`..`last`."""
+    """A patient cannot come on days `first`..`last`, or with a `start` or an `end` in those hours of them."""
 
     patient: str
     first: int
     last: int
+    start: int | None = None
+    end: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,55 +184,114 @@ class Instance:
     closures: tuple[Closure, ...] = ()
     absences: tuple[Absence, ...] = ()
     pins: tuple[Pin, ...] = ()
+    providers: tuple[Provider, ...] = ()
+    service_hours: tuple[ServiceHours, ...] = ()
+    availabilities: tuple[Availability, ...] = ()
+    orders: tuple[Order, ...] = ()
+    walks: tuple[Walk, ...] = ()
+    equipment: tuple[Equipment, ...] = ()
+    prerequisites: tuple[Prerequisite, ...] = ()
+    history: tuple[PastService, ...] = ()
+    missed: tuple[MissedVisit, ...] = ()
+    time_zone: str | None = None
 
     @cached_property
     def packets(self) -> tuple[Packet, ...]:
         """Every packet that is due inside the horizon, its window cut to the horizon."""
-        return tuple(
-            packet
-            if packet.earliest >= 1 and packet.latest <= self.horizon
-            else replace(packet, earliest=max(1, packet.earliest), latest=min(self.horizon, packet.latest))
-            for packet in (*self._recurring_packets(), *self.single_packets)
-            if 1 <= packet.ideal <= self.horizon
-        )
+        return tuple(self._due(1, self.horizon))
 
     @cached_property
     def shifts(self) -> tuple[Shift, ...]:
         """Every shift that is worked, by day. An operator's dated shifts replace that day's weekly ones."""
         replaced = {(shift.day, shift.care_unit, shift.operator) for shift in self.dated_shifts}
-        first_weekday = self.start_date.weekday() if self.start_date else 0
+        first_weekday = Clock(self.start_date).weekday(1)
         weekly = (
             Shift(day, shift.care_unit, shift.operator, shift.start, shift.end)
             for shift in self.weekly_shifts
             for day in range(1 + (shift.weekday - first_weekday) % 7, self.horizon + 1, 7)
             if (day, shift.care_unit, shift.operator) not in replaced
         )
-        closed = {(day, c.care_unit, c.operator) for c in self.closures for day in self._days(c.first, c.last)}
-        worked = (
-            shift
-            for shift in (*weekly, *self.dated_shifts)
-            if shift.start < shift.end
-            and 1 <= shift.day <= self.horizon
-            and closed.isdisjoint((shift.day, u, o) for u in (None, shift.care_unit) for o in (None, shift.operator))
-        )
+        closed = defaultdict(list)
+        for closure in self.closures:
+            for day in self._days(closure.first, closure.last):
+                closed[day, closure.care_unit, closure.operator].append(closure)
+        worked: list[Shift] = []
+        for shift in (*weekly, *self.dated_shifts):
+            if shift.start < shift.end and 1 <= shift.day <= self.horizon:
+                keys = ((shift.day, u, o) for u in (None, shift.care_unit) for o in (None, shift.operator))
+                worked += _left_open(shift, [closure for key in keys for closure in closed.get(key, ())])
         return tuple(sorted(worked, key=lambda shift: (shift.day, shift.care_unit, shift.start, shift.operator)))
 
     def _days(self, first: int, last: int) -> range:
         return range(max(1, first), min(self.horizon, last) + 1)
 
-    def _courses(self) -> Iterator[tuple[Enrolment, Step, range]]:
+    def _due(self, first: int, last: int) -> Iterator[Packet]:
+        """The packets whose ideal day is one of these, with their windows cut to the horizon."""
+        for enrolment, step, occurrences in self._courses(first, last):
+            series = _series(enrolment, step)
+            for k in occurrences:
+                ideal = self._ideal(enrolment, step, k)
+                window = max(1, ideal - step.tolerance), min(self.horizon, ideal + step.tolerance)
+                yield Packet(enrolment.patient, f"{series}/{k}", step.services, ideal, *window)
+        for packet in self.single_packets:
+            if first <= packet.ideal <= last:
+                inside = packet.earliest >= 1 and packet.latest <= self.horizon
+                window = max(1, packet.earliest), min(self.horizon, packet.latest)
+                yield packet if inside else replace(packet, earliest=window[0], latest=window[1])
+
+    def _courses(self, first: int = 1, last: int | None = None) -> Iterator[tuple[Enrolment, Step, range]]:
+        """Each patient's steps, with the numbers of the occurrences that are due on these days."""
         steps = defaultdict(list)
         for step in self.steps:
             steps[step.pathway].append(step)
+        last = self.horizon if last is None else last
         for enrolment in self.enrolments:
+            end = last if enrolment.end is None else min(last, enrolment.end)
             for step in steps[enrolment.pathway]:
-                yield enrolment, step, step._occurrences(enrolment.start, self.horizon)
+                yield enrolment, step, self._occurrences(enrolment, step, first, end)
 
-    def _recurring_packets(self) -> Iterator[Packet]:
-        for enrolment, step, occurrences in self._courses():
-            for k in occurrences:
-                ideal = enrolment.start + step.first - 1 + step.every * (k - 1)
-                name = f"{step.pathway}/{enrolment.round}/{step.name}/{k}"
-                yield Packet(
-                    enrolment.patient, name, step.services, ideal, ideal - step.tolerance, ideal + step.tolerance
-                )
+    def _occurrences(self, enrolment: Enrolment, step: Step, first: int, last: int) -> range:
+        due = enrolment.start + step.first - 1
+        shortest = 28 * step.every_months if step.every_months else step.every
+        if not shortest:
+            return range(1, (1 if step.times is None else step.times) + 1) if first <= due <= last else range(0)
+        most = (last - due) // shortest + 1
+        numbers = range(1, (most if step.times is None else min(most, step.times)) + 1)
+        if not step.every_months:
+            return numbers[max(0, -((due - first) // step.every)) :]
+        ideal = partial(self._ideal, enrolment, step)
+        return numbers[bisect_left(numbers, first, key=ideal) : bisect_right(numbers, last, key=ideal)]
+
+    def _ideal(self, enrolment: Enrolment, step: Step, occurrence: int) -> int:
+        due = enrolment.start + step.first - 1
+        if step.every_months:
+            return Clock(self.start_date).months_after(due, step.every_months * (occurrence - 1))
+        return due + step.every * (occurrence - 1)
+
+    @cached_property
+    def _least_gaps(self) -> dict[tuple[str, str], int]:
+        """For each patient and series of repeats that has one. A packet's id is its series, a slash and its number."""
+        default = 1 if self.start_date else 0
+        return {
+            (enrolment.patient, _series(enrolment, step)): gap
+            for enrolment, step, _ in self._courses()
+            if (gap := default if step.least_gap is None else step.least_gap)
+        }
+
+
+def _series(enrolment: Enrolment, step: Step) -> str:
+    return f"{step.pathway}/{enrolment.round}/{step.name}"
+
+
+def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:
+    """Blocked hours split a shift in two."""
+    if not closures:
+        yield shift
+        return
+    start = shift.start
+    for first, end in sorted((c.start or 0, shift.end if c.end is None else c.end) for c in closures):
+        if start < min(first, shift.end):
+            yield replace(shift, start=start, end=min(first, shift.end))
+        start = max(start, end)
+    if start < shift.end:
+        yield replace(shift, start=start)

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from .clock import MINUTES_PER_DAY
-from .errors import InputError, unknown
+from .contradictions import contradictions
+from .errors import Fault, InputError, unknown
 from .instance import Instance
 
 MAX_HORIZON = 3_660
@@ -21,15 +22,30 @@ _RANGES: dict[str, dict[str, tuple[int, int]]] = {
     "services": {"duration": (1, MAX_SLOT)},
     "interdictions": {"days": _GAP},
     "necessities": {"earliest": _GAP, "latest": _GAP},
-    "steps": {"first": _DAY, "every": _GAP, "times": (0, MAX_PACKETS), "tolerance": _GAP},
-    "patients": {"priority": (0, MAX_PRIORITY)},
-    "enrolments": {"start": _DAY},
+    "steps": {
+        "first": _DAY,
+        "every": _GAP,
+        "times": (0, MAX_PACKETS),
+        "tolerance": _GAP,
+        "every_months": (1, 1_200),
+        "least_gap": _GAP,
+    },
+    "patients": {"priority": (0, MAX_PRIORITY), "longest_stay": (1, MAX_SLOT)},
+    "enrolments": {"start": _DAY, "end": _DAY},
     "single_packets": {"ideal": _DAY, "earliest": _DAY, "latest": _DAY},
     "weekly_shifts": {"weekday": (0, 6), "start": _SLOT, "end": (-MAX_SLOT, MAX_SLOT)},
     "dated_shifts": {"day": _DAY, "start": _SLOT, "end": (-MAX_SLOT, MAX_SLOT)},
-    "closures": {"first": _DAY, "last": _DAY},
-    "absences": {"first": _DAY, "last": _DAY},
-    "pins": {"start": _SLOT},
+    "closures": {"first": _DAY, "last": _DAY, "start": _SLOT, "end": _SLOT},
+    "absences": {"first": _DAY, "last": _DAY, "start": _SLOT, "end": _SLOT},
+    "pins": {"day": _DAY, "start": _SLOT},
+    "service_hours": {"start": _SLOT, "end": _SLOT},
+    "availabilities": {"weekday": (0, 6), "start": _SLOT, "end": _SLOT},
+    "orders": {"gap": _SLOT},
+    "walks": {"minutes": _SLOT},
+    "equipment": {"count": (1, MAX_SLOT)},
+    "prerequisites": {"earliest": _GAP, "latest": _GAP},
+    "history": {"day": _DAY},
+    "missed": {"day": _DAY},
 }
 _ORDERED = (
     ("necessities", "earliest", "latest", "the earliest day comes after the latest (lo > hi)"),
@@ -39,7 +55,10 @@ _ORDERED = (
     ("dated_shifts", "start", "end", "the shift ends before it starts (a negative duration)"),
     ("closures", "first", "last", "the closure ends before it starts"),
     ("absences", "first", "last", "the absence ends before it starts"),
+    ("enrolments", "start", "end", "the enrolment ends before it starts"),
+    ("prerequisites", "earliest", "latest", "the fewest days before are more than the most"),
 )
+_WITH_HOURS = ("closures", "absences", "service_hours", "availabilities")
 _KEYS: tuple[tuple[str, str, str, Callable[[Any], Hashable]], ...] = (
     ("services", "name", "service '{}'", lambda r: (r.name,)),
     ("patients", "name", "patient '{}'", lambda r: (r.name,)),
@@ -49,28 +68,33 @@ _KEYS: tuple[tuple[str, str, str, Callable[[Any], Hashable]], ...] = (
     ("enrolments", "round", "round '{}' of pathway '{}' for '{}'", lambda r: (r.round, r.pathway, r.patient)),
     ("single_packets", "id", "packet '{}' of '{}'", lambda r: (r.id, r.patient)),
     ("pins", "day", "the pin of '{}' for '{}' on this day", lambda r: (r.service, r.patient, r.day)),
+    ("orders", "before", "the order of '{}' before '{}'", lambda r: (r.service, r.before)),
+    ("walks", "other", "the walk between '{}' and '{}'", lambda r: tuple(sorted((r.care_unit, r.other)))),
+    ("equipment", "name", "equipment '{}'", lambda r: (r.name,)),
+    ("prerequisites", "requires", "the prerequisite '{}' of '{}'", lambda r: (r.requires, r.service)),
 )
-
-
-class Fault(NamedTuple):
-    """What is wrong with one field of one record. An empty `table` means the instance's own fields."""
-
-    table: str
-    row: int
-    field: str
-    cause: str
 
 
 def validate(instance: Instance) -> None:
     """Raise for an instance that was built in Python and is not well formed."""
-    lines = [f"{f'{f.table}[{f.row}].' if f.table else ''}{f.field}: {f.cause}" for f in faults(instance)]
+
+    def place(table: str, row: int, field: str) -> str:
+        return f"{table}[{row}].{field}" if table else field
+
+    lines = [f"{place(f.table, f.row, f.field)}: {cause_with_places(f, place)}" for f in faults(instance)]
     if lines:
         raise InputError("\n".join(lines))
 
 
+def cause_with_places(fault: Fault, place: Callable[[str, int, str], str | None]) -> str:
+    others = [where for other in fault.others if (where := place(*other))]
+    return f"{fault.cause} (see {'; '.join(others)})" if others else fault.cause
+
+
 def faults(instance: Instance) -> list[Fault]:
-    checks = (_sizes, _ranges, _order, _repeats, _references, _overlaps, _calendar)
-    return [fault for check in checks for fault in check(instance)] or list(_expansion(instance))
+    checks = (_sizes, _ranges, _order, _repeats, _references, _overlaps, _days, _calendar)
+    found = [fault for check in checks for fault in check(instance)]
+    return found or [*contradictions(instance), *_expansion(instance)]
 
 
 def _sizes(instance: Instance) -> Iterator[Fault]:
@@ -92,8 +116,12 @@ def _ranges(instance: Instance) -> Iterator[Fault]:
 def _order(instance: Instance) -> Iterator[Fault]:
     for table, low, high, cause in _ORDERED:
         for row, record in enumerate(getattr(instance, table)):
-            if getattr(record, low) > getattr(record, high):
+            if getattr(record, high) is not None and getattr(record, low) > getattr(record, high):
                 yield Fault(table, row, high, cause)
+    for table in _WITH_HOURS:
+        for row, record in enumerate(getattr(instance, table)):
+            if record.end is not None and (record.start or 0) >= record.end:
+                yield Fault(table, row, "end", "the hours must end after they start")
 
 
 def _repeats(instance: Instance) -> Iterator[Fault]:
@@ -104,12 +132,12 @@ def _repeats(instance: Instance) -> Iterator[Fault]:
             if key in seen:
                 yield Fault(table, row, field, f"{words.format(*key)} is repeated")
             seen.add(key)
-    for table in ("steps", "single_packets"):
+    for table, thing in (("steps", "packet"), ("single_packets", "packet"), ("equipment", "room or machine")):
         for row, record in enumerate(getattr(instance, table)):
             if not record.services:
-                yield Fault(table, row, "services", "a packet needs at least one service")
+                yield Fault(table, row, "services", f"a {thing} needs at least one service")
             elif len(set(record.services)) < len(record.services):
-                yield Fault(table, row, "services", "a service is repeated in the packet")
+                yield Fault(table, row, "services", f"a service is repeated in the {thing}")
 
 
 def known_names(instance: Instance) -> dict[str, set[str]]:
@@ -132,6 +160,15 @@ REFERENCES = {
     "closures": {"care_unit": "care unit", "operator": "operator"},
     "absences": {"patient": "patient"},
     "pins": {"patient": "patient", "service": "service", "operator": "operator"},
+    "providers": {"service": "service", "operator": "operator", "patient": "patient"},
+    "service_hours": {"service": "service"},
+    "availabilities": {"patient": "patient"},
+    "orders": {"service": "service", "before": "service"},
+    "walks": {"care_unit": "care unit", "other": "care unit"},
+    "equipment": {"services": "service"},
+    "prerequisites": {"service": "service", "requires": "service"},
+    "history": {"patient": "patient", "service": "service"},
+    "missed": {"patient": "patient", "service": "service"},
 }
 
 
@@ -160,17 +197,36 @@ def _overlaps(instance: Instance) -> Iterator[Fault]:
                     yield Fault(table, row, "start", f"this shift of '{operator}' overlaps another on the same day")
 
 
-def _calendar(instance: Instance) -> Iterator[Fault]:
+def _days(instance: Instance) -> Iterator[Fault]:
+    """With a calendar, a pin before day 1 is one that the start date has rolled past."""
     for row, pin in enumerate(instance.pins):
-        if not 1 <= pin.day <= instance.horizon:
+        if pin.day > instance.horizon or (pin.day < 1 and not instance.start_date):
             yield Fault("pins", row, "day", "the pinned day lies outside the horizon")
+    for row, past in enumerate(instance.history):
+        if past.day >= 1:
+            yield Fault("history", row, "day", "the history holds only days before the plan starts")
+
+
+def _calendar(instance: Instance) -> Iterator[Fault]:
+    for row, step in enumerate(instance.steps):
+        if step.every_months and step.every:
+            yield Fault("steps", row, "every_months", "a step repeats by days or by months, not both")
+        elif step.every_months and not instance.start_date:
+            yield Fault("steps", row, "every_months", "months need a start date")
+    if instance.time_zone is not None:
+        from zoneinfo import available_timezones
+
+        if instance.time_zone not in (zones := available_timezones()):
+            yield Fault("", 0, "time_zone", f"{unknown('time zone', instance.time_zone, zones)} (such as Europe/Rome)")
     if instance.start_date:
         if not 1900 <= instance.start_date.year <= 9000:
             yield Fault("", 0, "start_date", "the year must be from 1900 to 9000")
-        for table in ("weekly_shifts", "dated_shifts"):
-            for row, shift in enumerate(getattr(instance, table)):
-                if shift.end > MINUTES_PER_DAY:
-                    yield Fault(table, row, "end", "the shift runs past midnight")
+        for table in ("weekly_shifts", "dated_shifts", *_WITH_HOURS):
+            for row, record in enumerate(getattr(instance, table)):
+                if max(record.start or 0, record.end or 0) > MINUTES_PER_DAY:
+                    yield Fault(
+                        table, row, "end", f"the {'span' if table in _WITH_HOURS else 'shift'} runs past midnight"
+                    )
 
 
 def _expansion(instance: Instance) -> Iterator[Fault]:

@@ -1,13 +1,13 @@
 """A problem and its cuts as the facts that asp/ reads."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-
-from cp_models.data import Day
 
 from .._problem.capacity import Capacity, demands
 from .._problem.cuts import Condition, Cut, Load, OnDay, Patients
 from .._problem.encodings import agenda_facts, fact
 from .._problem.problem import Problem
+from .._problem.windows import Kind, Windows
 
 
 def date_facts(problem: Problem) -> Iterator[str]:
@@ -15,6 +15,11 @@ def date_facts(problem: Problem) -> Iterator[str]:
     yield from (fact("service", s, *service) for s, service in enumerate(problem.services))
     yield from (fact("interdiction", *rule) for rule in problem.interdictions)
     yield from (fact("necessity", *rule) for rule in problem.necessities)
+    yield from (fact("prerequisite", *rule) for rule in problem.prerequisites)
+    prerequisite = {b for _, b, _, _ in problem.prerequisites}
+    for (patient, service), past in problem.history.items():
+        yield from (fact("had", patient, service, day) for day in past if service in prerequisite)
+    yield from (fact("repeat", k, *series) for k, series in problem.repeats.items())
     yield from (fact("required", k) for k in sorted(problem.required))
     yield from (fact("pinned", *pin) for pin in problem.pins)
     for k, (patient, services, days) in enumerate(problem.packets):
@@ -31,6 +36,9 @@ def objective_facts(problem: Problem) -> Iterator[str]:
         yield from (fact("date_cost", *date, rank, cost) for date, cost in level.dated.items() if cost)
         if level.visit:
             yield fact("visit_cost", rank, level.visit)
+        for number, ways in enumerate(level.follow_ups):
+            yield fact("follow_up", number, rank)
+            yield from (fact("brings", number, *way) for way in ways)
 
 
 def capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
@@ -42,9 +50,27 @@ def capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
         yield from (fact("weight", row, duration, weight) for duration, weight in pairs if weight)
 
 
+def window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
+    numbers: dict[Kind, int] = {}
+    count = 0
+    for day, packets in enumerate(problem.candidates):
+        kinds = {(t.patient, t.service): windows.kinds(day)[t.patient, t.service] for t in problem.tasks(packets, day)}
+        rows = windows.rows(Counter(kinds.values()))
+        limited = {kind for row in rows for kind, _ in row.weights}
+        for pair, kind in kinds.items():
+            if kind in limited:
+                yield fact("kind", *pair, day, numbers.setdefault(kind, len(numbers)))
+        for weights, most in rows:
+            count += 1
+            yield fact("span_limit", day, count, most)
+            yield from (f"span_weight({count},{numbers[kind]},{shift},{w})." for (kind, shift), w in weights.items())
+    for kind, number in numbers.items():
+        yield from (fact("opens", number, opening.shift) for opening in kind.openings)
+
+
 def shift_facts(problem: Problem) -> Iterator[str]:
-    for day, shifts in enumerate(problem.shifts):
-        yield from agenda_facts(day, Day(shifts, tuple(task for key, task in problem.pins.items() if key[2] == day)))
+    for day, packets in enumerate(problem.candidates):
+        yield from agenda_facts(day, problem.rules.question(day, problem.tasks(packets, day)))
 
 
 def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[str]:
@@ -54,7 +80,10 @@ def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[str]:
         return numbers.setdefault(thing, len(numbers))
 
     def weights(load: Load) -> Iterator[str]:
-        return (fact("weighs", batch, number(load), *pair) for pair in load.weights)
+        yield from (fact("weighs", batch, number(load), *pair) for pair in load.weights)
+        if load.among is not None:
+            yield fact("exclusive", batch, number(load))
+            yield from (fact("among", batch, number(load), *pair) for pair in sorted(load.among))
 
     def describe(condition: Condition) -> Iterator[str]:
         c = number(condition)

@@ -11,8 +11,10 @@ from .._problem.capacity import Capacity
 from .._problem.cuts import Cut
 from .._problem.encodings import Shown, control_with
 from .._problem.problem import Cost, Plan, Problem
-from .facts import capacity_facts, cut_facts, date_facts, objective_facts, shift_facts
+from .facts import capacity_facts, cut_facts, date_facts, objective_facts, shift_facts, window_facts
 from .user_rules import UserRules, split_constants
+
+_CONFLICTS_TO_ACCEPT = 1000
 
 
 class Outcome(NamedTuple):
@@ -36,6 +38,8 @@ class Master:
         parts = {"dates": date_facts(problem), "objective": objective_facts(problem), "cuts": iter(())}
         if capacity:
             parts["capacity"] = capacity_facts(problem, capacity)
+        if capacity and capacity.windows and not agendas:
+            parts["windows"] = window_facts(problem, capacity.windows)
         if agendas:
             parts["agenda"] = shift_facts(problem)
         if rules:
@@ -46,6 +50,7 @@ class Master:
             rules.add_to(self.control)
         self.control.ground([("base", [])])
         self._batches = 0
+        self._has_rules = rules is not None
 
     def add(self, cuts: Sequence[Cut], part: str = "nogoods") -> None:
         if cuts:
@@ -80,10 +85,10 @@ class Master:
         return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
     def accepts(self, plan: Plan) -> bool:
-        """Is this plan an answer set?"""
-        self._configure("enum", 1, None)
+        """False only if it is proved that no answer set has these dates. Operators may still have to be chosen."""
+        self._configure("enum", 1, None if self._has_rules else _CONFLICTS_TO_ACCEPT)
         known = all(date in self.literals for date in plan.items())
-        return known and bool(self.control.solve(self.fixing(plan)).satisfiable)
+        return known and not self.control.solve(self.fixing(plan)).unsatisfiable
 
     def fixing(self, plan: Plan, but: Collection[int] = ()) -> list[int]:
         """The assumptions that hold every packet, but some, to the plan."""

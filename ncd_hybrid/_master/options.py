@@ -8,6 +8,7 @@ from cp_models.data import Shift
 
 from .._instance.errors import InputError
 from .._problem.cuts import Cut, OnDay
+from .._problem.day_rules import DayRules
 from .._problem.problem import Level, Packet, Problem, Service
 from .master import Master
 
@@ -15,7 +16,7 @@ _FIXED = ("opt_mode", "enum_mode", "project", "models", "solve_limit", "opt_stop
 _SAMPLE = Problem(
     services=(Service(0, 1),),
     packets=(Packet(0, (0,), (1,)), Packet(1, (0,), (1,))),
-    shifts=((), (Shift(0, 0, 1),)),
+    rules=DayRules(shifts=((), (Shift(0, 0, 1),)), operators=((), ("",)), weekdays=(6, 0)),
     interdictions=(),
     necessities=(),
     levels=(Level("sample", {0: 2, 1: 1}),),

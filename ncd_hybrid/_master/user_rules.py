@@ -134,12 +134,12 @@ class _Renamer(ast.Transformer):
 
 
 def _name_facts(instance: Instance) -> Iterator[str]:
-    first_weekday = instance.start_date.weekday() if instance.start_date else 0
+    clock = Clock(instance.start_date)
     for day in range(1, instance.horizon + 1):
         yield fact("user_day", day)
-        yield fact("user_weekday", day, WEEKDAYS[(first_weekday + day - 1) % 7].lower())
+        yield fact("user_weekday", day, WEEKDAYS[clock.weekday(day)].lower())
         if instance.start_date:
-            yield fact("user_date", day, term(Clock(instance.start_date).date(day).isoformat()))
+            yield fact("user_date", day, term(clock.date(day).isoformat()))
     for index, patient in enumerate(instance.patients):
         yield fact("patient_name", index, term(patient.name))
         yield fact("user_patient", term(patient.name), patient.priority)

@@ -54,7 +54,18 @@ def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
         if Content(problem, packets).breaks(cut):
             narrowed = problem.narrowed({k: [day] for k in packets})
             pins = {pin: task for pin, task in problem.pins.items() if narrowed.givers(*pin)}
-            yield day, replace(narrowed, necessities=(), levels=(), pins=pins, required=frozenset(), packing=False)
+            yield (
+                day,
+                replace(
+                    narrowed,
+                    necessities=(),
+                    prerequisites=(),
+                    levels=(),
+                    pins=pins,
+                    required=frozenset(),
+                    packing=False,
+                ),
+            )
 
 
 def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:

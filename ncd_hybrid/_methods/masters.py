@@ -14,6 +14,7 @@ _CONFLICTS = 3000
 """What clingo may spend on one round before the prover takes over."""
 _MOST_CHOICES = 60_000
 """Past this many (packet, day) choices grounding takes seconds, and clingo's budget would not see a round out."""
+_WEIGHT_WITH_WINDOWS = 20
 
 
 class ClingoMaster:
@@ -63,7 +64,8 @@ class ClingoThenProver:
         self._context = context
         self._on_stall = on_stall
         self._conflicts = _CONFLICTS
-        self._clingo = ClingoMaster(context) if context.problem.size <= _MOST_CHOICES or context.rules else None
+        size = context.problem.size * (_WEIGHT_WITH_WINDOWS if context.capacity.windows else 1)
+        self._clingo = ClingoMaster(context) if size <= _MOST_CHOICES or context.rules else None
         self._clingos_turn = self._clingo is not None
         self._prover = _new_prover(context)
 

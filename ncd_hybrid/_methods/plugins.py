@@ -15,6 +15,7 @@ from .._cuts.failure import Failure, Strategy
 from .._cuts.finders import FINDERS
 from .._cuts.strategy import cut_strategy
 from .._days.backends import BACKENDS, Backend
+from .._days.faults import agenda_faults
 from .._instance.errors import Error, InputError, unknown
 from .._master.options import check_arguments
 from .._problem.cuts import Cut, Load, OnDay
@@ -98,6 +99,9 @@ def _checked_verdict(function: Backend, day: Day, effort: float) -> Verdict:
         verdict = function(day, effort)
         if not isinstance(verdict, Verdict) or (verdict.fits and len(verdict.places) != len(day.tasks)):
             raise TypeError("a backend returns a Verdict, with a place for each task if they fit")
+        fault = next(agenda_faults(day, verdict.places), None) if verdict.fits else None
+    if fault:
+        raise InputError(f"--sub: the backend's agenda breaks {fault}")
     return verdict
 
 

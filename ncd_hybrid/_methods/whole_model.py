@@ -23,13 +23,13 @@ class WholeModel:
         self._problem = problem
         self.dates = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
         if problem.packing:
-            self.dates.limit(Capacity(problem), CutPool())
+            self.dates.limit(Capacity(problem, windows=False), CutPool())
         self._objectives = [self.dates.objective(level) for level in problem.levels]
         self._days: dict[int, tuple[Day, list[int]]] = {}
         for day in self.dates.indicators.days:
             gets = self.dates.indicators.gets(day)
             tasks = tuple(problem.task(p, s, day) for s, patients in gets.items() for p in patients)
-            self._days[day] = Day(problem.shifts[day], tasks), [gets[task.service][task.patient] for task in tasks]
+            self._days[day] = problem.rules.question(day, tasks), [gets[task.service][task.patient] for task in tasks]
 
     def any_schedule(self, effort: float) -> Schedule | bool:
         """A schedule, or False if there is none, or True if the effort ran out."""

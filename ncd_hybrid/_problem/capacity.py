@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .packing import packing_rows
 from .problem import Problem
+from .windows import Windows
 
 
 class Limit(NamedTuple):
@@ -16,8 +17,11 @@ class Limit(NamedTuple):
 
 
 class Capacity:
-    def __init__(self, problem: Problem) -> None:
+    """It has the rows on time `windows` too, unless the relaxation is equation 7 or the clinic has no day rules."""
+
+    def __init__(self, problem: Problem, windows: bool = True) -> None:
         self.problem = problem
+        self.windows = Windows(problem) if windows and problem.packing and not problem.rules.plain else None
         self._durations: dict[int, set[int]] = defaultdict(set)
         for service in {s for packet in problem.packets if packet.days for s in packet.services}:
             self._durations[problem.services[service].unit].add(problem.services[service].duration)

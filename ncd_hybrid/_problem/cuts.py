@@ -16,21 +16,35 @@ class OnDay:
 
 @dataclass(frozen=True, init=False)
 class Load:
-    """The day's appointments, weighted by service, sum to `at_least` or more. With `patient`, only theirs count."""
+    """The day's appointments, weighted by service, sum to `at_least` or more. With `patient`, only theirs count.
+
+    With `among`, only the appointments of those (patient, service) pairs count.
+    """
 
     weights: tuple[tuple[int, int], ...]
     at_least: int
     patient: int | None
+    among: frozenset[tuple[int, int]] | None = None
 
-    def __init__(self, weights: Mapping[int, int], at_least: int, patient: int | None = None) -> None:
+    def __init__(
+        self,
+        weights: Mapping[int, int],
+        at_least: int,
+        patient: int | None = None,
+        among: Iterable[tuple[int, int]] | None = None,
+    ) -> None:
         if min(weights.values(), default=0) < 0 or at_least < 1:
             raise ValueError("a Load takes no negative weight, and at_least must be 1 or more")
         object.__setattr__(self, "weights", tuple(sorted((int(s), int(w)) for s, w in weights.items() if w)))
         object.__setattr__(self, "at_least", int(at_least))
         object.__setattr__(self, "patient", patient)
+        object.__setattr__(self, "among", None if among is None else frozenset(among))
 
-    def _met_by(self, services: Collection[int]) -> bool:
-        return sum(weight for service, weight in self.weights if service in services) >= self.at_least
+    def _counts(self, patient: int, service: int) -> bool:
+        return self.patient in (None, patient) and (self.among is None or (patient, service) in self.among)
+
+    def _of(self, patient: int, services: Collection[int]) -> int:
+        return sum(weight for s, weight in self.weights if s in services and self._counts(patient, s))
 
 
 @dataclass(frozen=True, init=False)
@@ -82,13 +96,15 @@ class Content:
             case OnDay():
                 return condition.packet in self.packets
             case Load(patient=int(patient)):
-                return condition._met_by(self.services.get(patient, ()))
+                return condition._of(patient, self.services.get(patient, ())) >= condition.at_least
+            case Load(among=frozenset()):
+                return sum(condition._of(*own) for own in self.services.items()) >= condition.at_least
             case Load():
                 return sum(weight * self.counts[s] for s, weight in condition.weights) >= condition.at_least
             case Patients():
                 meeting = (
-                    any(all(load._met_by(own) for load in demand) for demand in condition.demands)
-                    for own in self.services.values()
+                    any(all(load._of(*own) >= load.at_least for load in demand) for demand in condition.demands)
+                    for own in self.services.items()
                 )
                 return sum(meeting) >= condition.at_least
 

@@ -27,17 +27,23 @@ def control_with(encodings: Iterable[str], facts: Iterable[str], arguments: Sequ
 
 
 def agenda_facts(number: int, day: Day) -> Iterator[str]:
-    """The shifts of a day, and what its pinned tasks are limited to."""
+    """The shifts of a day, and the windows, distances and resources of its tasks."""
     for index, shift in enumerate(day.shifts):
         yield fact("shift", number, index, *shift)
     for pair in day.twin_shifts():
         yield fact("twin_shifts", number, *pair)
+    restricted = {task for task, _ in day.restricted}
     for task in day.tasks:
-        if task.start is not None:
-            yield fact("fixed_start", task.patient, task.service, number, task.start)
-        if task.shifts is not None:
-            barred = (index for index in range(len(day.shifts)) if index not in task.shifts)
-            yield from (fact("barred", task.patient, task.service, number, index) for index in barred)
+        if task.pinned or task in restricted:
+            yield fact("restricted", task.patient, task.service, number)
+            yield from (fact("window", task.patient, task.service, number, *window) for window in day.windows(task))
+    for first, second, offsets in day.distances:
+        pair_of_day = (first.patient, first.service, second.service, number)
+        yield fact("apart", *pair_of_day)
+        yield from (fact("offsets", *pair_of_day, *way) for way in offsets)
+    for index, (capacity, tasks) in enumerate(day.resources):
+        yield fact("resource", number, index, capacity)
+        yield from (fact("uses", task.patient, task.service, number, index) for task in tasks)
 
 
 class Shown:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from cp_models.data import Place, Shift, Task
 
+from .day_rules import DayRules
+
 Cost = tuple[int, ...]
 Plan = Mapping[int, int]
 """The day of each scheduled packet."""
@@ -25,14 +27,27 @@ class Packet(NamedTuple):
     days: tuple[int, ...]
 
 
+class Need(NamedTuple):
+    """A service that the patient must get from `lo` to `hi` days later. Those of a prerequisite are negative."""
+
+    service: int
+    lo: int
+    hi: int
+
+
+FollowUp = tuple[tuple[int, int], ...]
+"""A service that the past makes due, as the (packet, day) choices that would bring it."""
+
+
 @dataclass(frozen=True)
 class Level:
-    """One entry of the cost: a price for missing a packet, for giving it a certain day, and for each visit."""
+    """One entry of the cost: prices for missing a packet, for its day and for a visit, and 1 per unmet follow-up."""
 
     name: str
     missed: Mapping[int, int] = field(default_factory=dict)
     dated: Mapping[tuple[int, int], int] = field(default_factory=dict)
     visit: int = 0
+    follow_ups: tuple[FollowUp, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -46,20 +61,29 @@ class Schedule:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """`shifts` has an entry for each day, and an empty one for day 0. A `required` packet must be scheduled.
+    """`pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
 
-    `pins` holds the task of each pinned (patient, service, day). `packing` chooses the relaxation of the days.
+    `history` has the days on which a (patient, service) was given before the plan. `repeats` gives the series and the
+    least gap of packets that must keep apart. `packing` chooses the relaxation of the days.
     """
 
     services: tuple[Service, ...]
     packets: tuple[Packet, ...]
-    shifts: tuple[tuple[Shift, ...], ...]
+    rules: DayRules
     interdictions: tuple[tuple[int, int, int], ...]
     necessities: tuple[tuple[int, int, int, int], ...]
     levels: tuple[Level, ...]
     pins: Mapping[tuple[int, int, int], Task]
     required: frozenset[int] = frozenset()
     packing: bool = True
+    prerequisites: tuple[tuple[int, int, int, int], ...] = ()
+    history: Mapping[tuple[int, int], Sequence[int]] = field(default_factory=dict)
+    repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+
+    @cached_property
+    def shifts(self) -> tuple[tuple[Shift, ...], ...]:
+        """An entry for each day, and an empty one for day 0."""
+        return self.rules.shifts
 
     @property
     def horizon(self) -> int:
@@ -78,6 +102,15 @@ class Problem:
         return dict(own)
 
     @cached_property
+    def candidates(self) -> Sequence[Sequence[int]]:
+        """For each day, the packets that may be on it."""
+        found: list[list[int]] = [[] for _ in self.shifts]
+        for index, packet in enumerate(self.packets):
+            for day in packet.days:
+                found[day].append(index)
+        return found
+
+    @cached_property
     def blocks(self) -> Sequence[Mapping[int, int]]:
         """`blocks[a][b] = n`: after a on day d, no b on d..d+n, by an interdiction or a necessity's first half."""
         blocks: list[dict[int, int]] = [{} for _ in self.services]
@@ -91,7 +124,11 @@ class Problem:
 
     def clash(self, first: int, second: int) -> range:
         """The values of (second packet's day - first packet's day) that a rule forbids to one patient."""
-        return self.forbidden_gaps(self.packets[first].services, self.packets[second].services)
+        gaps = self.forbidden_gaps(self.packets[first].services, self.packets[second].services)
+        if first in self.repeats and first != second and self.repeats[first] == self.repeats.get(second):
+            least = self.repeats[first][1]
+            return range(min(gaps.start, 1 - least), max(gaps.stop, least))
+        return gaps
 
     def forbidden_gaps(self, mine: tuple[int, ...], theirs: tuple[int, ...]) -> range:
         """The same for two sets of services."""
@@ -103,16 +140,25 @@ class Problem:
         return self._gaps[key]
 
     @cached_property
-    def needs(self) -> Sequence[Sequence[tuple[int, int, int]]]:
-        """For each packet, the (service, fewest days, most days) that must follow and that it does not bring itself."""
-        following = defaultdict(list)
-        for a, *rest in self.necessities:
-            following[a].append(rest)
+    def needs(self) -> Sequence[Sequence[Need]]:
+        """For each packet, the necessities and prerequisites that it does not meet by itself."""
+        of_service = defaultdict(list)
+        for a, b, lo, hi in self.necessities:
+            of_service[a].append(Need(b, lo, hi))
+        for a, b, lo, hi in self.prerequisites:
+            of_service[a].append(Need(b, -hi, -lo))
         by_services = {
-            own: sorted({(b, lo, hi) for a in own for b, lo, hi in following[a] if lo or b not in own})
+            own: sorted({n for a in own for n in of_service[a] if not (n.lo <= 0 <= n.hi and n.service in own)})
             for own in {packet.services for packet in self.packets}
         }
         return [by_services[packet.services] for packet in self.packets]
+
+    def is_open(self, patient: int, need: Need, day: int) -> bool:
+        """Must another packet meet the need? Not if its last day lies past the horizon, or if the history meets it."""
+        service, lo, hi = need
+        if day + hi > self.horizon:
+            return False
+        return lo >= 0 or not any(lo <= then - day <= hi for then in self.history.get((patient, service), ()))
 
     def givers(self, patient: int, service: int, day: int) -> list[int]:
         """The packets that could bring this appointment."""
@@ -137,7 +183,7 @@ class Problem:
 
     def cost(self, plan: Plan, packets: Iterable[int] | None = None) -> Cost:
         """What a plan costs, in all or for some of the packets."""
-        packets = range(len(self.packets)) if packets is None else list(packets)
+        packets = range(len(self.packets)) if packets is None else set(packets)
         missed = [k for k in packets if k not in plan]
         costs = []
         for level in self.levels:
@@ -146,6 +192,8 @@ class Problem:
                 dates = [(k, plan[k]) for k in packets if k in plan]
                 cost += sum(level.dated.get(date, 0) for date in dates)
                 cost += level.visit * len({(self.packets[k].patient, day) for k, day in dates})
+            for ways in level.follow_ups:  # it counts among the packets of its first way
+                cost += ways[0][0] in packets and not any(plan.get(k) == day for k, day in ways)
             costs.append(cost)
         return tuple(costs)
 

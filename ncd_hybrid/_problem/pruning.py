@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
-from cp_models.data import Shift
+from cp_models.data import Shift, Task
 
 from . import bits
 from .problem import Problem, Service
@@ -14,23 +13,36 @@ _MOST_ORDERED = 8
 
 
 def pruned(problem: Problem) -> Problem:
-    profiles: dict[tuple[Shift, ...], int] = {}
-    profile_of = [profiles.setdefault(tuple(sorted(set(shifts))), len(profiles)) for shifts in problem.shifts]
-    distinct = list(profiles)
+    rules = problem.rules
+    fitting: dict[object, bool] = {}
 
-    @cache
-    def fits(services: tuple[int, ...], profile: int) -> bool:
-        return fits_alone([problem.services[s] for s in services], distinct[profile])
+    def fits(k: int, day: int) -> bool:
+        patient, services, _ = problem.packets[k]
+        key = (services, rules.circumstances(patient, day))
+        if key not in fitting:
+            fitting[key] = packet_fits(problem, k, day)
+        return fitting[key]
 
-    @cache
-    def open_days(services: tuple[int, ...], days: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(day for day in days if fits(services, profile_of[day]))
-
-    days = [() if problem.clash(k, k) else open_days(p.services, p.days) for k, p in enumerate(problem.packets)]
+    open_days: dict[object, tuple[int, ...]] = {}
+    days = []
+    for k, (patient, services, window) in enumerate(problem.packets):
+        key = (services, window, None if rules.plain else patient)
+        if key not in open_days:
+            open_days[key] = () if problem.clash(k, k) else tuple(day for day in window if fits(k, day))
+        days.append(open_days[key])
     for own in problem.packets_of.values():
         if any(problem.needs[k] for k in own):
             _drop_unmet_needs(problem, own, days)
     return replace(problem, packets=tuple(p._replace(days=d) for p, d in zip(problem.packets, days, strict=True)))
+
+
+def packet_fits(problem: Problem, packet: int, day: int) -> bool:
+    """On an empty day, and whatever is pinned. False is always proved."""
+    patient, services, _ = problem.packets[packet]
+    if not fits_alone([problem.services[s] for s in services], problem.shifts[day]):
+        return False
+    tasks = [Task(patient, s, *problem.services[s]) for s in services]
+    return problem.rules.plain or all(problem.rules.together(tasks, day))
 
 
 def fits_alone(services: list[Service], shifts: tuple[Shift, ...]) -> bool:
@@ -75,6 +87,8 @@ def _with_needs_met(problem: Problem, days: dict[int, int]) -> dict[int, int]:
         mine = problem.packets[k].services
         for service, lo, hi in problem.needs[k]:
             met = bits.between(problem.horizon - hi + 1, problem.horizon)
+            for then in problem.history.get((problem.packets[k].patient, service), ()):
+                met |= bits.between(then - hi, then - lo)
             for theirs, offered in once.items():
                 if service in theirs:
                     others = offered & ~own | twice[theirs] if theirs == mine else offered

@@ -4,13 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
-from itertools import filterfalse
+from itertools import filterfalse, pairwise
 
-from cp_models.data import Place, Shift, Task
+from cp_models.data import Place, Task
 
 from .._instance import instance as records
 from .._instance.result import Appointment, Result, Scheduled, Unscheduled
+from .history import with_history
 from .problem import Level, Packet, Plan, Problem, Schedule, Service
+from .rule_translation import day_rules, rule_times
 
 
 class Translation:
@@ -30,31 +32,48 @@ class Translation:
             shifts.sort(key=lambda shift: (self.units[shift.care_unit], shift.start, shift.end))
         times = {time for shift in instance.shifts for time in (shift.start, shift.end)}
         times |= {service.duration for service in instance.services} | {pin.start or 0 for pin in instance.pins}
-        self.tick = math.gcd(*times, *other_times) or 1
+        self.tick = math.gcd(*times, *rule_times(instance), *other_times) or 1
 
     def problem(self, objective: str, packing: bool) -> Problem:
         instance, index, tick = self.instance, self.services, self.tick
-        pins = {(self.patients[pin.patient], index[pin.service], pin.day): self.task(pin) for pin in instance.pins}
-        return Problem(
+        pins = [self.task(pin) for pin in instance.pins if pin.day >= 1]
+        pin_days = [pin.day for pin in instance.pins if pin.day >= 1]
+        problem = Problem(
             services=tuple(Service(self.units[s.care_unit], s.duration // tick) for s in instance.services),
             packets=self._packets(),
-            shifts=tuple(
-                tuple(Shift(self.units[shift.care_unit], shift.start // tick, shift.end // tick) for shift in shifts)
-                for shifts in self.shifts
-            ),
+            rules=day_rules(instance, self.shifts, self.patients, index, self.units, tick),
             interdictions=tuple((index[r.service], index[r.forbids], r.days) for r in instance.interdictions if r.days),
             necessities=tuple(
                 (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.necessities
             ),
             levels=self._levels(objective),
-            pins=pins,
+            pins={(task.patient, task.service, day): task for task, day in zip(pins, pin_days, strict=True)},
             packing=packing,
+            prerequisites=tuple(
+                (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.prerequisites
+            ),
+            repeats=self._repeats(),
         )
+        return with_history(problem, ((self.patients[h.patient], index[h.service], h.day) for h in instance.history))
+
+    def _repeats(self) -> dict[int, tuple[int, int]]:
+        """Only a series in which two windows come closer than its least gap needs the rule."""
+        packets, gaps = self.instance.packets, self.instance._least_gaps
+        series = defaultdict(list)
+        for k, packet in enumerate(packets if gaps else ()):
+            series[packet.patient, packet.id.rpartition("/")[0]].append(k)
+        repeats: dict[int, tuple[int, int]] = {}
+        for number, (key, gap) in enumerate(gaps.items()):
+            own = sorted(series[key], key=lambda k: packets[k].earliest)
+            if any(packets[b].earliest - packets[a].latest < gap for a, b in pairwise(own)):
+                repeats |= dict.fromkeys(own, (number, gap))
+        return repeats
 
     def _packets(self) -> tuple[Packet, ...]:
         away: dict[str, set[int]] = defaultdict(set)
         for absence in self.instance.absences:
-            away[absence.patient].update(self.instance._days(absence.first, absence.last))
+            if absence.start is None and absence.end is None:
+                away[absence.patient].update(self.instance._days(absence.first, absence.last))
         window = cache(lambda first, last: tuple(range(first, last + 1)))
         numbers = cache(lambda names: tuple(sorted(self.services[name] for name in names)))
         packets = []

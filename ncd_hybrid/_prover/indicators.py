@@ -4,14 +4,15 @@ A derived variable is only pushed up by its causes: every row and objective that
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from cp_models.linear import Linear, Row, Terms, total
 
 from .._problem.cuts import Condition, Cut, Load, OnDay, Patients
 from .._problem.problem import Plan, Problem
 
+K = TypeVar("K")
 Truth = int | bool
 """A 0/1 variable, or a truth that is already known."""
 
@@ -73,12 +74,13 @@ class Indicators:
                     gets[service][patient] = self.any_of(causes)
         return self._gets[day]
 
-    def counts(self, day: int) -> dict[tuple[int, int], Sum]:
-        """The number of appointments for each care unit and duration."""
-        truths: dict[tuple[int, int], list[tuple[Truth, int]]] = defaultdict(list)
+    def counts(self, day: int, kind: Callable[[int, int], K]) -> dict[K, Sum]:
+        """The number of appointments of each kind, which is a function of the patient and the service."""
+        truths: dict[K, list[tuple[Truth, int]]] = defaultdict(list)
         for service, patients in self.gets(day).items():
-            truths[self._problem.services[service]] += [(truth, 1) for truth in patients.values()]
-        return {kind: _sum(weighted) for kind, weighted in truths.items()}
+            for patient, truth in patients.items():
+                truths[kind(patient, service)].append((truth, 1))
+        return {own: _sum(weighted) for own, weighted in truths.items()}
 
     def named(self, count: Sum) -> Sum:
         """The same sum through one whole-number variable, which makes rows short and is good to branch on."""
@@ -91,6 +93,14 @@ class Indicators:
 
     def any_of(self, variables: Sequence[int]) -> int:
         return variables[0] if len(variables) == 1 else self._reaches(Sum(dict.fromkeys(variables, 1)), 1)
+
+    def none_of(self, variables: Sequence[int]) -> int:
+        terms = dict.fromkeys(variables, -1)
+        if (key := (tuple(terms.items()), 0)) not in self._known:
+            self._known[key] = variable = self._model.variable()
+            self._derived.append((variable, terms, 0))
+            self._model.at_most({**terms, variable: -1}, -1)
+        return self._known[key]
 
     def _reaches(self, load: Sum, at_least: int) -> Truth:
         if load.constant >= at_least or load.most < at_least:
@@ -111,8 +121,8 @@ class Indicators:
     def _load(self, load: Load, day: int, patient: int | None) -> Sum:
         gets = self.gets(day)
         if patient is None:
-            return _sum((truth, weight) for s, weight in load.weights for truth in gets.get(s, {}).values())
-        return _sum((gets.get(s, {}).get(patient, False), weight) for s, weight in load.weights)
+            return _sum((t, w) for s, w in load.weights for p, t in gets.get(s, {}).items() if load._counts(p, s))
+        return _sum((gets.get(s, {}).get(patient, False), w) for s, w in load.weights if load._counts(patient, s))
 
     def _measure(self, condition: Condition, day: int) -> tuple[Sum, int]:
         match condition:

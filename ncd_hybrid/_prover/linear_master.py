@@ -8,8 +8,9 @@ from cp_models.linear import Linear, Row, Terms, total
 
 from .._problem.capacity import Capacity, Limit
 from .._problem.cuts import CutPool
-from .._problem.problem import Level, Plan, Problem
+from .._problem.problem import Agenda, Level, Plan, Problem
 from .indicators import Indicators, Sum, weighted_sum
+from .window_rows import WindowRows
 
 MOST_MODELLED = 600_000
 """With more (packet, day) choices than this, models of the whole problem would take over 6 GB."""
@@ -25,11 +26,12 @@ class LinearMaster:
         self.indicators = Indicators(problem, self.model, self.at, self.fixed)
         self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
         self._missed: dict[int, int] = {}
+        self._window_rows: WindowRows | None = None
         self._one_day_each()
         for patient in dict.fromkeys(problem.packets[k].patient for k in options):
             own = problem.packets_of[patient]
             self._interdictions([k for k in own if self.at.get(k)])
-            self._necessities(own)
+            self._needs(own)
         self._pins()
 
     def _open(self, packet: int, days: Sequence[int]) -> Sequence[int]:
@@ -61,11 +63,13 @@ class LinearMaster:
             for others, run in cliques.items():
                 self.model.at_most({mine[day]: 1 for day in run} | {theirs[day]: 1 for day in others}, 1)
 
-    def _necessities(self, own: Sequence[int]) -> None:
-        """A packet that falls anywhere in a run of days needs the service somewhere in the days that follow them."""
+    def _needs(self, own: Sequence[int]) -> None:
+        """A packet that falls anywhere in a run of days needs the service on a day that one of them would accept."""
         problem = self.problem
+        patient = problem.packets[own[0]].patient
         for packet in own:
-            for service, lo, hi in problem.needs[packet]:
+            for need in problem.needs[packet]:
+                service, lo, hi = need
                 givers = [k for k in own if k != packet and service in problem.packets[k].services]
                 given = [self.fixed[k] for k in givers if k in self.fixed]
                 days = [self.fixed[packet]] if packet in self.fixed else self.at.get(packet, ())
@@ -77,7 +81,7 @@ class LinearMaster:
                         if lo <= then - day <= hi and then - day not in problem.clash(packet, k)
                     )
                     for day in days
-                    if day + hi <= problem.horizon and not any(lo <= then - day <= hi for then in given)
+                    if problem.is_open(patient, need, day) and not any(lo <= then - day <= hi for then in given)
                 }
                 for union in dict.fromkeys(
                     frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers))
@@ -96,9 +100,14 @@ class LinearMaster:
 
     def limit(self, capacity: Capacity, cuts: CutPool, counted: bool = True) -> None:
         """Add what is known about the days. If `counted`, the rows share a variable for each duration's count."""
+        if capacity.windows:
+            self._window_rows = WindowRows(capacity.windows, self.model, self.indicators)
+        services = self.problem.services
         for day in self.indicators.days:
+            if self._window_rows:
+                self._window_rows.add(day)
             units: dict[int, dict[int, Sum]] = defaultdict(dict)
-            for (unit, duration), count in self.indicators.counts(day).items():
+            for (unit, duration), count in self.indicators.counts(day, lambda _, service: services[service]).items():
                 units[unit][duration] = count
             for unit, counts in units.items():
                 if any(count.terms for count in counts.values()):
@@ -129,12 +138,15 @@ class LinearMaster:
             if all(self.fixed.get(k) != day for k in self.problem.packets_of[patient]):
                 terms[self.indicators.any_of(variables)] += level.visit
         lost = sum(level.missed.get(k, 0) for k, at in self.at.items() if not at)
+        for ways in level.follow_ups:
+            if any(k in self.at for k, _ in ways) and not any(self.fixed.get(k) == day for k, day in ways):
+                terms[self.indicators.none_of([self.at[k][day] for k, day in ways if day in self.at.get(k, ())])] += 1
         return {v: weight for v, weight in terms.items() if weight}, lost
 
     def plan(self, values: Sequence[int]) -> dict[int, int]:
         return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}
 
-    def values(self, plan: Plan) -> list[int] | None:
+    def values(self, plan: Plan, agendas: Mapping[int, Agenda]) -> list[int] | None:
         """The variables' values under a plan, or None if it breaks a row."""
         values = [0] * len(self.model.upper)
         for packet, at in self.at.items():
@@ -143,6 +155,8 @@ class LinearMaster:
             elif packet in self._missed:
                 values[self._missed[packet]] = 1
         self.indicators.complete(values)
+        if self._window_rows:
+            self._window_rows.complete(values, agendas)
         for terms, most, exact in self.model.rows:
             if (found := total(terms, values)) > most or (exact and found < most):
                 return None

@@ -9,7 +9,7 @@ from .._master.master import Master
 from .._master.user_rules import UserRules
 from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
-from .._problem.problem import Plan, Problem
+from .._problem.problem import Agenda, Plan, Problem
 from .linear_master import LinearMaster
 
 Options = Mapping[int, Sequence[int]]
@@ -44,6 +44,7 @@ def by_linear(
     held: int,
     effort: float,
     seed: int,
+    agendas: Mapping[int, Agenda] | None = None,
 ) -> Step:
     """The first `held` levels only may not get worse, which is much easier to solve for than trying to better them."""
     from cp_models.linear_cpsat import minimise
@@ -52,7 +53,7 @@ def by_linear(
     linear.limit(capacity, cuts)
     for level in problem.levels:
         linear.objective(level)  # visits bring variables and rows of their own
-    hint = linear.values(plan)
+    hint = linear.values(plan, agendas or {})
     if hint:
         for terms, _ in map(linear.objective, problem.levels[:held]):
             linear.model.at_most(terms, total(terms, hint))

@@ -1,11 +1,12 @@
 """What an earlier result means for a new solve: a past that is fixed, and a future that should move little."""
 
 import datetime
-from collections import defaultdict
 from dataclasses import replace
+from random import Random
 
 from cp_models.data import Place, Task
 
+from .._days.timetable import Timetable
 from .._instance.clock import Clock
 from .._instance.errors import InputError
 from .._instance.instance import Pin
@@ -83,16 +84,13 @@ class KeptPlan:
 
     def _remember(self, problem: Problem, appointments: list[Appointment]) -> None:
         translation = self._translation
-        busy: dict[tuple[int, int], int] = defaultdict(int)
+        tables: dict[int, Timetable] = {}
         for a in appointments:
             old = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
-            task, start = problem.task(old.patient, old.service, a.day), a.start // translation.tick
+            task = problem.task(old.patient, old.service, a.day)
+            if a.day not in tables:
+                tables[a.day] = Timetable(problem.rules, a.day, Random(0))
+                self.agendas[a.day] = tables[a.day].places
             for index in old.shifts or ():
-                shift = problem.shifts[a.day][index]
-                allowed = task.start in (None, start) and (task.shifts is None or index in task.shifts)
-                if allowed and shift.start <= start <= shift.end - task.duration:
-                    times = ((1 << task.duration) - 1) << start
-                    if not times & (busy[a.day, task.patient] | busy[a.day, ~index]):
-                        busy[a.day, task.patient] |= times
-                        busy[a.day, ~index] |= times
-                        self.agendas.setdefault(a.day, {})[task] = Place(index, start)
+                if task not in tables[a.day].places:
+                    tables[a.day].keep(task, Place(index, a.start // translation.tick))

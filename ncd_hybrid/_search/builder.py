@@ -32,7 +32,7 @@ class Builder:
         return any(self.plan.get(k) == pin[2] for k in self.problem.givers(*pin))
 
     def place(self, packet: int, days: Iterable[int] | None = None, steps: int = 0, depth: int = 0) -> list[int]:
-        """Schedule a packet on the best day that takes it, with whatever must follow it. Return the packets added."""
+        """Schedule a packet on the best day that takes it, with any that it needs. Return the packets added."""
         for day in self._ranked(packet, self.problem.packets[packet].days if days is None else days):
             if self._unmet(packet, day) and not self._can_follow(packet, day, depth):
                 continue
@@ -55,7 +55,7 @@ class Builder:
                 self._table(day).remove(task)
 
     def drop_unmet(self, patients: Iterable[int]) -> None:
-        """Drop each packet whose necessities are no longer met, until all that remain are."""
+        """Drop each packet whose needs are no longer met, until all that remain are."""
         for patient in patients:
             own = self.problem.packets_of[patient]
             while unmet := [k for k in own if k in self.plan and self._unmet(k, self.plan[k])]:
@@ -67,8 +67,9 @@ class Builder:
         packets = [k for k, own in self.plan.items() if own == day]
         tasks = {k: self.problem.tasks([k], day) for k in packets}
         everything = self.problem.tasks(packets, day)
-        kept = {task: old[task] for task in everything if task in old} if old and len(everything) > LARGE_DAY else {}
-        table = self._tables[day] = Timetable(self.problem.shifts[day], self._random, kept)
+        mending = old and (len(everything) > LARGE_DAY or not self.problem.rules.plain)
+        kept = {task: old[task] for task in everything if task in old} if old and mending else {}
+        table = self._tables[day] = Timetable(self.problem.rules, day, self._random, kept)
         if kept or (left := prefill(table, everything)) is None:
             left = [task for task in everything if task not in kept]
         steps = 20 + 2 * (len(everything) - len(kept))
@@ -87,7 +88,7 @@ class Builder:
 
     def _table(self, day: int) -> Timetable:
         if day not in self._tables:
-            self._tables[day] = Timetable(self.problem.shifts[day], self._random, self._agendas.get(day))
+            self._tables[day] = Timetable(self.problem.rules, day, self._random, self._agendas.get(day))
         return self._tables[day]
 
     def _ranked(self, packet: int, days: Iterable[int]) -> list[int]:
@@ -107,15 +108,14 @@ class Builder:
 
     def _unmet(self, packet: int, day: int) -> list[tuple[int, range]]:
         problem, plan = self.problem, self.plan
-        return [
-            (service, range(day + lo, day + hi + 1))
-            for service, lo, hi in problem.needs[packet]
-            if day + hi <= problem.horizon
-            and not any(
-                k in plan and lo <= plan[k] - day <= hi and service in problem.packets[k].services
-                for k in self._own(packet)
-            )
-        ]
+        unmet = []
+        for need in problem.needs[packet]:
+            days = range(day + need.lo, day + need.hi + 1)
+            planned = (k for k in self._own(packet) if k in plan and plan[k] in days)
+            is_open = problem.is_open(problem.packets[packet].patient, need, day)
+            if is_open and not any(need.service in problem.packets[k].services for k in planned):
+                unmet.append((need.service, days))
+        return unmet
 
     def _givers(self, packet: int, service: int, days: range) -> list[tuple[int, tuple[int, ...]]]:
         found = []

@@ -42,6 +42,8 @@ class Neighbourhoods:
         levels = []
         for level in self._problem.levels[self.settled :]:
             missed = [k for k in self._open if k not in plan and level.missed.get(k)]
+            unmet = (ways for ways in level.follow_ups if not any(plan.get(k) == day for k, day in ways))
+            missed += [k for ways in unmet for k, _ in ways]
             if costly := missed + [k for k, day in plan.items() if level.dated and level.dated.get((k, day))]:
                 levels.append(costly)
         return self._random.choice(self._random.choice(levels or [self._open]))

@@ -11,10 +11,10 @@ class Ranking:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         pinned = {k for pin in problem.pins for k in problem.givers(*pin)} | problem.required
-        self.worth = [
-            (k in pinned, *(level.missed.get(k, 0) for level in problem.levels)) for k in range(len(problem.packets))
-        ]
-        self._dated = [level.dated for level in problem.levels if level.dated]
+        worths = [level.missed or {k: 1 for ways in level.follow_ups for k, _ in ways} for level in problem.levels]
+        self.worth = [(k in pinned, *(worth.get(k, 0) for worth in worths)) for k in range(len(problem.packets))]
+        dated = (level.dated or {way: -1 for ways in level.follow_ups for way in ways} for level in problem.levels)
+        self._dated = list(filter(None, dated))
         demand: dict[tuple[int, int], float] = defaultdict(float)
         for (services, days), alike in Counter((p.services, p.days) for p in problem.packets).items():
             for unit, duration in map(problem.services.__getitem__, services):

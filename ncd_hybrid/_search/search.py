@@ -121,7 +121,7 @@ class Search:
         best, shut = None, {day for day, times in self._failures.items() if self._random.random() * (1 + times) > 1}
         for _ in range(3):
             options = {k: [d for d in days if d not in shut or d == current.plan.get(k)] for k, days in options.items()}
-            plan, finished = self._dates(current.plan, options)
+            plan, finished = self._dates(current, options)
             if plan is None or self._problem.cost(plan) > current.cost:
                 break
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
@@ -137,11 +137,12 @@ class Search:
                 break
         return best, finished
 
-    def _dates(self, plan: Plan, options: Options) -> Step:
+    def _dates(self, current: Schedule, options: Options) -> Step:
+        plan = current.plan
         if self._rules:
             return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
         seed, held = self._random.randrange(1 << 30), self._neighbourhoods.settled
-        return by_linear(self._problem, self._capacity, self._cuts, plan, options, held, _EFFORT, seed)
+        return by_linear(self._problem, self._capacity, self._cuts, plan, options, held, _EFFORT, seed, current.agendas)
 
     def _learn(self, plan: Plan, failed: list[int]) -> list[int]:
         """Cut the failed days, but return those that are too large for it."""

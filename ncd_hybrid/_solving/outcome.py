@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from .._instance.changes import as_revision, identified
 from .._instance.checker import verify
+from .._instance.clock import Clock
 from .._instance.errors import Error, InvalidCutError
+from .._instance.follow_ups import unmet_follow_ups
 from .._instance.result import Result
 from .._methods.plugins import has_plugins
 from .._workers.supervisor import Supervisor
@@ -23,23 +25,24 @@ def checked_result(prepared: Prepared, supervisor: Supervisor, stopped: str) -> 
     if has_plugins(settings) and not settings.audit_cuts:
         warnings.append("The bound trusts your own cuts or backend; --audit-cuts checks them.")
     levels = list(zip(prepared.job.problem.levels, best.cost, strict=True))
-    preferences = {level.name: cost for level, cost in levels[prepared.levels :]}
+    preferences = {level.name: cost for level, cost in levels[prepared.levels.stop :]}
+    cost, shown_bound = prepared.objective(best.cost), prepared.bound(bound, best.cost)
     result = replace(
         prepared.translation.result(best),
-        status="optimal" if prepared.objective(best.cost) == prepared.objective(bound) else "feasible",
+        status="optimal" if cost == shown_bound else "feasible",
         objective=settings.objective,
-        cost=prepared.objective(best.cost),
-        bound=prepared.objective(bound),
+        cost=cost,
+        bound=shown_bound,
         found_by=log.found_by,
         proved_by=log.proved_by,
         stopped=stopped,
         preferences=preferences,
         preferences_proved=best.cost == bound if preferences else None,
-        warnings=tuple(dict.fromkeys(warnings)),
     )
     if settings.keep:
         result = as_revision(instance, result, settings.keep, prepared.kept.start)
     result = identified(instance, result)
     if broken := verify(instance, result):
         raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
-    return replace(result, statistics=log.statistics())
+    warnings += [unmet.text(Clock(instance.start_date)) for unmet in unmet_follow_ups(instance, result)]
+    return replace(result, warnings=tuple(dict.fromkeys(warnings)), statistics=log.statistics())

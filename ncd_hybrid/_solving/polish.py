@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cp_models.data import Day
-
 from .._instance.instance import Instance
 from .._methods.context import Context
 from .._methods.messages import Answered
@@ -36,7 +34,7 @@ def polish(earlier: Mapping[int, Agenda], source: str, context: Context) -> None
 
             tasks, old = tuple(best.agendas[day]), earlier.get(day, {})
             wishes = {index: old[task] for index, task in enumerate(tasks) if task in old}
-            question = Day(context.problem.shifts[day], tasks)
+            question = context.problem.rules.question(day, tasks)
             places, optimal = retime(question, list(best.agendas[day].values()), wishes, waits, effort)
             best = replace(best, agendas={**best.agendas, day: dict(zip(tasks, places, strict=True))})
             context.report(Answered(best, source))

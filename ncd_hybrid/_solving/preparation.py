@@ -1,6 +1,6 @@
 """From an instance and settings to the job that solvers are given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .._instance.errors import InputError
@@ -9,6 +9,7 @@ from .._master.user_rules import UserRules
 from .._methods.context import Job
 from .._methods.plugins import try_out
 from .._methods.settings import Settings
+from .._problem.history import follow_up_level
 from .._problem.names import Names
 from .._problem.problem import Cost
 from .._problem.pruning import pruned
@@ -20,15 +21,21 @@ MAX_CHOICES = 20_000_000
 
 @dataclass(frozen=True)
 class Prepared:
-    """The first `levels` of a cost are the objective's. Any after them are preferences."""
+    """`levels` are the objective's. One before them is that of follow-ups, and any after them are preferences."""
 
     job: Job
     translation: Translation
     kept: KeptPlan
-    levels: int
+    levels: slice
 
     def objective(self, cost: Cost) -> Cost:
-        return cost[: self.levels]
+        return cost[self.levels]
+
+    def bound(self, bound: Cost, cost: Cost | None) -> Cost:
+        """A bound holds for the objective only among schedules that meet as many follow-ups as it allows."""
+        ahead = slice(self.levels.start)
+        settled = not self.levels.start or (cost is not None and bound[ahead] == cost[ahead])
+        return self.objective(bound if settled else self.job.problem.floor())
 
 
 def prepare(instance: Instance, settings: Settings) -> Prepared:
@@ -40,8 +47,11 @@ def prepare(instance: Instance, settings: Settings) -> Prepared:
     levels = len(problem.levels)
     kept = KeptPlan(translation, settings.keep, settings.keep_from)
     problem = kept.restrict(problem)
-    job = Job(pruned(problem) if problem.packing else problem, settings, rules, Names(instance, kept.start))
-    return Prepared(job, translation, kept, levels)
+    if problem.packing:
+        problem = pruned(problem)
+    ahead = [level] if (level := follow_up_level(problem)) else []
+    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance, kept.start))
+    return Prepared(job, translation, kept, slice(len(ahead), len(ahead) + levels))
 
 
 def _check_size(instance: Instance) -> None:

@@ -39,7 +39,7 @@ def solved(
     prepared = at_first.run("preparing the instance", lambda: prepare(instance, settings))
     job = prepared.job
     floor = job.problem.floor()
-    supervisor = Supervisor(Incumbent(floor), Log(prepared.objective, floor, deadline.began, on_event))
+    supervisor = Supervisor(Incumbent(floor), Log(prepared.objective, prepared.bound, floor, deadline.began, on_event))
     solving = deadline.earlier(len(instance.packets) * _FINISHING_SECONDS_PER_PACKET)
     before_polish = solving.share(_SHARE_BEFORE_POLISH) if settings.keep or settings.fewer_journeys else solving
     before_journeys = solving.share(_SHARE_BEFORE_JOURNEYS) if settings.fewer_journeys else before_polish

@@ -12,16 +12,22 @@ from .._problem.problem import Cost
 
 
 class Log:
-    """`objective` picks the levels that users see out of a cost."""
+    """Users see only some levels of a cost, and a bound only as far as it holds beside the best cost."""
 
     def __init__(
-        self, objective: Callable[[Cost], Cost], floor: Cost, began: float, on_event: Callable[[Event], None] | None
+        self,
+        objective: Callable[[Cost], Cost],
+        shown_bound: Callable[[Cost, Cost | None], Cost],
+        floor: Cost,
+        began: float,
+        on_event: Callable[[Event], None] | None,
     ) -> None:
         self.found_by = ""
         self.proved_by = "counting"
         self.cuts: list[Cut] = []
         self.warnings: dict[str, None] = {}
         self._objective = objective
+        self._shown_bound = shown_bound
         self._began = began
         self._on_event = on_event
         self._last_schedule: tuple[Cost, str] | None = None
@@ -40,8 +46,9 @@ class Log:
                     self._last_schedule = schedule.cost, source
                     self._emit("schedule", cost=self._objective(schedule.cost), source=source)
             case Proved(bound, source):
-                if self._objective(bound) > self._last_bound:
-                    self._last_bound = self._objective(bound)
+                shown = self._shown_bound(bound, self._last_schedule[0] if self._last_schedule else None)
+                if shown > self._last_bound:
+                    self._last_bound = shown
                     self.proved_by = source
                 self._emit("bound", bound=self._last_bound, source=source)
             case RoundEnded(cost, source, failed, unknown):

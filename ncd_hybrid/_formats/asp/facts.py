@@ -110,7 +110,7 @@ class _Reader:
         rows: list[tuple[Any, ...]] = []
         while True:
             terms = [self._term()]
-            while self._take(","):
+            while self._take(",") and self._tokens[-1] != ")":
                 terms.append(self._term())
             self._expanded += math.prod(map(len, terms)) - 1
             if self._expanded > MAX_EXPANDED:
@@ -123,6 +123,8 @@ class _Reader:
 
     def _term(self) -> Sequence[Any]:
         if self._take("("):
+            if self._take(")"):
+                return [()]
             return [row[0] if len(row) == 1 else row for row in self._arguments()]
         token = self._tokens.pop()
         if token.startswith('"'):

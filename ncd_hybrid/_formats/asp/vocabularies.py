@@ -1,6 +1,7 @@
 """Instances from ASP facts: the authors' predicates in English or Italian, the paper's, and our additions."""
 
 import datetime
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,9 +11,9 @@ from ..._instance import instance as records
 from ..._instance.errors import InputError, unknown
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
+from ..tables import VERSION, Column, Table
 from .facts import Facts
-
-VERSION = 1
+from .predicates import TABLE_OF
 
 _ENGLISH = {
     "resource": "care_unit",
@@ -52,6 +53,7 @@ class _Reader:
         for version, place in self._rows("format_version", "n"):
             if version not in range(1, VERSION + 1):
                 raise self._error(place, f"unknown format version {version}; this release reads up to {VERSION}")
+        self._version_2 = (2,) in self._facts["format_version", 1]
 
     def authors(self) -> records.Instance:
         draft = self._draft
@@ -63,6 +65,7 @@ class _Reader:
         self._patients(implied=[])
         add_courses(draft, self._courses())
         self._additions()
+        self._tables()
         if not self._facts["format_version", 1]:
             self._require(("capacity", 5), ("service", 4), ("patient", 1), ("packet_type", 5))
         instance = draft.finish()
@@ -96,6 +99,7 @@ class _Reader:
                 raise self._error(place, f"within_tol must give '{packet}' an unbroken run of days around day {ideal}")
             record = records.Packet(patient, packet, tuple(contents[packet]), ideal, min(days), max(days))
             draft.add("single_packets", record, place)
+        self._tables()
         self._require(("shift", 5), ("srvType", 3), ("occurrence_to_schedule", 2))
         return draft.finish()
 
@@ -152,17 +156,22 @@ class _Reader:
 
     def _patients(self, implied: list[tuple[str, str]]) -> None:
         places = dict([*implied, *self._rows("patient", "t")])
+        stays = self._property("longest_stay", "tn") if self._version_2 else {}
+        for (name,), (_, place) in stays.items():
+            if name not in places:
+                self._draft.fault(place, unknown("patient", name, places))
+        stay_of = {name: stay for (name,), (stay, _) in stays.items()}
         ranked = set()
         for name, priority, place in self._rows("priority", "tn"):
             if name not in places:
                 self._draft.fault(place, unknown("patient", name, places))
             ranked.add(name)
-            self._draft.add("patients", records.Patient(name, priority), place)
+            self._draft.add("patients", records.Patient(name, priority, stay_of.get(name)), place)
         for name, place in places.items():
             if name not in ranked:
                 if ranked:
                     self._draft.fault(place, f"patient '{name}' has no priority, though others have")
-                self._draft.add("patients", records.Patient(name), place)
+                self._draft.add("patients", records.Patient(name, longest_stay=stay_of.get(name)), place)
 
     def _property(self, name: str, kinds: str) -> dict[tuple[str, ...], tuple[Any, str]]:
         """A predicate whose last argument is a function of the others."""
@@ -208,13 +217,49 @@ class _Reader:
         for patient, packet, *days, place in self._rows("single_packet", "ttnnn"):
             record = records.Packet(patient, packet, tuple(contents[patient, packet]), *days)
             self._draft.add("single_packets", record, place)
-        for *values, place in self._rows("absence", "tnn"):
+        for *values, place in () if self._version_2 else self._rows("absence", "tnn"):
             self._draft.add("absences", records.Absence(*values), place)
         operators, starts = self._property("pin_operator", "tttt"), self._property("pin_start", "tttn")
         for patient, service, day, place in self._rows("pin", "ttn"):
             key = (patient, service, str(day))
             pin = records.Pin(patient, service, day, operators.get(key, [None])[0], starts.get(key, [None])[0])
             self._draft.add("pins", pin, place)
+
+    def _tables(self) -> None:
+        """Without format_version(2), these words may be the file's own helpers."""
+        stated = [(name, rows) for (name, _), rows in self._facts.items() if name in TABLE_OF and rows]
+        if not self._version_2:
+            if ignored := sorted({name for name, _ in stated} - {"absence"}):
+                cause = f"{', '.join(ignored)}: these facts are read only if the file states format_version(2)"
+                warnings.warn(f"{self._draft.path}, {cause}", stacklevel=1)
+            return
+        for zone, _ in self._rows("time_zone", "t"):
+            self._draft.time_zone = zone
+        facts = sorted(((line, name, row) for name, rows in stated for row, line in rows.items()), key=lambda f: f[0])
+        for line, name, row in facts:
+            place = _place(name, row, line)
+            try:
+                self._draft.add(TABLE_OF[name].field, _record(TABLE_OF[name], row), place)
+            except ValueError as error:
+                raise self._error(place, f"{name}: {error}") from None
+
+
+def _record(table: Table, row: tuple[Any, ...]) -> object:
+    given = {column: value for column, value in zip(table.columns, row, strict=False) if value != ()}
+    if len(row) > len(table.columns) or any(c not in given and c.field not in table.defaults for c in table.columns):
+        fields = (f"[{c.field}]" if c.field in table.defaults else c.field for c in table.columns)
+        raise ValueError(f"its arguments are {', '.join(fields)}")
+    return table.record(**{column.field: _value(column, value) for column, value in given.items()})
+
+
+def _value(column: Column, value: Any) -> object:
+    if column.kind == "names":
+        return tuple(map(str, value if isinstance(value, tuple) else [value]))
+    if column.kind == "name":
+        return str(value)
+    if type(value) is not int:
+        raise ValueError(f"{column.field} is '{value}', not a whole number")
+    return value
 
 
 def _place(name: str, row: tuple[Any, ...], line: int) -> str:

@@ -1,29 +1,58 @@
 """An instance as ASP facts, in the authors' English predicates wherever those can say it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from ..._instance.instance import Instance
+from ..._instance.instance import Instance, Shift
+from ..tables import version_needed
+from .predicates import TABLE_OF
 from .text import term
-from .vocabularies import VERSION
 
 
 def write_facts(instance: Instance) -> str:
-    header = f"% An ncd-hybrid instance.\nformat_version({VERSION}).\nhorizon(1..{instance.horizon}).\n"
-    parts = (_clinic(instance), _pathways(instance), _additions(instance))
+    """Version 1 lists shifts and packets as the authors do. Version 2 keeps every table as it was stated."""
+    version = version_needed(instance)
+    header = f"% An ncd-hybrid instance.\nformat_version({version}).\nhorizon(1..{instance.horizon}).\n"
+    if version == 1:
+        parts = (_clinic(instance, instance.shifts), _pathways(instance), _additions(instance))
+    else:
+        parts = (_clinic(instance, instance.dated_shifts), _tables(instance), _additions(instance))
     return header + "".join(f"{line}\n" for part in parts for line in dict.fromkeys(part))
 
 
-def _fact(name: str, *arguments: str | int | tuple[int, int]) -> str:
-    return f"{name}({', '.join(term(a) if isinstance(a, str) else str(a) for a in arguments)})."
+Argument = str | int | tuple[str | int, ...] | None
 
 
-def _clinic(instance: Instance) -> Iterator[str]:
+def _fact(name: str, *arguments: Argument) -> str:
+    return f"{name}({', '.join(map(_term, arguments))})."
+
+
+def _term(value: Argument) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_term, value))})" if len(value) > 1 else _term(value[0])
+    return "()" if value is None else term(value) if isinstance(value, str) else str(value)
+
+
+def _tables(instance: Instance) -> Iterator[str]:
+    if instance.time_zone:
+        yield _fact("time_zone", instance.time_zone)
+    for patient in instance.patients:
+        if patient.longest_stay is not None:
+            yield _fact("longest_stay", patient.name, patient.longest_stay)
+    for name, table in TABLE_OF.items():
+        for record in getattr(instance, table.field):
+            values = [getattr(record, column.field) for column in table.columns]
+            while values[-1] is None:
+                values.pop()
+            yield _fact(name, *values)
+
+
+def _clinic(instance: Instance, shifts: Iterable[Shift]) -> Iterator[str]:
     totals: Counter[tuple[int, str]] = Counter()
     for service in instance.services:
         yield _fact("care_unit", service.care_unit)
         yield _fact("service", service.name, service.care_unit, service.duration, 0)
-    for shift in instance.shifts:
+    for shift in shifts:
         totals[shift.day, shift.care_unit] += shift.end - shift.start
         yield _fact("capacity", shift.day, shift.care_unit, shift.operator, shift.start, shift.end - shift.start)
     for (day, unit), total in totals.items():
@@ -54,6 +83,8 @@ def _pathways(instance: Instance) -> Iterator[str]:
             "n_occurrences": max(occurrences, default=0) if step.times is None else step.times,
         }
         yield " ".join([_fact("packet_instance", *key), *(_fact(n, *key, value) for n, value in properties.items())])
+    for absence in instance.absences:
+        yield _fact("absence", absence.patient, absence.first, absence.last)
 
 
 def _additions(instance: Instance) -> Iterator[str]:
@@ -63,8 +94,6 @@ def _additions(instance: Instance) -> Iterator[str]:
         yield _fact("single_packet", packet.patient, packet.id, packet.ideal, packet.earliest, packet.latest)
         for service in packet.services:
             yield _fact("single_packet_service", packet.patient, packet.id, service)
-    for absence in instance.absences:
-        yield _fact("absence", absence.patient, absence.first, absence.last)
     for pin in instance.pins:
         yield _fact("pin", pin.patient, pin.service, pin.day)
         if pin.operator is not None:

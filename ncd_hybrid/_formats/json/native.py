@@ -8,10 +8,10 @@ from ..._instance.clock import WEEKDAYS, Clock
 from ..._instance.errors import unknown
 from ..._instance.instance import Instance
 from ..draft import Draft
-from ..tables import TABLES, Kind, Table
+from ..tables import TABLES, VERSION, Kind, Table, midnight_as_end, version_needed
 from .nodes import Node, check_header, dumps
 
-FORMAT, VERSION = "ncd-hybrid-instance", 1
+FORMAT = "ncd-hybrid-instance"
 _DATE, _TIME = r"^\d{4}-\d\d-\d\d$", r"^\d\d?:[0-5]\d$"
 
 
@@ -22,6 +22,8 @@ def read_native(document: Node) -> Instance:
     draft.horizon = document["horizon"].integer()
     if start := document.get("start_date"):
         draft.start_date = read_date(start)
+    if zone := document.get("time_zone"):
+        draft.time_zone = zone.name()
     clock = Clock(draft.start_date)
     for table in TABLES:
         names = [column.field for column in table.columns]
@@ -32,6 +34,7 @@ def read_native(document: Node) -> Instance:
                 for column in table.columns
                 if column.field not in table.defaults or row.get(column.field)
             }
+            midnight_as_end(values, table, clock)
             draft.add(table.field, table.record(**values), row.place)
     return draft.finish()
 
@@ -65,9 +68,11 @@ def _read_value(node: Node, kind: Kind, clock: Clock) -> object:
 
 def write_native(instance: Instance) -> str:
     clock = Clock(instance.start_date)
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "horizon": instance.horizon}
+    document: dict[str, Any] = {"format": FORMAT, "version": version_needed(instance), "horizon": instance.horizon}
     if instance.start_date:
         document["start_date"] = instance.start_date.isoformat()
+    if instance.time_zone:
+        document["time_zone"] = instance.time_zone
     for table in TABLES:
         if records := getattr(instance, table.field):
             document[table.field] = [
@@ -99,9 +104,10 @@ def schema() -> dict[str, Any]:
         "properties": {
             "$schema": {"type": "string"},
             "format": {"const": FORMAT},
-            "version": {"const": VERSION},
+            "version": {"enum": list(range(1, VERSION + 1))},
             "horizon": {"type": "integer", "minimum": 1, "description": "The number of days."},
             "start_date": {"type": "string", "pattern": _DATE, "description": "Day 1. It makes slots minutes."},
+            "time_zone": {"type": "string", "description": "An IANA name, for calendar files."},
             **{table.field: _table_schema(table) for table in TABLES},
         },
         "$defs": {

@@ -8,21 +8,22 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from ..._instance.clock import MINUTES_PER_DAY, WEEKDAYS, Clock
+from ..._instance.clock import WEEKDAYS, Clock
 from ..._instance.errors import InputError, unknown
 from ..._instance.instance import Instance
 from ..._instance.validation import REFERENCES
 from ..draft import Draft
-from ..tables import TABLES, Column, Table
+from ..tables import TABLES, Column, Table, midnight_as_end
 from . import cells, dates
 from . import settings as sheet_settings
 from .cells import Cell, folded
-from .grids import Grid, read_csv, squeezed
+from .grids import Grid, read_csv
 from .layout import OPTIONAL, SETTINGS, Page, Row, headings, match_sheets, rows
 from .settings import SheetSettings
 
 _MOST_SHOWN = 200
 _DEFINED = {("services", "name"): "service", ("patients", "name"): "patient"}
+_SETTING_OF = {"horizon": "Days", "start_date": "Start date", "time_zone": "Time zone", "pathways": "Start date"}
 _STAND_INS: dict[str, Any] = {"name": "?", "names": (), "number": 1, "day": 1, "time": 0, "weekday": [0]}
 
 
@@ -60,15 +61,16 @@ class _Reader:
 
     def instance(self) -> Instance:
         draft, settings = self.draft, self.settings
-        draft.settings_place = lambda field: settings.place({"horizon": "Days"}.get(field, "Start date"))
+        draft.settings_place = lambda field: settings.place(_SETTING_OF[field])
         if settings.cell("Days") is None:
             draft.fault(settings.place("Days"), "the setting 'Days' needs a value")
         days = settings.read("Days", cells.number)
         start = settings.read("Start date", lambda cell: dates.date(cell, self.order))
         if days is None or (start is None and settings.cell("Start date") is not None):
-            draft.doubtful_tables.add("pins")  # whether their days lie in the plan cannot be told
+            draft.doubtful_tables |= {"pins", "history"}  # whether their days lie in the plan cannot be told
             start = start or (datetime.date(2000, 1, 1) if settings.cell("Start date") is not None else None)
         draft.horizon, draft.start_date = 1 if days is None else days, start
+        draft.time_zone = settings.read("Time zone", cells.name)
         for table, found in self.rows.items():
             for row in found or ():
                 self._add(table, row)
@@ -105,10 +107,9 @@ class _Reader:
                 self.draft.fault(row.place(column.field), str(error))
                 values[column.field] = _STAND_INS[column.kind]
                 unread |= {column.field} | {c.field for c in table.columns if c.field not in references}
-        if "end" in unread:
+        if "end" in unread and "start" in values:
             values["start"] = values["end"] = 0
-        if self.draft.start_date and values.get("end") == 0 < values["start"]:
-            values["end"] = MINUTES_PER_DAY
+        midnight_as_end(values, table, Clock(self.draft.start_date))
         for each in [{"weekday": weekday} for weekday in values.get("weekday", ())] or [{}]:
             self.draft.add(table.field, table.record(**values | each), lambda f: None if f in unread else row.place(f))
 
@@ -132,7 +133,7 @@ class _Reader:
                 self.draft.fault(self.settings.place("Start date"), cause)
                 self.draft.incomplete = True
                 return 0
-        return cells.minutes(cell) if squeezed(column.heading) == "minutes" else cells.number(cell)
+        return cells.minutes(cell) if column.unit == "minutes" else cells.number(cell)
 
 
 def _doubts(instance: Instance) -> Iterator[str]:

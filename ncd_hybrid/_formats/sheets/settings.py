@@ -6,6 +6,7 @@ from typing import TypeVar
 from ..._instance.errors import unknown
 from ..draft import Draft
 from ..json import native
+from ..tables import VERSION
 from . import cells
 from .cells import Cell
 from .dates import ORDERS
@@ -17,6 +18,7 @@ T = TypeVar("T")
 HELP = {
     "Start date": "The first day of the plan.",
     "Days": "How many days the plan covers.",
+    "Time zone": "For calendar files, such as Europe/Rome. Left out, they show local time wherever they are opened.",
     "Date order": f"Needed only for dates typed like 03/04/2027: {' or '.join(ORDERS)}.",
     "Encoding": "Needed only for CSV files that are neither Unicode nor Windows-1252, such as cp1250.",
     "Format": "Leave this as it is.",
@@ -64,8 +66,8 @@ class SheetSettings:
     def check_version(self) -> None:
         if squeezed(self.cell("Format") or native.FORMAT) != squeezed(native.FORMAT):
             self._draft.fault(self.place("Format"), f"expected '{native.FORMAT}', found '{self.cell('Format')}'")
-        if (version := self.read("Version", cells.number)) not in (None, *range(1, native.VERSION + 1)):
-            cause = f"unknown format version {version}; this release reads up to version {native.VERSION}"
+        if (version := self.read("Version", cells.number)) not in (None, *range(1, VERSION + 1)):
+            cause = f"unknown format version {version}; this release reads up to version {VERSION}"
             self._draft.fault(self.place("Version"), cause)
             self._draft.stop_at_faults()
 

@@ -9,7 +9,7 @@ from ..._instance.errors import InputError
 from ..._instance.instance import Instance
 from ..files import make_folder, write_atomically
 from ..json import native
-from ..tables import TABLES, Column, Table
+from ..tables import TABLES, Column, Table, version_needed
 from . import settings as sheet_settings
 from .cells import Cell, day_cell, time_cell
 from .grids import Grid, Sheet, cleaned, csv_text, without_controls
@@ -20,7 +20,7 @@ _CHOICES = {
     "patient": "Patients!$A$4:$A$5000",
     "pathway": "Pathways!$A$4:$A$5000",
     "weekday": f'"{",".join(WEEKDAYS)}"',
-    **dict.fromkeys(("service", "forbids", "requires"), "Services!$A$4:$A$5000"),
+    **dict.fromkeys(("service", "forbids", "requires", "before"), "Services!$A$4:$A$5000"),
 }
 _INTRODUCTION = (
     "Edit these sheets, save, and run: ncd-hybrid solve clinic.xlsx -o result.json -o report.html",
@@ -34,7 +34,7 @@ def write_workbook(instance: Instance, path: Path) -> None:
     from .workbooks import workbook_bytes
 
     guide: Grid = [["How to use it", line] for line in _INTRODUCTION]
-    guide += [[table.sheet, table.help] for table in TABLES]
+    guide += [[table.sheet, table.help] for table in TABLES if table.since <= version_needed(instance)]
     about = Sheet(GUIDE, ["Topic", "What to know"], guide, "A clinic for ncd-hybrid.")
     write_atomically(path, workbook_bytes([about, *_sheets(instance, path)]))
 
@@ -42,22 +42,33 @@ def write_workbook(instance: Instance, path: Path) -> None:
 def write_folder(instance: Instance, path: Path) -> None:
     sheets = _sheets(instance, path)
     make_folder(path)
-    for sheet in sheets:
-        write_atomically(path / f"{sheet.name.lower().replace(' ', '_')}.csv", csv_text(sheet))
+    written = {sheet.name for sheet in sheets}
+    outdated = [
+        _sheet(instance, t, t.since) for t in TABLES if t.sheet not in written and _file(path, t.sheet).exists()
+    ]
+    for sheet in (*sheets, *outdated):
+        write_atomically(_file(path, sheet.name), csv_text(sheet))
+
+
+def _file(folder: Path, sheet: str) -> Path:
+    return folder / f"{sheet.lower().replace(' ', '_')}.csv"
 
 
 def _sheets(instance: Instance, path: Path) -> list[Sheet]:
     values: dict[str, Cell] = {"Start date": instance.start_date, "Days": instance.horizon}
-    values |= {"Format": native.FORMAT, "Version": native.VERSION}
-    settings: Grid = [[name, values.get(name), text] for name, text in sheet_settings.HELP.items()]
+    version = version_needed(instance)
+    values |= {"Time zone": instance.time_zone, "Format": native.FORMAT, "Version": version}
+    named = [name for name in sheet_settings.HELP if name != "Time zone" or version > 1]
+    settings: Grid = [[name, values.get(name), sheet_settings.HELP[name]] for name in named]
     sheets = [Sheet(SETTINGS, sheet_settings.HEADINGS, settings, "The period that is planned.")]
-    sheets += [_sheet(instance, table) for table in TABLES]
+    sheets += [_sheet(instance, table, version) for table in TABLES if table.since <= version]
     _check_kept(instance, sheets, path)
     return sheets
 
 
-def _sheet(instance: Instance, table: Table) -> Sheet:
-    clock, columns = Clock(instance.start_date), table.columns
+def _sheet(instance: Instance, table: Table, version: int) -> Sheet:
+    clock = Clock(instance.start_date)
+    columns = [column for column in table.columns if column.since <= version]
 
     def cell(value: Any, column: Column) -> Cell:
         if value is None or (column.field, value) in (("round", "1"), ("every", 0)):

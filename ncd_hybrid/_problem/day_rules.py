@@ -1,0 +1,218 @@
+"""A clinic's rules within a day, as the three things that solvers see.
+
+They are where and when a task may start, the distances allowed between two tasks of a patient, and the resources that
+tasks share. Sets of times are the bits of an integer.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, reduce
+from itertools import combinations, permutations
+from operator import or_
+from typing import Any
+
+from cp_models.data import Day, Distance, Resource, Shift, Task, Window
+
+from . import bits
+
+Spans = tuple[tuple[int, int], ...]
+Starts = Mapping[int, int]
+"""For each shift that can take a task, the times at which it may start there."""
+Offsets = tuple[tuple[int, int], ...]
+"""The (least, most) values of one task's start less another's."""
+
+_MOST_ORDERED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class DayRules:
+    """`shifts`, `operators` and `weekdays` have an entry for each day. Every other field is a rule.
+
+    `providers` and `own_providers` give the operators of a service, `available` a patient's spans on each weekday,
+    `blocked` those that a patient has lost on a day, and `resources` the number and the services of each kind.
+    """
+
+    shifts: tuple[tuple[Shift, ...], ...]
+    operators: tuple[tuple[str, ...], ...]
+    weekdays: tuple[int, ...]
+    providers: Mapping[int, frozenset[str]] = field(default_factory=dict)
+    own_providers: Mapping[int, Mapping[int, frozenset[str]]] = field(default_factory=dict)
+    hours: Mapping[int, Spans] = field(default_factory=dict)
+    available: Mapping[int, tuple[Spans, ...]] = field(default_factory=dict)
+    blocked: Mapping[tuple[int, int], Spans] = field(default_factory=dict)
+    orders: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    walks: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    stays: Mapping[int, int] = field(default_factory=dict)
+    resources: tuple[tuple[int, frozenset[int]], ...] = ()
+
+    @cached_property
+    def plain(self) -> bool:
+        """True in the paper's problem, where any task may go anywhere in a shift of its care unit."""
+        where = (self.providers, self.own_providers, self.hours, self.available, self.blocked)
+        return not any((*where, self.orders, self.walks, self.stays, self.resources))
+
+    def starts(self, task: Task, day: int) -> Starts:
+        """Tasks that are alike get the very same mapping."""
+        key = (task.service, self.circumstances(task.patient, day))
+        if (found := self._starts.get(key)) is None:
+            found = self._starts[key] = self._unpinned_starts(task, day)
+        if not task.pinned:
+            return found
+        times = -1 if task.start is None else 1 << task.start
+        return {i: own & times for i, own in found.items() if own & times and (task.shifts is None or i in task.shifts)}
+
+    def offsets(self, first: Task, second: Task) -> Offsets:
+        """Where the second task may start, counted from the first one's start."""
+        stay = self.stays.get(first.patient, self._end)
+        key = (first.service, second.service, stay)
+        if (found := self._offsets.get(key)) is None:
+            earlier = [(-most, -least) for least, most in self._following(second, first, stay)]
+            found = self._offsets[key] = (*earlier, *self._following(first, second, stay))
+        return found
+
+    @cached_property
+    def held_by(self) -> Mapping[int, tuple[int, ...]]:
+        """The resources of each service that needs any."""
+        services = {service for _, own in self.resources for service in own}
+        return {s: tuple(r for r, (_, own) in enumerate(self.resources) if s in own) for s in services}
+
+    def together(self, tasks: Sequence[Task], day: int) -> Sequence[Starts]:
+        """The starts that one patient's tasks leave each other on an empty day. They are all empty if none fit."""
+        if len(tasks) == 1:
+            return [self.starts(tasks[0], day)]
+        key = (tuple([task[1:] for task in tasks]), self.circumstances(tasks[0].patient, day))
+        if (found := self._together.get(key)) is None:
+            starts = [self.starts(task, day) for task in tasks]
+            offsets = tuple(self.offsets(*pair) for pair in combinations(tasks, 2))
+            times = _consistent(tuple(reduce(or_, own.values(), 0) for own in starts), offsets)
+            found = self._together[key] = [
+                {shift: own & left for shift, own in each.items() if own & left}
+                for each, left in zip(starts, times, strict=True)
+            ]
+        return found
+
+    def question(self, day: int, tasks: Iterable[Task]) -> Day:
+        """The day as a backend is asked about it."""
+        bare = Day(self.shifts[day], tuple(tasks))
+        if self.plain:
+            return bare
+        own = defaultdict(list)
+        restricted = []
+        for task in bare.tasks:
+            own[task.patient].append(task)
+            starts = self.starts(task, day)
+            windows = tuple(Window(shift, *run) for shift, times in starts.items() for run in bits.runs(times))
+            if windows != bare.windows(task):
+                restricted.append((task, windows))
+        pairs = (pair for mine in own.values() for pair in combinations(mine, 2))
+        distances = tuple(Distance(*pair, self.offsets(*pair)) for pair in pairs if self._apart(*pair))
+        shared = (Resource(n, tuple(t for t in bare.tasks if t.service in services)) for n, services in self.resources)
+        resources = tuple(resource for resource in shared if len(resource.tasks) > resource.capacity)
+        return Day(bare.shifts, bare.tasks, (), tuple(restricted), distances, resources)
+
+    def skills(self, day: int) -> Sequence[int]:
+        """For each shift, the number of services that name its operator as a provider."""
+        if day not in self._skills:
+            self._skills[day] = [sum(name in own for own in self.providers.values()) for name in self.operators[day]]
+        return self._skills[day]
+
+    def circumstances(self, patient: int, day: int) -> tuple[int, int, Spans | None]:
+        """Where these are equal, a patient's tasks have the same starts and distances, whoever and whenever it is."""
+        return self._habits.get(patient, -1), self.profiles[day], self.blocked.get((patient, day))
+
+    @cached_property
+    def profiles(self) -> Sequence[int]:
+        """A number for each day, which days that the rules cannot tell apart share."""
+        numbers: dict[object, int] = {}
+        named = bool(self.providers or self.own_providers)
+        return [
+            numbers.setdefault((shifts, named and operators, bool(self.available) and weekday), len(numbers))
+            for shifts, operators, weekday in zip(self.shifts, self.operators, self.weekdays, strict=True)
+        ]
+
+    @cached_property
+    def _habits(self) -> Mapping[int, int]:
+        numbers: dict[object, int] = {}
+        return {
+            p: numbers.setdefault(
+                (frozenset(self.own_providers.get(p, {}).items()), self.available.get(p), self.stays.get(p)),
+                len(numbers),
+            )
+            for p in sorted({*self.own_providers, *self.available, *self.stays})
+        }
+
+    @cached_property
+    def _end(self) -> int:
+        return max((shift.end for shifts in self.shifts for shift in shifts), default=0)
+
+    def _unpinned_starts(self, task: Task, day: int) -> Starts:
+        patient, service, duration = task.patient, task.service, task.duration
+
+        def inside(spans: Spans) -> int:
+            return reduce(or_, (bits.between(start, end - duration) for start, end in spans), 0)
+
+        times = -1 if duration <= self.stays.get(patient, duration) else 0
+        if service in self.hours:
+            times &= inside(self.hours[service])
+        if patient in self.available:
+            times &= inside(self.available[patient][self.weekdays[day]])
+        for start, end in self.blocked.get((patient, day), ()):
+            times &= ~bits.between(start - duration + 1, end - 1)
+        allowed = self.own_providers.get(patient, {}).get(service) or self.providers.get(service)
+        return {
+            index: own
+            for index, (shift, operator) in enumerate(zip(self.shifts[day], self.operators[day], strict=True))
+            if shift.unit == task.unit and (allowed is None or operator in allowed)
+            if (own := times & bits.between(shift.start, shift.end - duration))
+        }
+
+    def _following(self, first: Task, second: Task, stay: int) -> Offsets:
+        gap = max(self.orders.get((first.service, second.service), 0), self.walks.get((first.unit, second.unit), 0))
+        least, most = first.duration + gap, min(stay, self._end) - second.duration
+        return ((least, most),) if least <= most and (second.service, first.service) not in self.orders else ()
+
+    def _apart(self, first: Task, second: Task) -> bool:
+        """Do the rules ask more of the two than that they do not overlap?"""
+        free = (first.duration - self._end, -second.duration), (first.duration, self._end - second.duration)
+        return self.offsets(first, second) != free
+
+    _starts: dict[Any, Starts] = field(default_factory=dict, init=False, repr=False)
+    _skills: dict[int, Sequence[int]] = field(default_factory=dict, init=False, repr=False)
+    _offsets: dict[Any, Offsets] = field(default_factory=dict, init=False, repr=False)
+    _together: dict[Any, Sequence[Starts]] = field(default_factory=dict, init=False, repr=False)
+
+
+def reached(times: int, offsets: Offsets) -> int:
+    """The starts that are open to one task, where another starts at any of these times."""
+    found = 0
+    for least, most in offsets:
+        found |= bits.shifted(times, least, most)
+    return found
+
+
+@lru_cache(maxsize=1 << 16)
+def _consistent(times: tuple[int, ...], offsets: tuple[Offsets, ...]) -> Sequence[int]:
+    """Arc consistency for each order of the tasks, which is exact at both ends. Past five, the order is left open."""
+    between = dict(zip(combinations(range(len(times)), 2), offsets, strict=True))
+    if len(times) > _MOST_ORDERED:
+        return _propagated(list(times), between)
+    kept = [0] * len(times)
+    for rank in permutations(range(len(times))):
+        ordered = {
+            (i, j): tuple(way for way in ways if (way[0] > 0) == (rank[j] > rank[i]))
+            for (i, j), ways in between.items()
+        }
+        if all(ordered.values()):
+            kept = list(map(or_, kept, _propagated(list(times), ordered)))
+    return kept
+
+
+def _propagated(times: list[int], between: Mapping[tuple[int, int], Offsets]) -> list[int]:
+    before = None
+    while times != before and all(times):
+        before = times.copy()
+        for (i, j), ways in between.items():
+            times[j] &= reached(times[i], ways)
+            times[i] &= reached(times[j], tuple((-most, -least) for least, most in ways))
+    return times if all(times) else [0] * len(times)

@@ -1,0 +1,145 @@
+"""What the master knows of time windows.
+
+Scheduling each packet alone gives its appointments an earliest start and a latest end with each operator. Those whose
+window lies inside a span must fit into that span, on one operator's shift or on the copies of one resource.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from cp_models.data import Task
+
+from . import bits
+from .packing import capacity, packing_rows
+from .parts import connected
+from .problem import Problem
+
+
+class Opening(NamedTuple):
+    """In this shift, an appointment starts no sooner than `start` and ends no later than `end`."""
+
+    shift: int
+    start: int
+    end: int
+
+
+class Kind(NamedTuple):
+    """Appointments of one kind are all the same to the rows."""
+
+    unit: int
+    duration: int
+    openings: tuple[Opening, ...]
+    resources: tuple[int, ...]
+
+
+class WindowRow(NamedTuple):
+    """The appointments of each kind that each shift takes, weighted, sum to at most `most`."""
+
+    weights: Mapping[tuple[Kind, int], int]
+    most: int
+
+
+class Windows:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._kinds: dict[int, dict[tuple[int, int], Kind]] = {}
+        self._alone: dict[object, list[Kind]] = {}
+        units = [{problem.services[s].unit for s in services} for _, services in problem.rules.resources]
+        self.section_of = {
+            unit: min(linked)
+            for linked in connected([*units, *([s.unit] for s in problem.services)])
+            for unit in linked
+        }
+        """Care units that share a resource are one section, and no row spans two."""
+
+    def kinds(self, day: int) -> Mapping[tuple[int, int], Kind]:
+        """For each (patient, service) that some packet may bring on the day. Its openings hold whichever does."""
+        if day not in self._kinds:
+            kinds = self._kinds[day] = {}
+            for k in self._problem.candidates[day]:
+                patient, services, _ = self._problem.packets[k]
+                for service, kind in zip(services, self._of_packet(patient, services, day), strict=True):
+                    other = kinds.get((patient, service))
+                    kinds[patient, service] = kind if other is None else _widest(kind, other)
+        return self._kinds[day]
+
+    def rows(self, demand: Mapping[Kind, int]) -> list[WindowRow]:
+        """The rows that could be broken by `demand`, a number of appointments of each kind."""
+        counts = tuple(count for count, _ in self._problem.rules.resources)
+        return [
+            row
+            for row in _rows(frozenset(demand), counts)
+            if sum(weight * demand[kind] for kind, weight in {k: w for (k, _), w in row.weights.items()}.items())
+            > row.most
+        ]
+
+    def _of_packet(self, patient: int, services: tuple[int, ...], day: int) -> list[Kind]:
+        rules = self._problem.rules
+        key = (services, rules.circumstances(patient, day))
+        if key not in self._alone:
+            tasks = [Task(patient, s, *self._problem.services[s]) for s in services]
+            self._alone[key] = [
+                Kind(
+                    task.unit,
+                    task.duration,
+                    tuple(
+                        Opening(i, bits.lowest(own), own.bit_length() - 1 + task.duration) for i, own in starts.items()
+                    ),
+                    rules.held_by.get(task.service, ()),
+                )
+                for task, starts in zip(tasks, rules.together(tasks, day), strict=True)
+            ]
+        return self._alone[key]
+
+
+def _widest(one: Kind, other: Kind) -> Kind:
+    spans: dict[int, Opening] = {}
+    for shift, start, end in sorted({*one.openings, *other.openings}):
+        old = spans.get(shift, Opening(shift, start, end))
+        spans[shift] = Opening(shift, old.start, max(old.end, end))
+    return one._replace(openings=tuple(spans.values()))
+
+
+@lru_cache(maxsize=4096)
+def _rows(kinds: frozenset[Kind], counts: tuple[int, ...]) -> list[WindowRow]:
+    of_shift, of_resource = defaultdict(list), defaultdict(list)
+    for kind in sorted(kinds):
+        for opening in kind.openings:
+            of_shift[opening.shift].append((kind, opening))
+            for resource in kind.resources:
+                of_resource[resource].append((kind, opening))
+    rows = [row for members in of_shift.values() for row in _span_rows(members, 1)]
+    for resource, members in of_resource.items():
+        if len({opening.shift for _, opening in members}) > counts[resource]:
+            rows += _span_rows(members, counts[resource])
+    return rows
+
+
+def _span_rows(members: list[tuple[Kind, Opening]], copies: int) -> Iterator[WindowRow]:
+    """The bin-packing rows of each span, less those that a wider span's row implies."""
+    found: list[WindowRow] = []
+    for start, end in spans(opening for _, opening in members):
+        inside = [(kind, own.shift) for kind, own in members if start <= own.start and own.end <= end]
+        durations = tuple(sorted({kind.duration for kind, _ in inside}))
+        for weights, _ in packing_rows(durations, (end - start,)):
+            weight = dict(zip(durations, weights, strict=True))
+            terms = {(kind, shift): weight[kind.duration] for kind, shift in inside if weight[kind.duration]}
+            row = WindowRow(terms, copies * capacity(durations, weights, [end - start]))
+            if not any(_implies(other, row) for other in found):
+                found.append(row)
+                yield row
+
+
+def spans(openings: Iterable[Opening]) -> list[tuple[int, int]]:
+    """Each span that the openings inside it reach from end to end, the widest first."""
+    own = {(opening.start, opening.end) for opening in openings}
+    tight = {
+        (start, end) for start, first_end in own for last_start, end in own if start <= last_start and first_end <= end
+    }
+    return sorted(tight, key=lambda span: (span[0] - span[1], span))
+
+
+def _implies(row: WindowRow, other: WindowRow) -> bool:
+    return all(weight * row.most <= row.weights.get(key, 0) * other.most for key, weight in other.weights.items())
