@@ -19,8 +19,8 @@ def test_solve_and_verify(cli, tmp_path):
     assert "Shift:" in cli("verify", EXAMPLE, "broken.json", code=1)
 
 
-def test_the_example_needs_a_cut(cli, tmp_path):
-    cli("solve", EXAMPLE, "--workers", 1, "--trace", "trace.jsonl")
+def test_a_trace_has_every_kind_of_event(cli, tmp_path):
+    cli("solve", EXAMPLE, "--relaxation", "capacity", "--bound", "none", "--trace", "trace.jsonl")
     events = [json.loads(line) for line in (tmp_path / "trace.jsonl").read_text().splitlines()]
     assert {event["event"] for event in events} == {"start", "schedule", "bound", "round", "cut"}
     assert all(event["size"] > 0 and event["took"] > 0 for event in events if event["event"] == "cut")

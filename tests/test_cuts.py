@@ -1,10 +1,11 @@
 """Cores are infeasible and minimal, no lift removes a feasible day, and the audit catches one that does."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from support import EXAMPLE, ROOT, day_fits, optimum, tiny
+from support import EXAMPLE, ROOT, day_fits, drawn, optimum, tiny
 
 import ncd_hybrid
 from ncd_hybrid import InputError, InvalidCutError, lab, solve
@@ -27,8 +28,10 @@ def truly_fits(instance, packets, day):
 
 def failures(backend, seeds):
     """All the packets together, on each day that cannot take them."""
-    for instance in map(tiny, seeds):
-        days = Days(Translation(instance).problem("count", packing=False), backend)
+    for instance in map(drawn, seeds):
+        problem = Translation(instance).problem("count", packing=False)
+        anywhere = tuple(packet._replace(days=tuple(range(1, instance.horizon + 1))) for packet in problem.packets)
+        days = Days(replace(problem, packets=anywhere), backend)
         for day in range(1, instance.horizon + 1):
             packets = [k for k in range(len(instance.packets)) if truly_fits(instance, [k], day) or k == day]
             if not truly_fits(instance, packets, day):
@@ -38,7 +41,9 @@ def failures(backend, seeds):
 @pytest.mark.parametrize("backend", [lab.cpsat, lab.asp])
 @pytest.mark.parametrize("finder", FINDERS)
 def test_cores(finder, backend):
-    cores = [(i, f.day, core) for i, _, f in failures(backend, range(15)) for core in f.cores(finder)]
+    cores = [
+        (i, f.day, core) for i, _, f in failures(backend, [*range(15), *range(1015, 1030)]) for core in f.cores(finder)
+    ]
     assert len(cores) > 20
     for instance, day, core in cores:
         assert not truly_fits(instance, core, day)
@@ -46,9 +51,14 @@ def test_cores(finder, backend):
             assert all(truly_fits(instance, rest, day) for rest in combinations(core, len(core) - 1))
 
 
-def test_every_combination_of_lifts_cuts_off_the_failed_day_and_no_feasible_one():
-    strategies = [lab.cut_strategy("+".join([f, *lifts])) for f in ("day", "quickxplain") for lifts in subsets(LIFTS)]
-    for instance, problem, failure in failures(lab.cpsat, range(60)):
+@pytest.mark.parametrize("seeds", [range(40), range(1008, 1056), range(1056, 1104)])
+def test_every_combination_of_lifts_cuts_off_the_failed_day_and_no_feasible_one(seeds):
+    cores = [lift for lift in LIFTS if lift not in ("packing", "windows")]
+    names = [
+        [f, *lifts] for f in ("day", "quickxplain") for lifts in [*subsets(cores), ["packing"], ["windows"], ["all"]]
+    ]
+    strategies = [lab.cut_strategy("+".join(name)) for name in names]
+    for instance, problem, failure in failures(lab.cpsat, seeds):
         found = [list(strategy(failure)) for strategy in strategies]
         for cuts in found:
             assert any(failure.day in cut.days and Content(problem, failure.packets).breaks(cut) for cut in cuts)
@@ -57,6 +67,14 @@ def test_every_combination_of_lifts_cuts_off_the_failed_day_and_no_feasible_one(
             content = Content(problem, packets)
             for day in {day for cut in distinct if content.breaks(cut) for day in cut.days}:
                 assert not truly_fits(instance, packets, day)
+
+
+def test_a_backend_that_ignores_the_rules_is_told_so(clinic):
+    def released(day, effort):
+        return lab.cpsat(lab.Day(day.shifts, day.tasks, day.groups), effort)
+
+    with pytest.raises(InputError, match=r"--sub: the backend's agenda breaks .*day\.(windows|distances|resources)"):
+        solve(clinic, sub=released, quick=False, **ALONE)
 
 
 @pytest.mark.parametrize("sub", ["cpsat", "asp"])

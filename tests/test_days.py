@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import fits
 
-from ncd_hybrid._days.quick import overfull, quick_places
+from ncd_hybrid._days.quick import overfull, quick_agenda
+from ncd_hybrid._problem.day_rules import DayRules
 from ncd_hybrid._problem.packing import packing_rows
 from ncd_hybrid.lab import Day, Shift, Task, asp, cpsat
 
@@ -50,8 +51,9 @@ def test_backends_decide_days_and_give_cores(backend, day):
 
 @given(days())
 def test_shortcuts_are_never_wrong(day):
-    if (places := quick_places(day)) is not None:
-        assert_agenda(day, places)
+    rules = DayRules(shifts=(day.shifts,), operators=(("",) * len(day.shifts),), weekdays=(0,))
+    if agenda := quick_agenda(rules, 0, day.tasks):
+        assert_agenda(day, [agenda[task] for task in day.tasks])
     assert not (overfull(day) and truth(day, day.tasks))
 
 

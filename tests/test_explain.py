@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from support import appointments, day_fits, forbidden, plan_of, tiny, unmet, valid_plans
+from support import appointments, crowded, day_fits, drawn, forbidden, plan_of, tiny, unmet, valid_plans
 
 from ncd_hybrid import Pin, explain, solve
 from ncd_hybrid._clinic.explanation import bottlenecks
@@ -11,7 +11,7 @@ from ncd_hybrid._clinic.explanation import bottlenecks
 
 def test_reasons_against_brute_force():
     kinds = Counter()
-    for instance in map(tiny, range(150)):
+    for instance in map(drawn, [*range(100), *range(1008, 1176)]):
         result = solve(instance, workers=1)
         plan, packets = plan_of(instance, result), {(p.patient, p.id): p for p in instance.packets}
         explanations = explain(instance, result)
@@ -23,7 +23,22 @@ def test_reasons_against_brute_force():
             for obstacle in each.obstacles:
                 kinds[obstacle.kind] += 1
                 check(instance, plan, packet, obstacle, each.obstacles, packets)
-    assert set(kinds) == {"shift", "sequence", "rule", "necessity", "displaces"}
+    assert set(kinds) == {"shift", "sequence", "rule", "necessity", "displaces", "prerequisite", "repeat", *WITHOUT}
+
+
+WITHOUT = {
+    "provider": lambda _: {"providers": ()},
+    "hours": lambda _: {"service_hours": ()},
+    "availability": lambda _: {"availabilities": ()},
+    "absence": lambda _: {"absences": ()},
+    "order": lambda _: {"orders": ()},
+    "walk": lambda _: {"walks": ()},
+    "stay": lambda instance: {"patients": tuple(replace(p, longest_stay=None) for p in instance.patients)},
+}
+
+
+def with_only(instance, kinds):
+    return replace(instance, **{k: v for kind in WITHOUT.keys() - kinds for k, v in WITHOUT[kind](instance).items()})
 
 
 def check(instance, plan, packet, obstacle, all_obstacles, packets):
@@ -42,11 +57,19 @@ def check(instance, plan, packet, obstacle, all_obstacles, packets):
             rules = [o for o in all_obstacles if (o.day, o.kind) == (day, "rule")]
             if all(o.packets for o in rules):
                 assert not forbidden(instance, without([packets[key] for o in rules for key in o.packets]))
-        case "necessity":
+        case kind if kind in WITHOUT:
+            kinds = {o.kind for o in all_obstacles if o.day == day}
+            assert not day_fits(with_only(instance, kinds), {packet: day}, day)
+            assert day_fits(with_only(instance, kinds - {kind}), {packet: day}, day)
+        case "repeat":
+            assert crowded(instance, {named[0]: plan[named[0]], packet: day})
+        case "necessity" | "prerequisite":
             assert (packet.patient, obstacle.service, day) in unmet(instance, without([]))
         case "displaces":
             assert day_fits(instance, without(named), day)
             assert not any(day_fits(instance, without(set(named) - {stays}), day) for stays in named)
+            if " is free" in obstacle.text:
+                assert day_fits(replace(instance, equipment=()), without([]), day)
 
 
 def test_a_pin_can_make_a_packet_impossible():

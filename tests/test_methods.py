@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from support import cost, optimum, plan_of, tiny, valid_plans
+from support import cost, drawn, optimum, plan_of, tiny, unmet, valid_plans
 
 import ncd_hybrid
 from cp_models.data import Verdict
@@ -24,13 +24,32 @@ def assert_exact(seeds, **options):
     results = []
     for seed in seeds:
         objective = OBJECTIVES[seed % 3]
-        results.append(result := solve(tiny(seed), objective=objective, time_limit=None, **options))
-        assert (result.status, result.cost, result.warnings) == ("optimal", optimum(tiny(seed), objective), ()), seed
+        instance = drawn(seed)
+        results.append(result := solve(instance, objective=objective, time_limit=None, **options))
+        assert (result.status, result.cost) == ("optimal", optimum(instance, objective)), seed
+        assert len(result.warnings) == len(unmet(instance, plan_of(instance, result), of_history=True)), seed
     return results
 
 
 def test_default():
-    assert_exact(range(80))
+    assert_exact([*range(80), *range(1008, 1128)], audit_cuts=True)
+
+
+@pytest.mark.parametrize("sub", ["cpsat", "asp"])
+@pytest.mark.parametrize("method", METHODS)
+def test_methods_under_a_clinics_rules(method, sub):
+    """Half of the seeds are each rule alone."""
+    first = 1008 + 24 * (sub == "asp")
+    for relaxation in ("packing", "capacity"):
+        options = {"method": method, "sub": sub, "relaxation": relaxation, "quick": relaxation == "packing"}
+        assert_exact(range(first, first + 24), bound="none", workers=1, audit_cuts=True, **options)
+
+
+@pytest.mark.parametrize(("number", "lift"), list(enumerate(LIFTS)))
+def test_lifts_under_a_clinics_rules(number, lift):
+    options = {"cuts": f"minimal+{lift}", "sub": ("cpsat", "asp")[number % 2], "relaxation": "capacity"}
+    results = assert_exact(range(1056, 1080), bound="none", audit_cuts=True, **options)
+    assert sum(result.statistics.cuts for result in results) > 10
 
 
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
@@ -55,7 +74,7 @@ def test_cut_strategies(cuts, sub):
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize(("bound", "search"), [("auto", True), ("cpsat", False), ("highs", False)])
 def test_the_prover_without_clingos_help(without_clingo, bound, search, relaxation):
-    results = assert_exact(range(40), bound=bound, search=search, relaxation=relaxation)
+    results = assert_exact([*range(30), *range(1080, 1104)], bound=bound, search=search, relaxation=relaxation)
     assert any(result.proved_by == "prover" for result in results)
 
 

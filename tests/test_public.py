@@ -19,6 +19,16 @@ def test_the_known_optima_of_the_small_instances(public, options):
         assert (result.status, result.cost) == ("optimal", tuple(map(int, row["best"].split()))), row["instance"]
 
 
+@pytest.mark.parametrize("options", [{}, {"sub": "asp"}, {"method": "monolithic-cpsat"}])
+def test_the_known_optima_of_the_small_clinics(public, options):
+    with (public / "best-known.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["instance"].startswith("small-p40")]
+    assert rows
+    for row in rows:
+        result = solve(read(public / "clinics" / f"{row['instance']}.json"), time_limit=None, **options)
+        assert (result.status, result.cost) == ("optimal", tuple(map(int, row["best"].split()))), row["instance"]
+
+
 def test_the_authors_schedules_are_valid_and_broken_copies_are_not(public):
     paths = sorted((public / "schedules").glob("*.json"))
     assert paths

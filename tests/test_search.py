@@ -4,7 +4,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from support import optimum, tiny
+from support import optimum, ruled, tiny
 
 from ncd_hybrid import generate, lab, verify
 from ncd_hybrid._days.days import Days
@@ -26,7 +26,7 @@ def bounds_and_shares(instance):
 
 def test_fractional_bounds_hold_and_roundings_are_valid():
     tight = 0
-    for instance in map(tiny, range(100)):
+    for instance in [*map(tiny, range(100)), *(each for each in map(ruled, range(1008, 1104)) if not each.history)]:
         problem, bounds, shares = bounds_and_shares(instance)
         assert max(bounds) <= optimum(instance)
         tight += max(bounds) == optimum(instance)
@@ -45,9 +45,9 @@ def test_folding_identical_patients_keeps_the_bound():
         assert max(bounds_and_shares(twins)[1]) <= optimum(twins)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_every_step_of_the_search_is_valid_and_it_improves(seed):
-    instance = generate(patients=120, days=14, operators=8, seed=seed)
+@pytest.mark.parametrize(("seed", "options"), [(1, {"operators": 8}), (2, {"operators": 8}), (1, {"clinic": True})])
+def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
+    instance = generate(patients=120, days=14, seed=seed, **options)
     translation = Translation(instance)
     problem = pruned(translation.problem("priority", packing=True))
     incumbent = Incumbent(problem.floor())

@@ -40,11 +40,12 @@ def generate(
     care_units: int = 5,
     operators: Annotated[int, typer.Option(help="The most on a day in each care unit.")] = 4,
     seed: int = 0,
+    clinic: Annotated[bool, typer.Option("--clinic", help="With a calendar and a real clinic's rules.")] = False,
+    load: Annotated[float | None, typer.Option(help="With --clinic, demand over shift time. Default: 0.8.")] = None,
 ) -> None:
-    """Draw a synthetic instance, as the paper does."""
-    save(
-        ncd_hybrid.generate(patients=patients, days=days, care_units=care_units, operators=operators, seed=seed), output
-    )
+    """Draw a synthetic instance: as the paper does, or a clinic."""
+    sizes = {"patients": patients, "days": days, "care_units": care_units, "operators": operators}
+    save(ncd_hybrid.generate(**sizes, seed=seed, clinic=clinic, load=load), output)
 
 
 def schema() -> None:

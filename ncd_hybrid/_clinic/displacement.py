@@ -1,6 +1,7 @@
 """The packets that would have to leave a day to let another in."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
@@ -20,11 +21,15 @@ _SMALL_DAY = 20
 
 
 class Displaced(NamedTuple):
-    """Without `packets` the newcomer fits; None means not even alone. If `minimal`, none of them could stay."""
+    """Without `packets` the newcomer fits; None means not even alone. If `minimal`, none of them could stay.
+
+    `units` lack the room, and `resources` are those without whose limits it would fit.
+    """
 
     packets: list[int] | None
     units: list[int]
     minimal: bool
+    resources: tuple[int, ...] = ()
 
 
 class Displacement:
@@ -32,14 +37,16 @@ class Displacement:
         self._problem, self._present, self._agendas = problem, by_day(plan), agendas
         self._worth = Ranking(problem).worth
         self._days = Days(problem, self._solve)
+        self._unlimited: dict[tuple[int, ...], Days] = {}
         self._unsettled = 0
-        self._known: dict[tuple[int, tuple[int, ...], int | None], Displaced | None] = {}
+        self._known: dict[object, Displaced | None] = {}
 
     def of(self, packet: int, day: int) -> Displaced | None:
-        """None if it is not known whether the packet fits. Patients who have nothing else that day are alike."""
+        """None if it is not known whether the packet fits. Patients who are new to the day may be alike."""
         patient, services, _ = self._problem.packets[packet]
         attends = any(self._problem.packets[k].patient == patient for k in self._present.get(day, ()))
-        if (key := (day, services, patient if attends else None)) not in self._known:
+        key = (day, services, patient if attends else self._problem.rules.circumstances(patient, day))
+        if key not in self._known:
             self._known[key] = self._find(packet, day)
         return self._known[key]
 
@@ -63,7 +70,18 @@ class Displacement:
             if verdict := fits(rest := [other for other in leaving if other != k]):
                 leaving = rest
             minimal &= verdict is not None
-        return Displaced(sorted(leaving), self._crowded(packet, day, leaving), minimal)
+        return Displaced(sorted(leaving), self._crowded(packet, day, leaving), minimal, self._scarce(packet, day))
+
+    def _scarce(self, packet: int, day: int) -> tuple[int, ...]:
+        problem, rules = self._problem, self._problem.rules
+        held = tuple(sorted({r for s in problem.packets[packet].services for r in rules.held_by.get(s, ())}))
+        if not held:
+            return ()
+        if held not in self._unlimited:
+            others = tuple(resource for r, resource in enumerate(rules.resources) if r not in held)
+            self._unlimited[held] = Days(replace(problem, rules=replace(rules, resources=others)), self._solve)
+        tasks = problem.tasks([packet, *self._present.get(day, ())], day)
+        return held if self._unlimited[held].place(day, tasks, _EFFORT, self._agendas.get(day))[0] else ()
 
     def _crowded(self, packet: int, day: int, leaving: list[int]) -> list[int]:
         """The care units that cannot take their own part of the packet, or else all of them, if others must leave."""

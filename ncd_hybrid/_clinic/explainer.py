@@ -1,6 +1,9 @@
 """Finding the obstacles: each rule is tried against the packet on each day, with the rest of the schedule held."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+
+from cp_models.data import Task
 
 from .._instance.clock import Clock
 from .._instance.instance import Instance
@@ -11,8 +14,9 @@ from .._problem.translation import Translation
 from .._replanning.kept_plan import KeptPlan
 from .displacement import Displacement
 from .explanation import Explanation, Obstacle
+from .hindrances import WORDS, Hindrances
 from .possibility import Possibility
-from .wording import listed
+from .wording import counted, listed
 
 
 def explanations(instance: Instance, result: Result, patient: str | None) -> list[Explanation]:
@@ -23,7 +27,8 @@ def explanations(instance: Instance, result: Result, patient: str | None) -> lis
 
 class _Explainer:
     def __init__(self, instance: Instance, result: Result) -> None:
-        self.instance, self.clock = instance, Clock(instance.start_date)
+        self.instance = instance
+        self.clock = Clock(instance.start_date)
         translation = Translation(instance, (appointment.start for appointment in result.appointments))
         earlier = KeptPlan(translation, result, result.replanned_from)
         self.problem = translation.problem("priority", packing=True)
@@ -34,6 +39,11 @@ class _Explainer:
             list(translation.units),
             translation.tick,
         )
+        self.hindrances = Hindrances(self.problem.rules)
+        self.away = defaultdict(list)
+        for absence in instance.absences:
+            if absence.start is None and absence.end is None:
+                self.away[absence.patient].append(range(absence.first, absence.last + 1))
         self.displacement = Displacement(restricted, earlier.plan, earlier.agendas)
         self.possibility = Possibility(restricted, earlier.plan, earlier.agendas, Names(instance, earlier.start))
 
@@ -47,11 +57,11 @@ class _Explainer:
     def _obstacles(self, k: int, day: int) -> list[Obstacle]:
         if day < self.start:
             return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
-        if day not in self.problem.packets[k].days:
+        if any(day in days for days in self.away[self.instance.packets[k].patient]):
             return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
-        room = list(self._shifts(k, day)) or list(self._rivals(k, day))
+        room = list(self._shifts(k, day)) or list(self._day_rules(k, day)) or list(self._rivals(k, day))
         free = Obstacle(day=day, kind="free", text="nothing in the instance stops it")
-        return [*self._rules(k, day), *self._necessities(k, day), *room] or [free]
+        return [*self._rules(k, day), *self._repeats(k, day), *self._needs(k, day), *room] or [free]
 
     def _name(self, service: int) -> str:
         return self.instance.services[service].name
@@ -77,6 +87,24 @@ class _Explainer:
         if not lacking and not fits_alone([problem.services[service] for service in own], problem.shifts[day]):
             yield self._no_sequence(k, day)
 
+    def _day_rules(self, k: int, day: int) -> Iterator[Obstacle]:
+        patient, services, _ = self.problem.packets[k]
+        kinds = self.hindrances.of([Task(patient, s, *self.problem.services[s]) for s in services], day)
+        for kind in kinds:
+            text = f"even on an empty day it does not fit, given {listed(WORDS[each] for each in kinds)}"
+            if kinds == ["provider"]:
+                text = self._providers(k, day) or text
+            yield Obstacle(day=day, kind=kind, text=text)
+
+    def _providers(self, k: int, day: int) -> str | None:
+        patient, services, _ = self.problem.packets[k]
+        rules = self.problem.rules
+        for service in services:
+            allowed = rules.own_providers.get(patient, {}).get(service) or rules.providers.get(service)
+            if allowed and allowed.isdisjoint(rules.operators[day]):
+                return f"{self._name(service)} must be with {' or '.join(sorted(allowed))}, who is not in"
+        return None
+
     def _no_sequence(self, k: int, day: int) -> Obstacle:
         units = tuple(dict.fromkeys(self.units[task.unit] for task in self.problem.tasks([k], day)))
         text = f"its services do not fit one after another in the shifts of {listed(units)}"
@@ -90,6 +118,8 @@ class _Explainer:
             text = f"a rule keeps its own {name(a)} and {name(b)} off the same day"
             yield Obstacle(day=day, kind="rule", text=text)
         appointments: dict[tuple[int, int], list[int]] = {}
+        for service in range(len(self.problem.services)):
+            appointments |= {(then, service): [] for then in self.problem.history.get((patient, service), ())}
         for other in self.problem.packets_of[patient]:
             for service in self.problem.packets[other].services if other in self.plan else ():
                 appointments.setdefault((self.plan[other], service), []).append(other)
@@ -101,17 +131,32 @@ class _Explainer:
                         text = f"no {name(b)} {span} {name(a)}, and they have {name(theirs)} on {self.clock.day(then)}"
                         yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
 
-    def _necessities(self, k: int, day: int) -> Iterator[Obstacle]:
+    def _repeats(self, k: int, day: int) -> Iterator[Obstacle]:
+        repeats = self.problem.repeats
+        for other in self.problem.packets_of[self.problem.packets[k].patient] if k in repeats else ():
+            gap = repeats[k][1]
+            if other in self.plan and repeats.get(other) == repeats[k] and abs(self.plan[other] - day) < gap:
+                text = (
+                    f"repeats keep {counted(gap, 'day')} apart, and they have one on {self.clock.day(self.plan[other])}"
+                )
+                yield Obstacle(day=day, kind="repeat", text=text, packets=self._ids([other]))
+
+    def _needs(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, patient = self.problem, self.problem.packets[k].patient
-        for service, lo, hi in problem.needs[k]:
-            days = range(day + lo, day + hi + 1)
-            if day + hi > problem.horizon:
+        for need in problem.needs[k]:
+            if not problem.is_open(patient, need, day):
                 continue
-            givers = [(other, then) for then in days for other in problem.givers(patient, service, then) if other != k]
-            if not any(self.plan.get(other) == then for other, then in givers):
-                cause = "they have none then" if givers else "none of their packets can bring it then"
-                text = f"{self._name(service)} must follow on {self.clock.days(days[0], days[-1])}, and {cause}"
-                yield Obstacle(day=day, kind="necessity", text=text, service=self._name(service))
+            days, name = range(day + need.lo, day + need.hi + 1), self._name(need.service)
+            bringing = [
+                o for o in problem.packets_of[patient] if o != k and need.service in problem.packets[o].services
+            ]
+            if not any(other in self.plan and self.plan[other] in days for other in bringing):
+                possible = any(then in days for other in bringing for then in problem.packets[other].days)
+                cause = "they have none then" if possible else "none of their packets can bring it then"
+                follows = any(a in problem.packets[k].services and (*rest,) == need for a, *rest in problem.necessities)
+                kind, verb = ("necessity", "follow") if follows else ("prerequisite", "come first")
+                text = f"{name} must {verb} on {self.clock.days(days[0], days[-1])}, and {cause}"
+                yield Obstacle(day=day, kind=kind, text=text, service=name)
 
     def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
         found = self.displacement.of(k, day)
@@ -123,5 +168,7 @@ class _Explainer:
             ids, units = self._ids(found.packets), tuple(self.units[unit] for unit in found.units)
             names = listed(f"{patient}'s {packet}" for patient, packet in ids)
             text = f"no room in {listed(units)}" if units else "no time in the patient's day"
+            if found.resources:
+                text = f"no {' or '.join(self.instance.equipment[r].name for r in found.resources)} is free"
             text += f": it would displace {names}" + ("" if found.minimal else " (fewer may do)")
             yield Obstacle(day=day, kind="displaces", text=text, packets=ids, care_units=units)

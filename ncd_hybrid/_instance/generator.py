@@ -1,8 +1,10 @@
 """Synthetic instances, drawn as the paper describes its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count, permutations
 
+from .clinic_generator import generate_clinic
+from .dice import Dice
 from .errors import InputError
 from .instance import Enrolment, Instance, Interdiction, Necessity, Patient, Service, Step, WeeklyShift
 from .validation import MAX_HORIZON, MAX_PATIENTS, validate
@@ -10,14 +12,24 @@ from .validation import MAX_HORIZON, MAX_PATIENTS, validate
 _UNITS_PER_DEPARTMENT = 5
 """A pathway stays within a department: as many care units as the paper's whole hospital has."""
 _PAPERS_OPERATORS = 4
+_USUAL_LOAD = 0.8
 
 
 def generate(
-    *, patients: int = 10, days: int = 30, care_units: int = 5, operators: int = _PAPERS_OPERATORS, seed: int = 0
+    *,
+    patients: int = 10,
+    days: int = 30,
+    care_units: int = 5,
+    operators: int = _PAPERS_OPERATORS,
+    seed: int = 0,
+    clinic: bool = False,
+    load: float | None = None,
 ) -> Instance:
     """Draw an instance. A care unit has up to `operators` on a day, and its hours grow with that number.
 
     One seed gives the same hospital and the same first patients, however many patients and days are asked for.
+    With `clinic` it has a calendar and a real clinic's rules, and its shifts are sized so that the demand is `load`
+    times their length.
     """
     for name, value, least, most in (
         ("patients", patients, 1, MAX_PATIENTS),
@@ -28,7 +40,16 @@ def generate(
     ):
         if not isinstance(value, int) or not least <= value <= most:
             raise InputError(f"--{name} is {value}; it must be a whole number from {least} to {most:,}")
-    hospital = _Dice(seed, 0)
+    if clinic:
+        if (care_units, operators) != (_UNITS_PER_DEPARTMENT, _PAPERS_OPERATORS):
+            raise InputError("--care-units and --operators do not go with --clinic, whose staff follows from --load")
+        if load is not None and not 0.1 <= load <= 5:
+            raise InputError(f"--load is {load}; it must be from 0.1 to 5")
+        validate(instance := generate_clinic(patients, days, load or _USUAL_LOAD, seed))
+        return instance
+    if load is not None:
+        raise InputError("--load needs --clinic")
+    hospital = Dice(seed, 0)
     units = [f"unit{n}" for n in range(1, care_units + 1)]
     departments = [
         list(_services(hospital, units[first : first + _UNITS_PER_DEPARTMENT]))
@@ -40,7 +61,7 @@ def generate(
         for number, services in enumerate(departments, 1)
         for n in range(1, hospital.between(8, 24) + 1)
     ]
-    people = {f"patient{n}": _Dice(seed, n) for n in range(1, patients + 1)}
+    people = {f"patient{n}": Dice(seed, n) for n in range(1, patients + 1)}
     instance = Instance(
         horizon=days,
         services=tuple(service for services in departments for service in services),
@@ -55,26 +76,7 @@ def generate(
     return instance
 
 
-class _Dice:
-    """NumPy keeps RandomState's streams fixed between its releases, which it does not promise for Generator."""
-
-    def __init__(self, *seed: int) -> None:
-        from numpy.random import RandomState
-
-        self._random = RandomState(seed)
-
-    def between(self, least: int, most: int) -> int:
-        return int(self._random.randint(least, most + 1))
-
-    def weighted(self, weights: Sequence[float]) -> int:
-        """A number from 1."""
-        return 1 + int(self._random.choice(len(weights), p=[weight / sum(weights) for weight in weights]))
-
-    def distinct(self, how_many: int, below: int) -> list[int]:
-        return sorted(map(int, self._random.choice(below, min(how_many, below), replace=False)))
-
-
-def _week(dice: _Dice, unit: str, operators: int) -> Iterator[WeeklyShift]:
+def _week(dice: Dice, unit: str, operators: int) -> Iterator[WeeklyShift]:
     """Each team of up to four operators divides 24-60 slots among those of them who work that day."""
     for weekday in range(7):
         for first in range(0, operators, _PAPERS_OPERATORS):
@@ -85,13 +87,13 @@ def _week(dice: _Dice, unit: str, operators: int) -> Iterator[WeeklyShift]:
                 yield WeeklyShift(weekday, unit, str(first + n + 1), start, start + marks[n + 1] - marks[n])
 
 
-def _services(dice: _Dice, units: list[str]) -> Iterator[Service]:
+def _services(dice: Dice, units: list[str]) -> Iterator[Service]:
     for unit in units:
         for n in range(1, dice.between(1, 4) + 1):
             yield Service(f"{unit}_service{n}", unit, dice.between(6, 15))
 
 
-def _rules(dice: _Dice, services: list[Service]) -> Iterator[Interdiction | Necessity]:
+def _rules(dice: Dice, services: list[Service]) -> Iterator[Interdiction | Necessity]:
     for (i, a), (j, b) in permutations(enumerate(services), 2):
         if i < j and dice.between(1, 20) == 1:  # in one direction only, so that no chain of needs is a circle
             earliest = dice.between(0, 1)
@@ -100,7 +102,7 @@ def _rules(dice: _Dice, services: list[Service]) -> Iterator[Interdiction | Nece
             yield Interdiction(a.name, b.name, dice.between(1, 9))
 
 
-def _steps(dice: _Dice, pathway: str, services: list[Service]) -> Iterator[Step]:
+def _steps(dice: Dice, pathway: str, services: list[Service]) -> Iterator[Step]:
     for n in range(1, dice.between(1, 4) + 1):
         chosen = tuple(services[i].name for i in dice.distinct(dice.weighted((27, 9, 3, 1)), len(services)))
         first, every = dice.between(1, 14), dice.between(5, 20)
@@ -108,7 +110,7 @@ def _steps(dice: _Dice, pathway: str, services: list[Service]) -> Iterator[Step]
         yield Step(pathway, str(n), chosen, first, every, times, min(7, (every - 1) // 2))
 
 
-def _enrolments(dice: _Dice, patient: str, pathways: list[list[Step]], days: int) -> Iterator[Enrolment]:
+def _enrolments(dice: Dice, patient: str, pathways: list[list[Step]], days: int) -> Iterator[Enrolment]:
     """A pathway lasts a month and starts again after a pause. Its first round may be under way on day 1."""
     chosen = dice.distinct(dice.weighted([1 / n for n in range(1, 5)]), len(pathways))
     for index, first, period in [(index, dice.between(-29, 10), dice.between(30, 40)) for index in chosen]:

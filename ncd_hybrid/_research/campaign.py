@@ -136,13 +136,19 @@ def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
     if node := plan.get("instances"):
         yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
-        node.only(("patients", "days", "care_units", "operators", "seeds"))
+        node.only(("patients", "days", "care_units", "operators", "seeds", "clinic", "load"))
+        clinic = child.boolean() if (child := node.get("clinic")) else False
+        load = child.number() if (child := node.get("load")) else None
         axes = {
             key.replace("seeds", "seed"): [
                 n.integer() for n in (child.elements() if type(child.value) is list else [child])
             ]
             for key, child in node.items()
+            if key not in ("clinic", "load")
         }
         for values in product(*axes.values()):
             sizes = dict(zip(axes, values, strict=True))
-            yield "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", generate(**sizes)
+            yield (
+                "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated",
+                generate(**sizes, clinic=clinic, load=load),
+            )
