@@ -11,6 +11,9 @@ from ortools.math_opt.python import mathopt
 from .linear import Linear, Terms
 from .matrix import Floats, Indices, Matrix, to_mathopt, to_matrix
 
+_FEWEST_ITERATIONS, _MOST_ITERATIONS, _WORK = 1000, 3000, 13 * 10**8
+"""Between those limits, iterations times the entries of the folded matrix is the work that is spent."""
+
 
 class Relaxed(NamedTuple):
     """Nearly feasible and nearly optimal `values`, with their `cost`. No whole solution costs less than `bound`."""
@@ -20,11 +23,11 @@ class Relaxed(NamedTuple):
     bound: int
 
 
-def relax(linear: Linear, objective: Terms, offset: int, iterations: int) -> Relaxed | None:
+def relax(linear: Linear, objective: Terms, offset: int) -> Relaxed | None:
     """Any prices of the right sign give a valid bound, whatever the folding and the solver did."""
     whole = to_matrix(linear, objective)
     rows, columns = _classes(whole)
-    solved = _solve(_folded(whole, rows, columns), offset, iterations)
+    solved = _solve(_folded(whole, rows, columns), offset)
     if solved is None or not all(np.isfinite(numbers).all() for numbers in solved):
         return None
     values, prices = solved[0][columns], (solved[1] / np.bincount(rows))[rows]
@@ -75,7 +78,8 @@ def _folded(matrix: Matrix, rows: Indices, columns: Indices) -> Matrix:
     )
 
 
-def _solve(matrix: Matrix, offset: int, iterations: int) -> tuple[Floats, Floats] | None:
+def _solve(matrix: Matrix, offset: int) -> tuple[Floats, Floats] | None:
+    iterations = min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, _WORK // max(1, len(matrix.entry))))
     model = to_mathopt(matrix, integer=False, offset=offset)
     parameters = mathopt.SolveParameters(iteration_limit=iterations)
     parameters.pdlp.handle_some_primal_gradients_on_finite_bounds_as_residuals = False

@@ -4,6 +4,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from ncd_hybrid._search.rounding import rounded
 from support import optimum, ruled, tiny
 
 from ncd_hybrid import generate, lab, verify
@@ -15,7 +16,6 @@ from ncd_hybrid._problem.translation import Translation
 from ncd_hybrid._prover.fractional import fractional
 from ncd_hybrid._search.construction import construct
 from ncd_hybrid._search.ranking import Ranking
-from ncd_hybrid._search.rounding import rounded
 from ncd_hybrid._search.search import Search
 
 

@@ -14,7 +14,7 @@ from .._problem.parts import connected
 from .._problem.problem import Agenda, Plan, Problem, by_day
 from .._problem.windows import Windows
 from .backends import Backend
-from .quick import LARGE_DAY, extended, quick_agenda
+from .quick import LARGE_DAY, extended, quick_agenda, worth_mending
 from .renaming import Anonymous, anonymous
 
 _MOST_CACHED_TASKS = 1_000_000
@@ -89,7 +89,7 @@ class Days:
             if old and all(task in old for task in part):
                 agenda.update((task, old[task]) for task in part)
                 continue
-            mending = self._quick and (len(part) > LARGE_DAY or not self.problem.rules.plain)
+            mending = self._quick and old and worth_mending(self.problem.rules, part, old)
             if old and mending and (places := extended(self.problem.rules, day, part, old)):
                 agenda.update(places)
                 continue

@@ -25,6 +25,11 @@ def quick_agenda(rules: DayRules, day: int, tasks: Sequence[Task]) -> Agenda | N
     return table.places
 
 
+def worth_mending(rules: DayRules, tasks: Sequence[Task], old: Agenda) -> bool:
+    """Without a clinic's rules, a new packing is the better start for a small day or for one that has changed much."""
+    return not rules.plain or (len(tasks) > LARGE_DAY and sum(task not in old for task in tasks) <= len(tasks) // 20)
+
+
 def extended(rules: DayRules, day: int, tasks: Sequence[Task], old: Agenda) -> Agenda | None:
     """An agenda that starts from the places in an old one, or None, which proves nothing."""
     table = Timetable(rules, day, Random(0), {task: old[task] for task in tasks if task in old})

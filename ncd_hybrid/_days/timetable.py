@@ -35,7 +35,8 @@ class Timetable:
         self._own: dict[int, list[Task]] = defaultdict(list)
         self._holders: dict[int, list[Task]] = defaultdict(list)
         self._starts: dict[Task, Starts] = {}
-        self._undo: dict[int, Line] = {}
+        self._journal: list[tuple[int, Line]] = []
+        self._stuck: Task | None = None
         for task, (index, start) in (agenda or {}).items():
             self._lines[index].append((task, start))
             self._enter(task, index, start)
@@ -43,19 +44,54 @@ class Timetable:
     def add(self, tasks: Iterable[Task], steps: int = 0) -> bool:
         """Add all of the tasks, or change nothing."""
         new = [task for task in tasks if task not in self.places]
-        if not steps and any(self._most_room(task) < task.duration for task in new):
+        self._stuck = None if steps else next((task for task in new if self._most_room(task) < task.duration), None)
+        if self._stuck:
             return False
-        self._undo = {}
-        if not self.settle(new, steps or 2 * len(new) - 2, others=bool(steps)):
+        mark = self.mark()
+        if not (left := self.settle(new, steps or 2 * len(new) - 2, others=bool(steps))):
             return True
-        undo = self._undo.copy()
-        for index in undo:
-            self._set(index, [])
-        for index, line in undo.items():
-            self._set(index, line)
-        for task in new:
-            self._narrow(self._own[task.patient])
+        self._stuck = left[-1]
+        self.restore(mark)
+        for patient in {task.patient for task in new}:
+            self._narrow(self._own[patient])
         return False
+
+    def mark(self) -> int:
+        return len(self._journal)
+
+    def restore(self, mark: int) -> None:
+        """Undo all that was done since the mark."""
+        lines = dict(reversed(self._journal[mark:]))
+        now = {entry for index in lines for entry in self._lines[index]}
+        for index, line in lines.items():
+            for task, _ in set(self._lines[index]).difference(line):
+                self._leave(task)
+        for index, line in lines.items():
+            for task, start in line:
+                if task not in self.places:
+                    self._enter(task, index, start)
+            self._lines[index] = line
+        del self._journal[mark:]
+        for task in {task for task, _ in now} ^ {task for line in lines.values() for task, _ in line}:
+            self._narrow(self._own[task.patient])
+
+    def commit(self) -> None:
+        """No earlier mark will be restored."""
+        self._journal.clear()
+
+    def rival(self) -> Task | None:
+        """At random, a task that takes a time or a resource that the last one to find no place could use."""
+        if (task := self._stuck) is None:
+            return None
+        windows = self._windows(task)
+        rivals = [
+            other
+            for index, times in windows.items()
+            for other, start in self._lines[index]
+            if times & bits.between(start - task.duration + 1, start + other.duration - 1)
+        ]
+        rivals += [other for resource in self.rules.held_by.get(task.service, ()) for other in self._holders[resource]]
+        return self._random.choice(rivals) if rivals else None
 
     def remove(self, task: Task) -> None:
         self._take_out(task)
@@ -175,18 +211,18 @@ class Timetable:
             )
 
     def _append(self, task: Task, index: int, start: int) -> None:
-        self._undo.setdefault(index, self._lines[index])
+        self._journal.append((index, self._lines[index]))
         self._lines[index] = [*self._lines[index], (task, start)]
         self._enter(task, index, start)
 
     def _take_out(self, task: Task) -> None:
         index = self.places[task].shift
-        self._undo.setdefault(index, self._lines[index])
+        self._journal.append((index, self._lines[index]))
         self._lines[index] = [entry for entry in self._lines[index] if entry[0] != task]
         self._leave(task)
 
     def _set(self, index: int, line: Line) -> None:
-        self._undo.setdefault(index, self._lines[index])
+        self._journal.append((index, self._lines[index]))
         for task, _ in self._lines[index]:
             self._leave(task)
         for task, start in line:

@@ -1,5 +1,6 @@
 """What a method is given: the question, the incumbent, and a way to report."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,13 +16,18 @@ from .._problem.problem import Problem
 from .messages import PhaseBegan, Report
 from .settings import Settings
 
+_LARGE = 20_000
+
 
 @dataclass(frozen=True)
 class Job:
+    """`until` is the reading of the monotonic clock at which its workers will be stopped."""
+
     problem: Problem
     settings: Settings
     rules: UserRules | None
     names: Names
+    until: float = math.inf
 
 
 class Context:
@@ -38,6 +44,11 @@ class Context:
     @cached_property
     def capacity(self) -> Capacity:
         return Capacity(self.problem)
+
+    @property
+    def large(self) -> bool:
+        """Past this size, solvers seldom get further than the fractional optimum and the search."""
+        return self.problem.size * (1 if self.problem.rules.plain else 3) > _LARGE
 
     def new_master(self) -> Master:
         with self.timing("grounding"):

@@ -1,5 +1,6 @@
 """Construction, repair and search, as a method calls on them. They offer schedules, and prove nothing."""
 
+import time
 from collections.abc import Iterable
 from functools import cached_property
 from random import Random
@@ -7,6 +8,8 @@ from random import Random
 from .._days.days import Checked, Days
 from .._problem.cuts import CutPool
 from .._problem.problem import Plan, Schedule, by_day
+from .._prover.fractional import lead
+from .._prover.linear_master import MOST_MODELLED
 from .._prover.restricted import by_clingo
 from .._search.construction import construct, repair
 from .._search.ranking import Ranking
@@ -15,6 +18,9 @@ from . import plugins
 from .context import Context
 
 _MORE_STEPS = 8
+_WIDE_GAP = 4
+_PATIENCE_SECONDS = 4e-4
+"""For each (packet, day) choice, how long the search may go without a gain before the prover has the core back."""
 
 
 class Heuristics:
@@ -47,6 +53,21 @@ class Heuristics:
                     if not context.incumbent.closed:
                         self._search.step()
 
+    def before_proving(self) -> None:
+        """On a large problem, find the fractional optimum. Then search, while the gap is wide and is narrowing."""
+        context, incumbent = self._context, self._context.incumbent
+        if not exact_solver_leads(context) or context.rules:
+            return
+        if incumbent.guide is None:
+            with context.timing("prover"):
+                lead(context.capacity, incumbent, proving=True)
+        with context.timing("search"):
+            best, changed = incumbent.schedule, time.monotonic()
+            while incumbent.gap > _WIDE_GAP and time.monotonic() - changed < _PATIENCE_SECONDS * context.problem.size:
+                self._search.step(annealing=False)
+                if incumbent.schedule is not best:
+                    best, changed = incumbent.schedule, time.monotonic()
+
     @cached_property
     def _ranking(self) -> Ranking:
         return Ranking(self._problem)
@@ -74,5 +95,13 @@ class Heuristics:
 def new_search(context: Context, number: int) -> Search:
     settings = context.settings
     days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, hurried=True)
-    proving = settings.bound != "none" and number <= 1
-    return Search(days, context.capacity, context.rules, context.incumbent, settings.seed + number, proving)
+    leading, proving = not exact_solver_leads(context), settings.bound != "none"
+    seed, until = settings.seed + number, context.job.until
+    return Search(days, context.capacity, context.rules, context.incumbent, seed, leading, proving, until)
+
+
+def exact_solver_leads(context: Context) -> bool:
+    """On a large problem the fractional optimum is the prover's best first step, and would hold up a search."""
+    settings, size = context.settings, context.problem.size
+    large = size * (1 if context.problem.rules.plain else 3) > _LEAST_LED and size <= MOST_MODELLED
+    return large and settings.search and settings.bound != "none" and settings.workers > 1

@@ -14,7 +14,7 @@ from .subproblems import Subproblems
 def lbbd(context: Context) -> None:
     subproblems = Subproblems(context)
     heuristics = Heuristics(context)
-    master = ClingoMaster(context) if context.settings.bound == "none" else ClingoThenProver(context, heuristics.search)
+    master = ClingoMaster(context) if context.settings.bound == "none" else ClingoThenProver(context, heuristics)
     if found := benders(master, partial(_solve_days, subproblems, heuristics), subproblems.cuts):
         proposal, days = found
         context.report(Answered(subproblems.schedule(proposal.plan, days), proposal.source))
@@ -22,7 +22,7 @@ def lbbd(context: Context) -> None:
 
 def _solve_days(subproblems: Subproblems, heuristics: Heuristics, proposal: Proposal) -> Checked:
     """Dates that are not the answer still give a schedule. Only optimal ones are worth any effort to decide."""
-    days = subproblems.check(proposal.plan)
+    days = subproblems.check(proposal.plan) if proposal.optimal else subproblems.glance(proposal.plan)
     subproblems.report_round(proposal.plan, proposal.source, days)
     if not (days.fits and proposal.optimal):
         heuristics.offer(proposal.plan, days)

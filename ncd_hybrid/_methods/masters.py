@@ -1,6 +1,6 @@
 """The master problems of the Benders loop: clingo alone, or clingo until its proof stalls and then the prover."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from .._instance.errors import InfeasibleError
 from .._master.master import Master
@@ -9,9 +9,10 @@ from .._problem.problem import Plan
 from .._prover.prover import Prover, SearchRuns
 from .benders import Proposal
 from .context import Context
+from .heuristics import Heuristics
 
 _CONFLICTS = 3000
-"""What clingo may spend on one round before the prover takes over."""
+"""What clingo may spend on one round before the prover takes over. A large problem gets one for two choices."""
 _MOST_CHOICES = 60_000
 """Past this many (packet, day) choices grounding takes seconds, and clingo's budget would not see a round out."""
 _WEIGHT_WITH_WINDOWS = 20
@@ -58,12 +59,13 @@ class ClingoMaster:
 
 
 class ClingoThenProver:
-    """`on_stall` is called each time that either of them ends an attempt without an optimum."""
+    """The search has a turn each time that either of them ends an attempt without an optimum."""
 
-    def __init__(self, context: Context, on_stall: Callable[[], None]) -> None:
+    def __init__(self, context: Context, heuristics: Heuristics) -> None:
         self._context = context
-        self._on_stall = on_stall
-        self._conflicts = _CONFLICTS
+        self._on_stall = heuristics.search
+        self._heuristics = heuristics
+        self._conflicts = max(_CONFLICTS, context.problem.size // 2)
         size = context.problem.size * (_WEIGHT_WITH_WINDOWS if context.capacity.windows else 1)
         self._clingo = ClingoMaster(context) if size <= _MOST_CHOICES or context.rules else None
         self._clingos_turn = self._clingo is not None
@@ -93,6 +95,9 @@ class ClingoThenProver:
 
     def _ask_prover(self) -> Plan | None:
         context, incumbent = self._context, self._context.incumbent
+        self._heuristics.before_proving()
+        if incumbent.closed and context.settings.search:
+            return None
         with context.timing("prover"):
             plan = self._prover.propose()
         if plan is None or context.problem.cost(plan) > incumbent.bound:

@@ -29,6 +29,10 @@ class Subproblems:
         with self._context.timing("days"):
             return self._days.check(plan, effort, known.agendas if known else None)
 
+    def glance(self, plan: Plan) -> Checked:
+        """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
+        return self.check(plan, 0 if self._context.large and self._context.settings.search else _EFFORT)
+
     def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
         """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
         effort = _EFFORT

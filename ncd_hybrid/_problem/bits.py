@@ -1,6 +1,7 @@
 """Sets of days or times, as the bits of an integer."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 
 def between(first: int, last: int) -> int:
@@ -25,6 +26,7 @@ def runs(bits: int) -> Iterator[tuple[int, int]]:
         bits &= carried
 
 
+@lru_cache(maxsize=1 << 14)
 def shifted(bits: int, least: int, most: int) -> int:
     """Every sum of a member and a number from `least` to `most`."""
     if most < least:

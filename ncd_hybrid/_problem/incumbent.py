@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import assert_never
 
-from .problem import Cost, Schedule
+from .problem import Cost, Schedule, Shares
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,15 @@ class CoreBorrowed:
     until: float
 
 
-News = Improved | Proved | CoreBorrowed
+@dataclass(frozen=True)
+class Guide:
+    """The optimum with packets split over days, down to the last level that `cost` has."""
+
+    shares: Shares
+    cost: Cost
+
+
+News = Improved | Proved | CoreBorrowed | Guide
 
 
 class Incumbent:
@@ -40,6 +48,7 @@ class Incumbent:
     ) -> None:
         self.bound = bound
         self.schedule = schedule
+        self.guide: Guide | None = None
         self.borrowed_until = 0.0
         self._publish = publish
         self._lock = threading.Lock()
@@ -47,6 +56,18 @@ class Incumbent:
     @property
     def closed(self) -> bool:
         return self.schedule is not None and self.schedule.cost <= self.bound
+
+    @property
+    def settled(self) -> int:
+        """The number of levels, from the top, on which the schedule is proved best."""
+        pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
+        return next((i for i, (cost, bound) in enumerate(pairs) if cost != bound), len(self.bound) * self.closed)
+
+    @property
+    def gap(self) -> int:
+        """On the first level that is not settled."""
+        pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
+        return next((cost - bound for cost, bound in pairs if cost != bound), 0)
 
     def take(self, news: News) -> bool:
         """Return whether it is better than what was known."""
@@ -62,6 +83,8 @@ class Incumbent:
                     self.bound = bound
                 case CoreBorrowed(until):
                     self.borrowed_until = until
+                case Guide():
+                    self.guide = news
                 case _:
                     assert_never(news)
         return True
@@ -73,6 +96,10 @@ class Incumbent:
     def prove(self, bound: Cost, source: str) -> None:
         if self.take(news := Proved(bound, source)):
             self._publish(news)
+
+    def lead(self, guide: Guide) -> None:
+        self.take(guide)
+        self._publish(guide)
 
     @contextmanager
     def borrowing(self, seconds: float) -> Iterator[None]:

@@ -14,6 +14,8 @@ Cost = tuple[int, ...]
 Plan = Mapping[int, int]
 """The day of each scheduled packet."""
 Agenda = Mapping[Task, Place]
+Shares = Mapping[int, Mapping[int, float]]
+"""For each packet, the part of it on each day that has any, where packets may be split over days."""
 
 
 class Service(NamedTuple):
@@ -164,6 +166,15 @@ class Problem:
         """The packets that could bring this appointment."""
         own = self.packets_of.get(patient, ())
         return [k for k in own if service in self.packets[k].services and day in self.packets[k].days]
+
+    def concerned(self, level: int) -> list[int]:
+        """The packets of the patients who have promises or matter down to a level. The others only take up room."""
+        packets = set(self.required)
+        for each in self.levels[: level + 1]:
+            packets.update(range(len(self.packets)) if each.visit else each.missed, (k for k, _ in each.dated))
+            packets.update(k for ways in each.follow_ups for k, _ in ways)
+        patients = {self.packets[k].patient for k in packets} | {patient for patient, _, _ in self.pins}
+        return [k for k, packet in enumerate(self.packets) if packet.patient in patients]
 
     def narrowed(self, options: Mapping[int, Iterable[int]], required: Iterable[int] = ()) -> "Problem":
         """The problem in which packets have only those of their days that are listed."""

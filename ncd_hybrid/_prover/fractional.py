@@ -1,46 +1,44 @@
 """The master's problem with packets split over days: a quick bound, and a guide to where good dates lie."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
-from .._problem.problem import Cost, Problem
+from .._problem.incumbent import Guide, Incumbent
 from .linear_master import LinearMaster
+from .loads import choose_loads
 
-Shares = Mapping[int, Mapping[int, float]]
-"""For each packet, the part of it on each day that has any."""
-
-_ITERATIONS, _LEAST_SHARE = 3000, 0.003
+_LEAST_SHARE = 0.003
 
 
-class Fractional(NamedTuple):
-    shares: Shares
-    cost: Cost
+def lead(capacity: Capacity, incumbent: Incumbent, proving: bool) -> None:
+    """Give the incumbent a guide for each level that is still open, and with `proving` a bound.
 
-
-def fractional(
-    problem: Problem, capacity: Capacity, proved: Cost, on_bound: Callable[[Cost], None]
-) -> Fractional | None:
-    """The first levels may be `proved` already. Each is held at no less than its bound, so later bounds are valid."""
+    The levels above are held at no less than their bounds, so each bound is valid.
+    """
     from cp_models.linear_pdlp import relax
 
-    linear = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
-    linear.limit(capacity, CutPool(), counted=False)  # PDLP converges far more slowly with counts
-    bound, held, relaxed = [*proved, *problem.floor()[len(proved) :]], list(proved), None
-    for index, (objective, constant) in enumerate([linear.objective(level) for level in problem.levels]):
-        if index >= len(proved):
-            if (relaxed := relax(linear.model, objective, constant, _ITERATIONS)) is None:
-                return None
-            bound[index] = max(bound[index], relaxed.bound)
-            on_bound(tuple(bound))
-            held.append(max(bound[index], math.ceil(relaxed.cost - 0.05)))
-        linear.model.at_most(objective, held[index] - constant)
-    if relaxed is None:
-        return None
-    shares = {
-        k: {day: share for day, variable in at.items() if (share := relaxed.values[variable]) > _LEAST_SHARE}
-        for k, at in linear.at.items()
-    }
-    return Fractional(shares, tuple(held))
+    problem = capacity.problem
+    floor = problem.floor()
+    held: list[int] = []
+    bounds: list[int] = []
+    for index, level in enumerate(problem.levels):
+        if index < incumbent.settled:
+            bounds[:] = held[:] = incumbent.bound[: index + 1]
+            continue
+        linear = LinearMaster(problem, {k: problem.packets[k].days for k in problem.concerned(index)}, {})
+        linear.limit(capacity, CutPool(), counted=False)  # PDLP converges far more slowly with counts
+        choose_loads(linear)
+        for (terms, constant), most in zip(map(linear.objective, problem.levels), held, strict=False):
+            linear.model.at_most(terms, most - constant)
+        if (relaxed := relax(linear.model, *linear.objective(level))) is None:
+            return
+        bounds.append(max(floor[index], relaxed.bound))
+        held.append(max(bounds[-1], math.ceil(relaxed.cost - 0.05)))
+        if proving:
+            incumbent.prove((*bounds, *floor[index + 1 :]), "prover")
+        shares = {
+            k: {day: share for day, variable in at.items() if (share := relaxed.values[variable]) > _LEAST_SHARE}
+            for k, at in linear.at.items()
+        }
+        incumbent.lead(Guide(shares, tuple(held)))

@@ -6,7 +6,9 @@ packets, so many of those cannot occur. Listing the others tightens the LP, and 
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -18,49 +20,57 @@ from .linear_master import LinearMaster
 
 Counts = tuple[int, ...]
 
-_MOST_CELLS, _MOST_LOADS, _MOST_UNIONS = 20_000, 30, 64
+_MOST_CELLS, _MOST_LOADS, _MOST_UNIONS = 200_000, 100, 64
 
 
 def choose_loads(linear: LinearMaster) -> None:
-    """For a master in which no packet is held still."""
+    """A packet that is held still counts as one that may come, which only allows more loads."""
     problem, model = linear.problem, linear.model
     callers = defaultdict(list)
-    for packet, days in linear.at.items():
-        for day in days:
-            callers[day].append(packet)
+    for packet, days in chain(linear.at.items(), ((k, (day,)) for k, day in linear.fixed.items())):
+        for unit in {problem.services[s].unit for s in problem.packets[packet].services}:
+            for day in days:
+                callers[day, unit].append(packet)
     for (day, unit), (counts, limits) in linear.limited.items():
-        durations = list(counts)
-        demands = _demands(problem, callers[day], unit, durations)
-        loads = fullest(demands, durations, limits) if demands and len(durations) > 1 else None
+        durations = tuple(counts)
+        demands = _demands(problem, callers[day, unit], unit, durations) if len(durations) > 1 else None
+        loads = fullest(demands, durations, limits) if demands else None
         if loads:
             chosen = {model.variable(): load for load in loads}
             model.rows.append(Row(dict.fromkeys(chosen, 1), 1, exact=True))
             for axis, count in enumerate(counts.values()):
-                model.at_most({**count.terms, **{v: -load[axis] for v, load in chosen.items() if load[axis]}}, 0)
+                allowed = {v: -load[axis] for v, load in chosen.items() if load[axis]}
+                model.at_most({**count.terms, **allowed}, -count.constant)
 
 
-def _demands(problem: Problem, packets: Iterable[int], unit: int, durations: Sequence[int]) -> list[set[Counts]] | None:
+def _demands(problem: Problem, packets: Iterable[int], unit: int, durations: Counts) -> list[frozenset[Counts]] | None:
     """For each patient, the loads that some of their packets make together. None if there are too many."""
-    unions: dict[int, set[frozenset[int]]] = defaultdict(lambda: {frozenset()})
+    own = defaultdict(set)
     for patient, services, _ in map(problem.packets.__getitem__, packets):
-        if own := [s for s in services if problem.services[s].unit == unit]:
-            unions[patient] |= {union.union(own) for union in unions[patient]}
-            if len(unions[patient]) > _MOST_UNIONS:
-                return None
-
-    def load(services: Iterable[int]) -> Counts:
-        found = Counter(problem.services[s].duration for s in services)
-        return tuple(found[duration] for duration in durations)
-
-    return [{load(union) for union in own if union} for own in unions.values()]
+        kinds = ((s, problem.services[s]) for s in services)
+        own[patient].add(tuple((s, kind.duration) for s, kind in kinds if kind.unit == unit))
+    demands = [_loads(frozenset(each), durations) for each in own.values()]
+    return None if None in demands else list(filter(None, demands))
 
 
-def fullest(demands: Sequence[set[Counts]], durations: Sequence[int], limits: Sequence[Limit]) -> list[Counts] | None:
+@lru_cache(maxsize=4096)
+def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: Counts) -> frozenset[Counts] | None:
+    """Each packet is given as its (service, duration) pairs."""
+    unions: set[frozenset[tuple[int, int]]] = {frozenset()}
+    for packet in packets:
+        unions |= {union.union(packet) for union in unions}
+        if len(unions) > _MOST_UNIONS:
+            return None
+    return frozenset(tuple(sum(n == duration for _, n in union) for duration in durations) for union in unions if union)
+
+
+def fullest(demands: Sequence[Set[Counts]], durations: Sequence[int], limits: Sequence[Limit]) -> list[Counts] | None:
     """The sums of one demand or none from each patient that keep the limits, and that no other such sum covers.
 
     None if there are too many, or if they cover every load that keeps the limits and so say nothing new.
     """
-    asked = np.sum([np.max(list(own), axis=0) for own in demands], axis=0).tolist()
+    alike = Counter(map(frozenset, demands))
+    asked = np.sum([n * np.max(list(own), axis=0) for own, n in alike.items()], axis=0).tolist()
     shape = [
         1 + min([most, *(limit.most // limit.weights[duration] for limit in limits if limit.weights[duration])])
         for duration, most in zip(durations, asked, strict=True)
@@ -72,11 +82,15 @@ def fullest(demands: Sequence[set[Counts]], durations: Sequence[int], limits: Se
         allowed &= cells @ [weights[duration] for duration in durations] <= most
     reached = np.zeros(shape, bool)
     reached.flat[0] = True
-    for own in demands:
-        before = reached.copy()
-        for load in own:
-            reached[tuple(slice(n, None) for n in load)] |= before[tuple(slice(-n or None) for n in load)]
-    covered = reached & allowed
+    for own, patients in alike.items():
+        for _ in range(patients):
+            before = reached.copy()
+            for load in own:
+                reached[tuple(slice(n, None) for n in load)] |= before[tuple(slice(-n or None) for n in load)]
+            reached &= allowed
+            if np.array_equal(reached, before):
+                break
+    covered = reached
     for axis in range(len(shape)):
         covered = np.flip(np.logical_or.accumulate(np.flip(covered, axis), axis), axis)
     tops = covered.copy()

@@ -43,7 +43,7 @@ class _Part:
     bound: Cost
     attempts: Attempts
     plan: Plan | None = None
-    models: dict[Aim, LinearMaster] = field(default_factory=dict)
+    models: dict[tuple[Aim, int], LinearMaster] = field(default_factory=dict)
 
 
 class Prover:
@@ -102,7 +102,7 @@ class Prover:
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
         if len(self._parts) == 1:
-            self._parts[0].models["find"] = whole
+            self._parts[0].models["find", len(self._problem.packets)] = whole
 
     def _joined(self, packets: list[int]) -> _Part:
         members = set(packets)
@@ -139,7 +139,8 @@ class Prover:
     def _solve_level(self, part: _Part, index: int) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
         problem, aim = self._problem, part.attempts.aim
-        linear = part.models[aim] = part.models.get(aim) or self._relax(part.packets, aim)
+        packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
+        linear = part.models[aim, len(packets)] = part.models.get((aim, len(packets))) or self._relax(packets, aim)
         *above, (objective, constant) = map(linear.objective, problem.levels[: index + 1])
         start = problem.cost(part.plan or {}, part.packets)
         caps = [Row(terms, cost - offset) for (terms, offset), cost in zip(above, start, strict=False)]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cp_models.linear import Question, Terms, total
+from cp_models.linear import Answer, Question, Terms, total
 
 from .._master.master import Master
 from .._master.user_rules import UserRules
@@ -11,6 +11,7 @@ from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
 from .._problem.problem import Agenda, Plan, Problem
 from .linear_master import LinearMaster
+from .loads import choose_loads
 
 Options = Mapping[int, Sequence[int]]
 """The days that each freed packet may take."""
@@ -59,7 +60,23 @@ def by_linear(
             linear.model.at_most(terms, total(terms, hint))
     objective = _blend(linear, held if hint else 0)
     hint = hint if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
-    answer = minimise(Question(linear.model, objective, effort, hint=hint, seed=seed))
+    return _step(linear, objective, minimise(Question(linear.model, objective, effort, hint=hint, seed=seed)))
+
+
+def by_loads(
+    problem: Problem, capacity: Capacity, cuts: CutPool, plan: Plan, options: Options, effort: float, seed: int
+) -> Step:
+    """For large neighbourhoods: with the choice of loads, presolve and no hint, the LP leads to the optimum."""
+    from cp_models.linear_cpsat import minimise
+
+    linear = LinearMaster(problem, options, plan)
+    linear.limit(capacity, cuts, counted=False)
+    choose_loads(linear)
+    objective = _blend(linear, 0)
+    return _step(linear, objective, minimise(Question(linear.model, objective, effort, seed=seed, aim="find")))
+
+
+def _step(linear: LinearMaster, objective: Terms, answer: Answer) -> Step:
     if answer.values is None:
         return Step(None, answer.infeasible)
     return Step(linear.plan(answer.values), answer.bound == total(objective, answer.values))

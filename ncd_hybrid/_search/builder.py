@@ -4,12 +4,14 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from .._days.quick import LARGE_DAY, prefill
+from .._days.quick import prefill, worth_mending
 from .._days.timetable import Timetable
 from .._problem.problem import Agenda, Plan, Problem, Schedule
 from .ranking import Ranking
 
 _DEEPEST_CHAIN, _MOST_GIVERS_TRIED = 4, 6
+_MOST_SPARED = 4
+"""How often a day gives up a bystander, so as to keep a packet that is worth more and finds no place."""
 
 
 class Builder:
@@ -67,17 +69,20 @@ class Builder:
         packets = [k for k, own in self.plan.items() if own == day]
         tasks = {k: self.problem.tasks([k], day) for k in packets}
         everything = self.problem.tasks(packets, day)
-        mending = old and (len(everything) > LARGE_DAY or not self.problem.rules.plain)
+        mending = old and worth_mending(self.problem.rules, everything, old)
         kept = {task: old[task] for task in everything if task in old} if old and mending else {}
         table = self._tables[day] = Timetable(self.problem.rules, day, self._random, kept)
         if kept or (left := prefill(table, everything)) is None:
             left = [task for task in everything if task not in kept]
-        steps = 20 + 2 * (len(everything) - len(kept))
+        steps = 20 + 2 * min(len(everything) - len(kept), 5 * len(left) + 10)
+        spared = 0
         while left := table.settle(left, steps):
             units = {task.unit for task in left}
             trouble = {k: max(table.trouble[task] for task in tasks[k]) for k in packets if k in self.plan}
-            near = [k for k in trouble if trouble[k] and any(task.unit in units for task in tasks[k])]
+            near = [k for k in trouble if any(task.unit in units for task in tasks[k])]
+            near = near if spared < _MOST_SPARED else [k for k in near if trouble[k]]
             victim = min(near, key=lambda k: (self._ranking.worth[k], -trouble[k]))
+            spared += not trouble[victim]
             self.drop(victim)
             wanted = set(self.problem.tasks((k for k in packets if k in self.plan), day))
             left, steps = [task for task in left if task in wanted], 12

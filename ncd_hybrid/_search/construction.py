@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from random import Random
 
-from .._problem.problem import Agenda, Plan, Schedule, by_day
+from .._problem.problem import Agenda, Plan, Problem, Schedule, by_day
 from .builder import Builder
 from .ranking import Ranking
 
@@ -40,11 +40,10 @@ def _keeping(ranking: Ranking, random: Random, earlier: Plan, agendas: Mapping[i
         others = (k for k in problem.packets_of[problem.packets[packet].patient] if k in plan or k == packet)
         if not any(earlier[k] - earlier[packet] in problem.clash(packet, k) for k in others):
             plan[packet] = earlier[packet]
-    tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items()}
-    whole = {d: {t: agendas[d][t] for t in own} for d, own in tasks.items() if set(own) <= set(agendas.get(d, ()))}
+    whole = still_serving(problem, plan, agendas)
     builder = Builder(ranking, random, plan, whole)
-    for day in sorted(tasks.keys() - whole.keys()):
-        builder.fit(day)
+    for day in sorted(set(plan.values()) - whole.keys()):
+        builder.fit(day, agendas.get(day))
     builder.drop_unmet(problem.packets_of)
     return builder
 
@@ -71,3 +70,8 @@ def repair(
             if packet not in builder.plan:
                 builder.place(packet, steps=_STEPS if packet in plan else 0)
     return builder.schedule()
+
+
+def still_serving(problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> dict[int, Agenda]:
+    tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items() if day in agendas}
+    return {day: {t: agendas[day][t] for t in own} for day, own in tasks.items() if agendas[day].keys() >= set(own)}

@@ -1,13 +1,13 @@
 """Which packets a step of the search sets free. Each kind yields them nearest first, and the step takes its fill."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from random import Random
 
-from .._problem.problem import Plan, Problem
-from .._prover.fractional import Shares
+from .._problem.problem import Plan, Problem, Shares
 from .._prover.restricted import Options
 
+_LEAST_REGRET = 0.2
 _BOOST = 10
 """A day with a tenth of a packet's share is always offered to it."""
 
@@ -20,6 +20,8 @@ class Neighbourhoods:
         self._open = [k for k, packet in enumerate(problem.packets) if packet.days]
         self._units = [{problem.services[s].unit for s in packet.services} for packet in problem.packets]
         self.kinds: list[Callable[[Plan, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
+        self.whole_unit = len(self.kinds)
+        self.kinds.append(self._care_unit)
         self.shares: Shares | None = None
         self.settled = 0
 
@@ -27,7 +29,7 @@ class Neighbourhoods:
         """About `size` choices, around a packet that costs something. `breadth` is the chance of an unlikely day."""
         options: dict[int, list[int]] = {}
         for packet in self.kinds[kind](plan, self._centre(plan)):
-            shares = self.shares[packet] if self.shares else {}
+            shares = self.shares.get(packet, {}) if self.shares else {}
             options[packet] = [
                 day
                 for day in self._problem.packets[packet].days
@@ -46,7 +48,19 @@ class Neighbourhoods:
             missed += [k for ways in unmet for k, _ in ways]
             if costly := missed + [k for k, day in plan.items() if level.dated and level.dated.get((k, day))]:
                 levels.append(costly)
-        return self._random.choice(self._random.choice(levels or [self._open]))
+        costly = self._random.choice(levels or [self._open])
+        return self._random.choices(costly, self._regrets(plan, costly))[0]
+
+    def _regrets(self, plan: Plan, costly: list[int]) -> list[float] | None:
+        """Packets are likelier if more of those with their services are missed than the fractional optimum misses."""
+        if not self.shares:
+            return None
+        packets = self._problem.packets
+        excess: dict[tuple[int, ...], float] = defaultdict(float)
+        for k, own in self.shares.items():
+            excess[packets[k].services] += sum(own.values()) - (k in plan)
+        alike = Counter(packets[k].services for k in costly)
+        return [max(_LEAST_REGRET, excess[packets[k].services]) / alike[packets[k].services] for k in costly]
 
     def _distance(self, plan: Plan, centre: int, blur: float) -> Callable[[int], float]:
         packets, noise = self._problem.packets, self._random.random

@@ -13,6 +13,7 @@ class Ranking:
         pinned = {k for pin in problem.pins for k in problem.givers(*pin)} | problem.required
         worths = [level.missed or {k: 1 for ways in level.follow_ups for k, _ in ways} for level in problem.levels]
         self.worth = [(k in pinned, *(worth.get(k, 0) for worth in worths)) for k in range(len(problem.packets))]
+        self.level = [next((i for i, w in enumerate(worth) if w), len(worth)) for worth in self.worth]
         dated = (level.dated or {way: -1 for ways in level.follow_ups for way in ways} for level in problem.levels)
         self._dated = list(filter(None, dated))
         demand: dict[tuple[int, int], float] = defaultdict(float)
@@ -44,7 +45,8 @@ class Ranking:
 
         def rank(k: int) -> tuple[int, bool, float]:
             packet = self.problem.packets[k]
-            level, worth = next(((i, w) for i, w in enumerate(self.worth[k]) if w), (len(self.worth[k]), 1))
+            level = self.level[k]
+            worth = (*self.worth[k], 1)[level]
             return level, not self.problem.needs[k], least_time(packet.services, packet.days) / worth
 
         return sorted((k for k in packets if self.problem.packets[k].days), key=rank)

@@ -1,6 +1,8 @@
-"""Large-neighbourhood search: free some packets, solve for their dates, check the days that changed."""
+"""The search: rounds of annealing take turns with large neighbourhoods, whose dates a solver chooses."""
 
+import math
 from collections import Counter, defaultdict
+from functools import cached_property
 from random import Random
 
 from .._cuts.failure import Failure
@@ -10,21 +12,23 @@ from .._master.user_rules import UserRules
 from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
 from .._problem.incumbent import Incumbent
-from .._problem.problem import Cost, Plan, Schedule, by_day
-from .._prover.fractional import fractional
+from .._problem.problem import Plan, Schedule, by_day
+from .._prover.fractional import lead
 from .._prover.linear_master import MOST_MODELLED
-from .._prover.restricted import Options, Step, by_clingo, by_linear
+from .._prover.restricted import Options, Step, by_clingo, by_linear, by_loads
 from .construction import repair
 from .neighbourhoods import Neighbourhoods
 from .ranking import Ranking
-from .rounding import rounded
+from .rounds import Rounds
 
 _EFFORT, _DAY_EFFORT = 0.15, 0.02
 _FIRST_SIZE, _LEAST_SIZE = 400.0, 40.0
+_WHOLE_FACTOR, _WHOLE_EFFORT = 10, 0.5
 _BREADTHS = (0, 0, 0.2, 0.2, 1)
 _MOST_CROSSED = 3000
-_PATIENCE = 5
-"""The moves in vain before a restart, with one more for each hundred (packet, day) choices."""
+_MOVES_PER_STEP = 2500
+"""An annealing makes about this many moves in the time that one neighbourhood takes."""
+_LEAST_TURN = 15
 _MOST_PACKETS_CUT = 30
 """Finding the core of a larger day takes longer than repairing it."""
 _UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = 8, 6000
@@ -32,65 +36,95 @@ _UNGUIDED_STEPS, _MOST_UNGUIDED_CHOICES = 8, 6000
 
 
 class Search:
-    """With `proving`, the bounds of the fractional optimum go on the incumbent too."""
+    """With `leading` it finds the fractional optimum for itself, and with `proving` it gives out that one's bounds."""
 
     def __init__(
-        self, days: Days, capacity: Capacity, rules: UserRules | None, incumbent: Incumbent, seed: int, proving: bool
+        self,
+        days: Days,
+        capacity: Capacity,
+        rules: UserRules | None,
+        incumbent: Incumbent,
+        seed: int,
+        leading: bool = True,
+        proving: bool = True,
+        until: float = math.inf,
     ) -> None:
-        self._problem, self._days, self._capacity, self._rules, self._incumbent = (
-            days.problem,
-            days,
-            capacity,
-            rules,
-            incumbent,
-        )
-        self._random, self._proving = Random(seed), proving
+        self._problem = days.problem
+        self._days = days
+        self._capacity = capacity
+        self._rules = rules
+        self._incumbent = incumbent
+        self._random = Random(seed)
+        self._leading = leading and not rules and self._problem.size <= MOST_MODELLED
+        self._proving = proving
+        self._until = until
         self._ranking = Ranking(self._problem)
         self._neighbourhoods = Neighbourhoods(self._problem, self._random)
-        self._sizes: dict[tuple[int, float], float] = defaultdict(lambda: _FIRST_SIZE)
+        self._sizes: dict[tuple[int, float], float] = {}
+        self._gains: Counter[int] = Counter()
+        self._spent: dict[int, float] = defaultdict(float)
         self._cuts = CutPool()
         self._failures: Counter[int] = Counter()
-        self._unguided = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
-        self._stalled = 0
-        self._guides_cost: Cost = ()
+        self._turn: float = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
+        self._reward = 0.0
+        self._led_from: tuple[int, ...] | None = None
         self._current: Schedule | None = None
         self._last_best: Schedule | None = None
 
-    def step(self) -> None:
-        if (best := self._incumbent.schedule) is None:
+    def step(self, annealing: bool = True) -> None:
+        incumbent = self._incumbent
+        if (best := incumbent.schedule) is None:
             return
         if self._current is None:
             self._current = best
         elif best is not self._last_best and best.cost < self._current.cost:
-            self._stalled, self._current = 0, self._crossed(best, self._current)
-        self._last_best, self._unguided = best, self._unguided - 1
-        pairs = enumerate(zip(self._current.cost, self._incumbent.bound, strict=True))
-        settled = self._neighbourhoods.settled = next((i for i, (cost, bound) in pairs if cost != bound), 0)
-        outdated = self._unguided == -1 or self._current.cost[:settled] > self._guides_cost[:settled]
-        if self._unguided < 0 and outdated and not self._rules and self._problem.size <= MOST_MODELLED:
-            self._find_guide(self._current, settled)
-        elif self._stalled > _PATIENCE + self._problem.size // 100:
-            self._restart(best, self._current)
-        else:
+            self._current = self._crossed(best, self._current)
+        self._last_best = best
+        self._neighbourhoods.settled = settled = incumbent.settled if self._current.cost == best.cost else 0
+        self._neighbourhoods.shares = incumbent.guide.shares if incumbent.guide else None
+        if self._turn > 0 or self._rules or not annealing:
             self._move(self._current)
+        elif self._leading and self._guide_is_outdated(best.cost[:settled]):
+            self._led_from = best.cost[:settled]
+            lead(self._capacity, incumbent, self._proving)
+        else:
+            self._anneal(best)
+
+    @cached_property
+    def _rounds(self) -> Rounds:
+        return Rounds(self._ranking, self._capacity, self._incumbent, self._random, self._until)
+
+    def _guide_is_outdated(self, settled: tuple[int, ...]) -> bool:
+        """It is if some level has turned out to cost more than the guide supposed."""
+        guide = self._incumbent.guide
+        return self._led_from != settled and (guide is None or settled > guide.cost[: len(settled)])
+
+    def _anneal(self, best: Schedule) -> None:
+        """The neighbourhoods then keep the turn for as long as they gain as quickly as this did."""
+        steps = self._rounds.work / _MOVES_PER_STEP
+        schedule = self._rounds.next(best)
+        gain = best.cost[-1] - schedule.cost[-1] if schedule.cost[:-1] >= best.cost[:-1] else math.inf
+        self._reward = min(steps / max(1, gain), _LEAST_TURN)
+        self._turn = steps / 8 + _LEAST_TURN if gain < steps else 0
+        self._current = schedule if schedule.cost[:-1] <= best.cost[:-1] else best
 
     def _move(self, current: Schedule) -> None:
         """A move that costs no more is kept, so that the search drifts across plateaus."""
-        breadth = self._random.choice(_BREADTHS) if self._neighbourhoods.shares else 1
-        way = kind, _ = self._random.randrange(len(self._neighbourhoods.kinds)), breadth
-        options = self._neighbourhoods.choose(kind, current.plan, self._sizes[way], breadth)
-        schedule, finished = self._improve(current, options)
-        self._sizes[way] = min(max(self._sizes[way] * (1.15 if finished else 0.8), _LEAST_SIZE), self._problem.size)
-        self._stalled = 0 if schedule and schedule.cost < current.cost else self._stalled + 1
+        neighbourhoods = self._neighbourhoods
+        kinds = range(len(neighbourhoods.kinds) - (neighbourhoods.shares is None or self._rules is not None))
+        (kind,) = self._random.choices(kinds, [(1 + self._gains[k]) / (3 + self._spent[k]) for k in kinds])
+        whole = kind == neighbourhoods.whole_unit
+        breadth = 0 if whole else self._random.choice(_BREADTHS) if neighbourhoods.shares else 1
+        size = self._sizes.get((kind, breadth), _FIRST_SIZE * (_WHOLE_FACTOR if whole else 1))
+        schedule, finished = self._improve(current, neighbourhoods.choose(kind, current.plan, size, breadth), whole)
+        self._sizes[kind, breadth] = min(max(size * (1.15 if finished else 0.8), _LEAST_SIZE), self._problem.size)
+        gained, spent = bool(schedule and schedule.cost < current.cost), _WHOLE_EFFORT / _EFFORT if whole else 1
+        self._gains[kind] += gained
+        self._spent[kind] += spent
+        self._turn += gained * self._reward - spent
         if schedule and schedule.cost <= current.cost:
             self._current = schedule
             self._incumbent.offer(schedule, "search")
-
-    def _restart(self, best: Schedule, current: Schedule) -> None:
-        """Some local optima are too deep to drift out of. Take what this one has to give, and start afresh."""
-        self._stalled, self._current = 0, self._crossed(best, current)
-        if self._current.cost == best.cost and (shares := self._neighbourhoods.shares):
-            self._current = rounded(self._problem, shares, self._random) or self._current
 
     def _crossed(self, best: Schedule, own: Schedule) -> Schedule:
         """Another's schedule may be better on one level and far worse below it, so each packet may keep either date."""
@@ -100,28 +134,12 @@ class Search:
         self._incumbent.offer(schedule, "search")
         return schedule if schedule and schedule.cost <= best.cost else best
 
-    def _find_guide(self, current: Schedule, settled: int) -> None:
-        """A rounded schedule that misses fewer packets in all is the better start, even where it costs more."""
-        found = fractional(self._problem, self._capacity, current.cost[:settled], self._prove)
-        if found is None:
-            self._guides_cost = current.cost
-            return
-        self._neighbourhoods.shares, self._guides_cost = found
-        if schedule := rounded(self._problem, found.shares, self._random):
-            self._incumbent.offer(schedule, "search")
-            if self._unguided == -1 and sum(schedule.cost) < sum(current.cost):
-                self._current = schedule
-
-    def _prove(self, bound: Cost) -> None:
-        if self._proving:
-            self._incumbent.prove(bound, "prover")
-
-    def _improve(self, current: Schedule, options: Options) -> tuple[Schedule | None, bool]:
+    def _improve(self, current: Schedule, options: Options, whole: bool = False) -> tuple[Schedule | None, bool]:
         """A day that failed and gave no cut would only fail again, so it mostly takes no newcomers from then on."""
         best, shut = None, {day for day, times in self._failures.items() if self._random.random() * (1 + times) > 1}
         for _ in range(3):
             options = {k: [d for d in days if d not in shut or d == current.plan.get(k)] for k, days in options.items()}
-            plan, finished = self._dates(current, options)
+            plan, finished = self._dates(current, options, whole)
             if plan is None or self._problem.cost(plan) > current.cost:
                 break
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
@@ -137,11 +155,13 @@ class Search:
                 break
         return best, finished
 
-    def _dates(self, current: Schedule, options: Options) -> Step:
+    def _dates(self, current: Schedule, options: Options, whole: bool) -> Step:
         plan = current.plan
         if self._rules:
             return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
         seed, held = self._random.randrange(1 << 30), self._neighbourhoods.settled
+        if whole:
+            return by_loads(self._problem, self._capacity, self._cuts, plan, options, _WHOLE_EFFORT, seed)
         return by_linear(self._problem, self._capacity, self._cuts, plan, options, held, _EFFORT, seed, current.agendas)
 
     def _learn(self, plan: Plan, failed: list[int]) -> list[int]:

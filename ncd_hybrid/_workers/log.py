@@ -7,7 +7,7 @@ from typing import Any, assert_never
 from .._instance.result import Event, Statistics
 from .._methods.messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnded, Warned
 from .._problem.cuts import Cut
-from .._problem.incumbent import CoreBorrowed, Improved, News, Proved
+from .._problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
 from .._problem.problem import Cost
 
 
@@ -66,7 +66,7 @@ class Log:
                 self._phase, self._phase_began = phase, now
             case Warned(text):
                 self.warnings[text] = None
-            case CoreBorrowed():
+            case CoreBorrowed() | Guide():
                 pass
             case _:
                 assert_never(message)

@@ -4,14 +4,14 @@ import math
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Literal
 
 from .._methods.context import Job, Work
 from .._methods.messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Warned
-from .._problem.incumbent import CoreBorrowed, Improved, Incumbent, News, Proved
+from .._problem.incumbent import CoreBorrowed, Guide, Improved, Incumbent, News, Proved
 from . import processes
 from .channel import Channel
 from .deadline import TICK_SECONDS, Deadline
@@ -78,6 +78,7 @@ class Supervisor:
         if not stage.deadline.ahead():
             return stage.deadline.cause
         workers: list[_Worker] = []
+        job = replace(job, until=stage.deadline.began + stage.deadline.seconds)
         try:
             for name, work in stage.workers.items():
                 assignment = Assignment(work, job, self.incumbent.bound, self.incumbent.schedule)
@@ -117,7 +118,7 @@ class Supervisor:
                             self.log.record(PhaseBegan(None))
                             if stage.deadline.seconds == math.inf:  # without a proof, the search would never end
                                 return "crash"
-                    case Improved() | Proved() | CoreBorrowed():
+                    case Improved() | Proved() | CoreBorrowed() | Guide():
                         if self.take(message):
                             for other in alive:
                                 if other is not worker:
