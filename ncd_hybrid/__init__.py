@@ -33,13 +33,14 @@ from ._instance.instance import (
     Step,
     WeeklyShift,
 )
-from ._instance.result import Appointment, Change, Result, Scheduled, Statistics, Unscheduled
+from ._instance.result import Appointment, Carried, Change, Result, Scheduled, Statistics, Unscheduled
 from ._solving import solve
 
 __all__ = [
     "Absence",
     "Appointment",
     "Availability",
+    "Carried",
     "Change",
     "Closure",
     "Enrolment",

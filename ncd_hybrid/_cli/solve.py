@@ -44,7 +44,10 @@ def solve(
         Text, Option("--from", metavar="DATE", help="With --keep, the first day that may change: a date or a number.")
     ] = None,
     fewer_journeys: Annotated[
-        Switch, Option("--fewer-journeys", help="Then prefer fewer visits, ideal dates and short waits.")
+        Switch, Option("--fewer-journeys", help="For comfort, prefer fewer visits before all else.")
+    ] = None,
+    comfort: Annotated[
+        Switch, Option(help="Then prefer ideal dates, short waits and the same operator. On with a calendar.")
     ] = None,
     rules: Annotated[Path | None, _choice("FILE", "Your own ASP constraints on dates.")] = None,
     method: Annotated[
@@ -56,7 +59,7 @@ def solve(
         _choice(
             "NAME",
             "A finder (day, raw, deletion, quickxplain, minimal, enumerate) with any lifts (+appointments, "
-            "+dominated, +longer, +patients, +packing, +all), or module:function. Default: minimal+all.",
+            "+dominated, +longer, +patients, +packing, +windows, +all), or module:function. Default: minimal+all.",
         ),
     ] = None,
     relaxation: Annotated[Text, _choice("NAME", "packing (default), or capacity for the paper's equation 7.")] = None,
@@ -85,7 +88,7 @@ def solve(
     kept = reading.run(f"reading {keep}", lambda: read_result(keep)) if keep else None
     given = {
         **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
-        **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys},
+        **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys, "comfort": comfort},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
     }

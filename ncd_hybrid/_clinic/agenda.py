@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._formats.sheets.cells import folded
 from .._instance.changes import identified, packets_served
 from .._instance.clock import Clock
 from .._instance.errors import InputError, unknown
 from .._instance.instance import Instance, Packet
 from .._instance.result import Appointment, Result, Unscheduled
+from .._instance.spelling import folded
 from .._instance.validation import known_names
 from .explanation import Explanation, Obstacle
 from .wording import counted, sides

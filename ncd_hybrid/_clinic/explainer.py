@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cp_models.data import Task
 
 from .._instance.clock import Clock
-from .._instance.instance import Instance
+from .._instance.instance import Instance, Packet
+from .._instance.past import Past, continued, left_out
 from .._instance.result import Result
 from .._problem.names import Names
 from .._problem.pruning import fits_alone
@@ -20,42 +22,46 @@ from .wording import counted, listed
 
 
 def explanations(instance: Instance, result: Result, patient: str | None) -> list[Explanation]:
-    explainer = _Explainer(instance, result)
-    wanted = (k for k, packet in enumerate(instance.packets) if patient in (None, packet.patient))
-    return [explainer.explain(k) for k in wanted if k not in explainer.plan]
+    explainer = Explainer(instance, result)
+    return [explainer.explain(packet) for packet in left_out(instance, result) if patient in (None, packet.patient)]
 
 
-class _Explainer:
+class Explainer:
     def __init__(self, instance: Instance, result: Result) -> None:
-        self.instance = instance
+        self.instance = instance = continued(instance, result)
         self.clock = Clock(instance.start_date)
         translation = Translation(instance, (appointment.start for appointment in result.appointments))
-        earlier = KeptPlan(translation, result, result.replanned_from)
-        self.problem = translation.problem("priority", packing=True)
-        restricted = earlier.restrict(self.problem)
-        self.plan, self.start, self.units, self.tick = (
-            earlier.plan,
-            earlier.start,
-            list(translation.units),
-            translation.tick,
-        )
+        earlier = KeptPlan(translation, result)
+        whole = translation.problem("priority", packing=True)
+        restricted = earlier.restrict(whole)
+        self.problem = replace(whole, history=restricted.history)
+        self.past = Past(instance, result)
+        self.plan = earlier.plan
+        self.numbers = translation.packets
+        self.units = list(translation.units)
+        self.tick = translation.tick
         self.hindrances = Hindrances(self.problem.rules)
         self.away = defaultdict(list)
         for absence in instance.absences:
             if absence.start is None and absence.end is None:
                 self.away[absence.patient].append(range(absence.first, absence.last + 1))
         self.displacement = Displacement(restricted, earlier.plan, earlier.agendas)
-        self.possibility = Possibility(restricted, earlier.plan, earlier.agendas, Names(instance, earlier.start))
+        self.possibility = Possibility(restricted, earlier.plan, earlier.agendas, Names(instance))
 
-    def explain(self, k: int) -> Explanation:
-        packet = self.instance.packets[k]
+    def explain(self, packet: Packet) -> Explanation:
+        k = self.numbers[packet.patient, packet.id]
         obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self._obstacles(k, day)]
         possible = self.possibility.of(k)
-        impossible = None if possible is None else not possible
-        return Explanation(patient=packet.patient, packet=packet.id, impossible=impossible, obstacles=tuple(obstacles))
+        return Explanation(
+            patient=packet.patient,
+            packet=packet.id,
+            impossible=None if possible is None else not possible,
+            obstacles=tuple(obstacles),
+            can_wait=(packet.patient, packet.id) in self.instance._running_on,
+        )
 
     def _obstacles(self, k: int, day: int) -> list[Obstacle]:
-        if day < self.start:
+        if day < self.past.start:
             return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
         if any(day in days for days in self.away[self.instance.packets[k].patient]):
             return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
@@ -132,14 +138,16 @@ class _Explainer:
                         yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
 
     def _repeats(self, k: int, day: int) -> Iterator[Obstacle]:
-        repeats = self.problem.repeats
-        for other in self.problem.packets_of[self.problem.packets[k].patient] if k in repeats else ():
-            gap = repeats[k][1]
-            if other in self.plan and repeats.get(other) == repeats[k] and abs(self.plan[other] - day) < gap:
-                text = (
-                    f"repeats keep {counted(gap, 'day')} apart, and they have one on {self.clock.day(self.plan[other])}"
-                )
-                yield Obstacle(day=day, kind="repeat", text=text, packets=self._ids([other]))
+        packet = self.instance.packets[k]
+        series = packet.id.rpartition("/")[0]
+        gap = self.instance._least_gaps.get((packet.patient, series), 0)
+        own = (o for o in self.problem.packets_of[self.problem.packets[k].patient] if o in self.plan)
+        others = [(self.instance.packets[o].id, self.plan[o]) for o in own]
+        others += [(row.packet, row.day) for row in self.past.rows if gap and row.patient == packet.patient]
+        for name, then in others:
+            if name.rpartition("/")[0] == series and abs(then - day) < gap:
+                text = f"repeats keep {counted(gap, 'day')} apart, and they have one on {self.clock.day(then)}"
+                yield Obstacle(day=day, kind="repeat", text=text, packets=((packet.patient, name),))
 
     def _needs(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, patient = self.problem, self.problem.packets[k].patient

@@ -24,12 +24,16 @@ class Obstacle:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Explanation:
-    """`impossible` is True if no schedule has the packet, False if one has, and None if that was not settled."""
+    """`impossible` is True if no schedule has the packet, False if one has, and None if that was not settled.
+
+    A packet `can_wait` for the next plan if its window runs past this one.
+    """
 
     patient: str
     packet: str
     impossible: bool | None
     obstacles: tuple[Obstacle, ...]
+    can_wait: bool = False
 
 
 class Bottleneck(NamedTuple):

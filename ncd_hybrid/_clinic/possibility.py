@@ -17,7 +17,7 @@ _MOST_ROUNDS = 30
 
 
 class Possibility:
-    """Everything else may be given up for the packet, except the pins and the past."""
+    """Everything else may be given up for the packet, except the pins."""
 
     def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda], names: Names) -> None:
         self._problem, self._names = pruned(problem), names
@@ -40,7 +40,6 @@ class Possibility:
 def _promised(problem: Problem, plan: Plan) -> Plan:
     """The part of a plan that keeps the pins, with all that may have to follow it."""
     waiting = [k for pin in problem.pins for k in problem.givers(*pin) if plan.get(k) == pin[2]]
-    waiting += problem.required
     kept: dict[int, int] = {}
     while waiting:
         if (k := waiting.pop()) not in kept:

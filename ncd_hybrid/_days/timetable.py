@@ -44,11 +44,13 @@ class Timetable:
     def add(self, tasks: Iterable[Task], steps: int = 0) -> bool:
         """Add all of the tasks, or change nothing."""
         new = [task for task in tasks if task not in self.places]
-        self._stuck = None if steps else next((task for task in new if self._most_room(task) < task.duration), None)
-        if self._stuck:
-            return False
+        for task in () if steps else new:
+            if max(map(self._room.__getitem__, self._windows(task)), default=0) < task.duration:
+                self._stuck = task
+                return False
         mark = self.mark()
-        if not (left := self.settle(new, steps or 2 * len(new) - 2, others=bool(steps))):
+        left = self._into_gaps(new) if self.rules.plain else new
+        if not left or not (left := self.settle(left, steps or 2 * len(new) - 2, others=bool(steps))):
             return True
         self._stuck = left[-1]
         self.restore(mark)
@@ -140,6 +142,20 @@ class Timetable:
                 pool += self._eject_for(task, others)
         return []
 
+    def _into_gaps(self, tasks: list[Task]) -> list[Task]:
+        """Without a clinic's rules, most tasks find a gap in the fullest shift that has the room. Return the rest."""
+        room, booked, places = self._room, self._booked, self.places
+        for count, task in enumerate(tasks):
+            duration, windows = task.duration, self._windows(task)
+            busy = 0
+            for other in self._own[task.patient]:
+                busy |= (1 << other.duration) - 1 << places[other].start
+            index = min([i for i in windows if room[i] >= duration], key=room.__getitem__, default=None)
+            if index is None or not (gaps := windows[index] & ~bits.shifted(booked[index] | busy, 1 - duration, 0)):
+                return tasks[count:]
+            self._append(task, index, bits.lowest(gaps))
+        return []
+
     def _narrow(self, visit: list[Task]) -> None:
         """Leave each of a patient's tasks only the starts that leave room for the others."""
         if visit and not self.rules.plain:
@@ -150,9 +166,6 @@ class Timetable:
         if (starts := self._starts.get(task)) is None:
             starts = self._starts[task] = self.rules.starts(task, self._day)
         return starts
-
-    def _most_room(self, task: Task) -> int:
-        return max(map(self._room.__getitem__, self._windows(task)), default=0)
 
     def _allowed(self, task: Task, index: int, ignored: int = -1) -> int:
         """The starts in a shift that the patient's other tasks and the resources allow, but for one shift's tasks."""

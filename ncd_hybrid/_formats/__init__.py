@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from .._instance.errors import InputError
+from .._instance.garbage import rarely_collected
 from .._instance.instance import Instance
 from .._instance.validation import validate
 from .asp.facts import read_facts
@@ -14,6 +15,7 @@ from .json.nodes import Node, parse
 from .json.research import read_authors_json, read_follow_up_json
 
 
+@rarely_collected()
 def read(path: StrPath) -> Instance:
     """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
     path = Path(path)

@@ -1,12 +1,18 @@
 """Which appointment of a new schedule is which of an earlier one, and what has changed between them."""
 
+import datetime
+import json
+import uuid
 from collections import defaultdict
 from dataclasses import replace
 
 from .instance import Instance
-from .result import Appointment, Change, Result
+from .past import left_out
+from .result import Appointment, Change, Result, Unscheduled
 
 Key = tuple[str, str, int]
+
+_NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")
 
 
 def key(appointment: Appointment) -> Key:
@@ -23,10 +29,15 @@ def packets_served(instance: Instance, result: Result) -> dict[Key, list[str]]:
     return served
 
 
+def uid(start_date: datetime.date | None, a: Appointment) -> str:
+    """That of the appointment's calendar event."""
+    return a.uid or str(uuid.uuid5(_NAMESPACE, json.dumps([str(start_date), a.patient, a.service, a.id])))
+
+
 def identified(instance: Instance, result: Result) -> Result:
     """Give each appointment that has no id that of its first packet, or a variant if another has it."""
     served = packets_served(instance, result)
-    taken = {(a.patient, a.service, a.id) for a in result.appointments}
+    taken = {(a.patient, a.service, a.id) for a in (*result.history, *result.appointments)}
 
     def named(appointment: Appointment) -> Appointment:
         name = min(served[key(appointment)], default=str(appointment.day))
@@ -38,9 +49,13 @@ def identified(instance: Instance, result: Result) -> Result:
     return replace(result, appointments=tuple(a if a.id else named(a) for a in result.appointments))
 
 
-def as_revision(instance: Instance, result: Result, earlier: Result, start: int) -> Result:
-    """An appointment inherits the id of the one on its day, or else of the one that its packet had."""
-    old = {key(a): a for a in identified(instance, earlier).appointments}
+def as_revision(instance: Instance, result: Result, earlier: Result) -> Result:
+    """A schedule of the days to come, joined to the past of the `earlier` plan, which is in the instance's terms.
+
+    An appointment inherits the id of the one on its day, or else of the one that its packet had.
+    """
+    start = earlier.replanned_from or 1
+    old = {key(a): a for a in earlier.appointments if a.day >= start}
     origins = {key(a): old.pop(key(a)) for a in result.appointments if key(a) in old}
     old_day = {(row.patient, row.packet): row.day for row in earlier.scheduled}
     for (patient, service, day), packets in packets_served(instance, result).items():
@@ -48,11 +63,23 @@ def as_revision(instance: Instance, result: Result, earlier: Result, start: int)
             then = (patient, service, old_day.get((patient, packet), 0))
             if (patient, service, day) not in origins and then in old:
                 origins[patient, service, day] = old.pop(then)
-    inherited = (replace(a, id=origins[key(a)].id) if key(a) in origins else a for a in result.appointments)
-    result = identified(instance, replace(result, appointments=tuple(inherited)))
-    changes = [Change(a, None) for a in old.values() if a.day >= start]
-    for after in result.appointments:
+    inherited = (replace(a, id=o.id, uid=o.uid) if (o := origins.get(key(a))) else a for a in result.appointments)
+    joined = replace(
+        result,
+        scheduled=(*(row for row in earlier.scheduled if row.day < start), *result.scheduled),
+        appointments=(*(a for a in earlier.appointments if a.day < start), *inherited),
+        revision=earlier.revision + 1,
+        replanned_from=start,
+        history=earlier.history,
+        done=earlier.done,
+        carried=earlier.carried,
+        withdrawn=earlier.withdrawn,
+    )
+    joined = identified(instance, joined)
+    changes = [Change(a, None) for a in old.values()]
+    for after in (a for a in joined.appointments if a.day >= start):
         before = origins.get(key(after))
         if before is None or (before.day, before.start, before.operator) != (after.day, after.start, after.operator):
             changes.append(Change(before, after))
-    return replace(result, revision=earlier.revision + 1, replanned_from=start, changes=tuple(changes))
+    left = tuple(Unscheduled(packet.patient, packet.id) for packet in left_out(instance, joined))
+    return replace(joined, changes=tuple(changes), unscheduled=left)

@@ -8,12 +8,19 @@ from itertools import pairwise
 from .checker_of_days import broken_day_rules
 from .clock import Clock
 from .instance import Instance
+from .past import Past, continued
 from .result import OBJECTIVES, Result
 
 
 def verify(instance: Instance, result: Result) -> list[str]:
     """List every rule that the schedule breaks, and every claim of the result that is false. Empty means valid."""
-    return list(_Checker(instance, result).broken())
+    return list(_Checker(continued(instance, result), result).broken())
+
+
+def barring_faults(instance: Instance, result: Result) -> list[str]:
+    """Those that make a result unfit to show. One from release 0.1 may have two repeats of a step on one day."""
+    stated = any(step.least_gap for step in instance.steps)
+    return [fault for fault in verify(instance, result) if stated or not fault.startswith("Repeats:")]
 
 
 class _Checker:
@@ -22,14 +29,17 @@ class _Checker:
         self.clock = Clock(instance.start_date)
         self.services = {service.name: service for service in instance.services}
         self.packets = {(packet.patient, packet.id): packet for packet in instance.packets}
-        self.known = [a for a in result.appointments if a.service in self.services]
+        self.past = past = Past(instance, result)
+        self.rows = [row for row in result.scheduled if not past.holds(row.day)]
+        self.appointments = [a for a in result.appointments if not past.holds(a.day)]
+        self.known = [a for a in self.appointments if a.service in self.services]
         self.days_of: dict[tuple[str, str], set[int]] = defaultdict(set)
-        for row in result.scheduled:
+        for row in self.rows:
             if packet := self.packets.get((row.patient, row.packet)):
                 for service in packet.services:
                     self.days_of[row.patient, service].add(row.day)
         self.due = [(p, s, day) for (p, s), days in self.days_of.items() for day in sorted(days)]
-        self.given = [*((past.patient, past.service, past.day) for past in instance.history), *self.due]
+        self.given = [*past.given, *self.due]
         self.in_order = defaultdict(list)
         for patient, service, day in sorted(self.given, key=lambda given: given[2]):
             self.in_order[patient, service].append(day)
@@ -56,10 +66,10 @@ class _Checker:
         return days[bisect_left(days, first) : bisect_right(days, last)]
 
     def _windows(self) -> Iterator[str]:
-        for (patient, name), n in Counter((row.patient, row.packet) for row in self.result.scheduled).items():
+        for (patient, name), n in Counter((row.patient, row.packet) for row in (*self.past.rows, *self.rows)).items():
             if n > 1:
                 yield f"Repeated packet: {patient}'s {name} is scheduled {n} times."
-        for row in self.result.scheduled:
+        for row in self.rows:
             packet = self.packets.get((row.patient, row.packet))
             if packet is None:
                 yield f"Unknown packet: the instance has no packet {row.packet} for {row.patient}."
@@ -72,7 +82,7 @@ class _Checker:
         for absence in self.instance.absences:
             if absence.start is None and absence.end is None:
                 away[absence.patient].append(absence)
-        for row in self.result.scheduled:
+        for row in self.rows:
             if any(absence.first <= row.day <= absence.last for absence in away[row.patient]):
                 yield f"Absence: {self._name(row.patient, row.packet, row.day)} is on a day when they cannot come."
 
@@ -83,7 +93,7 @@ class _Checker:
                 rules[rule.service].append(rule)
         for patient, service, day in self.given:
             for rule in rules[service]:
-                for other in self._given(patient, rule.forbids, max(day, 1), day + rule.days):
+                for other in self._given(patient, rule.forbids, max(day, self.past.start), day + rule.days):
                     yield (
                         f"Interdiction: {self._name(patient, service, day)} forbids {rule.forbids} for "
                         f"{rule.days} days, but they get it on {self.clock.day(other)}."
@@ -97,9 +107,10 @@ class _Checker:
             for rule in rules[service]:
                 first, last = day + rule.earliest, day + rule.latest
                 need = f"{self._name(patient, service, day)} needs {rule.requires} on {self.clock.days(first, last)}"
-                for other in self._given(patient, rule.requires, max(day, 1), first - 1):
+                for other in self._given(patient, rule.requires, max(day, self.past.start), first - 1):
                     yield f"Necessity: {need}, but they get it too soon, on {self.clock.day(other)}."
-                if day >= 1 and last <= self.instance.horizon and not self._given(patient, rule.requires, first, last):
+                binding = day >= self.past.start and last <= self.instance.horizon
+                if binding and not self._given(patient, rule.requires, first, last):
                     yield f"Necessity: {need}, and they do not get it."
 
     def _prerequisites(self) -> Iterator[str]:
@@ -115,18 +126,18 @@ class _Checker:
 
     def _repeats(self) -> Iterator[str]:
         series = defaultdict(list)
-        for row in set(self.result.scheduled):
+        for row in {*self.past.rows, *self.rows}:
             series[row.patient, row.packet.rpartition("/")[0]].append((row.day, row.packet))
         for key, gap in self.instance._least_gaps.items():
             for (day, first), (then, second) in pairwise(sorted(series[key])):
-                if then - day < gap:
+                if then - day < gap and not self.past.holds(then):
                     yield (
                         f"Repeats: {self._name(key[0], first, day)} and {second} on {self.clock.day(then)} "
                         f"must be at least {gap} day{'s' * (gap > 1)} apart."
                     )
 
     def _appointments_match_packets(self) -> Iterator[str]:
-        given = Counter((a.patient, a.service, a.day) for a in self.result.appointments)
+        given = Counter((a.patient, a.service, a.day) for a in self.appointments)
         for key in self.due:
             if key not in given:
                 yield f"Missing appointment: {self._name(*key)} has no operator and time."
@@ -171,8 +182,8 @@ class _Checker:
                 running.append((start, end, name))
 
     def _pins(self) -> Iterator[str]:
-        given = {(a.patient, a.service, a.day): a for a in self.result.appointments}
-        for pin in (pin for pin in self.instance.pins if pin.day >= 1):
+        given = {(a.patient, a.service, a.day): a for a in self.appointments}
+        for pin in (pin for pin in self.instance.pins if pin.day >= self.past.start):
             name, found = self._name(pin.patient, pin.service, pin.day), given.get((pin.patient, pin.service, pin.day))
             if found is None:
                 yield f"Pin: {name} is pinned, but is not in the schedule."
@@ -184,7 +195,7 @@ class _Checker:
 
     def _claims(self) -> Iterator[str]:
         result = self.result
-        left = self.packets.keys() - {(row.patient, row.packet) for row in result.scheduled}
+        left = self.packets.keys() - {(row.patient, row.packet) for row in (*self.past.rows, *self.rows)}
         if result.start_date not in (None, self.instance.start_date):
             yield f"Calendar: the result's day 1 is {result.start_date}, which is not the instance's."
         if result.unscheduled is not None and sorted((r.patient, r.packet) for r in result.unscheduled) != sorted(left):

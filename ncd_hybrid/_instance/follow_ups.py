@@ -1,14 +1,15 @@
-"""The follow-ups that the past makes due, and that a schedule does not bring."""
+"""The follow-ups that are due, or will be, and that a schedule does not bring."""
 
 from collections import defaultdict
 from typing import NamedTuple
 
 from .clock import Clock
 from .instance import Instance
+from .past import Past
 from .result import Result
 
 
-class UnmetFollowUp(NamedTuple):
+class OpenFollowUp(NamedTuple):
     patient: str
     service: str
     first: int
@@ -21,18 +22,18 @@ class UnmetFollowUp(NamedTuple):
         return f"{due}, after {self.after} on {clock.day(self.day)}, and the plan does not have it."
 
 
-def unmet_follow_ups(instance: Instance, result: Result) -> list[UnmetFollowUp]:
-    """Those whose last day lies within the plan."""
+def open_follow_ups(instance: Instance, result: Result) -> list[OpenFollowUp]:
+    """One whose last day lies within the plan is unmet, and follows from the past. A later one is for the next plan."""
     days = defaultdict(set)
-    for past in instance.history:
-        days[past.patient, past.service].add(past.day)
+    for patient, service, day in Past(instance, result).given:
+        days[patient, service].add(day)
     for a in result.appointments:
         days[a.patient, a.service].add(a.day)
     return [
-        UnmetFollowUp(patient.name, rule.requires, day + rule.earliest, day + rule.latest, rule.service, day)
+        OpenFollowUp(patient.name, rule.requires, day + rule.earliest, day + rule.latest, rule.service, day)
         for rule in instance.necessities
         for patient in instance.patients
         for day in sorted(days.get((patient.name, rule.service), ()))
-        if day < (result.replanned_from or 1) and 1 <= day + rule.latest <= instance.horizon
+        if day + rule.latest >= 1
         if not any(rule.earliest <= then - day <= rule.latest for then in days.get((patient.name, rule.requires), ()))
     ]

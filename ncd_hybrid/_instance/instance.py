@@ -269,6 +269,23 @@ class Instance:
         return due + step.every * (occurrence - 1)
 
     @cached_property
+    def _overdue(self) -> tuple[Packet, ...]:
+        """The packets that fell due before day 1, and whose windows reach into the horizon."""
+        return tuple(packet for packet in self._due(-self._widest_window, 0) if packet.latest >= 1)
+
+    @cached_property
+    def _widest_window(self) -> int:
+        widths = [packet.latest - packet.earliest for packet in self.single_packets]
+        return max([0, *widths, *(2 * step.tolerance for step in self.steps)])
+
+    @cached_property
+    def _running_on(self) -> frozenset[tuple[str, str]]:
+        """The (patient, id) of the packets whose windows run past the horizon, where there can be a next plan."""
+        longer = replace(self, horizon=self.horizon + 1)
+        late = longer._due(self.horizon - self._widest_window, self.horizon) if self.start_date else ()
+        return frozenset((packet.patient, packet.id) for packet in late if packet.latest > self.horizon)
+
+    @cached_property
     def _least_gaps(self) -> dict[tuple[str, str], int]:
         """For each patient and series of repeats that has one. A packet's id is its series, a slash and its number."""
         default = 1 if self.start_date else 0

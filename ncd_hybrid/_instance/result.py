@@ -25,10 +25,19 @@ class Unscheduled:
 
 
 @dataclass(frozen=True, slots=True)
+class Carried:
+    """A packet that fell due before day 1, and is still due."""
+
+    patient: str
+    packet: str
+
+
+@dataclass(frozen=True, slots=True)
 class Appointment:
     """`care_unit` and `duration` follow from the service, so other people's schedules may leave them out.
 
     `id` tells it from the patient's other appointments for the service. It stays the same when a replan moves it.
+    `uid` is that of its calendar event, where a new start date or spelling would otherwise change that.
     """
 
     patient: str
@@ -39,6 +48,7 @@ class Appointment:
     care_unit: str | None = None
     duration: int | None = None
     id: str | None = None
+    uid: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +74,10 @@ class Result:
     """A schedule with its claims. One read from a file that holds only a schedule has None for them.
 
     No schedule costs lexicographically less than `bound`; `status` is "optimal" exactly when `cost` equals it.
+
+    Days before `replanned_from` are the past. Once the start date has rolled on, `history` and `done` hold the
+    appointments and packets from before day 1 that still matter. `withdrawn` are appointments that earlier replans
+    took out of some calendar, and whose day has yet to come.
     """
 
     scheduled: tuple[Scheduled, ...]
@@ -84,3 +98,8 @@ class Result:
     changes: tuple[Change, ...] = ()
     statistics: Statistics = field(default_factory=Statistics)
     warnings: tuple[str, ...] = ()
+    history: tuple[Appointment, ...] = ()
+    done: tuple[Scheduled, ...] = ()
+    carried: tuple[Carried, ...] = ()
+    withdrawn: tuple[Appointment, ...] = ()
+    second_opinion: str | None = None

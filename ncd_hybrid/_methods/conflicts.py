@@ -10,8 +10,8 @@ from .._problem.incumbent import Incumbent
 from .context import Context, Job
 from .subproblems import Subproblems
 
-Promise = tuple[int, int, int] | int
-"""A pinned (patient, service, day), or a packet of the past."""
+Promise = tuple[int, int, int]
+"""A pinned (patient, service, day)."""
 
 _CONFLICTS_PER_ROUND = 20_000
 
@@ -45,13 +45,12 @@ class _Promises:
 
     def fails(self, items: Sequence[Promise]) -> bool:
         problem = self._job.problem
-        pins = {pin: problem.pins[pin] for pin in items if isinstance(pin, tuple)}
-        problem = replace(problem, pins=pins, required=frozenset(k for k in items if isinstance(k, int)))
+        problem = replace(problem, pins={pin: problem.pins[pin] for pin in items})
         return not has_schedule(replace(self._job, problem=problem))
 
 
 def name_conflict(context: Context) -> None:
-    promises: list[Promise] = [*sorted(context.problem.pins), *sorted(context.problem.required)]
+    promises = sorted(context.problem.pins)
     oracle = _Promises(context.job)
     raise InfeasibleError(describe_conflict(context.job, [] if oracle.fails([]) else quickxplain(promises, oracle)[0]))
 
@@ -59,17 +58,12 @@ def name_conflict(context: Context) -> None:
 def describe_conflict(job: Job, promises: Sequence[Promise] | None) -> str:
     """`promises` is None where the time ran out before they were narrowed down."""
     problem, names = job.problem, job.names
-    if job.rules and (promises == [] or not (problem.pins or problem.required)):
+    if job.rules and (promises == [] or not problem.pins):
         return f"{job.rules.path}: no schedule can meet these rules"
     rules = f" under the rules in {job.rules.path}" if job.rules else ""
     if not promises:
         return f"no schedule keeps all of the pins{rules}; a longer --time-limit would name those that clash"
-    lines = [
-        f"  {names.packet(promise)} (past)"
-        if isinstance(promise, int)
-        else f"  {names.appointment(*promise)} ({'past' if promise[2] < names.start else 'pinned'})"
-        for promise in promises
-    ]
+    lines = [f"  {names.appointment(*promise)} (pinned)" for promise in promises]
     if len(lines) > 1:
         return "\n".join(
             [f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines]

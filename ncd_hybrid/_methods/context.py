@@ -13,7 +13,7 @@ from .._problem.cuts import CutPool
 from .._problem.incumbent import Incumbent
 from .._problem.names import Names
 from .._problem.problem import Problem
-from .messages import PhaseBegan, Report
+from .messages import PhaseBegan, Report, Retimed
 from .settings import Settings
 
 _LARGE = 20_000
@@ -31,7 +31,9 @@ class Job:
 
 
 class Context:
-    def __init__(self, job: Job, incumbent: Incumbent, report: Callable[[Report], None] = lambda _: None) -> None:
+    def __init__(
+        self, job: Job, incumbent: Incumbent, report: Callable[[Report | Retimed], None] = lambda _: None
+    ) -> None:
         self.job = job
         self.problem = job.problem
         self.settings = job.settings

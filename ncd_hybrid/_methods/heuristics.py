@@ -102,6 +102,6 @@ def new_search(context: Context, number: int) -> Search:
 
 def exact_solver_leads(context: Context) -> bool:
     """On a large problem the fractional optimum is the prover's best first step, and would hold up a search."""
-    settings, size = context.settings, context.problem.size
-    large = size * (1 if context.problem.rules.plain else 3) > _LEAST_LED and size <= MOST_MODELLED
+    settings = context.settings
+    large = context.large and context.problem.size <= MOST_MODELLED
     return large and settings.search and settings.bound != "none" and settings.workers > 1

@@ -1,12 +1,14 @@
 """What the workers do while the cost is minimised: one runs the exact method, and the others search."""
 
 import time
+from functools import partial
 
 from .baselines import monolithic, monolithic_cpsat, split
 from .branch_and_check import branch_and_check
-from .context import Context
+from .context import Context, Work
 from .heuristics import Heuristics, new_search
 from .lbbd import lbbd
+from .settings import Settings
 
 _METHODS = {
     "lbbd": lbbd,
@@ -16,6 +18,11 @@ _METHODS = {
     "monolithic-cpsat": monolithic_cpsat,
     "split": split,
 }
+
+
+def optimisers(settings: Settings) -> dict[str, Work]:
+    searchers = range(1, settings.workers if settings.search else 1)
+    return {"exact solver": run_method, **{f"search worker {n}": partial(run_search, n) for n in searchers}}
 
 
 def run_method(context: Context) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .._instance.errors import Error
 from .._problem.cuts import Cut
 from .._problem.incumbent import News
-from .._problem.problem import Cost, Schedule
+from .._problem.problem import Agenda, Cost, Schedule
 
 PHASES = ("grounding", "master", "prover", "days", "cuts", "repair", "search")
 
@@ -16,6 +16,14 @@ class Answered:
 
     schedule: Schedule
     source: str
+
+
+@dataclass(frozen=True)
+class Retimed:
+    """Another agenda for one day of the incumbent, with the same tasks."""
+
+    day: int
+    agenda: Agenda
 
 
 @dataclass(frozen=True)
@@ -66,4 +74,4 @@ class Crashed:
 
 
 Report = Answered | RoundEnded | CutLearned | PhaseBegan | Warned
-Message = News | Report | Finished | Failed | Crashed
+Message = News | Report | Retimed | Finished | Failed | Crashed

@@ -45,6 +45,8 @@ class Options(TypedDict, total=False):
     keep: Result | None
     keep_from: int | datetime.date | None
     fewer_journeys: bool
+    comfort: bool
+    second_opinion: bool
 
 
 _PAPER: Options = {
@@ -80,6 +82,8 @@ class Settings:
     keep: Result | None = None
     keep_from: int | datetime.date | None = None
     fewer_journeys: bool = False
+    comfort: bool = True
+    second_opinion: bool = False
 
     @property
     def clingo_arguments(self) -> list[str]:
@@ -101,6 +105,7 @@ def settle(options: Options) -> Settings:
     if alone and (given.setdefault("bound", "none") != "none" or given.get("search")):
         raise InputError("--bound and --search belong to --method lbbd; the other methods run alone")
     given.setdefault("search", given.get("bound") != "none")
+    given.setdefault("comfort", not given.get("paper") or bool(given.get("fewer_journeys")))
     given.setdefault("workers", min(4, usable_cores()))
     if given.get("time_limit") == math.inf:
         given["time_limit"] = None

@@ -22,7 +22,7 @@ Starts = Mapping[int, int]
 Offsets = tuple[tuple[int, int], ...]
 """The (least, most) values of one task's start less another's."""
 
-_MOST_ORDERED = 5
+MOST_ORDERED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class DayRules:
 
     def starts(self, task: Task, day: int) -> Starts:
         """Tasks that are alike get the very same mapping."""
-        key = (task.service, self.circumstances(task.patient, day))
+        key = (task.service, day if self.plain else self.circumstances(task.patient, day))
         if (found := self._starts.get(key)) is None:
             found = self._starts[key] = self._unpinned_starts(task, day)
         if not task.pinned:
@@ -119,7 +119,7 @@ class DayRules:
 
     def circumstances(self, patient: int, day: int) -> tuple[int, int, Spans | None]:
         """Where these are equal, a patient's tasks have the same starts and distances, whoever and whenever it is."""
-        return self._habits.get(patient, -1), self.profiles[day], self.blocked.get((patient, day))
+        return self.habits.get(patient, -1), self.profiles[day], self.blocked.get((patient, day))
 
     @cached_property
     def profiles(self) -> Sequence[int]:
@@ -132,7 +132,8 @@ class DayRules:
         ]
 
     @cached_property
-    def _habits(self) -> Mapping[int, int]:
+    def habits(self) -> Mapping[int, int]:
+        """A number for each patient who has rules of their own. Those with the same rules share it."""
         numbers: dict[object, int] = {}
         return {
             p: numbers.setdefault(
@@ -195,7 +196,7 @@ def reached(times: int, offsets: Offsets) -> int:
 def _consistent(times: tuple[int, ...], offsets: tuple[Offsets, ...]) -> Sequence[int]:
     """Arc consistency for each order of the tasks, which is exact at both ends. Past five, the order is left open."""
     between = dict(zip(combinations(range(len(times)), 2), offsets, strict=True))
-    if len(times) > _MOST_ORDERED:
+    if len(times) > MOST_ORDERED:
         return _propagated(list(times), between)
     kept = [0] * len(times)
     for rank in permutations(range(len(times))):

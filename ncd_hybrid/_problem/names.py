@@ -5,10 +5,8 @@ from .._instance.instance import Instance
 
 
 class Names:
-    """Days before `start` are the past of a replan."""
-
-    def __init__(self, instance: Instance, start: int) -> None:
-        self._instance, self.start = instance, start
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
         self.day = Clock(instance.start_date).day
 
     def packet(self, packet: int) -> str:

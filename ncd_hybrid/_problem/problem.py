@@ -121,6 +121,12 @@ class Problem:
         return blocks
 
     @cached_property
+    def reach(self) -> int:
+        """No two packets clash that are more days apart than this."""
+        spans = [days for own in self.blocks for days in own.values()]
+        return max([0, *spans, *(gap for _, gap in self.repeats.values())])
+
+    @cached_property
     def _gaps(self) -> dict[tuple[tuple[int, ...], tuple[int, ...]], range]:
         return {}
 

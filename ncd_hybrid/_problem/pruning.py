@@ -7,9 +7,10 @@ from dataclasses import replace
 from cp_models.data import Shift, Task
 
 from . import bits
+from .day_rules import MOST_ORDERED
 from .problem import Problem, Service
 
-_MOST_ORDERED = 8
+_MOST_SUMMED = 8
 
 
 def pruned(problem: Problem) -> Problem:
@@ -39,10 +40,11 @@ def pruned(problem: Problem) -> Problem:
 def packet_fits(problem: Problem, packet: int, day: int) -> bool:
     """On an empty day, and whatever is pinned. False is always proved."""
     patient, services, _ = problem.packets[packet]
-    if not fits_alone([problem.services[s] for s in services], problem.shifts[day]):
-        return False
     tasks = [Task(patient, s, *problem.services[s]) for s in services]
-    return problem.rules.plain or all(problem.rules.together(tasks, day))
+    if not problem.rules.plain and not all(problem.rules.together(tasks, day)):
+        return False
+    settled = not problem.rules.plain and len(services) <= MOST_ORDERED
+    return settled or fits_alone([problem.services[s] for s in services], problem.shifts[day])
 
 
 def fits_alone(services: list[Service], shifts: tuple[Shift, ...]) -> bool:
@@ -50,7 +52,7 @@ def fits_alone(services: list[Service], shifts: tuple[Shift, ...]) -> bool:
 
     False is always proved. Past eight services only the longest eight are tried.
     """
-    services = sorted(services, key=lambda service: -service.duration)[:_MOST_ORDERED]
+    services = sorted(services, key=lambda service: -service.duration)[:_MOST_SUMMED]
     usable = [[s for s in shifts if s.unit == unit and s.length >= duration] for unit, duration in services]
     done = {0: 0}
     for subset in range(1 << len(services)):

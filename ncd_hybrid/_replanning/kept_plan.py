@@ -1,91 +1,85 @@
-"""What an earlier result means for a new solve: a past that is fixed, and a future that should move little."""
+"""What a result means for a solver: a past that only counts for the rules, and promises that should move little."""
 
-import datetime
 from dataclasses import replace
 from random import Random
 
 from cp_models.data import Place, Task
 
 from .._days.timetable import Timetable
-from .._instance.clock import Clock
-from .._instance.errors import InputError
 from .._instance.instance import Pin
-from .._instance.result import Appointment, Result
+from .._instance.past import Past
+from .._instance.result import Result
+from .._problem.history import with_history
 from .._problem.problem import Level, Plan, Problem
 from .._problem.translation import Translation
 
 
 class KeptPlan:
-    """`start` is the first day that may change. `agendas` hold the earlier places that are still possible."""
+    """For a result that is in the instance's terms. `plan` is its future, from day `start`.
 
-    def __init__(self, translation: Translation, result: Result | None, start: int | datetime.date | None) -> None:
-        self._translation, self._result, self._clock = translation, result, Clock(translation.instance.start_date)
-        self.start = self._day(start)
-        self.plan: Plan = translation.plan(result) if result else {}
+    `agendas` hold the promised places that are still possible, and `operators` who last gave each (patient, service).
+    """
+
+    def __init__(self, translation: Translation, result: Result | None) -> None:
+        self._translation = translation
+        self._result = result
+        self._past = Past(translation.instance, result or Result(scheduled=(), appointments=()))
+        self.start = self._past.start
+        self.plan: Plan = {k: day for k, day in translation.plan(result).items() if day >= self.start} if result else {}
         self.agendas: dict[int, dict[Task, Place]] = {}
-        self.warnings: list[str] = []
+        self.operators = {
+            (translation.patients[a.patient], translation.services[a.service]): a.operator
+            for a in sorted(self._past.appointments, key=lambda a: a.day)
+            if self._knows(a.patient, a.service)
+        }
 
-    def _day(self, start: int | datetime.date | None) -> int:
-        instance = self._translation.instance
-        if isinstance(start, datetime.date):
-            if not instance.start_date:
-                raise InputError(f"--from is {start}, but the instance has no calendar; give a day's number")
-            start = self._clock.number(start)
-        if start is not None and start > instance.horizon + 1:
-            raise InputError(
-                f"--from is {self._clock.day(start)}, but the plan ends on {self._clock.day(instance.horizon)}"
-            )
-        return max(1, start or 1)
+    def _knows(self, patient: str, service: str) -> bool:
+        return patient in self._translation.patients and service in self._translation.services
 
     def restrict(self, problem: Problem) -> Problem:
+        """A packet that was given has no day left, and costs nothing. Two levels for the promises follow the cost."""
         if self._result is None:
             return problem
-        self._check(self._result)
-        translation, start = self._translation, self.start
-        known = [
-            a
-            for a in self._result.appointments
-            if a.patient in translation.patients and a.service in translation.services
-        ]
-        known = [a for a in known if 1 <= a.day <= problem.horizon]
-        pins = dict(problem.pins)
-        for a in known:
-            if a.day < start:
-                task = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
-                pins[task.patient, task.service, a.day] = task
-        past = {k: day for k, day in self.plan.items() if day < start}
+        translation = self._translation
+        done = {translation.packets.get((row.patient, row.packet)) for row in self._past.rows}
+        first_days = self._first_days()
         options = {
-            k: [past[k]] if k in past else [d for d in p.days if d >= start] for k, p in enumerate(problem.packets)
+            k: [day for day in packet.days if day >= first_days[k]]
+            for k, packet in enumerate(problem.packets)
+            if k not in done
         }
-        future = {k: day for k, day in self.plan.items() if k not in past}
-        elsewhere = {(k, day): 1 for k, old in future.items() for day in options[k] if day != old}
-        levels = (Level("changed", dict.fromkeys(future, 1), elsewhere), Level("cancelled", dict.fromkeys(future, 1)))
-        problem = replace(problem.narrowed(options, past), pins=pins, levels=(*problem.levels, *levels))
-        self._remember(problem, known)
+        costs = (
+            replace(level, missed={k: n for k, n in level.missed.items() if k not in done}) for level in problem.levels
+        )
+        elsewhere = {(k, day): 1 for k, old in self.plan.items() for day in options.get(k, ()) if day != old}
+        promised = dict.fromkeys(self.plan, 1)
+        problem = replace(
+            problem.narrowed(options),
+            pins={pin: task for pin, task in problem.pins.items() if pin[2] >= self.start},
+            levels=(*costs, Level("changed", promised, elsewhere), Level("cancelled", promised)),
+        )
+        given = (a for a in self._past.appointments if self._knows(a.patient, a.service))
+        problem = with_history(
+            problem, ((translation.patients[a.patient], translation.services[a.service], a.day) for a in given)
+        )
+        self._remember(problem, self._result)
         return problem
 
-    def _check(self, result: Result) -> None:
-        translation = self._translation
-        if result.start_date not in (None, translation.instance.start_date):
-            raise InputError(
-                f"--keep: the earlier plan starts on {result.start_date} and this one on "
-                f"{translation.instance.start_date or 'no date'}; keep the start date, and lengthen the plan instead"
-            )
-        if result.scheduled and not self.plan:
-            raise InputError("--keep: the earlier result has none of this instance's packets; is it the right file?")
-        for row in result.scheduled:
-            if row.day < self.start and (row.patient, row.packet) not in translation.packets:
-                if row.patient in translation.patients:
-                    raise InputError(
-                        f"--keep: {row.patient} had {row.packet} on {self._clock.day(row.day)}, which is past, but the "
-                        "instance no longer has that packet; put it back, since it counts for the rules"
-                    )
-                self.warnings.append(f"{row.patient} is no longer a patient, so their past visits are left out.")
+    def _first_days(self) -> list[int]:
+        """For each packet, the first day that is not past and not too near a past repeat of its step."""
+        instance = self._translation.instance
+        soonest: dict[tuple[str, str], int] = {}
+        for row in sorted(self._past.rows, key=lambda row: row.day):
+            series = row.patient, row.packet.rpartition("/")[0]
+            soonest[series] = row.day + instance._least_gaps.get(series, 0)
+        return [max(self.start, soonest.get((p.patient, p.id.rpartition("/")[0]), 0)) for p in instance.packets]
 
-    def _remember(self, problem: Problem, appointments: list[Appointment]) -> None:
+    def _remember(self, problem: Problem, result: Result) -> None:
         translation = self._translation
         tables: dict[int, Timetable] = {}
-        for a in appointments:
+        for a in result.appointments:
+            if not (self.start <= a.day <= problem.horizon and self._knows(a.patient, a.service)):
+                continue
             old = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
             task = problem.task(old.patient, old.service, a.day)
             if a.day not in tables:

@@ -25,7 +25,9 @@ def _outcome(parent: psutil.Process) -> dict[str, Any]:
 
     events: list[Event] = []
     try:
-        settings = settle(json.loads(Path("options.json").read_bytes()))
+        options = json.loads(Path("options.json").read_bytes())
+        options.setdefault("comfort", options.get("fewer_journeys", False))
+        settings = settle(options)
         deadline = Deadline.after(settings.time_limit, end_with_parent)
         result = solve_by(deadline, read("instance.json"), settings, events.append)
     except Error as error:

@@ -10,7 +10,7 @@ from .._instance.errors import InputError
 from .._methods.plugins import try_out
 from .._methods.settings import Options, settle
 
-_SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys")
+_SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys", "comfort", "second_opinion")
 _CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from")
 
 

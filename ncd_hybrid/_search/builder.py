@@ -20,6 +20,7 @@ class Builder:
         self.plan = dict(plan)
         self._ranking, self._random, self._agendas = ranking, random, dict(agendas)
         self._tables: dict[int, Timetable] = {}
+        self._refused: list[set[object]] = [set() for _ in self.problem.shifts]
 
     def schedule(self) -> Schedule | None:
         """None if a pin is not kept, or a required packet is missing."""
@@ -35,12 +36,16 @@ class Builder:
 
     def place(self, packet: int, days: Iterable[int] | None = None, steps: int = 0, depth: int = 0) -> list[int]:
         """Schedule a packet on the best day that takes it, with any that it needs. Return the packets added."""
-        for day in self._ranked(packet, self.problem.packets[packet].days if days is None else days):
-            if self._unmet(packet, day) and not self._can_follow(packet, day, depth):
+        for day in self._ranked(packet, self.problem.packets[packet].days if days is None else days, not steps):
+            if self.problem.needs[packet] and not self._can_follow(packet, day, depth):
                 continue
-            if self._table(day).add(self.problem.tasks([packet], day), steps):
+            if not self._table(day).add(self.problem.tasks([packet], day), steps):
+                self._refuse(packet, day)
+            else:
                 self.plan[packet] = day
                 added = [packet]
+                if not self.problem.needs[packet]:
+                    return added
                 while (unmet := self._unmet(packet, day)) and (more := self._bring(packet, *unmet[0], steps, depth)):
                     added += more
                 if not unmet:
@@ -51,6 +56,7 @@ class Builder:
 
     def drop(self, packet: int) -> None:
         day = self.plan.pop(packet)
+        self._refused[day].clear()
         shared = self.problem.tasks((k for k in self._own(packet) if self.plan.get(k) == day), day)
         for task in self.problem.tasks([packet], day):
             if task not in shared and task in self._table(day).places:
@@ -96,20 +102,36 @@ class Builder:
             self._tables[day] = Timetable(self.problem.rules, day, self._random, self._agendas.get(day))
         return self._tables[day]
 
-    def _ranked(self, packet: int, days: Iterable[int]) -> list[int]:
-        """The days that no rule forbids, those that add least to the load first."""
+    def _kind(self, packet: int) -> object:
+        patient, services, _ = self.problem.packets[packet]
+        return services, self.problem.rules.habits.get(patient)
+
+    def _refuse(self, packet: int, day: int) -> None:
+        """A day that has no room for a newcomer is not asked about their like again, until it loses a packet."""
+        problem, patient = self.problem, self.problem.packets[packet].patient
+        pinned = any((patient, service, day) in problem.pins for service in problem.packets[packet].services)
+        special = pinned or (patient, day) in problem.rules.blocked
+        if not special and all(self.plan.get(other) != day for other in self._own(packet)):
+            self._refused[day].add(self._kind(packet))
+
+    def _ranked(self, packet: int, days: Iterable[int], hasty: bool = False) -> list[int]:
+        """The days that no rule forbids, those that add least to the load first. If `hasty`, refusals stand."""
         problem, plan = self.problem, self.plan
-        if problem.clash(packet, packet):
+        if problem.clash(packet, packet) or not (days := sorted(days)):
             return []
-        days = list(days)
-        services: dict[int, set[int]] = {day: set(problem.packets[packet].services) for day in days}
+        mine = problem.packets[packet].services
+        unshared: dict[int, tuple[int, ...]] = {}
+        first, last = days[0] - problem.reach, days[-1] + problem.reach
         for other in self._own(packet):
-            if (then := plan.get(other)) is not None:
+            if other in plan and first <= (then := plan[other]) <= last:
                 if clash := problem.clash(packet, other):
                     days = [day for day in days if then - day not in clash]
-                if then in services:
-                    services[then].difference_update(problem.packets[other].services)
-        return sorted(days, key=lambda day: self._ranking.price(packet, day, services[day]))
+                theirs = problem.packets[other].services
+                unshared[then] = tuple([service for service in unshared.get(then, mine) if service not in theirs])
+        if hasty:
+            kind = self._kind(packet)
+            days = [day for day in days if kind not in self._refused[day] or day in unshared]
+        return sorted(days, key=lambda day: self._ranking.price(packet, day, unshared.get(day, mine)))
 
     def _unmet(self, packet: int, day: int) -> list[tuple[int, range]]:
         problem, plan = self.problem, self.plan
@@ -133,7 +155,7 @@ class Builder:
         return found
 
     def _can_follow(self, packet: int, day: int, depth: int) -> bool:
-        return depth < _DEEPEST_CHAIN and all(self._givers(packet, *need) for need in self._unmet(packet, day))
+        return all(depth < _DEEPEST_CHAIN and self._givers(packet, *need) for need in self._unmet(packet, day))
 
     def _bring(self, packet: int, service: int, days: range, steps: int, depth: int) -> list[int]:
         for giver, own in self._givers(packet, service, days)[: max(1, _MOST_GIVERS_TRIED >> depth)]:

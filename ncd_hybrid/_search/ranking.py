@@ -28,9 +28,10 @@ class Ranking:
         self._scarcity = {key: asked / max(1, supply[key]) for key, asked in demand.items()}
         self._times: dict[tuple[int, tuple[int, ...]], float] = {}
 
-    def price(self, packet: int, day: int, services: Iterable[int]) -> tuple[float, ...]:
+    def price(self, packet: int, day: int, services: tuple[int, ...]) -> tuple[float, ...]:
         """The cost of the date itself, and then of the time that these services would take on it."""
-        return (*(dated.get((packet, day), 0) for dated in self._dated), self._time(day, tuple(services)))
+        time = (self._time(day, services),)
+        return (*[dated.get((packet, day), 0) for dated in self._dated], *time) if self._dated else time
 
     def _time(self, day: int, services: tuple[int, ...]) -> float:
         if (time := self._times.get((day, services))) is None:

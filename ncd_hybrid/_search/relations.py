@@ -44,7 +44,8 @@ class Relations:
         for other in others:
             if self.services[k] & self.services[other] and may_lie(other, 0, 0):
                 self.sharers[k].append(other)
-            if (clash := problem.clash(k, other)) and may_lie(other, clash[0], clash[-1]):
+            near = may_lie(other, -problem.reach, problem.reach)
+            if near and (clash := problem.clash(k, other)) and may_lie(other, clash[0], clash[-1]):
                 self.rivals[k].append((other, clash[0], clash[-1]))
         for need in problem.needs[k]:
             givers = [o for o in others if self.services[o] >> need.service & 1 and may_lie(o, need.lo, need.hi)]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Unpack
 
+from .._instance.garbage import rarely_collected
 from .._instance.instance import Instance
 from .._instance.result import Event, Result
 from .._instance.validation import validate
@@ -25,7 +26,7 @@ def solve_by(
     deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
 ) -> Result:
     """For an instance that is known to be well formed."""
-    with deadline.interrupt.catching_signals():
+    with deadline.interrupt.catching_signals(), rarely_collected():
         from .stages import solved
 
         return solved(instance, settings, deadline, on_event)

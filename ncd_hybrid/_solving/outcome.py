@@ -1,19 +1,22 @@
 """The incumbent as a result, with its claims, once the independent checker has passed it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from .._instance.changes import as_revision, identified
 from .._instance.checker import verify
 from .._instance.clock import Clock
 from .._instance.errors import Error, InvalidCutError
-from .._instance.follow_ups import unmet_follow_ups
+from .._instance.follow_ups import open_follow_ups
 from .._instance.result import Result
 from .._methods.plugins import has_plugins
 from .._workers.supervisor import Supervisor
 from .preparation import Prepared
 
 
-def checked_result(prepared: Prepared, supervisor: Supervisor, stopped: str) -> Result:
+def checked_result(
+    prepared: Prepared, supervisor: Supervisor, stopped: str, journeys: Mapping[str, int], journeys_proved: bool
+) -> Result:
     instance = prepared.translation.instance
     settings = prepared.job.settings
     best, bound = supervisor.incumbent.schedule, supervisor.incumbent.bound
@@ -21,11 +24,13 @@ def checked_result(prepared: Prepared, supervisor: Supervisor, stopped: str) -> 
     assert best
     if bound > best.cost:
         raise InvalidCutError(f"a bound of {list(bound)} excludes a valid schedule; try --audit-cuts")
-    warnings = [*prepared.kept.warnings, *log.warnings]
+    warnings = [*(prepared.handover.warnings if prepared.handover else ()), *log.warnings]
+    if instance.missed and not prepared.handover:
+        warnings.append("Missed visits count only in a replan, with --keep.")
     if has_plugins(settings) and not settings.audit_cuts:
         warnings.append("The bound trusts your own cuts or backend; --audit-cuts checks them.")
     levels = list(zip(prepared.job.problem.levels, best.cost, strict=True))
-    preferences = {level.name: cost for level, cost in levels[prepared.levels.stop :]}
+    preferences = {level.name: cost for level, cost in levels[prepared.levels.stop :]} | dict(journeys)
     cost, shown_bound = prepared.objective(best.cost), prepared.bound(bound, best.cost)
     result = replace(
         prepared.translation.result(best),
@@ -37,12 +42,13 @@ def checked_result(prepared: Prepared, supervisor: Supervisor, stopped: str) -> 
         proved_by=log.proved_by,
         stopped=stopped,
         preferences=preferences,
-        preferences_proved=best.cost == bound if preferences else None,
+        preferences_proved=best.cost == bound and journeys_proved if preferences else None,
     )
-    if settings.keep:
-        result = as_revision(instance, result, settings.keep, prepared.kept.start)
+    if prepared.handover:
+        result = as_revision(instance, result, prepared.handover.result)
     result = identified(instance, result)
     if broken := verify(instance, result):
         raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
-    warnings += [unmet.text(Clock(instance.start_date)) for unmet in unmet_follow_ups(instance, result)]
+    unmet = (each for each in open_follow_ups(instance, result) if each.last <= instance.horizon)
+    warnings += [each.text(Clock(instance.start_date)) for each in unmet]
     return replace(result, warnings=tuple(dict.fromkeys(warnings)), statistics=log.statistics())

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .._instance.errors import InputError
 from .._instance.instance import Instance
+from .._instance.past import continued
 from .._master.user_rules import UserRules
 from .._methods.context import Job
 from .._methods.plugins import try_out
@@ -14,6 +15,7 @@ from .._problem.names import Names
 from .._problem.problem import Cost
 from .._problem.pruning import pruned
 from .._problem.translation import Translation
+from .._replanning.handover import Handover
 from .._replanning.kept_plan import KeptPlan
 
 MAX_CHOICES = 20_000_000
@@ -27,6 +29,7 @@ class Prepared:
     translation: Translation
     kept: KeptPlan
     levels: slice
+    handover: Handover | None
 
     def objective(self, cost: Cost) -> Cost:
         return cost[self.levels]
@@ -41,17 +44,20 @@ class Prepared:
 def prepare(instance: Instance, settings: Settings) -> Prepared:
     _check_size(instance)
     try_out(settings)
+    handover = Handover(instance, settings.keep, settings.keep_from) if settings.keep else None
+    earlier = handover.result if handover else None
+    instance = continued(instance, earlier) if earlier else instance
     rules = UserRules(Path(settings.rules), instance, settings.clingo) if settings.rules else None
-    translation = Translation(instance, (a.start for a in settings.keep.appointments) if settings.keep else ())
+    translation = Translation(instance, (a.start for a in earlier.appointments) if earlier else ())
     problem = translation.problem(settings.objective, settings.relaxation == "packing")
     levels = len(problem.levels)
-    kept = KeptPlan(translation, settings.keep, settings.keep_from)
+    kept = KeptPlan(translation, earlier)
     problem = kept.restrict(problem)
     if problem.packing:
         problem = pruned(problem)
     ahead = [level] if (level := follow_up_level(problem)) else []
-    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance, kept.start))
-    return Prepared(job, translation, kept, slice(len(ahead), len(ahead) + levels))
+    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance))
+    return Prepared(job, translation, kept, slice(len(ahead), len(ahead) + levels), handover)
 
 
 def _check_size(instance: Instance) -> None:

@@ -1,7 +1,6 @@
 """The stages of a solve, each with its own deadline."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from random import Random
 
@@ -10,8 +9,8 @@ from .._instance.instance import Instance
 from .._instance.result import Event, Result
 from .._methods.certificate import certify
 from .._methods.conflicts import describe_conflict, name_conflict
-from .._methods.context import Job, Work
-from .._methods.jobs import run_method, run_search
+from .._methods.context import Job
+from .._methods.jobs import optimisers, run_search
 from .._methods.messages import Warned
 from .._methods.settings import Settings
 from .._problem.incumbent import Improved, Incumbent
@@ -23,12 +22,13 @@ from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .._workers.log import Log
 from .._workers.supervisor import Stage, Supervisor
 from .outcome import checked_result
-from .polish import journey_levels, polish
+from .preferences import comfort, keep_times
 from .preparation import Prepared, prepare
 
 _FINISHING_SECONDS_PER_PACKET = 1e-4
 """Kept back from the time limit, for checking and writing the result."""
-_SHARE_BEFORE_JOURNEYS, _SHARE_BEFORE_POLISH = 0.75, 0.92
+_RETIMING_SHARE, _COMFORT_SHARE = 0.08, 0.15
+"""What these stages have at the least. They also have whatever the stages before them leave."""
 _LAST_GRACE = 1.0
 
 
@@ -41,32 +41,29 @@ def solved(
     floor = job.problem.floor()
     supervisor = Supervisor(Incumbent(floor), Log(prepared.objective, prepared.bound, floor, deadline.began, on_event))
     solving = deadline.earlier(len(instance.packets) * _FINISHING_SECONDS_PER_PACKET)
-    before_polish = solving.share(_SHARE_BEFORE_POLISH) if settings.keep or settings.fewer_journeys else solving
-    before_journeys = solving.share(_SHARE_BEFORE_JOURNEYS) if settings.fewer_journeys else before_polish
+    comforting = settings.comfort and (settings.fewer_journeys or instance.start_date is not None)
+    before_comfort = solving.share(1 - _COMFORT_SHARE * comforting)
+    before_retiming = before_comfort.share(1 - _RETIMING_SHARE * bool(settings.keep))
 
     try:
         _construct(supervisor, prepared, at_first)
-        stopped = _optimise(supervisor, job, before_journeys)
+        stopped = _optimise(supervisor, job, before_retiming)
     except InfeasibleError:
         raise _conflict(supervisor, job, deadline.with_grace(_LAST_GRACE)) from None
-    if settings.fewer_journeys:
-        job = _with_journey_levels(supervisor, job, instance)
-        stopped = _optimise(supervisor, job, before_polish)
     _require_schedule(supervisor, job, stopped)
-    if settings.keep or settings.fewer_journeys:
-        retime = partial(polish, prepared.kept.agendas, supervisor.log.found_by)
-        supervisor.run(Stage({"retiming": retime}, solving.with_grace(_LAST_GRACE)), job)
+    if settings.keep:
+        keep_times(supervisor, prepared, before_comfort.with_grace(_LAST_GRACE))
+    journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     last_check = {"master's last check": partial(certify, supervisor.log.cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(_LAST_GRACE / 2)), job)
-    return checked_result(replace(prepared, job=job), supervisor, stopped)
+    return checked_result(prepared, supervisor, stopped, *journeys)
 
 
 def _construct(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:
     """The construction keeps what it has when its deadline passes. It is given up only if one packet holds it up."""
     job, kept = prepared.job, prepared.kept
     problem = job.problem
-    ways = [problem.givers(*pin) for pin in problem.pins] + [problem.packets[k].days for k in problem.required]
-    if not all(ways):
+    if not all(problem.givers(*pin) for pin in problem.pins):
         raise InfeasibleError
 
     def first() -> Schedule | None:
@@ -78,10 +75,9 @@ def _construct(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -
 
 def _optimise(supervisor: Supervisor, job: Job, deadline: Deadline) -> str:
     settings = job.settings
+    workers = optimisers(settings)
     if not settings.search:
-        return supervisor.run(Stage({"exact solver": run_method}, deadline), job)
-    workers: dict[str, Work] = {"exact solver": run_method}
-    workers |= {f"search worker {n}": partial(run_search, n) for n in range(1, settings.workers)}
+        return supervisor.run(Stage(workers, deadline), job)
     incumbent = supervisor.incumbent
     if job.problem.size > MOST_MODELLED and not job.rules and incumbent.schedule and not incumbent.closed:
         workers = {"search worker": partial(run_search, 1)}
@@ -92,20 +88,11 @@ def _optimise(supervisor: Supervisor, job: Job, deadline: Deadline) -> str:
 def _conflict(supervisor: Supervisor, job: Job, deadline: Deadline) -> InfeasibleError:
     """A minimal set of the pins that clash, if the time allows."""
     try:
-        if job.problem.pins or job.problem.required:
+        if job.problem.pins:
             supervisor.run(Stage({"search for the cause": name_conflict}, deadline), job)
     except InfeasibleError as error:
         return error
     return InfeasibleError(describe_conflict(job, None))
-
-
-def _with_journey_levels(supervisor: Supervisor, job: Job, instance: Instance) -> Job:
-    problem = replace(job.problem, levels=(*job.problem.levels, *journey_levels(instance)))
-    best = supervisor.incumbent.schedule
-    supervisor.incumbent = Incumbent(
-        (*supervisor.incumbent.bound, 0, 0), best and replace(best, cost=problem.cost(best.plan))
-    )
-    return replace(job, problem=problem)
 
 
 def _require_schedule(supervisor: Supervisor, job: Job, stopped: str) -> None:

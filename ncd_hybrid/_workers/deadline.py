@@ -61,11 +61,19 @@ class Deadline:
         """By at most half of the time."""
         return replace(self, seconds=max(self.seconds / 2, self.seconds - seconds))
 
+    def within(self, seconds: float) -> "Deadline":
+        """At most this long from now."""
+        return replace(self, seconds=min(self.seconds, time.monotonic() + seconds - self.began))
+
+    @property
+    def end(self) -> float:
+        return self.began + self.seconds
+
     def with_grace(self, seconds: float) -> "Deadline":
         return replace(self, grace=seconds)
 
     def ahead(self) -> bool:
-        return time.monotonic() < min(self.began + self.seconds, self.interrupt.at) + self.grace
+        return time.monotonic() < min(self.end, self.interrupt.at) + self.grace
 
     @property
     def cause(self) -> str:

@@ -10,8 +10,9 @@ from queue import SimpleQueue
 from typing import Literal
 
 from .._methods.context import Job, Work
-from .._methods.messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Warned
+from .._methods.messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Retimed, Warned
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, Incumbent, News, Proved
+from .._problem.problem import Cost, Schedule
 from . import processes
 from .channel import Channel
 from .deadline import TICK_SECONDS, Deadline
@@ -66,6 +67,12 @@ class Supervisor:
         self.incumbent = incumbent
         self.log = log
 
+    def aside(self, bound: Cost, schedule: Schedule | None) -> "Supervisor":
+        """For a side question, whose bounds, cuts and rounds are not the solve's. Its warnings are."""
+        log = Log(lambda cost: cost, lambda bound, _: bound, bound, 0, None)
+        log.warnings = self.log.warnings
+        return Supervisor(Incumbent(bound, schedule), log)
+
     def take(self, news: News) -> bool:
         if better := self.incumbent.take(news):
             self.log.record(news)
@@ -78,7 +85,7 @@ class Supervisor:
         if not stage.deadline.ahead():
             return stage.deadline.cause
         workers: list[_Worker] = []
-        job = replace(job, until=stage.deadline.began + stage.deadline.seconds)
+        job = replace(job, until=stage.deadline.end)
         try:
             for name, work in stage.workers.items():
                 assignment = Assignment(work, job, self.incumbent.bound, self.incumbent.schedule)
@@ -123,6 +130,10 @@ class Supervisor:
                             for other in alive:
                                 if other is not worker:
                                     other.outbox.put(message)
+                    case Retimed(day, agenda):
+                        best = self.incumbent.schedule
+                        assert best
+                        self.incumbent.schedule = replace(best, agendas={**best.agendas, day: agenda})
                     case Answered(schedule):
                         self.incumbent.schedule = schedule
                         self.log.record(message)

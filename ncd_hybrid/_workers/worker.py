@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
 from .._instance.errors import Error
+from .._instance.garbage import collect_rarely
 from .._methods.context import Context, Job, Work
 from .._methods.messages import Crashed, Failed, Finished, Message
 from .._problem.incumbent import Incumbent, News
@@ -21,6 +22,7 @@ class Assignment:
     schedule: Schedule | None
 
     def __call__(self, connection: Connection) -> None:
+        collect_rarely()
         channel = Channel(connection, self.schedule)
 
         def send(message: Message) -> None:

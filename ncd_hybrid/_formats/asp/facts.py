@@ -9,6 +9,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import itemgetter, methodcaller
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,16 @@ MAX_EXPANDED = 5_000_000
 Facts = dict[tuple[str, int], dict[tuple[Any, ...], int]]
 """For each predicate and arity, its argument tuples with their lines (0 if derived by rules)."""
 
+_UNREAD = ("esistenza", "existence")
+"""The authors' files list every day on which a packet exists, which follows from their other facts."""
 _NAME = r"_*[a-z][A-Za-z0-9_']*"
 _SIMPLE = rf"(?:{_NAME}|-?[0-9]{{1,10}})"
-_STATEMENT = re.compile(rf'\s*(?:({_NAME})\(([\w, -]*)\)|((?:[^."]|\.\.|{STRING})*+))\.(?!\.)')
+_ARGUMENTS = r"\([\w, -]*+\)\.(?!\.)"
+_STATEMENTS = re.compile(
+    rf'(\s*+)(?:({_NAME})({_ARGUMENTS}(?:\n\2{_ARGUMENTS})*+)|((?:[^."]|\.\.|{STRING})*+\.)|(\S)[\s\S]*|\Z)'
+)
+"""Plain facts of one predicate on consecutive lines, or any other statement, or the start of a rest that is neither."""
+_ENDS_IN_SHORT_RANGE = re.compile(rf"({_NAME})\(([\w, -]+), ?\((-?[0-9]{{1,4}})\.\.(-?[0-9]{{1,4}})\)\)")
 _IS_SIMPLE = re.compile(_SIMPLE).fullmatch
 _CONST = re.compile(rf"#const\s+({_NAME})\s*=\s*({_SIMPLE})\s*\.")
 _TOKEN = re.compile(rf"{STRING}|{_SIMPLE}|\.\.|\S")
@@ -68,31 +76,47 @@ class _Reader:
         self._line = 1
         self._expanded = 0
         self._tokens: list[str] = []
-        for name, value in _CONST.findall(re.sub(STRING, "", text)):
+        for name, value in _CONST.findall(re.sub(STRING, "", text)) if "#const" in text else ():
             if name in self._values or isinstance(self._values[value], str):
                 raise _NeedsClingoError
             self._values[name] = self._values[value]
 
     def read(self) -> Facts:
         facts: Facts = defaultdict(dict)
-        text, value, position, counted = self._text, self._values.__getitem__, 0, 0
-        while statement := _STATEMENT.match(text, position):
-            name, arguments, other = statement.groups()
-            start, position = statement.start(1 if name else 3), statement.end()
-            self._line += text.count("\n", counted, start)
-            counted = start
+        plain: dict[tuple[str, int], tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
+        line = 1
+        for space, name, run, other, rest in _STATEMENTS.findall(self._text):
+            line += space.count("\n")
             if name:
-                row = tuple(map(value, arguments.split(",")))
-                facts[name, len(row)].setdefault(row, self._line)
-            elif not _CONST.fullmatch(other + "."):
-                name, rows = self._fact(other)
-                for row in rows:
-                    facts[name, len(row)].setdefault(row, self._line)
-        if text[position:].strip():
-            raise _NeedsClingoError
+                rows_of_run = run[1:-2].split(f").\n{name}(")
+                for arity, alike in itertools.groupby(rows_of_run, methodcaller("count", ",")):
+                    texts, lines = plain[name, arity + 1]
+                    texts += alike
+                    count = len(texts) - len(lines)
+                    lines += range(line, line + count)
+                    line += count
+                line -= 1
+            elif rest:
+                raise _NeedsClingoError
+            elif other:
+                self._line = line
+                name, rows = ("", []) if _CONST.fullmatch(other) else self._fact(other[:-1])
+                for arity, same in itertools.groupby(rows, len):
+                    facts[name, arity].update(zip(same, itertools.repeat(line)))
+                line += other.count("\n")
+        for (name, arity), (texts, lines) in plain.items():
+            values = map(self._values.__getitem__, ",".join(texts).split(","))
+            rows_in_order = zip(zip(*[values] * arity, strict=True), lines, strict=True)
+            others = facts[name, arity].items()
+            facts[name, arity] = dict(sorted([*others, *rows_in_order], key=itemgetter(1)) if others else rows_in_order)
         return dict(facts)
 
     def _fact(self, statement: str) -> tuple[str, list[tuple[Any, ...]]]:
+        if found := _ENDS_IN_SHORT_RANGE.fullmatch(statement):
+            head = tuple(map(self._values.__getitem__, found[2].split(",")))
+            last = range(int(found[3]), int(found[4]) + 1)
+            self._count(len(last))
+            return found[1], [] if found[1] in _UNREAD else [(*head, number) for number in last]
         self._tokens = ["", *reversed(_TOKEN.findall(statement))]
         name = self._tokens.pop()
         if not re.fullmatch(_NAME, name) or self._tokens.count("(") > 100:
@@ -112,9 +136,7 @@ class _Reader:
             terms = [self._term()]
             while self._take(",") and self._tokens[-1] != ")":
                 terms.append(self._term())
-            self._expanded += math.prod(map(len, terms)) - 1
-            if self._expanded > MAX_EXPANDED:
-                raise self._too_large(f"pools and ranges expand to more than the limit of {MAX_EXPANDED:,} facts")
+            self._count(math.prod(map(len, terms)))
             rows += itertools.product(*terms)
             if self._take(")"):
                 return rows
@@ -140,6 +162,11 @@ class _Reader:
         if high - low >= MAX_RANGE:
             raise self._too_large(f"the range {low}..{high} is wider than the limit of {MAX_RANGE:,}")
         return range(low, high + 1)
+
+    def _count(self, rows: int) -> None:
+        self._expanded += rows - 1
+        if self._expanded > MAX_EXPANDED:
+            raise self._too_large(f"pools and ranges expand to more than the limit of {MAX_EXPANDED:,} facts")
 
     def _too_large(self, cause: str) -> InputError:
         return InputError(f"{self._path}, line {self._line}: {cause}")

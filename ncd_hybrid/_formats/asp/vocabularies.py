@@ -3,7 +3,8 @@
 import datetime
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,8 @@ class _Reader:
         self._draft = Draft(path)
         self._facts: Facts = defaultdict(dict)
         for (name, arity), rows in facts.items():
-            self._facts[_ENGLISH.get(name, name), arity].update(rows)
+            key = _ENGLISH.get(name, name), arity
+            self._facts[key] = self._facts[key] | rows if key in self._facts else rows
         for version, place in self._rows("format_version", "n"):
             if version not in range(1, VERSION + 1):
                 raise self._error(place, f"unknown format version {version}; this release reads up to {VERSION}")
@@ -116,16 +118,16 @@ class _Reader:
         for (other, arity), rows in self._facts.items():
             if other == name and rows and arity not in (len(kinds), also):
                 raise self._error(_place(name, *next(iter(rows.items()))), f"{name} takes {len(kinds)} arguments")
-        numbers = [i for i, kind in enumerate(kinds) if kind == "n"]
-        texts = [i for i, kind in enumerate(kinds) if kind == "t"]
-        for row, line in self._facts[name, len(kinds)].items():
-            values = [*row, _place(name, row, line)]
-            for i in numbers:
-                if type(row[i]) is not int:
-                    raise self._error(values[-1], f"argument {i + 1} of {name} is '{row[i]}', not a whole number")
-            for i in texts:
-                values[i] = str(row[i])
-            yield values
+        rows = self._facts[name, len(kinds)]
+        places = [f"line {line}" if line else _place(name, row, line) for row, line in rows.items()]
+        columns: list[Iterable[Any]] = list(zip(*rows, strict=True))
+        for i, (kind, column) in enumerate(zip(kinds, columns, strict=False)):
+            if kind == "t":
+                columns[i] = map(str, column)
+            elif kind == "n" and set(map(type, column)) != {int}:
+                value, place = next((v, at) for v, at in zip(column, places, strict=True) if type(v) is not int)
+                raise self._error(place, f"argument {i + 1} of {name} is '{value}', not a whole number")
+        return zip(*columns, places, strict=True)
 
     def _calendar(self, name: str) -> None:
         days = list(self._rows(name, "n"))
@@ -175,10 +177,11 @@ class _Reader:
 
     def _property(self, name: str, kinds: str) -> dict[tuple[str, ...], tuple[Any, str]]:
         """A predicate whose last argument is a function of the others."""
-        values: dict[tuple[str, ...], tuple[Any, str]] = {}
-        for *key, value, place in self._rows(name, kinds):
-            if values.setdefault(tuple(key), (value, place))[0] != value:
-                raise self._error(place, f"{name} is repeated for ({', '.join(key)}) with another value")
+        rows = list(self._rows(name, kinds))
+        values: dict[tuple[str, ...], tuple[Any, str]] = {row[:-2]: row[-2:] for row in rows}
+        for row in rows if len(values) < len(rows) else ():
+            if values[row[:-2]][0] != row[-2]:
+                raise self._error(row[-1], f"{name} is repeated for ({', '.join(row[:-2])}) with another value")
         return values
 
     def _courses(self) -> list[Course]:
@@ -195,18 +198,18 @@ class _Reader:
         kinds = self._property("packet_type", "ttttt")
         names = ("packet_start", "packet_frequency", "n_occurrences", "packet_tolerance")
         numbers = {name: self._property(name, "ttttn") for name in names}
-        for *listed, place in self._rows("packet_instance", "tttt"):
-            if tuple(listed) not in kinds:
-                raise self._error(place, f"packet ({', '.join(listed)}) has no packet_type; {_TRUNCATED}")
+        for row in self._rows("packet_instance", "tttt"):
+            if row[:-1] not in kinds:
+                raise self._error(row[-1], f"packet ({', '.join(row[:-1])}) has no packet_type; {_TRUNCATED}")
+        new_step = cache(records.Step)
         for key, (kind, place) in kinds.items():
-            missing = [name for name in names if key not in numbers[name]]
-            if missing or key[:3] not in courses:
-                name = missing[0] if missing else "protocol_iteration_start"
+            stated = [numbers[name][key][0] for name in names if key in numbers[name]]
+            if len(stated) < len(names) or key[:3] not in courses:
+                name = next((name for name in names if key not in numbers[name]), "protocol_iteration_start")
                 raise self._error(place, f"packet ({', '.join(key)}) has no {name}; {_TRUNCATED}")
             if kind not in contents:
                 raise self._error(place, unknown("packet type", kind, contents))
-            step = records.Step(key[1], key[3], tuple(contents[kind]), *(numbers[name][key][0] for name in names))
-            courses[key[:3]].steps[step] = place
+            courses[key[:3]].steps[new_step(key[1], key[3], tuple(contents[kind]), *stated)] = place
         return list(courses.values())
 
     def _additions(self) -> None:

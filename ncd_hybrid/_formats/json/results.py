@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from ..._instance.clock import Clock
 from ..._instance.errors import InputError, unknown
-from ..._instance.result import OBJECTIVES, Appointment, Change, Result, Scheduled, Statistics, Unscheduled
+from ..._instance.result import OBJECTIVES, Appointment, Carried, Change, Result, Scheduled, Statistics, Unscheduled
 from ..files import StrPath, read_text, write_atomically
 from . import native
 from .nodes import Node, check_header, dumps, parse
 
-FORMAT, VERSION = "ncd-hybrid-result", 1
+FORMAT, VERSION = "ncd-hybrid-result", 2
 T = TypeVar("T")
 
 
@@ -47,6 +47,11 @@ def read_result(path: StrPath) -> Result:
         changes=_optional(document, "changes", lambda rows: _each(rows, _change)) or (),
         statistics=_optional(document, "statistics", _statistics) or Statistics(),
         warnings=_optional(document, "warnings", lambda lines: _each(lines, Node.name)) or (),
+        history=_optional(document, "history", lambda rows: _each(rows, _appointment)) or (),
+        done=_optional(document, "done", lambda rows: _each(rows, _scheduled)) or (),
+        carried=_optional(document, "carried", lambda rows: _each(rows, _carried)) or (),
+        withdrawn=_optional(document, "withdrawn", lambda rows: _each(rows, _appointment)) or (),
+        second_opinion=_optional(document, "second_opinion", Node.name),
     )
 
 
@@ -66,6 +71,10 @@ def _unscheduled(row: Node) -> Unscheduled:
     return Unscheduled(row["patient"].name(), row["packet"].name())
 
 
+def _carried(row: Node) -> Carried:
+    return Carried(row["patient"].name(), row["packet"].name())
+
+
 def _appointment(row: Node) -> Appointment:
     return Appointment(
         row["patient"].name(),
@@ -76,6 +85,7 @@ def _appointment(row: Node) -> Appointment:
         _optional(row, "care_unit", Node.name),
         _optional(row, "duration", Node.integer),
         _optional(row, "id", Node.name),
+        _optional(row, "uid", Node.name),
     )
 
 
@@ -109,10 +119,13 @@ def result_text(result: Result) -> str:
             values["time"] = clock.time(record.start)
         return values
 
-    claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "stopped")
+    claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "stopped")
+    rolled = {name: list(map(row, getattr(result, name))) for name in ("history", "done", "carried", "withdrawn")}
+    events = (*result.appointments, *(change.before for change in result.changes if change.before))
+    newer = any(rolled.values()) or result.second_opinion or any(a.uid for a in events)
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if newer else 1,
         **{name: getattr(result, name) for name in claims},
         "preferences": dict(result.preferences) or None,
         "preferences_proved": result.preferences_proved,
@@ -126,5 +139,6 @@ def result_text(result: Result) -> str:
         "scheduled": list(map(row, result.scheduled)),
         "unscheduled": None if result.unscheduled is None else list(map(row, result.unscheduled)),
         "appointments": list(map(row, result.appointments)),
+        **{name: rows or None for name, rows in rolled.items()},
     }
     return dumps({key: value for key, value in document.items() if value is not None})

@@ -2,26 +2,17 @@
 
 import datetime
 import re
-import unicodedata
 from collections.abc import Container
 from decimal import Decimal
 
 from ..._instance.clock import MINUTES_PER_DAY, WEEKDAYS, Clock
 from ..._instance.errors import unknown
+from ..._instance.spelling import folded
 
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 
 _EXCEL_ERRORS = ("#REF!", "#N/A", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#FORMULA")
 _CLOCK = re.compile(r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?::00(?:\.0+)?)?)? ?(?:h|([ap])\.? ?m\.?)?")
-
-
-def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", re.sub("[\0\u200b\ufeff\u200e\u200f]", "", text)).split())
-
-
-def folded(text: str) -> str:
-    """Names that differ only in letter case or spacing are one name."""
-    return unicodedata.normalize("NFKC", tidy(text)).casefold()
 
 
 def name(cell: Cell) -> str:

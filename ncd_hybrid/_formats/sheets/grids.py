@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._instance.errors import InputError
+from ..._instance.spelling import tidy
 from ..files import decode, read_bytes
-from .cells import Cell, tidy
+from .cells import Cell
 
 Grid = list[list[Cell]]
 """Rows as they stand in the file. Text is tidied, and an empty cell is None."""

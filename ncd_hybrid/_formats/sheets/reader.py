@@ -11,12 +11,13 @@ from typing import Any
 from ..._instance.clock import WEEKDAYS, Clock
 from ..._instance.errors import InputError, unknown
 from ..._instance.instance import Instance
+from ..._instance.spelling import folded
 from ..._instance.validation import REFERENCES
 from ..draft import Draft
 from ..tables import TABLES, Column, Table, midnight_as_end
 from . import cells, dates
 from . import settings as sheet_settings
-from .cells import Cell, folded
+from .cells import Cell
 from .grids import Grid, read_csv
 from .layout import OPTIONAL, SETTINGS, Page, Row, headings, match_sheets, rows
 from .settings import SheetSettings
