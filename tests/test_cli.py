@@ -31,7 +31,8 @@ def test_a_planners_week(cli, tmp_path):
     assert "exists already" in cli("template", "clinic.xlsx", code=2)
     first = cli("solve", "clinic.xlsx", *(f"--output=plan.{kind}" for kind in ("json", "xlsx", "csv", "ics", "html")))
     cli("convert", "clinic.xlsx", "sheets")
-    assert first.split("\n")[0] == cli("solve", "sheets").split("\n")[0] == cli("solve", EXAMPLE).split("\n")[0]
+    assert first.split("\n")[1] == cli("solve", "sheets").split("\n")[1] == cli("solve", EXAMPLE).split("\n")[1]
+    assert "Wrote plan.ics." in first and "Waits within a visit" in first
     assert "it would displace" in cli("explain", "clinic.xlsx", "plan.json")
     assert "Nothing moved" in cli("solve", "clinic.xlsx", "--keep", "plan.json")
     book = openpyxl.load_workbook(tmp_path / "clinic.xlsx")

@@ -122,3 +122,50 @@ def test_files_of_format_version_1_still_open(name):
     assert verify(read(folder / name), result) == []
     assert result.revision == 1 and result.changes
     assert [row.status for row in read_rows(folder)] == ["optimal"]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["clinic.json", "clinic.lp", "clinic.xlsx", "clinic.ods", "clinic.xls", "csv"])
+def test_files_of_format_version_2_still_open(name):
+    folder = ROOT / "tests" / "released" / "version-2"
+    instance, result = read(folder / name), read_result(folder / "rolled.json")
+    assert verify(instance, result) == []
+    assert instance.time_zone and instance.missed and instance.orders
+    assert result.history and result.done and result.carried and result.withdrawn
+
+
+def follow_up(path, **parts):
+    path.write_text(json.dumps({"services": {"s": {"care_unit": "u", "duration": 3}}, **parts}))
+    return read(path)
+
+
+UNIT = {"u": {"short": {"start": 0, "duration": 2}, "long": {"start": 0, "duration": 3}}}
+
+
+def test_the_follow_ups_days_may_count_from_0(tmp_path):
+    patients = {"p": {"priority": 1, "requests": {"s": [[0, 0], [0, 1]]}}}
+    instance = follow_up(tmp_path / "a.json", days={"0": UNIT, "1": {}}, patients=patients)
+    assert [(p.id, p.earliest, p.latest) for p in instance.packets] == [("s/0/0", 1, 1), ("s/0/1", 1, 2)]
+    assert {shift.day for shift in instance.shifts} == {1}
+
+
+@pytest.mark.parametrize(("operator", "missed"), [(None, 0), ("long", 0), ("short", 1)])
+def test_the_follow_ups_single_days(tmp_path, operator, missed):
+    request = {"service": "s", "care_unit": "u", "operator": operator} if operator else "s"
+    instance = follow_up(tmp_path / "a.json", day=UNIT, patients={"p": {"priority": 1, "requests": [request]}})
+    assert ncd_hybrid.solve(instance).cost == (missed,)
+
+
+def test_layouts_of_another_meaning_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"patients.p.protocols: .*fevancin.*protocol_services"):
+        follow_up(tmp_path / "a.json", days={"1": UNIT}, patients={"p": {"priority": 1, "protocols": {}}})
+    with pytest.raises(InputError, match=r"daily_capacity: .*fevancin.*count from 0"):
+        follow_up(tmp_path / "a.json", horizon=1, daily_capacity={"0": UNIT})
+
+
+def test_a_fault_in_a_run_of_facts_has_its_own_line(tmp_path):
+    (path := tmp_path / "a.lp").write_text(
+        FACTS + "service(a, lab, 1, 1).\nservice(b, lab, 1, 1).\nservice(c, lab, x, 1)."
+    )
+    with pytest.raises(InputError, match="line 12: argument 3 of service"):
+        read(path)

@@ -11,6 +11,7 @@ from ncd_hybrid import InfeasibleError, InputError, Instance, lab, solve
 from ncd_hybrid._cuts.finders import FINDERS
 from ncd_hybrid._cuts.strategy import LIFTS
 from ncd_hybrid._master.master import Master
+from ncd_hybrid._methods import anytime, jobs
 from ncd_hybrid._problem.capacity import Capacity
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
@@ -85,6 +86,38 @@ def test_clingos_running_bounds_are_true(option):
         problem, bounds = pruned(Translation(instance).problem("priority", packing=True)), []
         best, _ = Master(problem, Capacity(problem), arguments=[option]).solve(on_bound=bounds.append)
         assert max(bounds, default=()) <= problem.cost(best.plan())
+
+
+def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(monkeypatch, forked):
+    monkeypatch.setattr(anytime, "_FIRST_CONFLICTS", 1)
+    monkeypatch.setattr(anytime, "_CONFLICTS_PER_STEP_IN_VAIN", 1)
+    assert_exact([*range(40), *range(1008, 1048)], bound="none", relaxation="capacity")
+
+
+def test_a_neighbourhood_in_the_living_master_leaves_its_optimum_alone():
+    for instance in map(tiny, range(40)):
+        problem = pruned(Translation(instance).problem("priority", packing=True))
+        master = Master(problem, Capacity(problem), arguments=["--opt-strategy=usc"])
+        best = problem.cost(master.solve().best.plan())
+        assert master.improve({}, {0, 1}, 1000).best.plan().keys() <= {0, 1}
+        assert problem.cost(master.improve({}, range(9), 1000).best.plan()) == best
+        assert problem.cost(master.solve().best.plan()) == best
+
+
+@pytest.mark.parametrize("options", [{}, {"bound": "none"}, {"bound": "highs"}, {"method": "monolithic"}])
+def test_a_second_opinion_agrees(options):
+    results = assert_exact([*range(8), *range(1020, 1026)], second_opinion=True, **options)
+    assert {result.second_opinion for result in results} == {"agreed"}
+
+
+def test_a_second_opinion_undoes_a_false_proof(monkeypatch, forked):
+    def credulous(context):
+        context.incumbent.prove(context.incumbent.schedule.cost, "prover")
+
+    monkeypatch.setattr(jobs, "run_method", credulous)
+    results = {seed: solve(tiny(seed), second_opinion=True, workers=1) for seed in range(25)}
+    assert all(result.cost == optimum(tiny(seed)) for seed, result in results.items())
+    assert any(result.second_opinion == "disagreed" and result.warnings for result in results.values())
 
 
 def test_split_is_valid_and_claims_only_what_it_proves():

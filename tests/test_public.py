@@ -25,7 +25,7 @@ def test_the_known_optima_of_the_small_clinics(public, options):
         rows = [row for row in csv.DictReader(file) if row["instance"].startswith("small-p40")]
     assert rows
     for row in rows:
-        result = solve(read(public / "clinics" / f"{row['instance']}.json"), time_limit=None, **options)
+        result = solve(read(public / "clinics" / f"{row['instance']}.json"), time_limit=None, comfort=False, **options)
         assert (result.status, result.cost) == ("optimal", tuple(map(int, row["best"].split()))), row["instance"]
 
 

@@ -1,4 +1,4 @@
-"""Pins, replans and preferences."""
+"""Pins and replans."""
 
 import datetime
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from support import cost, plan_of, tiny, valid_plans
 
-from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve
+from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve, verify
 
 
 @pytest.fixture(params=["clingo", "prover"])
@@ -53,34 +53,21 @@ def test_replans_are_optimal_and_move_the_fewest(proposer):
         if allowed := [plan for plan in valid_plans(new) if past(plan) == past(before)]:
             assert rank(plan_of(new, solve(new, keep=old, keep_from=start))) == min(map(rank, allowed)), seed
         else:
-            with pytest.raises(InfeasibleError, match="past"):
-                solve(new, keep=old, keep_from=start)
+            assert "the plan does not have it" in solve(new, keep=old, keep_from=start).warnings[0]
 
 
-def test_fewer_journeys_is_optimal_and_never_costs_more(proposer):
-    for instance in map(tiny, range(25)):
-
-        def rank(plan, instance=instance):
-            visits = {(packet.patient, day) for packet, day in plan.items()}
-            return cost(instance, plan), len(visits), sum(abs(day - packet.ideal) for packet, day in plan.items())
-
-        result = solve(instance, fewer_journeys=True)
-        assert rank(plan_of(instance, result)) == min(map(rank, valid_plans(instance)))
-        assert result.preferences_proved
-
-
-def test_fewer_journeys_shortens_waits(clinic, planned):
-    def waiting(result):
-        visits = {}
-        for a in result.appointments:
-            visits.setdefault((a.patient, a.day), []).append(a)
-        spans = (max(a.start + a.duration for a in own) - min(a.start for a in own) for own in visits.values())
-        return sum(spans) - sum(a.duration for a in result.appointments)
-
-    kind = solve(clinic, fewer_journeys=True, workers=1)
-    same_dates = replace(clinic, pins=tuple(Pin(a.patient, a.service, a.day) for a in kind.appointments))
-    assert kind.cost == planned.cost
-    assert waiting(kind) < waiting(solve(same_dates, workers=1))
+def test_the_past_is_not_judged_by_todays_instance(clinic, planned):
+    changed = replace(
+        clinic,
+        services=tuple(replace(service, duration=service.duration + 5) for service in clinic.services),
+        patients=tuple(replace(patient, longest_stay=None) for patient in clinic.patients),
+        closures=(Closure(1, 9),),
+        steps=tuple(replace(s, services=("Echocardiogram", "ECG")) if s.name == "imaging" else s for s in clinic.steps),
+    )
+    again = solve(changed, keep=planned, keep_from=10, comfort=False)
+    assert [a for a in again.appointments if a.day < 10] == [a for a in planned.appointments if a.day < 10]
+    assert verify(changed, again) == [] and verify(changed, replace(again, replanned_from=None))
+    assert solve(changed, keep=again, comfort=False).replanned_from == 10
 
 
 def test_pins_that_clash_are_named(clinic):

@@ -1,12 +1,13 @@
 """The report in a real browser."""
 
+import re
 import shutil
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from ncd_hybrid import Packet, Patient, export, generate, solve
+from ncd_hybrid import Closure, Packet, Patient, export, generate, solve
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on the PATH")
@@ -34,14 +35,17 @@ def show(tmp_path):
 def test_it_shows_everything_and_is_searchable(show, clinic, planned):
     page = show(clinic, planned)
     expect(page.locator("#outcome")).to_contain_text("It is proved")
-    expect(page.locator(".block")).to_have_count(len(planned.appointments))
-    expect(page.locator(".window")).to_have_count(len(clinic.packets))
-    expect(page.locator("#unscheduled details")).to_have_count(len(planned.unscheduled))
+    expect(page.locator("#outcome")).to_contain_text(re.compile(r"\d of \d+ urgent packets"))
+    expect(page.locator("section").first).to_have_id("action")
+    expect(page.locator(".day tr")).to_have_count(len(planned.appointments))
+    expect(page.locator(".visits tbody tr")).to_have_count(len(planned.appointments))
+    expect(page.locator(".packets .why")).to_have_count(len(planned.unscheduled))
+    expect(page.locator("#rules")).to_contain_text("Blood test ends at least 30 min before Diabetes visit")
     page.fill("#search", "patient 04")
     expect(page.locator("#patients details:visible")).to_have_count(1)
-    expect(page.locator(".block.hit:visible")).to_have_count(
-        sum(a.patient == "Patient 04" for a in planned.appointments)
-    )
+    page.fill("#search", "")
+    page.locator(".load a").first.click()
+    expect(page.locator(".day tr:visible")).to_have_count(sum(a.day == 1 for a in planned.appointments))
     page.fill("#search", "")
     expect(page.locator("#patients details:visible")).to_have_count(len(clinic.patients))
 
@@ -50,8 +54,16 @@ def test_it_prints_with_everything_open(show, clinic, planned):
     page = show(clinic, planned)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
-    expect(page.locator("details:not([open])")).to_have_count(0)
+    expect(page.locator("section > details:not([open])")).to_have_count(0)
     expect(page.locator("nav")).to_be_hidden()
+
+
+def test_a_replan_says_who_to_tell_and_which_follow_ups_are_at_risk(show, clinic, planned):
+    scan = next(a for a in planned.appointments if a.service == "Contrast CT")
+    closed = replace(clinic, closures=(Closure(scan.day + 1, scan.day + 5, "Laboratory"),))
+    page = show(closed, solve(closed, keep=planned, keep_from=scan.day + 1, comfort=False))
+    expect(page.locator("#follow-ups")).to_contain_text(scan.patient)
+    expect(page.locator("#changes")).to_contain_text("operator Nurse A")
 
 
 def test_names_stay_text(show, clinic):
@@ -61,7 +73,7 @@ def test_names_stay_text(show, clinic):
     )
     page = show(odd, solve(odd))
     expect(page.locator("#injected")).to_have_count(0)
-    expect(page.locator("#patients summary b").last).to_have_text(name)
+    expect(page.locator("#patients summary b").first).to_have_text(name)
 
 
 def test_400_patients(show):

@@ -1,13 +1,15 @@
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
 
 import psutil
 import pytest
-from support import EXAMPLE, tiny, wait_for
+from support import EXAMPLE, ROOT, tiny, wait_for
 
 from ncd_hybrid import InputError, generate, write
 from ncd_hybrid._research import executors
+from ncd_hybrid._research.best_known import contradictions_with_known
 from ncd_hybrid._research.campaign import load_campaign
 from ncd_hybrid._research.rows import RowFile, read_rows
 from ncd_hybrid._research.tables import markdown, write_tables
@@ -144,3 +146,46 @@ def test_bench_says_what_a_cluster_lacks(tmp_path, monkeypatch):
 def test_names_stay_text_in_markdown():
     line = markdown([["Name", "Cost"], ["[a](http://b)\n_c_ | &lt;", "[0, 1]"]])[-1]
     assert line == r"| \[a\](http\://b) \_c\_ \| \&lt; | [0, 1] |"
+
+
+def test_an_instance_keeps_one_identity(cli, tmp_path):
+    for seed, name in enumerate(("one", "two")):
+        (tmp_path / "set" / name).mkdir(parents=True)
+        write(tiny(seed), tmp_path / "set" / name / "clinic.json")
+    write(tiny(1), tmp_path / "copy.json")
+    for spelling in ("set/two", "set/../set/one/clinic.json", tmp_path / "set", "copy.json"):
+        cli("bench", spelling, "-o", "out")
+    assert [row.instance for row in read_rows(tmp_path / "out")] == ["clinic", "one/clinic"]
+    write(tiny(2), tmp_path / "set" / "one" / "clinic.json")
+    assert "other options, limits or data" in cli("bench", "set", "-o", "out", code=2)
+
+
+def test_a_released_campaign_resumes(cli, tmp_path):
+    released = ROOT / "tests" / "released" / "version-1"
+    (row,) = read_rows(released)
+    (tmp_path / "out").mkdir()
+    shutil.copy(released / "rows.jsonl", tmp_path / "out")
+    shutil.copy(released / "clinic.json", tmp_path / "renamed.json")
+    assert "Done already: 1" in cli("bench", "renamed.json", "-o", "out", "--time-limit", row.time_limit)
+
+
+def test_the_authors_instances_are_set_beside_the_best_known(public, cli, tmp_path):
+    (folder := tmp_path / "clone" / "any name").mkdir(parents=True)
+    shutil.copy(public / "public" / "s05-p10-d30.lp", folder / "mashp_input-(to3600).lp")
+    said = cli("bench", "clone", "-o", "out")
+    assert "s05-p10-d30" in said and "1 of 1 runs reach the best-known cost" in said
+
+
+def test_a_claim_against_the_best_known_is_a_contradiction():
+    (row,) = read_rows(ROOT / "tests" / "released" / "version-1")
+    claims = [replace(row, cost=[0, 0, n], bound=[0, 0, n]) for n in (0, 1)]
+    assert len(list(contradictions_with_known(claims, {row.instance: "s01-p10-d30"}))) == 1
+
+
+def test_the_notebook(tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "docs" / "first-cut.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=str(tmp_path), timeout=200)
+    assert any("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ()))

@@ -1,11 +1,12 @@
 """One use of each dependency. CI runs this on the lowest declared versions too."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
-from support import EXAMPLE, optimum, tiny
+from support import EXAMPLE, ROOT, optimum, tiny
 
-from ncd_hybrid import solve
+from ncd_hybrid import export, solve
 
 
 @pytest.mark.parametrize("words", [["solve"], ["verify", EXAMPLE], ["bench", EXAMPLE], ["export", EXAMPLE, EXAMPLE]])
@@ -18,6 +19,16 @@ def test_from_a_workbook_to_every_export(cli):
     cli("template", "clinic.xlsx")
     assert "Optimal" in cli("solve", "clinic.xlsx", *(f"-oplan.{kind}" for kind in ("json", "xlsx", "ics", "html")))
     assert "Valid" in cli("verify", "clinic.xlsx", "plan.json")
+
+
+def test_the_other_workbooks(cli):
+    for name in ("clinic.ods", "clinic.xls"):
+        assert "12 patients" in cli("convert", ROOT / "tests" / "released" / "version-2" / name, "copy.json")
+
+
+def test_a_calendar_with_a_time_zone(tmp_path, clinic, planned):
+    export(replace(clinic, time_zone="Europe/Rome"), planned, tmp_path / "a.ics")
+    assert "DTSTART;TZID=Europe/Rome:20270301T093000" in (tmp_path / "a.ics").read_text()
 
 
 def test_a_campaign_on_a_cluster_with_its_figures(cli, tmp_path):

@@ -11,6 +11,7 @@ from .._clinic.agenda import Selection
 from .._clinic.example import example_clinic
 from .._clinic.exports import write_exports
 from .._clinic.wording import explanation_lines
+from .._instance.checker import barring_faults
 from .._instance.errors import InputError
 from .._instance.instance import Instance
 from .._instance.result import Result
@@ -52,6 +53,6 @@ def explain(instance: InstanceFile, result: ResultFile, patient: OnePatient = No
 
 def _read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
     clinic, schedule = ncd_hybrid.read(instance), ncd_hybrid.read_result(result)
-    if broken := ncd_hybrid.verify(clinic, schedule):
+    if broken := barring_faults(clinic, schedule):
         raise InputError(f"{result}: not a valid schedule for {instance}; verify lists every fault. {broken[0]}")
     return clinic, schedule

@@ -11,6 +11,7 @@ import ncd_hybrid
 from .._clinic.wording import counted
 from .._formats.json import native
 from .._instance.instance import Instance
+from .._instance.past import continued, left_out
 from .terminal import InstanceFile, ResultFile, say, spare
 
 NewInstance = Annotated[
@@ -24,7 +25,8 @@ def verify(instance: InstanceFile, result: ResultFile) -> None:
     if broken := ncd_hybrid.verify(clinic, schedule):
         say([*broken, f"Invalid: {counted(len(broken), 'fault')}."])
         raise typer.Exit(1)
-    say([f"Valid: {len(schedule.scheduled)} of {counted(len(clinic.packets), 'packet')} scheduled."])
+    packets = len(continued(clinic, schedule).packets)
+    say([f"Valid: {packets - len(left_out(clinic, schedule))} of {counted(packets, 'packet')} scheduled."])
 
 
 def convert(instance: InstanceFile, output: NewInstance) -> None:

@@ -53,11 +53,14 @@ def bench(
     """
     from .._research.campaign import load_campaign
     from .._research.executors import on_cluster, on_this_machine
+    from .._research.identities import Identities
     from .._research.rows import RowFile
 
     trials = load_campaign(sources, config or [], seed, time_limit, memory_limit)
     with RowFile(output) as saved:
-        waiting = saved.missing(trials)
+        identities = Identities(output)
+        waiting = saved.missing(identities.settle(trials, saved.rows))
+        identities.save()
         done = len(trials) - len(waiting)
         say([f"Runs: {len(trials)}. Done already: {done}."])
         rows = on_cluster(waiting, scheduler, lambda line: say([line])) if scheduler else on_this_machine(waiting, jobs)
@@ -71,15 +74,18 @@ def bench(
 
 def report(folder: Annotated[Path, Argument(metavar="FOLDER", help="The --output of bench.")]) -> None:
     """Write a campaign's tables and figures from its rows so far."""
+    from .._research.best_known import contradictions_with_known, write_comparison
     from .._research.figures import write_figures
+    from .._research.identities import Identities
     from .._research.rows import contradictions, read_rows
     from .._research.tables import write_tables
 
     rows = read_rows(folder)
-    say(["", *write_tables(rows, folder)])
+    public = Identities(folder).public
+    say(["", *write_comparison(rows, public, folder), *write_tables(rows, folder)])
     try:
         write_figures(rows, folder)
     except InputError as error:
         complain("warning", str(error))
-    if found := list(contradictions(rows)):
+    if found := [*contradictions(rows), *contradictions_with_known(rows, public)]:
         raise Error("\n".join(found))

@@ -72,6 +72,9 @@ def solve(
     paper: Annotated[Switch, Option("--paper", help="The paper's configuration, with none of our shortcuts.")] = None,
     clingo: Annotated[list[str] | None, _choice("OPTIONS", "For the master, as --clingo='--opt-strategy=bb'.")] = None,
     audit_cuts: Annotated[Switch, Option("--audit-cuts", help="Check each cut with the other backend.")] = None,
+    second_opinion: Annotated[
+        Switch, Option("--second-opinion", help="Repeat the proof's refutation with another engine.")
+    ] = None,
     workers: Annotated[int | None, _choice("N", "Cores to use. Default: all, up to 4.")] = None,
     seed: Annotated[int, _choice("N", "With one worker, it fixes the schedule of a run that finishes.")] = 0,
     trace: Annotated[Path | None, _choice("FILE", "Write each round, bound, schedule and cut as JSON Lines.")] = None,
@@ -89,6 +92,7 @@ def solve(
     given = {
         **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
         **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys, "comfort": comfort},
+        **{"second_opinion": second_opinion},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
     }
@@ -107,14 +111,16 @@ def solve(
             result = solve_by(replace(deadline, on_tick=line.draw), clinic, settings, on_event)
         finally:
             line.clear()
+    written: list[Path] = []
     try:
-        write_exports(clinic, result, outputs)
+        write_exports(clinic, result, outputs, on_written=written.append)
     finally:
         for warning in result.warnings:
             complain("warning", warning)
-        say(summary(result))
+        say(summary(clinic, result))
         if keep:
             say(["", *notices(clinic, result)])
+        say(f"Wrote {path}." for path in written)
     if not outputs:
         say(["Add --output FILE to save the schedule."])
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from .._clinic.wording import counted, outcome
+from .._clinic.figures import outcome, sentences
+from .._clinic.wording import counted
+from .._instance.instance import Instance
 from .._instance.result import Result
 
 _LEVELS = {
@@ -12,13 +14,16 @@ _LEVELS = {
 }
 
 
-def summary(result: Result) -> Iterator[str]:
+def summary(instance: Instance, result: Result) -> Iterator[str]:
     assert result.objective and result.cost is not None and result.bound is not None
     statistics = result.statistics
     phases = ", ".join(f"{name} {spent:.2f}" for name, spent in statistics.seconds.items() if spent and name != "total")
-    yield outcome(result)
+    yield outcome(instance, result)
+    yield from sentences(instance, result)
     yield f"  cost   {list(result.cost)} ({_LEVELS[result.objective]}), found by {result.found_by}"
     yield f"  bound  {list(result.bound)}, proved by {result.proved_by}"
+    if result.second_opinion:
+        yield f"  check  second opinion: {result.second_opinion}"
     if result.preferences:
         wishes = ", ".join(f"{name} {value}" for name, value in result.preferences.items())
         yield f"  then   {wishes} ({'proved' if result.preferences_proved else 'not proved'} best)"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from .._formats.files import StrPath
-from .._instance.checker import verify
+from .._instance.checker import barring_faults
 from .._instance.errors import InputError
 from .._instance.instance import Instance
 from .._instance.result import Result
@@ -32,10 +32,10 @@ def explain(instance: Instance, result: Result, *, patient: str | None = None) -
     from .explainer import explanations
 
     _check(instance, result)
-    return explanations(instance, result, Selection(patient).resolved(instance).patient)
+    return explanations(instance, result, Selection(patient).resolved(instance, result).patient)
 
 
 def _check(instance: Instance, result: Result) -> None:
     validate(instance)
-    if broken := verify(instance, result):
+    if broken := barring_faults(instance, result):
         raise InputError("\n".join(["the result is not a valid schedule for this instance:", *broken[:10]]))

@@ -1,17 +1,18 @@
 """The part of a result that an export shows: all of it, or one patient's, operator's or care unit's."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._instance.changes import identified, packets_served
+from .._instance.changes import identified, packets_served, uid
 from .._instance.clock import Clock
 from .._instance.errors import InputError, unknown
 from .._instance.instance import Instance, Packet
+from .._instance.past import Respelling, continued, left_out
 from .._instance.result import Appointment, Result, Unscheduled
-from .._instance.spelling import folded
+from .._instance.spelling import Spelling
 from .._instance.validation import known_names
-from .explanation import Explanation, Obstacle
-from .wording import counted, sides
+from .wording import sides
 
 
 @dataclass(frozen=True)
@@ -20,18 +21,23 @@ class Selection:
     operator: str | None = None
     care_unit: str | None = None
 
-    def resolved(self, instance: Instance) -> "Selection":
-        """With the names spelt as the instance spells them."""
+    def resolved(self, instance: Instance, result: Result) -> "Selection":
+        """With the names spelt as the instance spells them. Someone who has left it is known from the result."""
+        known = known_names(instance)
+        spelt = Respelling(instance)
+        named = (*result.appointments, *result.withdrawn, *(a for change in result.changes for a in sides(change)))
+        for a in map(spelt.appointment, named if self.title else ()):
+            known["patient"].add(a.patient)
+            known["operator"].add(a.operator)
+            known["care unit"].add(a.care_unit or "")
 
-        def spelt(kind: str, name: str | None) -> str | None:
-            if name is None or name in (known := known_names(instance)[kind]):
-                return name
-            if len(alike := [other for other in known if folded(other) == folded(name)]) != 1:
-                raise InputError(unknown(kind, name, known))
-            return alike[0]
+        def resolve(kind: str, name: str | None) -> str | None:
+            if name is not None and (name := Spelling(known[kind])[name]) not in known[kind]:
+                raise InputError(unknown(kind, name, known[kind]))
+            return name
 
         return Selection(
-            spelt("patient", self.patient), spelt("operator", self.operator), spelt("care unit", self.care_unit)
+            resolve("patient", self.patient), resolve("operator", self.operator), resolve("care unit", self.care_unit)
         )
 
     def shows(self, a: Appointment) -> bool:
@@ -47,48 +53,60 @@ class Agenda:
     """Its result has every field that someone else's may leave out."""
 
     def __init__(self, instance: Instance, result: Result, selection: Selection) -> None:
-        self.instance, self.selection, self.clock = instance, selection.resolved(instance), Clock(instance.start_date)
+        self.instance = instance = continued(instance, result)
+        self.selection = selection.resolved(instance, result)
+        self.clock = Clock(instance.start_date)
         self._services = {service.name: service for service in instance.services}
-        self.day_of = {(row.patient, row.packet): row.day for row in result.scheduled}
-        left = tuple(Unscheduled(p.patient, p.id) for p in instance.packets if (p.patient, p.id) not in self.day_of)
+        self._spelt = Respelling(instance)
+        self._left = left_out(instance, result)
+        left = tuple(Unscheduled(packet.patient, packet.id) for packet in self._left)
         self.result = identified(instance, replace(result, unscheduled=left))
         self.served = packets_served(instance, result)
-        shown = filter(self.selection.shows, map(self._completed, self.result.appointments))
-        self.appointments = sorted(shown, key=lambda a: (a.day, a.care_unit, a.operator, a.start))
-        self.changes = [change for change in result.changes if any(map(self.selection.shows, sides(change)))]
+        self.appointments = sorted(
+            self._shown(self.result.appointments), key=lambda a: (a.day, a.care_unit, a.operator, a.start)
+        )
+        self.changes = [change for change in result.changes if self._shown(sides(change))]
+
+    def _shown(self, appointments: Iterable[Appointment]) -> list[Appointment]:
+        """Under today's spelling, and with the calendar event that each has always had."""
+        completed = map(self._completed, appointments)
+        return [a for a in completed if self.selection.shows(a)]
 
     def _completed(self, a: Appointment) -> Appointment:
-        return replace(a, care_unit=self._services[a.service].care_unit, duration=self._services[a.service].duration)
+        """The past keeps the care unit and the duration that it had."""
+        if self.result.revision:
+            a = replace(self._spelt.appointment(a), uid=uid(self.clock.start_date, a))
+        if (a.care_unit is None or a.duration is None) and (service := self._services.get(a.service)):
+            return replace(a, care_unit=service.care_unit, duration=service.duration)
+        return a
+
+    @cached_property
+    def cancelled(self) -> list[Appointment]:
+        """What replans have taken out of this agenda, for days that are still to come."""
+        gone = (*self.result.withdrawn, *(change.before for change in self.result.changes if change.before))
+        events = {uid(self.clock.start_date, a): a for a in self._shown(gone)}
+        for a in self.appointments if events else ():
+            events.pop(uid(self.clock.start_date, a), None)
+        return list(events.values())
+
+    def place(self, a: Appointment) -> str:
+        """The care unit, and any room or machine."""
+        rooms = (kind.name for kind in self.instance.equipment if a.service in kind.services)
+        return ", ".join([a.care_unit or "", *rooms])
 
     def end(self, appointment: Appointment) -> int:
         return appointment.start + (appointment.duration or 0)
 
     @cached_property
-    def packets(self) -> list[Packet]:
+    def unscheduled(self) -> list[Packet]:
         """A packet that has no appointment has no operator, so an operator's agenda lists none."""
         patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
         return [
             packet
-            for packet in (() if operator else self.instance.packets)
+            for packet in (() if operator else self._left)
             if patient in (None, packet.patient)
             and unit in (None, *(self._services[s].care_unit for s in packet.services))
         ]
 
-    @cached_property
-    def unscheduled(self) -> list[Packet]:
-        return [packet for packet in self.packets if (packet.patient, packet.id) not in self.day_of]
-
-    def explanations(self) -> list[Explanation]:
-        """One for each of `unscheduled`. A patient's own copy names no other patient."""
-        from .explainer import explanations
-
-        patient, wanted = self.selection.patient, {(packet.patient, packet.id) for packet in self.unscheduled}
-        found = explanations(self.instance, self.result, patient) if wanted else []
-        found = [each for each in found if (each.patient, each.packet) in wanted]
-        return [replace(each, obstacles=tuple(map(_discreet, each.obstacles))) for each in found] if patient else found
-
-
-def _discreet(obstacle: Obstacle) -> Obstacle:
-    if obstacle.kind != "displaces":
-        return obstacle
-    return replace(obstacle, text=f"no room: it would displace {counted(len(obstacle.packets), 'packet')}", packets=())
+    def can_wait(self, packet: Packet) -> bool:
+        return (packet.patient, packet.id) in self.instance._running_on

@@ -1,16 +1,25 @@
-"""An agenda as an iCalendar file. Times are floating: they are the clinic's wall clock, in any zone."""
+"""An agenda as an iCalendar file. Without a time zone its times float: they are the wall clock, wherever it is read."""
 
 import datetime
-import json
-import uuid
+import re
+from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, Timezone, vText
 
 from .._formats.sheets.grids import without_controls
+from .._instance.changes import uid
 from .._instance.result import Appointment
 from .agenda import Agenda
 
-_NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")
+_MARGIN_DAYS = 370
+"""The zone's rules are given for this long around the plan."""
+
+
+class _Text(vText):
+    """icalendar's own escaping reads a backslash before an N as a line break."""
+
+    def to_ical(self) -> bytes:
+        return re.sub(r"[\\;,]", r"\\\g<0>", without_controls(str(self))).replace("\n", "\\n").encode()
 
 
 def calendar(agenda: Agenda) -> bytes:
@@ -18,29 +27,29 @@ def calendar(agenda: Agenda) -> bytes:
     document = Calendar()
     document.add("prodid", "-//ncd-hybrid//agenda//EN")
     document.add("version", "2.0")
-    present = {_uid(agenda, appointment) for appointment in agenda.appointments}
+    zone = agenda.instance.time_zone
+    if zone or not (agenda.appointments or agenda.cancelled):  # RFC 5545 asks for at least one component
+        first, last = agenda.clock.date(-_MARGIN_DAYS), agenda.clock.date(agenda.instance.horizon + _MARGIN_DAYS)
+        document.add_component(Timezone.from_tzid(zone or "UTC", first_date=first, last_date=last))
     for appointment in agenda.appointments:
-        document.add_component(_event(agenda, appointment, "CONFIRMED"))
-    for change in agenda.changes:
-        if change.before and _uid(agenda, change.before) not in present:
-            document.add_component(_event(agenda, change.before, "CANCELLED"))
+        document.add_component(_event(agenda, appointment, cancelled=False))
+    for appointment in agenda.cancelled:
+        document.add_component(_event(agenda, appointment, cancelled=True))
     return bytes(document.to_ical())
 
 
-def _uid(agenda: Agenda, a: Appointment) -> str:
-    return str(uuid.uuid5(_NAMESPACE, json.dumps([str(agenda.clock.start_date), a.patient, a.service, a.id])))
-
-
-def _event(agenda: Agenda, a: Appointment, status: str) -> Event:
-    midnight = datetime.datetime.combine(agenda.clock.date(a.day), datetime.time())
+def _event(agenda: Agenda, a: Appointment, cancelled: bool) -> Event:
+    zone = ZoneInfo(agenda.instance.time_zone) if agenda.instance.time_zone else None
+    midnight = datetime.datetime.combine(agenda.clock.date(a.day), datetime.time(), zone)
+    title = a.service if agenda.selection.patient else f"{a.service}: {a.patient}"
     event = Event()
-    event.add("uid", _uid(agenda, a))
+    event.add("uid", uid(agenda.clock.start_date, a))
     event.add("dtstamp", datetime.datetime.now(datetime.UTC))
     event.add("sequence", agenda.result.revision)
-    event.add("status", status)
+    event.add("status", "CANCELLED" if cancelled else "CONFIRMED")
     event.add("dtstart", midnight + datetime.timedelta(minutes=a.start))
     event.add("dtend", midnight + datetime.timedelta(minutes=agenda.end(a)))
-    event.add("summary", without_controls(a.service if agenda.selection.patient else f"{a.service}: {a.patient}"))
-    event.add("location", without_controls(a.care_unit or ""))
-    event.add("description", without_controls(f"With {a.operator}"))
+    event["summary"] = _Text(f"Cancelled: {title}" if cancelled else title)
+    event["location"] = _Text(agenda.place(a))
+    event["description"] = _Text(f"With {a.operator}")
     return event

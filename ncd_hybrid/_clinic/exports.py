@@ -1,6 +1,6 @@
 """Choosing an export by its file's extension."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,7 +30,11 @@ def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTH
 
 
 def write_exports(
-    instance: Instance, result: Result, paths: Sequence[Path], selection: Selection = _EVERYTHING
+    instance: Instance,
+    result: Result,
+    paths: Sequence[Path],
+    selection: Selection = _EVERYTHING,
+    on_written: Callable[[Path], None] = lambda _: None,
 ) -> None:
     """The result file goes first, since the others can be made from it, and one failure stops no other file."""
     failures = []
@@ -38,6 +42,7 @@ def write_exports(
         try:
             check_export(instance, path, selection)
             write_atomically(path, _content(_kind(path), instance, result, selection))
+            on_written(path)
         except InputError as error:
             failures.append(str(error))
     if failures:

@@ -4,7 +4,8 @@ from .._formats.sheets.cells import Cell, day_cell, time_cell
 from .._formats.sheets.grids import Sheet, csv_text
 from .._instance.changes import key
 from .agenda import Agenda
-from .wording import change_text, outcome, sides
+from .figures import outcome, sentences
+from .wording import change_text, sides
 
 
 def agenda_csv(agenda: Agenda) -> str:
@@ -14,11 +15,19 @@ def agenda_csv(agenda: Agenda) -> str:
 def agenda_workbook(agenda: Agenda) -> bytes:
     from .._formats.sheets.workbooks import workbook_bytes
 
-    result = agenda.result
-    facts: list[list[Cell]] = [["Outcome", outcome(result)], ["Shows", agenda.selection.title or "the whole clinic"]]
+    sheets = [_appointments(agenda)]
+    if not agenda.selection.patient:
+        sheets += [_unscheduled(agenda), _summary(agenda)]
+    return workbook_bytes([*sheets, _changes(agenda)] if agenda.result.revision else sheets)
+
+
+def _summary(agenda: Agenda) -> Sheet:
+    instance, result = agenda.instance, agenda.result
+    facts: list[list[Cell]] = [["Outcome", outcome(instance, result)]]
+    facts += [["Shows", agenda.selection.title or "the whole clinic"]]
+    facts += [[*sentence.split(": ", 1)] for sentence in sentences(instance, result)]
     facts += [[name.capitalize(), str(list(c))] for name, c in (("cost", result.cost), ("bound", result.bound)) if c]
-    sheets = [_appointments(agenda), _unscheduled(agenda), Sheet("Summary", ["Item", "Value"], facts)]
-    return workbook_bytes([*sheets, _changes(agenda)] if result.revision else sheets)
+    return Sheet("Summary", ["Item", "Value"], facts)
 
 
 def _appointments(agenda: Agenda) -> Sheet:
@@ -36,10 +45,14 @@ def _appointments(agenda: Agenda) -> Sheet:
 
 def _unscheduled(agenda: Agenda) -> Sheet:
     rows: list[list[Cell]] = [
-        [p.patient, p.id, "; ".join(p.services), *(day_cell(d, agenda.clock) for d in (p.earliest, p.ideal, p.latest))]
+        [
+            *(p.patient, p.id, "; ".join(p.services)),
+            *(day_cell(day, agenda.clock) for day in (p.earliest, p.ideal, p.latest)),
+            "can wait for the next plan" if agenda.can_wait(p) else "buy",
+        ]
         for p in agenda.unscheduled
     ]
-    return Sheet("Unscheduled", ["Patient", "Packet", "Services", "Earliest", "Ideal", "Latest"], rows)
+    return Sheet("Unscheduled", ["Patient", "Packet", "Services", "Earliest", "Ideal", "Latest", "To do"], rows)
 
 
 def _changes(agenda: Agenda) -> Sheet:

@@ -14,6 +14,8 @@ from .json import native, results
 from .json.nodes import Node, parse
 from .json.research import read_authors_json, read_follow_up_json
 
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
 
 @rarely_collected()
 def read(path: StrPath) -> Instance:
@@ -24,16 +26,8 @@ def read(path: StrPath) -> Instance:
 
         return read_folder(path)
     data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
-        from .sheets.books import damage_reported
-        from .sheets.reader import read_grids
-        from .sheets.xlsx import Xlsx
-
-        with damage_reported(path):
-            book = Xlsx(data, path)
-        return read_grids(book, path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old (.xls) or password-protected workbook; save it as a plain .xlsx")
+    if data.startswith((_ZIP, _COMPOUND)):
+        return _read_workbook(data, path)
     if path.suffix.lower() == ".csv":
         raise InputError(f"{path}: a clinic is several CSV files; name the folder that holds them")
     text = decode(data, path)
@@ -44,12 +38,32 @@ def read(path: StrPath) -> Instance:
     return read_vocabulary(read_facts(text, path), path)
 
 
+def _read_workbook(data: bytes, path: Path) -> Instance:
+    from .sheets.books import Book, damage_reported
+    from .sheets.reader import read_grids
+
+    with damage_reported(path):
+        if data.startswith(_COMPOUND):
+            from .sheets.xls import Xls
+
+            book: Book = Xls(data, path)
+        elif b"opendocument.spreadsheet" in data[:200] or (b"META-INF/" in data and b"xl/workbook" not in data):
+            from .sheets.ods import Ods
+
+            book = Ods(data, path)
+        else:
+            from .sheets.xlsx import Xlsx
+
+            book = Xlsx(data, path)
+    return read_grids(book, path)
+
+
 def _read_json(document: Node) -> Instance:
     if document.get("scheduled") or ((kind := document.get("format")) and kind.value == results.FORMAT):
         raise InputError(f"{document.path}: this is a result, where an instance is expected")
     if document.get("pat_request") or document.get("daily_capacity"):
         return read_authors_json(document)
-    if document.get("days") and not document.get("format"):
+    if (document.get("days") or document.get("day")) and not document.get("format"):
         return read_follow_up_json(document)
     return native.read_native(document)
 

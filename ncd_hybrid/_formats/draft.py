@@ -1,14 +1,18 @@
 """An instance while it is being read: its records, where each came from, and what is wrong so far."""
 
 import datetime
+import warnings
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._instance.errors import InputError
+from .._instance.errors import Fault, InputError
 from .._instance.instance import Instance
 from .._instance.validation import cause_with_places, faults
+from .doubts import in_two_places
+
+_MOST_WARNED = 5
 
 Place = str | Callable[[str], str | None]
 """Where a record stands in its file, or a function that says so for each field, and None for one that is unread."""
@@ -52,7 +56,18 @@ class Draft:
             if where is not None and fault.table not in self.doubtful_tables:
                 self.fault(where, cause_with_places(fault, self.place))
         self.stop_at_faults()
+        self.warn(list(in_two_places(instance)))
         return instance
+
+    def warn(self, doubts: Sequence[Fault]) -> None:
+        """Of each table, the first few."""
+        for table in dict.fromkeys(doubt.table for doubt in doubts):
+            lines = [f"{self.place(table, d.row, d.field)}: {d.cause}" for d in doubts if d.table == table]
+            lines = list(dict.fromkeys(lines))
+            if len(lines) > _MOST_WARNED:
+                lines[_MOST_WARNED - 1] += f" (and {len(lines) - _MOST_WARNED} more like it)"
+            for line in lines[:_MOST_WARNED]:
+                warnings.warn(f"{self.path}, {line}", stacklevel=1)
 
     def place(self, table: str, row: int, field: str) -> str | None:
         place = self._places[table][row] if table else self.settings_place

@@ -84,6 +84,19 @@ class Master:
         result = self.control.solve(list(assumptions), on_model=model, on_unsat=lower)
         return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
+    def improve(self, plan: Plan, free: Collection[int], conflicts: int) -> Outcome:
+        """The best dates that differ from the plan only in the free packets, and cost no more."""
+        solver: Any = self.control.configuration.solver
+        strategy = solver.opt_strategy
+        found: list[Sequence[clingo.Symbol]] = []
+        self._configure(",".join(["opt", *map(str, self.problem.cost(plan))]), 0, conflicts)
+        solver.opt_strategy = "bb"  # cores give no model until the end, and this search is mostly cut short
+        try:
+            result = self.control.solve(self.fixing(plan, free), on_last=lambda m: found.append(m.symbols(shown=True)))
+        finally:
+            solver.opt_strategy = strategy
+        return Outcome(Shown(found[0]) if found else None, result.exhausted)
+
     def accepts(self, plan: Plan) -> bool:
         """False only if it is proved that no answer set has these dates. Operators may still have to be chosen."""
         self._configure("enum", 1, None if self._has_rules else _CONFLICTS_TO_ACCEPT)

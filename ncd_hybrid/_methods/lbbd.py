@@ -3,7 +3,8 @@
 from functools import partial
 
 from .._days.days import Checked
-from .benders import Proposal, benders
+from .anytime import AnytimeClingo
+from .benders import MasterProblem, Proposal, benders
 from .context import Context
 from .heuristics import Heuristics
 from .masters import ClingoMaster, ClingoThenProver
@@ -12,9 +13,18 @@ from .subproblems import Subproblems
 
 
 def lbbd(context: Context) -> None:
-    subproblems = Subproblems(context)
+    settings = context.settings
     heuristics = Heuristics(context)
-    master = ClingoMaster(context) if context.settings.bound == "none" else ClingoThenProver(context, heuristics)
+    if settings.bound != "none":
+        run_loop(context, ClingoThenProver(context, heuristics), heuristics)
+    elif settings.paper or settings.method == "lbbd-restart":
+        run_loop(context, ClingoMaster(context), heuristics)
+    else:
+        run_loop(context, AnytimeClingo(context), heuristics)
+
+
+def run_loop(context: Context, master: MasterProblem, heuristics: Heuristics) -> None:
+    subproblems = Subproblems(context)
     if found := benders(master, partial(_solve_days, subproblems, heuristics), subproblems.cuts):
         proposal, days = found
         context.report(Answered(subproblems.schedule(proposal.plan, days), proposal.source))

@@ -1,6 +1,6 @@
 """The master problems of the Benders loop: clingo alone, or clingo until its proof stalls and then the prover."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from .._instance.errors import InfeasibleError
 from .._master.master import Master
@@ -26,11 +26,11 @@ class ClingoMaster:
         self._master: Master = context.new_master()
 
     def solve(self) -> Proposal | None:
-        if _search_has_closed(self._context):
+        if search_has_closed(self._context):
             return None
         plan, _ = self.optimise(None)
         assert plan is not None
-        return _proposal(self._context, plan, "clingo")
+        return proposal(self._context, plan, "clingo")
 
     def add(self, cuts: Sequence[Cut]) -> None:
         if self._context.settings.method == "lbbd-restart":
@@ -53,6 +53,11 @@ class ClingoMaster:
             context.incumbent.prove(context.problem.cost(plan), "clingo")
         return plan, finished
 
+    def improve(self, plan: Plan, free: Collection[int], conflicts: int) -> tuple[Plan | None, bool]:
+        with self._context.timing("master"):
+            best, finished = self._master.improve(plan, free, conflicts)
+        return best.plan() if best else None, finished
+
     def accepts(self, plan: Plan) -> bool:
         with self._context.timing("master"):
             return self._master.accepts(plan)
@@ -63,7 +68,6 @@ class ClingoThenProver:
 
     def __init__(self, context: Context, heuristics: Heuristics) -> None:
         self._context = context
-        self._on_stall = heuristics.search
         self._heuristics = heuristics
         self._conflicts = max(_CONFLICTS, context.problem.size // 2)
         size = context.problem.size * (_WEIGHT_WITH_WINDOWS if context.capacity.windows else 1)
@@ -72,11 +76,11 @@ class ClingoThenProver:
         self._prover = _new_prover(context)
 
     def solve(self) -> Proposal | None:
-        while not _search_has_closed(self._context):
+        while not search_has_closed(self._context):
             source = "clingo" if self._clingos_turn else "prover"
             plan = self._ask_clingo() if self._clingos_turn else self._ask_prover()
             if plan is not None:
-                return _proposal(self._context, plan, source)
+                return proposal(self._context, plan, source)
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
@@ -90,7 +94,7 @@ class ClingoThenProver:
         plan, finished = self._clingo.optimise(self._conflicts)
         if not finished:
             self._clingos_turn = False
-            self._on_stall()
+            self._heuristics.search()
         return plan
 
     def _ask_prover(self) -> Plan | None:
@@ -101,7 +105,7 @@ class ClingoThenProver:
         with context.timing("prover"):
             plan = self._prover.propose()
         if plan is None or context.problem.cost(plan) > incumbent.bound:
-            self._on_stall()
+            self._heuristics.search()
         if plan is None:
             return None
         cost = context.problem.cost(plan)
@@ -123,6 +127,25 @@ class ClingoThenProver:
         return plan if accepted else None
 
 
+class ProverAlone:
+    """It proposes only dates that would beat the incumbent."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._prover = _new_prover(context)
+
+    def solve(self) -> Proposal | None:
+        context, incumbent = self._context, self._context.incumbent
+        while not incumbent.closed:
+            plan = self._prover.propose()
+            if plan is not None and (not incumbent.schedule or context.problem.cost(plan) < incumbent.schedule.cost):
+                return proposal(context, plan, "prover")
+        return None
+
+    def add(self, cuts: Sequence[Cut]) -> None:
+        """The prover reads the context's cuts for itself."""
+
+
 def _new_prover(context: Context) -> Prover:
     settings = context.settings
     search: SearchRuns = "never"
@@ -133,10 +156,10 @@ def _new_prover(context: Context) -> Prover:
     )
 
 
-def _search_has_closed(context: Context) -> bool:
+def search_has_closed(context: Context) -> bool:
     """Without a search, a method runs to its own end, so that its rounds can be compared."""
     return context.settings.search and context.incumbent.closed
 
 
-def _proposal(context: Context, plan: Plan, source: str) -> Proposal:
+def proposal(context: Context, plan: Plan, source: str) -> Proposal:
     return Proposal(plan, source, optimal=context.problem.cost(plan) <= context.incumbent.bound)

@@ -1,7 +1,5 @@
 """A campaign's trials, from a TOML file or from flags."""
 
-import hashlib
-import json
 import math
 import tomllib
 from collections import Counter
@@ -15,10 +13,10 @@ from .._formats.json import native
 from .._formats.json.nodes import Node, check_header
 from .._instance.errors import InputError
 from .._instance.generator import generate
-from .._instance.instance import Instance
+from .best_known import public_name
 from .configurations import Configuration, configuration, from_flag
-from .rows import Row
-from .sources import named_instances
+from .rows import Row, digest, question
+from .sources import Source, named_instances
 from .trial import Trial
 
 FORMAT, VERSION = "ncd-hybrid-campaign", 1
@@ -67,7 +65,7 @@ def load_campaign(
 
 
 def trials(
-    instances: Sequence[tuple[str, Instance]],
+    instances: Sequence[Source],
     configurations: Sequence[Configuration],
     seeds: Sequence[int],
     seconds: float,
@@ -76,21 +74,22 @@ def trials(
     if not 0 < seconds < math.inf or megabytes < 1 or not seeds or min(seeds) < 0:
         raise InputError("the time and memory limits must be positive numbers, and the seeds 0 or more")
     for kind, names in (
-        ("instances", [name for name, _ in instances]),
+        ("instances", [source.name for source in instances]),
         ("configurations", [c.name for c in configurations]),
     ):
         if repeated := [name for name, times in Counter(names).items() if times > 1]:
             raise InputError(f"two {kind} are both called '{repeated[0]}'")
     found = []
-    for name, instance in instances:
-        digest = _digest(text := native.write_native(instance))
+    for name, instance, path in instances:
+        content = digest(text := native.write_native(instance))
+        public = public_name(instance) if path else None
         for config, seed in product(configurations, dict.fromkeys(seeds)):
             row = Row(
                 instance=name,
                 configuration=config.name,
                 seed=seed,
-                question=_digest([digest, config.objective, config.files.get("rules.lp")]),
-                fingerprint=_digest([digest, config.options, config.files, float(seconds), megabytes]),
+                question=question(content, config.objective, config.files.get("rules.lp")),
+                fingerprint=digest([content, config.options, config.files, float(seconds), megabytes]),
                 options=config.options,
                 time_limit=seconds,
                 memory_limit=megabytes,
@@ -99,12 +98,8 @@ def trials(
                 services=sum(len(packet.services) for packet in instance.packets),
                 status="waiting",
             )
-            found.append(Trial(row, {**config.files, "instance.json": text}))
+            found.append(Trial(row, {**config.files, "instance.json": text}, content, path, public))
     return found
-
-
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _read_plan(name: str) -> Node:
@@ -132,7 +127,7 @@ def _planned_configurations(plan: Node, defaults: dict[str, Any]) -> Iterator[Co
             raise InputError(f"{plan.path}, {error}") from None
 
 
-def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
+def _planned_instances(plan: Node) -> Iterator[Source]:
     if node := plan.get("instances"):
         yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
@@ -148,7 +143,7 @@ def _planned_instances(plan: Node) -> Iterator[tuple[str, Instance]]:
         }
         for values in product(*axes.values()):
             sizes = dict(zip(axes, values, strict=True))
-            yield (
+            yield Source(
                 "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated",
                 generate(**sizes, clinic=clinic, load=load),
             )

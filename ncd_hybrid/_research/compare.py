@@ -9,6 +9,7 @@ from .campaign import MEMORY_LIMIT, trials
 from .configurations import configuration, from_flag
 from .executors import on_this_machine
 from .rows import Row
+from .sources import Source
 from .tables import markdown
 
 _METHODS: dict[str, dict[str, Any]] = {
@@ -28,7 +29,8 @@ def comparison(path: Path, seconds: float, objective: str, seed: int, flags: Seq
     shared = {"objective": objective}
     configurations = [configuration(name, options | shared, Path()) for name, options in _METHODS.items()]
     configurations += [from_flag(flag, shared) for flag in flags]
-    return on_this_machine(trials([(path.stem, read(path))], configurations, [seed], seconds, MEMORY_LIMIT), jobs=1)
+    source = Source(path.stem, read(path))
+    return on_this_machine(trials([source], configurations, [seed], seconds, MEMORY_LIMIT), jobs=1)
 
 
 def side_by_side(rows: Sequence[Row]) -> list[str]:

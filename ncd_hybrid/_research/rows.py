@@ -1,5 +1,6 @@
 """The outcome of each run of a campaign, and the file that keeps them."""
 
+import hashlib
 import json
 import os
 import sys
@@ -56,6 +57,14 @@ class Row:
         return self.instance, self.configuration, self.seed
 
 
+def digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def question(instance_digest: str, objective: str, rules: str | None) -> str:
+    return digest([instance_digest, objective, rules])
+
+
 class _Planned(Protocol):
     @property
     def row(self) -> Row: ...
@@ -109,6 +118,11 @@ class RowFile:
 
     def __exit__(self, *_: object) -> None:
         self._file.close()
+
+    @property
+    def rows(self) -> list[Row]:
+        """Those that were there when it was opened."""
+        return list(self._saved.values())
 
     def missing(self, trials: Sequence[T]) -> list[T]:
         for row in (trial.row for trial in trials):

@@ -23,10 +23,16 @@ _SAMPLE_SECONDS = 0.2
 
 @dataclass(frozen=True)
 class Trial:
-    """`row` is the run's row before it has an outcome. `files` are the instance, and the user's rules and modules."""
+    """`row` is the run's row before it has an outcome. `files` are the instance, and the user's rules and modules.
+
+    `digest` is that of the instance, `path` where it was read, and `public` its name if it is a public one.
+    """
 
     row: Row
     files: Mapping[str, str]
+    digest: str
+    path: Path | None
+    public: str | None
 
 
 def run_trial(trial: Trial) -> Row:

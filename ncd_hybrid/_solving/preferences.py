@@ -62,8 +62,11 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
         day: {task: place for task, place in agenda.items() if kept.agendas.get(day, {}).get(task) == place}
         for day, agenda in best.agendas.items()
     }
-    ideals = [packet.ideal for packet in prepared.translation.instance.packets]
-    problem = with_comfort(held(job.problem, best.plan, kept.plan, kept_places), ideals, job.settings.fewer_journeys)
+    instance = prepared.translation.instance
+    ideals = [packet.ideal for packet in instance.packets]
+    minutes = prepared.translation.tick if instance.start_date else 0
+    problem = held(job.problem, best.plan, kept.plan, kept_places)
+    problem = with_comfort(problem, ideals, job.settings.fewer_journeys, minutes)
     comfortable = replace(job, problem=problem)
     aside = supervisor.aside((*best.cost, *problem.floor()[first:]), restated(problem, best))
     for_dates = deadline.within(_DATES_SHARE * (deadline.end - time.monotonic()))
@@ -78,8 +81,11 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     found: Schedule = aside.incumbent.schedule or best
     if not supervisor.take(Improved(chosen := restated(job.problem, found), "search")):
         supervisor.incumbent.schedule = chosen
-    levels = {level.name: cost for level, cost in list(zip(problem.levels, found.cost, strict=True))[first:]}
-    return (levels, aside.incumbent.closed) if job.settings.fewer_journeys else ({}, True)
+    if not job.settings.fewer_journeys:
+        return {}, True
+    distance = sum(abs(day - ideals[k]) for k, day in found.plan.items())
+    proved = aside.incumbent.closed and distance == found.cost[-1]
+    return {"visits": found.cost[first], "days from ideal": distance}, proved
 
 
 def _dates(first: int, context: Context) -> None:

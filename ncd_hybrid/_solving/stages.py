@@ -1,6 +1,7 @@
 """The stages of a solve, each with its own deadline."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from random import Random
 
@@ -24,6 +25,7 @@ from .._workers.supervisor import Stage, Supervisor
 from .outcome import checked_result
 from .preferences import comfort, keep_times
 from .preparation import Prepared, prepare
+from .second_opinion import second_opinion
 
 _FINISHING_SECONDS_PER_PACKET = 1e-4
 """Kept back from the time limit, for checking and writing the result."""
@@ -51,12 +53,13 @@ def solved(
     except InfeasibleError:
         raise _conflict(supervisor, job, deadline.with_grace(_LAST_GRACE)) from None
     _require_schedule(supervisor, job, stopped)
+    opinion = second_opinion(supervisor, job, before_retiming) if settings.second_opinion else None
     if settings.keep:
         keep_times(supervisor, prepared, before_comfort.with_grace(_LAST_GRACE))
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     last_check = {"master's last check": partial(certify, supervisor.log.cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(_LAST_GRACE / 2)), job)
-    return checked_result(prepared, supervisor, stopped, *journeys)
+    return replace(checked_result(prepared, supervisor, stopped, *journeys), second_opinion=opinion)
 
 
 def _construct(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:

@@ -64,10 +64,10 @@ class Node:
             self.fail("the text holds half of a surrogate pair")
         return text or self.fail("the text is empty")
 
-    def day_key(self, key: str) -> int:
-        if not key.isdecimal() or len(key) > 9 or int(key) < 1:
-            self.fail(f"'{key}' is not a day; days count from 1")
-        return int(key)
+    def day_key(self, key: str, offset: int = 0) -> int:
+        if not key.isdecimal() or len(key) > 9 or int(key) + offset < 1:
+            self.fail(f"'{key}' is not a day; days count from {1 - offset}")
+        return int(key) + offset
 
 
 def parse(text: str, path: Path) -> Node:

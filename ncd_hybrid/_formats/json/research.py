@@ -2,14 +2,22 @@
 
 from collections.abc import Iterator
 
+from ..._instance.clinic_rules import Provider
 from ..._instance.errors import unknown
 from ..._instance.instance import Enrolment, Instance, Interdiction, Necessity, Packet, Patient, Service, Shift, Step
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
 from .nodes import Node
 
+_FOLLOW_UP = "the follow-up work (fevancin/Scheduler-Project)"
+
 
 def read_authors_json(document: Node) -> Instance:
+    if document["daily_capacity"].get("0"):
+        document["daily_capacity"].fail(
+            f"this is the layout of {_FOLLOW_UP} for protocols, whose days count from 0. It is not read, since it "
+            "looks like the paper's authors' JSON but places a protocol's days otherwise; state the requests as windows"
+        )
     draft = Draft(document.path)
     draft.horizon = document["horizon"].integer()
     _add_services(draft, document["services"], "careUnit")
@@ -51,21 +59,52 @@ def _step(protocol: str, index: int, node: Node, contents: dict[str, tuple[str, 
 
 def read_follow_up_json(document: Node) -> Instance:
     draft = Draft(document.path)
-    days = document["days"]
-    draft.horizon = max((days.day_key(day) for day, _ in days.items()), default=0)
-    draft.settings_place = "days"
     _add_services(draft, document["services"], "care_unit")
-    _add_shifts(draft, days)
+    if days := document.get("days"):
+        offset = 1 if days.get("0") else 0
+        draft.horizon = max((days.day_key(day, offset) for day, _ in days.items()), default=0)
+        _add_shifts(draft, days, offset)
+    else:
+        _add_shifts(draft, Node({"1": document["day"].value}, document.path, "day"))
+    draft.settings_place = "days"
     for patient, node in document["patients"].items():
-        draft.add("patients", Patient(patient, node["priority"].integer()), node.place)
-        for service, windows in node["requests"].items():
-            distinct = {tuple(day.integer() for day in window.pair()): window for window in windows.elements()}
-            for (first, last), window in distinct.items():
-                if not 1 <= first <= last <= draft.horizon:
-                    window.fail(f"the window {first}..{last} must run forwards within days 1..{draft.horizon}")
-                packet = Packet(patient, f"{service}/{first}/{last}", (service,), (first + last) // 2, first, last)
-                draft.add("single_packets", packet, window.place)
+        if protocols := node.get("protocols"):
+            protocols.fail(
+                f"this is the layout of {_FOLLOW_UP} with 'protocol_services'. It is not read, since there each "
+                "service is a request of its own, in windows that its solver works out; state them under 'requests'"
+            )
+        priority = node["priority"].integer() if days or node.get("priority") else 1
+        draft.add("patients", Patient(patient, priority), node.place)
+        if days:
+            _add_windows(draft, patient, node["requests"], offset)
+        else:
+            _add_requests(draft, patient, node["requests"], document["services"])
     return draft.finish()
+
+
+def _add_windows(draft: Draft, patient: str, requests: Node, offset: int) -> None:
+    """Ids and messages keep the file's own day numbers."""
+    for service, windows in requests.items():
+        distinct = {tuple(day.integer() for day in window.pair()): window for window in windows.elements()}
+        for (first, last), window in distinct.items():
+            if not 1 <= first + offset <= last + offset <= draft.horizon:
+                days = f"{1 - offset}..{draft.horizon - offset}"
+                window.fail(f"the window {first}..{last} must run forwards within days {days}")
+            dates = (day + offset for day in ((first + last) // 2, first, last))
+            draft.add("single_packets", Packet(patient, f"{service}/{first}/{last}", (service,), *dates), window.place)
+
+
+def _add_requests(draft: Draft, patient: str, requests: Node, services: Node) -> None:
+    """Those of a single day. One that names its operator can be given by nobody else."""
+    for request in requests.elements():
+        named = isinstance(request.value, dict)
+        service = (request["service"] if named else request).name()
+        draft.add("single_packets", Packet(patient, service, (service,), 1, 1, 1), request.place)
+        if named:
+            known, unit = services.get(service), request["care_unit"]
+            if known and known["care_unit"].name() != unit.name():
+                unit.fail(f"'{service}' belongs to {known['care_unit'].name()}, not {unit.name()}")
+            draft.add("providers", Provider(service, request["operator"].name(), patient), request.place)
 
 
 def _matrix(node: Node | None) -> Iterator[tuple[str, str, Node]]:
@@ -80,11 +119,11 @@ def _add_services(draft: Draft, services: Node, unit_key: str) -> None:
         draft.add("services", Service(name, node[unit_key].name(), node["duration"].integer()), node.place)
 
 
-def _add_shifts(draft: Draft, days: Node) -> list[Shift]:
+def _add_shifts(draft: Draft, days: Node, offset: int = 0) -> list[Shift]:
     shifts = []
     for day, unit, operators in _matrix(days):
         for operator, node in operators.items():
             start = node["start"].integer()
-            shifts.append(Shift(days.day_key(day), unit, operator, start, start + node["duration"].integer()))
+            shifts.append(Shift(days.day_key(day, offset), unit, operator, start, start + node["duration"].integer()))
             draft.add("dated_shifts", shifts[-1], node.place)
     return shifts

@@ -106,4 +106,4 @@ def damage_reported(path: Path) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # a damaged file raises whatever its damage leads to
-        raise InputError(f"{path}: not an Excel workbook that can be read ({error}); save it again as .xlsx") from None
+        raise InputError(f"{path}: not a workbook that can be read ({error}); save it again as .xlsx") from None

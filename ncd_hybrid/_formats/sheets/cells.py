@@ -5,14 +5,15 @@ import re
 from collections.abc import Container
 from decimal import Decimal
 
-from ..._instance.clock import MINUTES_PER_DAY, WEEKDAYS, Clock
-from ..._instance.errors import unknown
+from ..._instance.clock import MINUTES_PER_DAY, Clock
 from ..._instance.spelling import folded
 
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 
 _EXCEL_ERRORS = ("#REF!", "#N/A", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#FORMULA")
-_CLOCK = re.compile(r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?::00(?:\.0+)?)?)? ?(?:h|([ap])\.? ?m\.?)?")
+_CLOCK = re.compile(r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?::00(?:\.0+)?)?)? ?(?:h|uhr|([ap])\.? ?m\.?)?")
+_LITERAL = r'((?:"[^"]*"|\\.| )*+)'
+_FORMAT = re.compile(rf"(?i){_LITERAL}(#*0+(?:\.[0#]+)?|#+|general){_LITERAL}")
 
 
 def name(cell: Cell) -> str:
@@ -29,16 +30,23 @@ def number(cell: Cell) -> int:
     text = name(cell).replace("\u2212", "-") if isinstance(cell, str | int | float) else str(cell)
     if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]000", text):
         raise ValueError(f"'{text}' may be in thousands or have decimals; write it with digits only")
-    if found := re.fullmatch(r"'?([-+]?\d{1,12})(?:[.,]0*)? ?(?:min\.?|mins|minutes?|days?)?", text.lower()):
+    if found := re.fullmatch(r"'?([-+]?\d{1,12})(?:[.,]0*)?", text):
         return int(found[1])
     if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?\d", text) and (value := Decimal(text)) == int(value):
         return int(value)
     raise ValueError(f"expected a whole number, found '{text}'")
 
 
-def minutes(cell: Cell) -> int:
-    """A length of time: 90, or 1:30."""
-    return time(cell) if isinstance(cell, datetime.time | datetime.timedelta) or ":" in str(cell) else number(cell)
+def as_shown(value: Cell, pattern: str) -> Cell:
+    """A number with the leading zeros and the words that its format gives it, such as 00123 or 2 weeks."""
+    found = _FORMAT.fullmatch(pattern.partition(";")[0])
+    if not found or isinstance(value, bool) or not isinstance(value, int | float) or value < 0:
+        return value
+    before, digits, after = (re.sub(r'"|\\(.)', r"\1", part) for part in found.groups())
+    zeros = digits.count("0") if "." not in digits else 1
+    if zeros < 2 and not (before + after).strip():
+        return value
+    return f"{before}{int(value) if value == int(value) else value:0{zeros}}{after}"
 
 
 def time(cell: Cell) -> int:
@@ -62,23 +70,6 @@ def time(cell: Cell) -> int:
     if not 0 <= found <= MINUTES_PER_DAY or abs(found - round(found)) > 0.1:
         raise ValueError(f"expected a time such as 08:30, found '{cell}'")
     return round(found)
-
-
-def weekdays(cell: Cell) -> list[int]:
-    """One weekday, or several: "Mon, Wed" or "Mon-Fri"."""
-
-    def weekday(word: str) -> int:
-        word = word.strip(" .")
-        for index, full in enumerate(WEEKDAYS):
-            if len(word) > 1 and f"{full.lower()}s".startswith(word):
-                return index
-        raise ValueError(unknown("weekday", word, WEEKDAYS))
-
-    found: list[int] = []
-    for part in re.split(r"[,;/&+]| and ", folded(name(cell))):
-        first, *last = map(weekday, re.split("[-\u2013]| to ", part, maxsplit=1))
-        found += [(first + step) % 7 for step in range((last[0] - first) % 7 + 1 if last else 1)]
-    return list(dict.fromkeys(found))
 
 
 def names(cell: Cell, known: Container[str]) -> list[str]:

@@ -1,33 +1,37 @@
-"""Dates in cells, and the question of whether the day or the month comes first."""
+"""Dates in cells, the times beside them, and the question of whether the day or the month comes first."""
 
 import datetime
 import re
 from collections.abc import Iterable
 
-from .cells import Cell, name
+from . import languages
+from .cells import Cell, name, time
 
 ORDERS = ("day-month-year", "month-day-year")
-_MONTHS = "january february march april may june july august september october november december"
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
-_TIME_OF_DAY = r"(?:[ t]|, )\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m|z|[-+]00:?00)?$"
-_WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
+_CLOCK = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?(?:[ap]m|uhr))?|\d\d? ?[ap]m"
+_TIME_OF_DAY = re.compile(rf"(?:[ t]|, | (?:at|um|ore|alle) )({_CLOCK})(?:z|[-+]00:?00)?$")
+_SERIAL = re.compile(r"([2-7]\d{4})([.,]\d*)?")
+_DOTTED = re.compile(r"(?:[^\W\d]+\.?,? )?\d\d?\. ?\d\d?\. ?\d{2,4}\b")
 
 
 def readings(cell: Cell) -> dict[str, datetime.date]:
-    """The date that the cell is under each order in which it is a date at all."""
+    """The date that the cell is under each order in which it is a date at all. A weekday before it must be right."""
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, cell.date() if isinstance(cell, datetime.datetime) else cell)
-    text = re.sub(f"{_TIME_OF_DAY}|{_WEEKDAY}|^'", "", str(cell).lower())
-    if serial := re.fullmatch(r"([2-7]\d{4})(?:[.,]0*)?", text):
+    text = _TIME_OF_DAY.sub("", str(cell).lower().removeprefix("'"))
+    if serial := _SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, _EXCEL_EPOCH + datetime.timedelta(days=int(serial[1])))
-    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", re.sub(r"(?<=\d)(?:st\b|nd\b|rd\b|th\b|°|º)", "", text))
+    parts = [part for part in re.split(r"[-/., ]+", text) if part]
+    weekdays = languages.weekday_readings(parts.pop(0)) if len(parts) == 4 else set(range(7))
     found = {}
     for order in ORDERS:
         try:
-            found[order] = _date([part for part in re.split(r"[-/., ]+", text) if part], order)
+            found[order] = _date(parts, order)
         except (ValueError, OverflowError):
             continue
-    return found
+    return {order: date for order, date in found.items() if date.weekday() in weekdays}
 
 
 def _date(parts: list[str], order: str) -> datetime.date:
@@ -38,10 +42,23 @@ def _date(parts: list[str], order: str) -> datetime.date:
         year, month, day = third, first, second
     else:
         year, month, day = third, second, first
-    named = [str(n) for n, full in enumerate(_MONTHS.split(), 1) if len(month) > 2 and full.startswith(month)]
     if len(year) not in (2, 4):
         raise ValueError
-    return datetime.date(int(year) + 2000 * (len(year) == 2), int(named[0] if named else month), int(day))
+    return datetime.date(int(year) + 2000 * (len(year) == 2), languages.month(month) or int(month), int(day))
+
+
+def time_beside(cell: Cell) -> int | None:
+    """The time of day in a cell that holds a date. Midnight is how a bare date is stored, so it is none."""
+    if isinstance(cell, datetime.datetime):
+        return time(cell.time()) or None
+    text = str(cell).lower()
+    if (serial := _SERIAL.fullmatch(text)) and serial[2]:
+        return time(f"0{serial[2]}0") or None
+    return (time(found[1]) or None) if (found := _TIME_OF_DAY.search(text)) else None
+
+
+def is_dotted(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_DOTTED.match(cell))
 
 
 def evident_order(cells: Iterable[Cell]) -> str | None:
@@ -55,13 +72,17 @@ def is_ambiguous(cell: Cell) -> bool:
 
 
 def date(cell: Cell, order: str | None) -> datetime.date:
+    """Without an order, a dotted date has its day first."""
     found = readings(cell)
     if not found:
-        raise ValueError(f"expected a date such as 2027-03-31, found '{name(cell) if isinstance(cell, str) else cell}'")
+        text = name(cell) if isinstance(cell, str) else cell
+        if isinstance(cell, str) and readings(cell.partition(" ")[2]):
+            raise ValueError(f"'{text}' is not on that weekday")
+        raise ValueError(f"expected a date such as 2027-03-31, found '{text}'")
     if order and order not in found:
         raise ValueError(f"'{cell}' is no date in {order} order, which 'Date order' in Settings asks for")
-    if not order and is_ambiguous(cell):
-        either, other = (f"{each.day} {_MONTHS.split()[each.month - 1].capitalize()}" for each in found.values())
+    if not order and is_ambiguous(cell) and not is_dotted(cell):
+        either, other = (f"{each.day} {languages.month_name(each.month)}" for each in found.values())
         raise ValueError(
             f"'{cell}' is ambiguous: {either} or {other}? Set 'Date order' in Settings to {' or '.join(ORDERS)}"
         )

@@ -34,7 +34,11 @@ class Sheet(NamedTuple):
 
 
 def cleaned(cell: Cell) -> Cell:
-    return tidy(re.sub(r"\s*\n\s*", "\n", cell.strip()).replace("\n", "; ")) or None if isinstance(cell, str) else cell
+    """Excel writes a carriage return as _x000D_. The lines of a cell are the items of a list."""
+    if not isinstance(cell, str):
+        return cell
+    text = re.sub("_x000[DA]_", "\n", cell.replace("_x0009_", " "), flags=re.IGNORECASE) if "_x" in cell else cell
+    return tidy("; ".join(line.strip() for line in text.split("\n") if line.strip())) or None
 
 
 def without_controls(text: str) -> str:

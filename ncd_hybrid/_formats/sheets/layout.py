@@ -1,5 +1,6 @@
 """Finding a clinic's sheets, their headers and their rows, wherever people put them."""
 
+import re
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
@@ -8,11 +9,15 @@ from typing import NamedTuple
 
 from ..draft import Draft
 from ..tables import TABLES, Table
+from .amounts import base_of
 from .cells import Cell
 from .grids import Grid, column_letters, squeezed
+from .headings import Heading, heading
 
 SETTINGS, GUIDE = "Settings", "Read me"
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "help", "readme")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "totale", "totali", "somma", "summe", "gesamt", "gesamtsumme")
+_BARE_UNITS = {("first", "days"): "days"}
 OPTIONAL = {("closures", "last"): "first", ("absences", "last"): "first"}
 OPTIONAL |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
 """Days that may be left empty, with the day that they then repeat."""
@@ -32,6 +37,7 @@ class Row(NamedTuple):
     page: Page
     number: int
     columns: Mapping[str, int]
+    headings: Mapping[str, Heading]
 
     def cell(self, field: str) -> Cell:
         cells = self.page.grid[self.number]
@@ -65,24 +71,22 @@ def _stem(name: str) -> str:
     return squeezed(name.lower().removesuffix(".csv")).rstrip("s")
 
 
-def headings(table: Table) -> dict[str, str]:
-    """The field that each (squeezed) heading stands for. The JSON format's names serve too."""
-    return {squeezed(c.field): c.field for c in table.columns} | {squeezed(c.heading): c.field for c in table.columns}
-
-
 def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
     """The rows under the header, or None if the header is not usable."""
-    known, grid = headings(table), page.grid
+    grid = page.grid
     filled = [number for number, cells in enumerate(grid) if cells and any(cell is not None for cell in cells)]
     if not filled:
         return []
-    header = max(filled[:50], key=lambda n: len({known.get(squeezed(cell)) for cell in grid[n]} - {None}))
+    header = max(filled[:50], key=lambda n: len({each.field for each in _headings(grid[n], table).values()}))
     columns = _columns(page, header, table, draft)
     if columns is None:
         return None
+    headings = {each.field: each for each in _headings(grid[header], table).values()}
+    if filled[-1] > header and _is_total(grid[filled[-1]]):
+        warnings.warn(f"{draft.path}, {page.place(filled.pop(), 0)}: a row of totals, so it is ignored", stacklevel=1)
     found = []
     for number in filled:
-        row = Row(page, number, columns)
+        row = Row(page, number, columns, headings)
         blank = all(row.cell(field) is None for field in columns)
         if number < header and len(columns) > 1 and all(row.cell(field) is not None for field in columns):
             warnings.warn(f"{draft.path}, {page.place(number, 0)}: above the header, so it is ignored", stacklevel=1)
@@ -95,6 +99,16 @@ def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
     return found
 
 
+def _headings(cells: Sequence[Cell], table: Table) -> dict[int, Heading]:
+    return {index: found for index, cell in enumerate(cells) if cell is not None and (found := heading(cell, table))}
+
+
+def _is_total(cells: Sequence[Cell]) -> bool:
+    """A word for a total, and otherwise only sums."""
+    label, *sums = (cell for cell in cells if cell is not None)
+    return squeezed(label) in _TOTALS and all(re.fullmatch(r"[-+\d.,:eE ]+\w*|#FORMULA|=.*", str(n)) for n in sums)
+
+
 def _unheaded(cells: Sequence[Cell], header: Sequence[Cell]) -> Iterator[int]:
     """Past the first heading, since a table may have an index before it."""
     first = next(index for index, cell in enumerate(header) if cell is not None)
@@ -102,15 +116,21 @@ def _unheaded(cells: Sequence[Cell], header: Sequence[Cell]) -> Iterator[int]:
 
 
 def _columns(page: Page, header: int, table: Table, draft: Draft) -> dict[str, int] | None:
-    known, cells = headings(table), page.grid[header]
+    cells = page.grid[header]
+    known, units = _headings(cells, table), {column.field: column.unit for column in table.columns}
     columns: dict[str, int] = {}
     usable = True
-    for index, cell in enumerate(cells):
-        if (field := known.get(squeezed(cell))) and columns.setdefault(field, index) != index:
-            draft.fault(page.place(header, index), f"the column '{cell}' is there twice")
+    for index, (field, unit, _, unread) in known.items():
+        place = page.place(header, index)
+        if columns.setdefault(field, index) != index:
+            draft.fault(place, f"the column '{cells[index]}' is there twice")
+        if unit and base_of(unit) != (units[field] or _BARE_UNITS.get((field, unit))):
+            draft.fault(place, f"the column '{cells[index]}' cannot be in {unit}")
+        if unread:
+            warnings.warn(f"{draft.path}, {place}: '{unread}' in the heading is not read", stacklevel=1)
     missing = {squeezed(column.heading): column for column in table.columns if column.field not in columns}
     for index, cell in enumerate(cells):
-        if cell is not None and squeezed(cell) not in (*known, *_REMARKS):
+        if cell is not None and index not in known and squeezed(cell) not in _REMARKS:
             if near := get_close_matches(squeezed(cell), missing, 1, 0.7):
                 column = missing.pop(near[0])
                 columns[column.field] = index

@@ -1,25 +1,28 @@
 """A clinic from its sheets: a workbook, or a folder of CSV files. Every fault is reported at once, by its cell."""
 
 import datetime
+import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from itertools import combinations
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..._instance.clock import WEEKDAYS, Clock
-from ..._instance.errors import InputError, unknown
+from ..._instance.clock import Clock
+from ..._instance.errors import InputError
 from ..._instance.instance import Instance
 from ..._instance.spelling import folded
 from ..._instance.validation import REFERENCES
+from ..doubts import typing_slips
 from ..draft import Draft
 from ..tables import TABLES, Column, Table, midnight_as_end
-from . import cells, dates
+from . import amounts, cells, dates, languages
 from . import settings as sheet_settings
 from .cells import Cell
 from .grids import Grid, read_csv
-from .layout import OPTIONAL, SETTINGS, Page, Row, headings, match_sheets, rows
+from .headings import Heading, known_headings
+from .layout import OPTIONAL, SETTINGS, Page, Row, match_sheets, rows
+from .periods import TIME_OF, with_times
 from .settings import SheetSettings
 
 _MOST_SHOWN = 200
@@ -45,7 +48,7 @@ def read_folder(path: Path) -> Instance:
         encoding = SheetSettings(pages[SETTINGS], draft).read("Encoding", sheet_settings.encoding)
     for table in TABLES:
         if name := found.get(table.sheet):
-            pages[table.sheet] = Page(name, read_csv(path / name, encoding, set(headings(table))))
+            pages[table.sheet] = Page(name, read_csv(path / name, encoding, set(known_headings(table))))
     return _Reader(pages, draft).instance()
 
 
@@ -57,7 +60,8 @@ class _Reader:
         self.rows = {t: rows(pages[t.sheet], t, draft) if t.sheet in pages else [] for t in TABLES}
         if None in self.rows.values() or not {SETTINGS, "Services", "Patients"} <= pages.keys():
             draft.incomplete = True
-        self.order = self.settings.read("Date order", sheet_settings.date_order) or self._evident_order()
+        stated = self.settings.read("Date order", sheet_settings.date_order)
+        self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
 
     def instance(self) -> Instance:
@@ -65,8 +69,8 @@ class _Reader:
         draft.settings_place = lambda field: settings.place(_SETTING_OF[field])
         if settings.cell("Days") is None:
             draft.fault(settings.place("Days"), "the setting 'Days' needs a value")
-        days = settings.read("Days", cells.number)
-        start = settings.read("Start date", lambda cell: dates.date(cell, self.order))
+        days = settings.read("Days", lambda cell: amounts.amount_in(cell, "days"))
+        start = settings.read("Start date", lambda cell: dates.date(cell, self.orders[dates.is_dotted(cell)]))
         if days is None or (start is None and settings.cell("Start date") is not None):
             draft.doubtful_tables |= {"pins", "history"}  # whether their days lie in the plan cannot be told
             start = start or (datetime.date(2000, 1, 1) if settings.cell("Start date") is not None else None)
@@ -76,33 +80,36 @@ class _Reader:
             for row in found or ():
                 self._add(table, row)
         instance = draft.finish()
-        for doubt in _doubts(instance):
-            warnings.warn(f"{draft.path}: {doubt}", stacklevel=1)
+        for slips in typing_slips(instance):
+            draft.warn(slips)
         return instance
 
-    def _evident_order(self) -> str | None:
+    def _evident_order(self, dotted: bool) -> str | None:
+        """Dotted dates have their day first, unless some of them show otherwise."""
         typed = [self.settings.cell("Start date")]
         for table, found in self.rows.items():
             typed += [row.cell(c.field) for row in found or () for c in table.columns if c.kind == "day"]
-        if (order := dates.evident_order(typed)) and (doubtful := next(filter(dates.is_ambiguous, typed), None)):
+        typed = [cell for cell in typed if isinstance(cell, str) and dates.is_dotted(cell) == dotted]
+        order = dates.evident_order(typed)
+        if order and (dotted, order) != (True, dates.ORDERS[0]) and any(map(dates.is_ambiguous, typed)):
             warnings.warn(
-                f"{self.draft.path}: '{doubtful}' is ambiguous, and is read as {order} because other dates are; "
-                "'Date order' in Settings decides",
+                f"{self.draft.path}: '{next(filter(dates.is_ambiguous, typed))}' is ambiguous, and is read as {order} "
+                "because other dates are; 'Date order' in Settings decides",
                 stacklevel=1,
             )
         return order
 
     def _add(self, table: Table, row: Row) -> None:
         values: dict[str, Any] = {}
+        beside: dict[str, int] = {}
         unread, references = set(), REFERENCES.get(table.field, {})
         for column in table.columns:
-            cell = row.cell(column.field)
             try:
-                if cell is not None:
-                    values[column.field] = self._value(table, column, cell)
+                if (cell := row.cell(column.field)) is not None:
+                    self._read(table, column, row, cell, values, beside)
                 elif other := OPTIONAL.get((table.field, column.field)):
                     values[column.field] = values[other]
-                elif column.field not in table.defaults:
+                elif column.field not in table.defaults and column.field not in beside:
                     raise ValueError(f"'{column.heading}' needs a value")
             except ValueError as error:
                 self.draft.fault(row.place(column.field), str(error))
@@ -110,11 +117,41 @@ class _Reader:
                 unread |= {column.field} | {c.field for c in table.columns if c.field not in references}
         if "end" in unread and "start" in values:
             values["start"] = values["end"] = 0
-        midnight_as_end(values, table, Clock(self.draft.start_date))
-        for each in [{"weekday": weekday} for weekday in values.get("weekday", ())] or [{}]:
-            self.draft.add(table.field, table.record(**values | each), lambda f: None if f in unread else row.place(f))
+        try:
+            records = with_times(values, beside)
+        except ValueError as error:
+            self.draft.fault(row.place("first"), str(error))
+            return
+        for record in records:
+            midnight_as_end(record, table, Clock(self.draft.start_date))
+            for each in [record | {"weekday": weekday} for weekday in record.get("weekday", ())] or [record]:
+                self.draft.add(table.field, table.record(**each), lambda f: None if f in unread else row.place(f))
 
-    def _value(self, table: Table, column: Column, cell: Cell) -> object:
+    def _read(
+        self, table: Table, column: Column, row: Row, cell: Cell, values: dict[str, Any], beside: dict[str, int]
+    ) -> None:
+        """Put all that a cell says into its row's `values`, and a time that stands by a date into `beside`."""
+        field, heading = column.field, row.headings.get(column.field, Heading(column.field))
+        if column.unit:
+            value, unit = amounts.amount(
+                amounts.either_way(cell) if field == "tolerance" else cell, heading.unit or column.unit
+            )
+            if field in ("every", "every_months") and unit != "minutes":
+                field = "every" if unit == "days" else "every_months"
+            elif unit != column.unit:
+                raise ValueError(f"expected {column.unit}, found '{cell}'")
+        else:
+            value = self._value(table, column, cell, heading)
+        if beside.get(field, value) != value or values.setdefault(field, value) != value:
+            raise ValueError(f"'{cell}' differs from what another cell of the row says")
+        if column.kind == "day" and self.draft.start_date and (time := dates.time_beside(cell)):
+            if target := TIME_OF.get((table.field, field)):
+                beside[target] = time
+            else:
+                cause = "only the date counts here, and not its time"
+                warnings.warn(f"{self.draft.path}, {row.place(field)}: {cause}", stacklevel=1)
+
+    def _value(self, table: Table, column: Column, cell: Cell, heading: Heading) -> Any:
         kind = _DEFINED.get((table.field, column.field)) or REFERENCES.get(table.field, {}).get(column.field)
         kind = kind or {"care_unit": "care unit", "operator": "operator", "pathway": "pathway"}.get(column.field)
         clock, known = Clock(self.draft.start_date), self.spellings[kind] if kind else {}
@@ -124,9 +161,9 @@ class _Reader:
             case "names":
                 return tuple(known.get(folded(name), name) for name in cells.names(cell, known))
             case "weekday":
-                return cells.weekdays(cell)
+                return languages.weekdays(cells.name(cell))
             case "day" if clock.start_date:
-                return clock.number(dates.date(cell, self.order))
+                return clock.number(dates.date(cell, heading.order or self.orders[dates.is_dotted(cell)]))
             case "time" if clock.start_date:
                 return cells.time(cell)
             case "day" | "time" if ":" in str(cell) or dates.readings(cell):
@@ -134,27 +171,6 @@ class _Reader:
                 self.draft.fault(self.settings.place("Start date"), cause)
                 self.draft.incomplete = True
                 return 0
-        return cells.minutes(cell) if column.unit == "minutes" else cells.number(cell)
-
-
-def _doubts(instance: Instance) -> Iterator[str]:
-    """What is allowed, but in a typed file is more often a slip."""
-    shifts: tuple[Any, ...] = (*instance.weekly_shifts, *instance.dated_shifts)
-    staffed, offering = {shift.care_unit for shift in shifts}, {service.care_unit for service in instance.services}
-    for unit in sorted(staffed - offering):
-        yield f"shifts name a care unit that has no service: {unknown('care unit', unit, offering)}"
-    for unit in sorted(offering - staffed):
-        yield f"the care unit '{unit}' has services but no shifts"
-    if not instance.start_date:
-        return
-    asking = {record.patient for record in instance.enrolments} | {packet.patient for packet in instance.single_packets}
-    if idle := [patient.name for patient in instance.patients if patient.name not in asking]:
-        yield f"patients with no pathway and no packet: {', '.join(idle[:5])}{', ...' * (len(idle) > 5)}"
-    if outside := [p for p in instance.single_packets if not 1 <= p.ideal <= instance.horizon]:
-        yield f"single packets due outside the plan are left out: {len(outside)}, such as '{outside[0].id}'"
-    worked = defaultdict(list)
-    for shift in instance.weekly_shifts:
-        worked[shift.operator, shift.weekday].append(shift)
-    for (operator, weekday), own in worked.items():
-        if any(a.start < b.end and b.start < a.end for a, b in combinations(own, 2)):
-            yield f"'{operator}' works in two care units at once on {WEEKDAYS[weekday]}s, and counts as two people"
+        if (table.field, column.field) == ("steps", "first") and re.fullmatch(r"(?i)\d+ ?days?", str(cell)):
+            return amounts.amount_in(cell, "days")
+        return cells.number(cell)

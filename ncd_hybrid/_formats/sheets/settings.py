@@ -1,5 +1,7 @@
 """The Settings sheet: a name in one cell, and its value in the next."""
 
+import re
+import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -40,6 +42,9 @@ class SheetSettings:
             if (name := known.get(squeezed(label))) in self._found:
                 draft.fault(page.place(number, name_column), f"the setting '{name}' is there twice")
             elif name:
+                if remark := re.search(r"\((.*?)\)", str(label)):
+                    place = page.place(number, name_column)
+                    warnings.warn(f"{draft.path}, {place}: '{remark[1]}' is not read", stacklevel=1)
                 self._found[name] = value, page.place(number, value_column)
             elif label is not None and value is not None and squeezed(label) != "setting":
                 draft.fault(page.place(number, name_column), unknown("setting", str(label), HELP))

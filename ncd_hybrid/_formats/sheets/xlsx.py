@@ -10,10 +10,11 @@ from typing import Any
 
 from ..._instance.errors import missing_extra
 from .books import Book, Filled, Merged, check_packing, refusal
-from .cells import Cell
+from .cells import Cell, as_shown
 
 try:
     import openpyxl
+    from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 except ImportError:
     raise missing_extra("an Excel workbook", "clinic") from None
@@ -46,8 +47,10 @@ class Xlsx(Book):
             yield Merged(merged.min_row - 1, merged.max_row - 1, merged.min_col - 1, merged.max_col - 1)
 
     def _value(self, cell: dict[str, Any]) -> Cell:
-        value: Cell = cell["value"]
-        return value
+        styles = self._book._cell_styles
+        number = styles[cell["style_id"]].numFmtId if cell["style_id"] < len(styles) else 0
+        own = number >= BUILTIN_FORMATS_MAX_SIZE
+        return as_shown(cell["value"], self._book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE] if own else "")
 
 
 class _Parser(WorkSheetParser):

@@ -1,0 +1,120 @@
+"""What is legal, but in a file that someone typed is surely a slip."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+
+from .._instance.clock import Clock
+from .._instance.errors import Fault, unknown
+from .._instance.instance import Instance
+from .sheets.languages import unaccented
+
+_SHIFTS = ("weekly_shifts", "dated_shifts")
+_NAMED = {
+    "operator": [(table, "operator") for table in _SHIFTS],
+    "care unit": [(table, "care_unit") for table in ("services", *_SHIFTS)],
+    "service": [("services", "name")],
+    "pathway": [("steps", "pathway")],
+    "patient": [("patients", "name")],
+}
+_SHORTEST_MISSPELT = 6
+_NIGHT = range(30, 6 * 60)
+
+
+def typing_slips(instance: Instance) -> Iterator[list[Fault]]:
+    """Those of one kind come together. Without a calendar a file was hardly typed, so most are not looked for."""
+    yield list(_lone_care_units(instance))
+    if instance.start_date:
+        for check in (_near_names, _night_hours, _long_services, _idle_patients, _outside):
+            yield list(check(instance))
+
+
+def in_two_places(instance: Instance) -> Iterator[Fault]:
+    rows = {(s.care_unit, s.operator): (t, n) for t in _SHIFTS for n, s in enumerate(getattr(instance, t))}
+    if not instance.start_date or len({operator for _, operator in rows}) == len(rows):
+        return
+    worked = defaultdict(list)
+    for shift in instance.shifts:
+        worked[shift.operator, shift.day].append(shift)
+    told = set()
+    for (operator, day), own in worked.items():
+        for a, b in combinations(own, 2):
+            if a.start < b.end and b.start < a.end and operator not in told:
+                told.add(operator)
+                when = Clock(instance.start_date).day(day)
+                cause = f"'{operator}' works in {a.care_unit} and {b.care_unit} at once, first on {when}"
+                yield Fault(*rows[b.care_unit, operator], "operator", f"{cause}, and counts as two people")
+
+
+def _lone_care_units(instance: Instance) -> Iterator[Fault]:
+    offering = {service.care_unit: row for row, service in enumerate(instance.services)}
+    staffed = {s.care_unit: (table, row) for table in _SHIFTS for row, s in enumerate(getattr(instance, table))}
+    for unit in sorted(staffed.keys() - offering.keys()):
+        cause = f"shifts name a care unit that has no service: {unknown('care unit', unit, offering)}"
+        yield Fault(*staffed[unit], "care_unit", cause)
+    for unit in sorted(offering.keys() - staffed.keys()):
+        yield Fault("services", offering[unit], "care_unit", f"the care unit '{unit}' has services but no shifts")
+
+
+def _near_names(instance: Instance) -> Iterator[Fault]:
+    for kind, columns in _NAMED.items():
+        seen: dict[str, str] = {}
+        for table, field in columns:
+            rows = {getattr(record, field): row for row, record in reversed(list(enumerate(getattr(instance, table))))}
+            for name, row in sorted(rows.items(), key=lambda item: item[1]):
+                near = {seen.setdefault(key, name) for key in _likenesses(name, misspelt=kind != "patient")} - {name}
+                if near:
+                    yield Fault(table, row, field, f"'{name}' is nearly '{min(near)}', but counts as another {kind}")
+
+
+def _likenesses(name: str, misspelt: bool) -> Iterator[str]:
+    """Near names share one of these: they differ in punctuation, accents, word order, or one letter of a long word."""
+    words = re.findall(r"[^\W\d_]+|\d+|[+#]", unaccented(name))
+    if sum(map(str.isdecimal, words)) > 1:
+        yield " ".join(words)
+        return
+    yield "".join(words)
+    yield "".join(sorted(words))
+    for index, word in enumerate(words if misspelt else ()):
+        for gone in range(len(word)) if word.isalpha() and len(word) >= _SHORTEST_MISSPELT else ():
+            yield "".join([*words[:index], word[:gone] + word[gone + 1 :], *words[index + 1 :]])
+
+
+def _night_hours(instance: Instance) -> Iterator[Fault]:
+    span = Clock(instance.start_date).span
+    for table in (*_SHIFTS, "service_hours", "availabilities", "closures", "absences"):
+        for row, record in enumerate(getattr(instance, table)):
+            if record.start in _NIGHT and record.start < (record.end or 0) <= 8 * 60:
+                meant = span(record.start + 12 * 60, record.end + 12 * 60)
+                yield Fault(table, row, "start", f"{span(record.start, record.end)} is at night; is {meant} meant?")
+
+
+def _long_services(instance: Instance) -> Iterator[Fault]:
+    longest: dict[str, int] = {}
+    for shift in (s for table in _SHIFTS for s in getattr(instance, table)):
+        longest[shift.care_unit] = max(shift.end - shift.start, longest.get(shift.care_unit, 0))
+    for row, service in enumerate(instance.services):
+        if service.duration > (most := longest.get(service.care_unit, service.duration)):
+            cause = f"'{service.name}' takes {service.duration} min, and the longest shift that could give it is {most}"
+            yield Fault("services", row, "duration", cause)
+
+
+def _idle_patients(instance: Instance) -> Iterator[Fault]:
+    asking = {record.patient for record in instance.enrolments} | {packet.patient for packet in instance.single_packets}
+    for row, patient in enumerate(instance.patients):
+        if patient.name not in asking:
+            yield Fault("patients", row, "name", f"'{patient.name}' has no pathway and no packet")
+
+
+def _outside(instance: Instance) -> Iterator[Fault]:
+    for table, thing in (("closures", "closure"), ("absences", "absence")):
+        for row, record in enumerate(getattr(instance, table)):
+            if record.last < 1 or record.first > instance.horizon:
+                yield Fault(table, row, "first", f"the {thing} lies wholly outside the plan")
+    for row, packet in enumerate(instance.single_packets):
+        if packet.latest < 1 or packet.ideal > instance.horizon:
+            yield Fault("single_packets", row, "ideal", f"'{packet.id}' is due outside the plan, so it is left out")
+        elif packet.ideal < 1:
+            cause = f"'{packet.id}' was due before the plan, so it is left out unless an earlier plan carries it"
+            yield Fault("single_packets", row, "ideal", cause)

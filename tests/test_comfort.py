@@ -1,0 +1,91 @@
+"""Among the best schedules, one that patients would accept."""
+
+import datetime
+from collections import defaultdict
+from dataclasses import replace
+
+from support import cost, plan_of, ruled, tiny, valid_plans
+
+import ncd_hybrid as n
+
+MONDAY = datetime.date(2027, 3, 1)
+
+
+def week(unit, operator, start, end, days=range(5)):
+    return tuple(n.WeeklyShift(day, unit, operator, int(60 * start), int(60 * end)) for day in days)
+
+
+LONE = n.Instance(
+    horizon=28,
+    start_date=MONDAY,
+    services=(n.Service("Bloods", "Lab", 10), n.Service("Review", "Ward", 20)),
+    steps=(n.Step("Care", "check", ("Bloods", "Review"), tolerance=7),),
+    patients=(n.Patient("Patient A"),),
+    enrolments=(n.Enrolment("Patient A", "Care", 10),),
+    weekly_shifts=(*week("Lab", "A", 7.5, 9), *week("Ward", "B", 9, 12.5), *week("Ward", "B", 13.5, 16)),
+)
+
+
+def waiting(result):
+    visits = defaultdict(list)
+    for a in result.appointments:
+        visits[a.patient, a.day].append(a)
+    spans = (max(a.start + a.duration for a in own) - min(a.start for a in own) for own in visits.values())
+    return sum(spans) - sum(a.duration for a in result.appointments)
+
+
+def days_off(instance, result):
+    return sum(abs(day - packet.ideal) for packet, day in plan_of(instance, result).items())
+
+
+def test_an_empty_clinic_gives_the_ideal_day_and_no_wait():
+    assert [(a.day, a.start) for a in n.solve(LONE).appointments] == [(10, 8 * 60 + 50), (10, 9 * 60)]
+
+
+def test_a_day_that_forces_a_long_wait_is_avoided():
+    late = replace(LONE, closures=(n.Closure(10, 10, "Ward", end=13 * 60),))
+    result = n.solve(late)
+    assert (waiting(result), days_off(late, result)) == (0, 1)
+
+
+def test_the_same_operator_as_last_time():
+    shifts = (*week("Ward", "B", 9, 10), *week("Ward", "C", 9, 12), *week("Ward", "D", 8, 8.5, days=range(1, 5)))
+    step = n.Step("Care", "check", ("Review",), every=3)
+    instance = replace(LONE, steps=(step,), weekly_shifts=shifts, pins=(n.Pin("Patient A", "Review", 10, "C"),))
+    assert {a.operator for a in n.solve(instance, workers=1).appointments} == {"C"}
+
+
+def test_comfort_keeps_the_cost_and_can_be_skipped(clinic, planned):
+    bare = n.solve(clinic, comfort=False, workers=1)
+    assert (planned.cost, planned.status, planned.preferences) == (bare.cost, "optimal", {})
+    assert waiting(planned) < waiting(bare) and days_off(clinic, planned) < days_off(clinic, bare)
+
+
+def test_without_a_calendar_nothing_changes():
+    instance = n.generate(patients=10, seed=1)
+    assert n.solve(instance, workers=1).appointments == n.solve(instance, workers=1, comfort=False).appointments
+
+
+def test_comfort_keeps_every_rule():
+    for instance in map(ruled, range(1008, 1056)):
+        bare = n.solve(instance, workers=1)
+        assert n.solve(instance, workers=1, fewer_journeys=True).cost == bare.cost
+
+
+def test_fewer_journeys_is_optimal_on_a_small_instance():
+    for instance in map(tiny, range(25)):
+
+        def rank(plan, instance=instance):
+            visits = {(packet.patient, day) for packet, day in plan.items()}
+            return cost(instance, plan), len(visits), sum(abs(day - packet.ideal) for packet, day in plan.items())
+
+        result = n.solve(instance, fewer_journeys=True)
+        best = min(map(rank, valid_plans(instance)))
+        assert rank(plan_of(instance, result)) == best
+        assert result.preferences_proved and result.preferences == {"visits": best[1], "days from ideal": best[2]}
+
+
+def test_two_repeats_never_become_one_appointment():
+    instance = replace(LONE, steps=(n.Step("Care", "check", ("Review",), every=14, tolerance=7),))
+    result = n.solve(instance, fewer_journeys=True)
+    assert len(result.appointments) == len(result.scheduled) == 2
