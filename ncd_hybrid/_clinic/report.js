@@ -2,29 +2,34 @@
 const MOST_OPENED = 60;
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const search = document.getElementById("search");
-const groups = [...document.querySelectorAll("section > details")].map((element) => ({ element, wasOpen: element.open }));
+const groups = [...document.querySelectorAll("section > details")].map((element) => ({
+  element,
+  wasOpen: element.open,
+  heading: words(element.querySelector("summary b")),
+}));
 
 // Cells are parted by a space, so that a name that ends one cannot run into the next.
 function words(element) {
   const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+  const reasons = element.querySelector(".why");
   let text = "";
-  while (walker.nextNode()) {
-    if (!walker.currentNode.parentElement.closest(".why")) text += `${walker.currentNode.data} `;
-  }
+  while (walker.nextNode() && !reasons?.contains(walker.currentNode)) text += `${walker.currentNode.data} `;
   return fold(text.replace(/\s+/g, " "));
 }
 
-// A row matches on its own text and its group's heading. Texts are read on the first search, so that loading is quick.
+// The name of a patient or an operator finds their own list, and what must be done about them. Any other text finds the
+// rows that hold it. Rows are read when they are first searched, so that loading is quick.
 function filter() {
   const query = fold(search.value.trimStart());
   const shown = new Map();
+  const named = groups.some(({ heading }) => heading.includes(query));
   for (const group of groups) {
     const { element } = group;
-    group.heading ??= words(element.firstElementChild);
-    group.rows ??= [...element.querySelectorAll(".item")].map((row) => [row, words(row)]);
     const whole = group.heading.includes(query);
-    for (const [row, text] of group.rows) row.hidden = !whole && !text.includes(query);
-    element.hidden = !whole && group.rows.every(([row]) => row.hidden);
+    const searched = !whole && (!named || element.classList.contains("action"));
+    if (searched) group.rows ??= [...element.querySelectorAll(".item")].map((row) => [row, words(row)]);
+    for (const [row, text] of group.rows ?? []) row.hidden = searched && !text.includes(query);
+    element.hidden = searched ? group.rows.every(([row]) => row.hidden) : !whole;
     if (element.hidden) continue;
     const before = shown.get(element.parentElement) ?? 0;
     shown.set(element.parentElement, before + 1);

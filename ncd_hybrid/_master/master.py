@@ -1,5 +1,6 @@
 """The clingo master: grounded once, kept alive, and given no-goods as they are found."""
 
+import time
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from itertools import chain
@@ -64,8 +65,10 @@ class Master:
         conflicts: int | None = None,
         on_bound: Callable[[Cost], None] | None = None,
         on_model: Callable[[Shown], None] | None = None,
-        assumptions: Sequence[int] = (),
+        patience: Callable[[], float] | None = None,
     ) -> Outcome:
+        """With `patience`, it also gives up when its lower bound has not risen for that many seconds."""
+        risen = time.monotonic()
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 
@@ -77,11 +80,20 @@ class Master:
 
         def lower(bounds: Sequence[int]) -> None:
             """Before its first model, clingo leaves out the levels above the one that it reports, however many."""
+            nonlocal risen
+            risen = time.monotonic()
             if on_bound and (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1":
                 on_bound((*bounds, *[0] * levels)[:levels])
 
         self._configure("opt", 0, conflicts)
-        result = self.control.solve(list(assumptions), on_model=model, on_unsat=lower)
+        if patience is None:
+            result = self.control.solve(on_model=model, on_unsat=lower)
+        else:
+            with self.control.solve(on_model=model, on_unsat=lower, async_=True) as handle:
+                while not handle.wait(0.05):
+                    if time.monotonic() - risen > patience():
+                        handle.cancel()
+                result = handle.get()
         return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
     def improve(self, plan: Plan, free: Collection[int], conflicts: int) -> Outcome:

@@ -5,7 +5,7 @@ from random import Random
 
 from .._problem.cuts import Cut
 from .._problem.problem import Cost, Plan
-from .._search.neighbourhoods import Neighbourhoods
+from .._search.neighbourhoods import KINDS, Neighbourhoods
 from .benders import Proposal
 from .context import Context
 from .masters import ClingoMaster, proposal, search_has_closed
@@ -25,7 +25,7 @@ class AnytimeClingo:
         self._clingo = ClingoMaster(context)
         self._random = Random(context.settings.seed)
         self._neighbourhoods = Neighbourhoods(context.problem, self._random)
-        self._sizes = [_FIRST_SIZE] * self._neighbourhoods.whole_unit
+        self._sizes = [_FIRST_SIZE] * len(KINDS)
         self._conflicts = _FIRST_CONFLICTS
         self._patience = 0
         self._current: Plan | None = None

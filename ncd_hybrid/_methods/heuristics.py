@@ -1,5 +1,6 @@
 """Construction, repair and search, as a method calls on them. They offer schedules, and prove nothing."""
 
+import math
 import time
 from collections.abc import Iterable
 from functools import cached_property
@@ -19,6 +20,7 @@ from .context import Context
 
 _MORE_STEPS = 8
 _WIDE_GAP = 4
+_LEAST_PATIENCE_SECONDS = 4.0
 _PATIENCE_SECONDS = 4e-4
 """For each (packet, day) choice, how long the search may go without a gain before the prover has the core back."""
 
@@ -53,20 +55,21 @@ class Heuristics:
                     if not context.incumbent.closed:
                         self._search.step()
 
-    def before_proving(self) -> None:
-        """On a large problem, find the fractional optimum. Then search, while the gap is wide and is narrowing."""
+    def before_proving(self, gave_way: bool) -> None:
+        """On a large problem, find the fractional optimum. Then search, if the gap is wide, for as long as it gains."""
         context, incumbent = self._context, self._context.incumbent
-        if not exact_solver_leads(context) or context.rules:
-            return
-        if incumbent.guide is None:
+        leading = exact_solver_leads(context) and not context.rules
+        if leading and incumbent.guide is None:
             with context.timing("prover"):
                 lead(context.capacity, incumbent, proving=True)
-        with context.timing("search"):
-            best, changed = incumbent.schedule, time.monotonic()
-            while incumbent.gap > _WIDE_GAP and time.monotonic() - changed < _PATIENCE_SECONDS * context.problem.size:
+        patience = max(_LEAST_PATIENCE_SECONDS, _PATIENCE_SECONDS * context.problem.size)
+        narrow = 0 if gave_way else _WIDE_GAP if leading else math.inf
+        best, changed = incumbent.schedule, time.monotonic()
+        while incumbent.gap > narrow and time.monotonic() - changed < patience:
+            with context.timing("search"):
                 self._search.step(annealing=False)
-                if incumbent.schedule is not best:
-                    best, changed = incumbent.schedule, time.monotonic()
+            if incumbent.schedule is not best:
+                best, changed = incumbent.schedule, time.monotonic()
 
     @cached_property
     def _ranking(self) -> Ranking:

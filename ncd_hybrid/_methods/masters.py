@@ -1,6 +1,7 @@
 """The master problems of the Benders loop: clingo alone, or clingo until its proof stalls and then the prover."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from .._instance.errors import InfeasibleError
 from .._master.master import Master
@@ -13,6 +14,9 @@ from .heuristics import Heuristics
 
 _CONFLICTS = 3000
 """What clingo may spend on one round before the prover takes over. A large problem gets one for two choices."""
+_FEW_MISSED, _PATIENCE_SECONDS, _NEAR_END_SECONDS = 10, 0.4, 2.5
+_CONFLICTS_WHILE_RISING = 200_000
+"""With a search beside it the clock may be used, and clingo has this many for as long as its bound keeps rising."""
 _MOST_CHOICES = 60_000
 """Past this many (packet, day) choices grounding takes seconds, and clingo's budget would not see a round out."""
 _WEIGHT_WITH_WINDOWS = 20
@@ -39,11 +43,12 @@ class ClingoMaster:
             with self._context.timing("grounding"):
                 self._master.add(cuts)
 
-    def optimise(self, conflicts: int | None) -> tuple[Plan | None, bool]:
+    def optimise(self, conflicts: int | None, patience: Callable[[], float] | None = None) -> tuple[Plan | None, bool]:
         """The best dates found within a budget, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
-            best, finished = self._master.solve(conflicts, lambda bound: context.incumbent.prove(bound, "clingo"))
+            on_bound = partial(context.incumbent.prove, source="clingo")
+            best, finished = self._master.solve(conflicts, on_bound, patience=patience)
         if best is None:
             if finished:
                 raise InfeasibleError
@@ -69,6 +74,7 @@ class ClingoThenProver:
     def __init__(self, context: Context, heuristics: Heuristics) -> None:
         self._context = context
         self._heuristics = heuristics
+        self._least = sum(context.problem.floor()[-1:])
         self._conflicts = max(_CONFLICTS, context.problem.size // 2)
         size = context.problem.size * (_WEIGHT_WITH_WINDOWS if context.capacity.windows else 1)
         self._clingo = ClingoMaster(context) if size <= _MOST_CHOICES or context.rules else None
@@ -91,15 +97,24 @@ class ClingoThenProver:
     def _ask_clingo(self) -> Plan | None:
         """An unfinished search's last model is often optimal on the upper levels already."""
         assert self._clingo
-        plan, finished = self._clingo.optimise(self._conflicts)
+        context = self._context
+        if context.settings.search and context.settings.workers > 1 and not (context.rules or context.capacity.windows):
+            plan, finished = self._clingo.optimise(_CONFLICTS_WHILE_RISING, self._patience)
+        else:
+            plan, finished = self._clingo.optimise(self._conflicts)
         if not finished:
             self._clingos_turn = False
             self._heuristics.search()
         return plan
 
+    def _patience(self) -> float:
+        """Cores prove a small cost well, so clingo is given longer when only a little of the last level is left."""
+        missed = sum(self._context.incumbent.bound[-1:]) - self._least
+        return _NEAR_END_SECONDS if 0 < missed <= _FEW_MISSED else _PATIENCE_SECONDS * (1 + 2 * self._context.large)
+
     def _ask_prover(self) -> Plan | None:
         context, incumbent = self._context, self._context.incumbent
-        self._heuristics.before_proving()
+        self._heuristics.before_proving(self._prover.gave_way)
         if incumbent.closed and context.settings.search:
             return None
         with context.timing("prover"):

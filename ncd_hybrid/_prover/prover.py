@@ -81,6 +81,11 @@ class Prover:
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
 
+    @property
+    def gave_way(self) -> bool:
+        """Did it end its last attempt because a search could make better use of the core?"""
+        return any(part.attempts.gave_way for part in self._parts)
+
     def _relax(self, packets: Iterable[int], aim: Aim) -> LinearMaster:
         linear = LinearMaster(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
         linear.limit(self._capacity, self._cuts, counted=False)
@@ -151,12 +156,11 @@ class Prover:
                 part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
                 self._incumbent.prove(_add(each.bound for each in self._parts), "prover")
 
-        def searched() -> tuple[Cost, bool]:
-            """What the search has reached down to this level, and whether that closes it."""
-            if (best := self._incumbent.schedule) is None or self._search == "never":
-                return start[: index + 1], False
-            cost = problem.cost(best.plan, part.packets)[: index + 1]
-            return cost, cost <= self._bound(part, best.plan)[: index + 1]
+        def standing() -> tuple[Cost, Cost]:
+            """Down to this level, what the search has reached and what is proved."""
+            if (best := self._incumbent.schedule) is None:
+                return (*start[:index], start[index] + 1), part.bound[: index + 1]
+            return problem.cost(best.plan, part.packets)[: index + 1], self._bound(part, best.plan)[: index + 1]
 
         if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
@@ -172,7 +176,7 @@ class Prover:
             aim=aim,
             threads=part.attempts.threads,
             on_bound=on_bound,
-            enough=part.attempts.watch(searched, patience) if self._search == "in parallel" else None,
+            enough=part.attempts.watch(standing, patience) if self._search == "in parallel" else None,
         )
         with self._incumbent.borrowing(part.attempts.seconds) if question.threads > 1 else nullcontext():
             answer = _engine(self._engine)(question)

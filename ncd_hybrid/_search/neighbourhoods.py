@@ -7,6 +7,8 @@ from random import Random
 from .._problem.problem import Plan, Problem, Shares
 from .._prover.restricted import Options
 
+WINDOW, CARE_UNIT, PATIENTS = KINDS = range(3)
+
 _LEAST_REGRET = 0.2
 _BOOST = 10
 """A day with a tenth of a packet's share is always offered to it."""
@@ -19,16 +21,14 @@ class Neighbourhoods:
         self._problem, self._random = problem, random
         self._open = [k for k, packet in enumerate(problem.packets) if packet.days]
         self._units = [{problem.services[s].unit for s in packet.services} for packet in problem.packets]
-        self.kinds: list[Callable[[Plan, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
-        self.whole_unit = len(self.kinds)
-        self.kinds.append(self._care_unit)
+        self._kinds: list[Callable[[Plan, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
         self.shares: Shares | None = None
         self.settled = 0
 
     def choose(self, kind: int, plan: Plan, size: float, breadth: float) -> Options:
         """About `size` choices, around a packet that costs something. `breadth` is the chance of an unlikely day."""
         options: dict[int, list[int]] = {}
-        for packet in self.kinds[kind](plan, self._centre(plan)):
+        for packet in self._kinds[kind](plan, self._centre(plan)):
             shares = self.shares.get(packet, {}) if self.shares else {}
             options[packet] = [
                 day

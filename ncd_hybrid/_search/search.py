@@ -1,7 +1,7 @@
 """The search: rounds of annealing take turns with large neighbourhoods, whose dates a solver chooses."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from functools import cached_property
 from random import Random
 
@@ -20,11 +20,9 @@ from .construction import repair
 from .neighbourhoods import Neighbourhoods
 from .ranking import Ranking
 from .rounds import Rounds
+from .ways import LIGHT, THOROUGH, Way, Ways
 
-_EFFORT, _DAY_EFFORT = 0.15, 0.02
-_FIRST_SIZE, _LEAST_SIZE = 400.0, 40.0
-_WHOLE_FACTOR, _WHOLE_EFFORT = 10, 0.5
-_BREADTHS = (0, 0, 0.2, 0.2, 1)
+_DAY_EFFORT = 0.02
 _MOST_CROSSED = 3000
 _MOVES_PER_STEP = 2500
 """An annealing makes about this many moves in the time that one neighbourhood takes."""
@@ -60,9 +58,7 @@ class Search:
         self._until = until
         self._ranking = Ranking(self._problem)
         self._neighbourhoods = Neighbourhoods(self._problem, self._random)
-        self._sizes: dict[tuple[int, float], float] = {}
-        self._gains: Counter[int] = Counter()
-        self._spent: dict[int, float] = defaultdict(float)
+        self._ways = Ways(self._problem.size, self._random)
         self._cuts = CutPool()
         self._failures: Counter[int] = Counter()
         self._turn: float = _UNGUIDED_STEPS if self._problem.size <= _MOST_UNGUIDED_CHOICES else 0
@@ -104,24 +100,19 @@ class Search:
         steps = self._rounds.work / _MOVES_PER_STEP
         schedule = self._rounds.next(best)
         gain = best.cost[-1] - schedule.cost[-1] if schedule.cost[:-1] >= best.cost[:-1] else math.inf
-        self._reward = min(steps / max(1, gain), _LEAST_TURN)
+        self._reward = min(steps / gain, 2 * _LEAST_TURN) if gain > 0 else 2 * _LEAST_TURN
         self._turn = steps / 8 + _LEAST_TURN if gain < steps else 0
         self._current = schedule if schedule.cost[:-1] <= best.cost[:-1] else best
 
     def _move(self, current: Schedule) -> None:
         """A move that costs no more is kept, so that the search drifts across plateaus."""
-        neighbourhoods = self._neighbourhoods
-        kinds = range(len(neighbourhoods.kinds) - (neighbourhoods.shares is None or self._rules is not None))
-        (kind,) = self._random.choices(kinds, [(1 + self._gains[k]) / (3 + self._spent[k]) for k in kinds])
-        whole = kind == neighbourhoods.whole_unit
-        breadth = 0 if whole else self._random.choice(_BREADTHS) if neighbourhoods.shares else 1
-        size = self._sizes.get((kind, breadth), _FIRST_SIZE * (_WHOLE_FACTOR if whole else 1))
-        schedule, finished = self._improve(current, neighbourhoods.choose(kind, current.plan, size, breadth), whole)
-        self._sizes[kind, breadth] = min(max(size * (1.15 if finished else 0.8), _LEAST_SIZE), self._problem.size)
-        gained, spent = bool(schedule and schedule.cost < current.cost), _WHOLE_EFFORT / _EFFORT if whole else 1
-        self._gains[kind] += gained
-        self._spent[kind] += spent
-        self._turn += gained * self._reward - spent
+        guided = self._neighbourhoods.shares is not None
+        way, breadth, size = self._ways.choose(LIGHT + THOROUGH if guided else LIGHT, guided)
+        options = self._neighbourhoods.choose(way.kind, current.plan, size, breadth)
+        schedule, finished = self._improve(current, options, way)
+        gained = schedule is not None and schedule.cost < current.cost
+        self._ways.record(way, breadth, finished, gained)
+        self._turn = max(self._turn - way.effort / LIGHT[0].effort, gained * self._reward)
         if schedule and schedule.cost <= current.cost:
             self._current = schedule
             self._incumbent.offer(schedule, "search")
@@ -134,12 +125,12 @@ class Search:
         self._incumbent.offer(schedule, "search")
         return schedule if schedule and schedule.cost <= best.cost else best
 
-    def _improve(self, current: Schedule, options: Options, whole: bool = False) -> tuple[Schedule | None, bool]:
+    def _improve(self, current: Schedule, options: Options, way: Way = LIGHT[0]) -> tuple[Schedule | None, bool]:
         """A day that failed and gave no cut would only fail again, so it mostly takes no newcomers from then on."""
         best, shut = None, {day for day, times in self._failures.items() if self._random.random() * (1 + times) > 1}
         for _ in range(3):
             options = {k: [d for d in days if d not in shut or d == current.plan.get(k)] for k, days in options.items()}
-            plan, finished = self._dates(current, options, whole)
+            plan, finished = self._dates(current, options, way)
             if plan is None or self._problem.cost(plan) > current.cost:
                 break
             checked = self._days.check(plan, _DAY_EFFORT, current.agendas)
@@ -155,14 +146,16 @@ class Search:
                 break
         return best, finished
 
-    def _dates(self, current: Schedule, options: Options, whole: bool) -> Step:
+    def _dates(self, current: Schedule, options: Options, way: Way) -> Step:
         plan = current.plan
         if self._rules:
             return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
         seed, held = self._random.randrange(1 << 30), self._neighbourhoods.settled
-        if whole:
-            return by_loads(self._problem, self._capacity, self._cuts, plan, options, _WHOLE_EFFORT, seed)
-        return by_linear(self._problem, self._capacity, self._cuts, plan, options, held, _EFFORT, seed, current.agendas)
+        if way.loads:
+            return by_loads(self._problem, self._capacity, self._cuts, plan, options, way.effort, seed)
+        return by_linear(
+            self._problem, self._capacity, self._cuts, plan, options, held, way.effort, seed, current.agendas
+        )
 
     def _learn(self, plan: Plan, failed: list[int]) -> list[int]:
         """Cut the failed days, but return those that are too large for it."""
