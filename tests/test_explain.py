@@ -5,13 +5,21 @@ from dataclasses import replace
 
 from support import appointments, crowded, day_fits, drawn, forbidden, plan_of, tiny, unmet, valid_plans
 
-from ncd_hybrid import Pin, explain, solve
+from ncd_hybrid import Instance, Packet, Patient, Pin, Service, Shift, explain, solve
 from ncd_hybrid._clinic.explanation import bottlenecks
+
+HURRIED = Instance(
+    horizon=1,
+    services=(Service("a", "x", 1), Service("b", "y", 1)),
+    patients=(Patient("p", longest_stay=3),),
+    single_packets=(Packet("p", "k", ("a", "b"), 1, 1, 1),),
+    dated_shifts=(Shift(1, "x", "o", 0, 1), Shift(1, "y", "o", 3, 4)),
+)
 
 
 def test_reasons_against_brute_force():
     kinds = Counter()
-    for instance in map(drawn, [*range(100), *range(1008, 1176)]):
+    for instance in [*map(drawn, [*range(100), *range(1008, 1176)]), HURRIED]:
         result = solve(instance, workers=1)
         plan, packets = plan_of(instance, result), {(p.patient, p.id): p for p in instance.packets}
         explanations = explain(instance, result)

@@ -169,3 +169,9 @@ def test_a_fault_in_a_run_of_facts_has_its_own_line(tmp_path):
     )
     with pytest.raises(InputError, match="line 12: argument 3 of service"):
         read(path)
+
+
+def test_a_staggered_instance_has_days_that_packing_cannot_judge():
+    coarse, fine = (generate(patients=20, days=7, operators=1, staggered=True, grain=g, seed=1) for g in (1, 10))
+    assert all(abs(b.duration - 10 * a.duration) <= 5 for a, b in zip(coarse.services, fine.services, strict=True))
+    assert coarse.packets == fine.packets and ncd_hybrid.solve(coarse, bound="none").statistics.cuts

@@ -44,10 +44,12 @@ def generate(
     seed: int = 0,
     clinic: Annotated[bool, typer.Option("--clinic", help="With a calendar and a real clinic's rules.")] = False,
     load: Annotated[float | None, typer.Option(help="With --clinic, demand over shift time. Default: 0.8.")] = None,
+    staggered: Annotated[bool, typer.Option("--staggered", help="The paper's rules, with hard days.")] = False,
+    grain: Annotated[int, typer.Option(help="With --staggered, how many times finer time is.")] = 1,
 ) -> None:
     """Draw a synthetic instance: as the paper does, or a clinic."""
     sizes = {"patients": patients, "days": days, "care_units": care_units, "operators": operators}
-    save(ncd_hybrid.generate(**sizes, seed=seed, clinic=clinic, load=load), output)
+    save(ncd_hybrid.generate(**sizes, seed=seed, clinic=clinic, load=load, staggered=staggered, grain=grain), output)
 
 
 def schema() -> None:

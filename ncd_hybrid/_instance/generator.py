@@ -7,6 +7,7 @@ from .clinic_generator import generate_clinic
 from .dice import Dice
 from .errors import InputError
 from .instance import Enrolment, Instance, Interdiction, Necessity, Patient, Service, Step, WeeklyShift
+from .staggered_generator import generate_staggered
 from .validation import MAX_HORIZON, MAX_PATIENTS, validate
 
 _UNITS_PER_DEPARTMENT = 5
@@ -24,12 +25,14 @@ def generate(
     seed: int = 0,
     clinic: bool = False,
     load: float | None = None,
+    staggered: bool = False,
+    grain: int = 1,
 ) -> Instance:
     """Draw an instance. A care unit has up to `operators` on a day, and its hours grow with that number.
 
     One seed gives the same hospital and the same first patients, however many patients and days are asked for.
     With `clinic` it has a calendar and a real clinic's rules, and its shifts are sized so that the demand is `load`
-    times their length.
+    times their length. With `staggered` its days are hard, and its time is `grain` times finer.
     """
     for name, value, least, most in (
         ("patients", patients, 1, MAX_PATIENTS),
@@ -37,9 +40,17 @@ def generate(
         ("care-units", care_units, 1, 1_000),
         ("operators", operators, 1, 1_000),
         ("seed", seed, 0, 10**9),
+        ("grain", grain, 1, 100),
     ):
         if not isinstance(value, int) or not least <= value <= most:
             raise InputError(f"--{name} is {value}; it must be a whole number from {least} to {most:,}")
+    if staggered:
+        if clinic or load is not None or care_units != _UNITS_PER_DEPARTMENT:
+            raise InputError("--clinic, --load and --care-units do not go with --staggered")
+        validate(instance := generate_staggered(patients, days, operators, grain, seed))
+        return instance
+    if grain != 1:
+        raise InputError("--grain needs --staggered")
     if clinic:
         if (care_units, operators) != (_UNITS_PER_DEPARTMENT, _PAPERS_OPERATORS):
             raise InputError("--care-units and --operators do not go with --clinic, whose staff follows from --load")

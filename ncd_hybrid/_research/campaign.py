@@ -22,6 +22,7 @@ from .trial import Trial
 FORMAT, VERSION = "ncd-hybrid-campaign", 1
 MEMORY_LIMIT = 8000
 _SHIPPED = ("paper", "paper-quick")
+_NO_AXES = ("clinic", "load", "staggered")
 _KEYS = (
     "format",
     "version",
@@ -131,19 +132,20 @@ def _planned_instances(plan: Node) -> Iterator[Source]:
     if node := plan.get("instances"):
         yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
-        node.only(("patients", "days", "care_units", "operators", "seeds", "clinic", "load"))
+        node.only(("patients", "days", "care_units", "operators", "seeds", "grain", *_NO_AXES))
         clinic = child.boolean() if (child := node.get("clinic")) else False
+        staggered = child.boolean() if (child := node.get("staggered")) else False
         load = child.number() if (child := node.get("load")) else None
         axes = {
             key.replace("seeds", "seed"): [
                 n.integer() for n in (child.elements() if type(child.value) is list else [child])
             ]
             for key, child in node.items()
-            if key not in ("clinic", "load")
+            if key not in _NO_AXES
         }
         for values in product(*axes.values()):
             sizes = dict(zip(axes, values, strict=True))
             yield Source(
                 "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated",
-                generate(**sizes, clinic=clinic, load=load),
+                generate(**sizes, clinic=clinic, load=load, staggered=staggered),
             )
