@@ -60,17 +60,17 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
 
 
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():
-    attempts, seen = Attempts(), []
+    one, seen = attempts.Attempts(), []
     for _ in range(3):
-        seen.append((attempts.aim, attempts.threads))
-        attempts.watch(lambda: ((5,), (4,)), patience=-1)()
-        attempts.advance()
-    assert [*seen, (attempts.aim, attempts.threads)] == [("find", 1), ("refute", 1), ("refute", 2), ("find", 1)]
+        seen.append((one.aim, one.threads))
+        one.watch(lambda: ((5,), (4,)), patience=-1)()
+        one.advance()
+    assert [*seen, (one.aim, one.threads)] == [("find", 1), ("refute", 1), ("refute", 2), ("find", 1)]
 
 
 def test_a_stalled_bound_far_from_the_schedule_gives_way():
-    attempts = Attempts()
-    attempts.advance()
-    assert attempts.watch(lambda: ((9,), (4,)), patience=-1)() and attempts.gave_way
-    attempts.advance()
-    assert (attempts.aim, attempts.threads) == ("find", 1)
+    one = attempts.Attempts()
+    one.advance()
+    assert one.watch(lambda: ((9,), (4,)), patience=-1)() and one.gave_way
+    one.advance()
+    assert (one.aim, one.threads) == ("find", 1)
