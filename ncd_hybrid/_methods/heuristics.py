@@ -56,7 +56,7 @@ class Heuristics:
                         self._search.step()
 
     def before_proving(self, gave_way: bool) -> None:
-        """On a large problem, find the fractional optimum. Then search, if the gap is wide, for as long as it gains."""
+        """On a large problem, find the fractional optimum. Then search, for as long as a wide gap narrows."""
         context, incumbent = self._context, self._context.incumbent
         leading = exact_solver_leads(context) and not context.rules
         if leading and incumbent.guide is None:
@@ -64,12 +64,12 @@ class Heuristics:
                 lead(context.capacity, incumbent, proving=True)
         patience = max(_LEAST_PATIENCE_SECONDS, _PATIENCE_SECONDS * context.problem.size)
         narrow = 0 if gave_way else _WIDE_GAP if leading else math.inf
-        best, changed = incumbent.schedule, time.monotonic()
+        gap, changed = incumbent.gap, time.monotonic()
         while incumbent.gap > narrow and time.monotonic() - changed < patience:
             with context.timing("search"):
                 self._search.step(annealing=False)
-            if incumbent.schedule is not best:
-                best, changed = incumbent.schedule, time.monotonic()
+            if incumbent.gap != gap:
+                gap, changed = incumbent.gap, time.monotonic()
 
     @cached_property
     def _ranking(self) -> Ranking:
