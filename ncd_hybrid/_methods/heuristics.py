@@ -59,7 +59,7 @@ class Heuristics:
         """On a large problem, find the fractional optimum. Then search, for as long as a wide gap narrows."""
         context, incumbent = self._context, self._context.incumbent
         leading = exact_solver_leads(context) and not context.rules
-        if leading and incumbent.guide is None:
+        if leading and incumbent.unguided:
             with context.timing("prover"):
                 lead(context.capacity, incumbent, proving=True)
         patience = max(_LEAST_PATIENCE_SECONDS, _PATIENCE_SECONDS * context.problem.size)

@@ -109,8 +109,10 @@ class ClingoThenProver:
 
     def _patience(self) -> float:
         """Cores prove a small cost well, so clingo is given longer when only a little of the last level is left."""
-        missed = sum(self._context.incumbent.bound[-1:]) - self._least
-        return _NEAR_END_SECONDS if 0 < missed <= _FEW_MISSED else _PATIENCE_SECONDS * (1 + 2 * self._context.large)
+        context, best = self._context, self._context.incumbent.schedule
+        missed = sum(context.incumbent.bound[-1:]) - self._least
+        few = context.large or (best is not None and sum(best.cost[-1:]) - self._least <= 3 * _FEW_MISSED)
+        return _NEAR_END_SECONDS if few and 0 < missed <= _FEW_MISSED else _PATIENCE_SECONDS * (1 + 2 * context.large)
 
     def _ask_prover(self) -> Plan | None:
         context, incumbent = self._context, self._context.incumbent

@@ -69,6 +69,12 @@ class Incumbent:
         pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
         return next((cost - bound for cost, bound in pairs if cost != bound), 0)
 
+    @property
+    def unguided(self) -> bool:
+        """There is no guide, or some level has turned out to cost more than the guide supposed."""
+        settled = self.bound[: self.settled]
+        return self.guide is None or settled[: len(self.guide.cost)] > self.guide.cost[: len(settled)]
+
     def take(self, news: News) -> bool:
         """Return whether it is better than what was known."""
         with self._lock:

@@ -80,7 +80,7 @@ class Search:
         self._neighbourhoods.shares = incumbent.guide.shares if incumbent.guide else None
         if self._turn > 0 or self._rules or not annealing:
             self._move(self._current)
-        elif self._leading and self._guide_is_outdated(best.cost[:settled]):
+        elif self._leading and incumbent.unguided and self._led_from != best.cost[:settled]:
             self._led_from = best.cost[:settled]
             lead(self._capacity, incumbent, self._proving)
         else:
@@ -89,11 +89,6 @@ class Search:
     @cached_property
     def _rounds(self) -> Rounds:
         return Rounds(self._ranking, self._capacity, self._incumbent, self._random, self._until)
-
-    def _guide_is_outdated(self, settled: tuple[int, ...]) -> bool:
-        """It is if some level has turned out to cost more than the guide supposed."""
-        guide = self._incumbent.guide
-        return self._led_from != settled and (guide is None or settled > guide.cost[: len(settled)])
 
     def _anneal(self, best: Schedule) -> None:
         """The neighbourhoods then keep the turn for as long as they gain as quickly as this did."""
