@@ -19,6 +19,7 @@ from ncd_hybrid._prover.fractional import lead
 from ncd_hybrid._search.construction import construct
 from ncd_hybrid._search.headroom import Headroom
 from ncd_hybrid._search.ranking import Ranking
+from ncd_hybrid._search.rounding import rounded
 from ncd_hybrid._search.rounds import Rounds
 from ncd_hybrid._search.search import Search
 
@@ -38,6 +39,8 @@ def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
         rounds = Rounds(Ranking(problem), Capacity(problem), incumbent, Random(0), math.inf)
         schedule = rounds.next(Schedule({}, {}, problem.cost({})))
         assert verify(instance, Translation(instance).result(schedule)) == []
+        shares = incumbent.guide.shares
+        assert verify(instance, Translation(instance).result(rounded(problem, shares, Random(0)))) == []
         reached += schedule.cost == optimum(instance)
     assert tight > 50 and reached > 120
 

@@ -14,6 +14,7 @@ from .._prover.linear_master import MOST_MODELLED
 from .._prover.restricted import by_clingo
 from .._search.construction import construct, repair
 from .._search.ranking import Ranking
+from .._search.rounding import rounded
 from .._search.search import Search
 from . import plugins
 from .context import Context
@@ -62,6 +63,7 @@ class Heuristics:
         if leading and incumbent.unguided:
             with context.timing("prover"):
                 lead(context.capacity, incumbent, proving=True)
+            self._round_guide()
         patience = max(_LEAST_PATIENCE_SECONDS, _PATIENCE_SECONDS * context.problem.size)
         narrow = 0 if gave_way else _WIDE_GAP if leading else math.inf
         gap, changed = incumbent.gap, time.monotonic()
@@ -70,6 +72,14 @@ class Heuristics:
                 self._search.step(annealing=False)
             if incumbent.gap != gap:
                 gap, changed = incumbent.gap, time.monotonic()
+
+    def _round_guide(self) -> None:
+        """With very many packets, this is far sooner than an annealing. A clinic's rules make it too slow."""
+        problem, incumbent = self._problem, self._context.incumbent
+        guide = incumbent.guide
+        if guide and len(guide.shares) == len(problem.packets) and problem.rules.plain and not incumbent.closed:
+            with self._context.timing("search"):
+                incumbent.offer(rounded(problem, guide.shares, self._random), "search")
 
     @cached_property
     def _ranking(self) -> Ranking:
