@@ -23,11 +23,11 @@ class Relaxed(NamedTuple):
     bound: int
 
 
-def relax(linear: Linear, objective: Terms, offset: int) -> Relaxed | None:
+def relax(linear: Linear, objective: Terms, offset: int, iterations: int | None = None) -> Relaxed | None:
     """Any prices of the right sign give a valid bound, whatever the folding and the solver did."""
     whole = to_matrix(linear, objective)
     rows, columns = _classes(whole)
-    solved = _solve(_folded(whole, rows, columns), offset)
+    solved = _solve(_folded(whole, rows, columns), offset, iterations)
     if solved is None or not all(np.isfinite(numbers).all() for numbers in solved):
         return None
     values, prices = solved[0][columns], (solved[1] / np.bincount(rows))[rows]
@@ -78,8 +78,8 @@ def _folded(matrix: Matrix, rows: Indices, columns: Indices) -> Matrix:
     )
 
 
-def _solve(matrix: Matrix, offset: int) -> tuple[Floats, Floats] | None:
-    iterations = min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, _WORK // max(1, len(matrix.entry))))
+def _solve(matrix: Matrix, offset: int, iterations: int | None) -> tuple[Floats, Floats] | None:
+    iterations = iterations or min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, _WORK // max(1, len(matrix.entry))))
     model = to_mathopt(matrix, integer=False, offset=offset)
     parameters = mathopt.SolveParameters(iteration_limit=iterations)
     parameters.pdlp.handle_some_primal_gradients_on_finite_bounds_as_residuals = False

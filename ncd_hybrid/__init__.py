@@ -1,7 +1,7 @@
 """An exact scheduler for chronic outpatients. What is listed here and in `ncd_hybrid.lab` is the public API."""
 
-from ._clinic import explain, export
-from ._clinic.explanation import Explanation, Obstacle
+from ._explaining.explanation import Explanation, Obstacle
+from ._exports import explain, export
 from ._formats import read, write
 from ._formats.json.results import read_result, write_result
 from ._instance.checker import verify

@@ -12,14 +12,19 @@ import cp_models.linear_highs
 import cp_models.linear_pdlp
 import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
-from ncd_hybrid._clinic.example import example_clinic
-from ncd_hybrid._methods import masters
+from ncd_hybrid._instance.example import example_clinic
+from ncd_hybrid._kernel import COMPILED
+from ncd_hybrid._tuning import SIZES
 from ncd_hybrid._workers import processes
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_report_header():
+    return f"ncd-hybrid: {'compiled' if COMPILED else 'interpreted'} search, from {Path(ncd_hybrid.__file__).parent}"
 
 
 @pytest.fixture
@@ -63,4 +68,4 @@ def forked(monkeypatch):
 
 @pytest.fixture
 def without_clingo(monkeypatch, forked):
-    monkeypatch.setattr(masters, "_MOST_CHOICES", -1)
+    monkeypatch.setitem(vars(SIZES), "grounded", -1)

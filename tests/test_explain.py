@@ -6,7 +6,7 @@ from dataclasses import replace
 from support import appointments, crowded, day_fits, drawn, forbidden, plan_of, tiny, unmet, valid_plans
 
 from ncd_hybrid import Instance, Packet, Patient, Pin, Service, Shift, explain, solve
-from ncd_hybrid._clinic.explanation import bottlenecks
+from ncd_hybrid._explaining.explanation import bottlenecks
 
 HURRIED = Instance(
     horizon=1,

@@ -9,7 +9,7 @@ import pytest
 from support import optimum, tiny
 
 from ncd_hybrid import InputError, lab, solve
-from ncd_hybrid._methods.cores import usable_cores
+from ncd_hybrid._settings.cores import usable_cores
 from ncd_hybrid._workers import processes
 
 
@@ -76,3 +76,12 @@ def test_a_containers_quota(tmp_path, monkeypatch, files, cores):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert usable_cores(tmp_path) == cores
+
+
+def test_a_long_temporary_folder_in_a_host_with_threads(tmp_path, monkeypatch):
+    (folder := tmp_path / ("scratch" * 15)).mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(processes.start_method).result() == "spawn"
+        result = pool.submit(solve, tiny(3), workers=1, bound="none").result()
+    assert (result.status, result.cost, result.warnings) == ("optimal", optimum(tiny(3)), ())

@@ -31,7 +31,7 @@ def layer(module):
 
 
 def test_a_package_imports_only_from_those_above_it():
-    order = re.findall(r"(?m)^\| `(\w+)/`", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
+    order = re.findall(r"(?m)^\| `(\w+)(?:/|\.py)`", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
     order[-1:-1] = ["lab", "ncd_hybrid"]  # the public API, which only the command line may use
     order.append("__main__")
     for module, used in imports().items():

@@ -11,10 +11,11 @@ from ncd_hybrid import InfeasibleError, InputError, Instance, lab, solve
 from ncd_hybrid._cuts.finders import FINDERS
 from ncd_hybrid._cuts.strategy import LIFTS
 from ncd_hybrid._master.master import Master
-from ncd_hybrid._methods import anytime, jobs
+from ncd_hybrid._methods import jobs
 from ncd_hybrid._problem.capacity import Capacity
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._tuning import ANYTIME
 
 OBJECTIVES = ("priority", "count", "duration")
 METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")
@@ -89,8 +90,8 @@ def test_clingos_running_bounds_are_true(option):
 
 
 def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(monkeypatch, forked):
-    monkeypatch.setattr(anytime, "_FIRST_CONFLICTS", 1)
-    monkeypatch.setattr(anytime, "_CONFLICTS_PER_STEP_IN_VAIN", 1)
+    monkeypatch.setitem(vars(ANYTIME), "first_conflicts", 1)
+    monkeypatch.setitem(vars(ANYTIME), "conflicts_per_step_in_vain", 1)
     assert_exact([*range(40), *range(1008, 1048)], bound="none", relaxation="capacity")
 
 

@@ -2,17 +2,20 @@
 
 from itertools import islice, product
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from support import optimum, tiny
 
 from ncd_hybrid import solve
+from ncd_hybrid._methods import policy
 from ncd_hybrid._problem.capacity import Capacity, Limit
 from ncd_hybrid._problem.cuts import CutPool
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._prover import attempts, loads, prover
+from ncd_hybrid._prover import loads
 from ncd_hybrid._prover.linear_master import LinearMaster
+from ncd_hybrid._settings.settings import Settings
 
 
 def test_the_fullest_loads_are_those_of_brute_force():
@@ -47,30 +50,34 @@ def has_loads(seed):
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize("threads", [1, 2])
 def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxation):
-    class Refuting(attempts.Attempts):
-        def __init__(self):
-            super().__init__()
+    class Refuting(policy.Attempts):
+        def __init__(self, context):
+            super().__init__(context)
             self.aim, self.threads = "refute", threads
 
-    monkeypatch.setattr(prover, "Attempts", Refuting)
+    monkeypatch.setattr(policy, "Attempts", Refuting)
     seeds = islice(filter(has_loads, range(2000)), 40)
     results = {seed: solve(tiny(seed), relaxation=relaxation, search=False, time_limit=None) for seed in seeds}
     assert all((r.status, r.cost, r.warnings) == ("optimal", optimum(tiny(s)), ()) for s, r in results.items())
     assert any(result.proved_by == "prover" for result in results.values())
 
 
+def impatient_attempts():
+    return policy.Attempts(SimpleNamespace(settings=Settings(workers=2), problem=SimpleNamespace(size=-1000)))
+
+
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():
-    one, seen = attempts.Attempts(), []
+    one, seen = impatient_attempts(), []
     for _ in range(3):
         seen.append((one.aim, one.threads))
-        one.watch(lambda: ((5,), (4,)), patience=-1)()
+        one.watch(lambda: ((5,), (4,)), last_level=True)()
         one.advance()
     assert [*seen, (one.aim, one.threads)] == [("find", 1), ("refute", 1), ("refute", 2), ("find", 1)]
 
 
 def test_a_stalled_bound_far_from_the_schedule_gives_way():
-    one = attempts.Attempts()
+    one = impatient_attempts()
     one.advance()
-    assert one.watch(lambda: ((9,), (4,)), patience=-1)() and one.gave_way
+    assert one.watch(lambda: ((9,), (4,)), last_level=True)() and one.ended == "bound stalled"
     one.advance()
     assert (one.aim, one.threads) == ("find", 1)

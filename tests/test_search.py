@@ -1,32 +1,34 @@
 """The parts that feed the loop: constructions are valid, and fractional bounds are bounds."""
 
 import math
-from collections import Counter
 from dataclasses import replace
-from random import Random
 
 import pytest
 from support import optimum, ruled, tiny
 
-from ncd_hybrid import generate, lab, verify
+from ncd_hybrid import generate, lab, solve, verify
 from ncd_hybrid._days.days import Days
-from ncd_hybrid._problem.capacity import Capacity, demands
+from ncd_hybrid._kernel.kernel import Kernel
+from ncd_hybrid._problem.capacity import Capacity
 from ncd_hybrid._problem.incumbent import Incumbent
 from ncd_hybrid._problem.problem import Schedule
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._prover.fractional import lead
-from ncd_hybrid._search.construction import construct
-from ncd_hybrid._search.headroom import Headroom
-from ncd_hybrid._search.ranking import Ranking
-from ncd_hybrid._search.rounding import rounded
-from ncd_hybrid._search.rounds import Rounds
+from ncd_hybrid._prover.guide import GuideFinder
+from ncd_hybrid._search import annealing
+from ncd_hybrid._search.clock import Clock
+from ncd_hybrid._search.construction import Construction
+from ncd_hybrid._search.rounding import round_shares
 from ncd_hybrid._search.search import Search
+from ncd_hybrid._tuning import SIZES
 
 
 def led(instance):
     problem = pruned(Translation(instance).problem("priority", packing=True))
-    lead(Capacity(problem), incumbent := Incumbent(problem.floor()), proving=True)
+    guides = GuideFinder(Capacity(problem), incumbent := Incumbent(problem.floor()), proving=True)
+    guides.find_roughly()
+    assert incumbent.bound == problem.floor()
+    guides.find_exactly()
     return problem, incumbent
 
 
@@ -36,34 +38,14 @@ def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
         problem, incumbent = led(instance)
         assert incumbent.bound <= optimum(instance)
         tight += incumbent.bound == optimum(instance)
-        rounds = Rounds(Ranking(problem), Capacity(problem), incumbent, Random(0), math.inf)
-        schedule = rounds.next(Schedule({}, {}, problem.cost({})))
+        construction = Construction(Kernel(problem, 0))
+        round_shares(construction, incumbent.guide.shares, construction.order)
+        assert verify(instance, Translation(instance).result(construction.kernel.schedule())) == []
+        rounds = annealing.Annealing(construction, Capacity(problem), incumbent, Clock(real=False), math.inf)
+        schedule = rounds.round(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
         assert verify(instance, Translation(instance).result(schedule)) == []
-        shares = incumbent.guide.shares
-        assert verify(instance, Translation(instance).result(rounded(problem, shares, Random(0)))) == []
         reached += schedule.cost == optimum(instance)
-    assert tight > 50 and reached > 120
-
-
-def test_the_headroom_agrees_with_the_packing_rows():
-    random = Random(0)
-    problem = pruned(Translation(generate(patients=60, days=7, seed=3)).problem("count", packing=True))
-    capacity = Capacity(problem)
-    headroom, verdicts = Headroom(capacity), Counter()
-    for (day, unit), demand in demands(problem).items():
-        services = [s for s, kind in enumerate(problem.services) if kind.unit == unit and kind.duration in demand]
-        room, counts = headroom.empty[day], Counter()
-        for service in random.choices(services, k=10):
-            room -= headroom.loads[day][1 << service]
-            counts[problem.services[service].duration] += 1
-            rows = capacity.limits(day, unit, demand)
-            fits = all(sum(weights[d] * n for d, n in counts.items()) <= most for weights, most in rows)
-            assert fits == (room & headroom.guards[day] == headroom.guards[day])
-            verdicts[fits] += 1
-            if not fits:
-                assert headroom.unit(day, ~room & headroom.guards[day]) == unit
-                break
-    assert min(verdicts[True], verdicts[False]) > 5
+    assert tight > 50 and reached > 140
 
 
 def test_folding_identical_patients_keeps_the_bound():
@@ -83,9 +65,26 @@ def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
     translation = Translation(instance)
     problem = pruned(translation.problem("priority", packing=True))
     incumbent = Incumbent(problem.floor())
-    incumbent.offer(first := construct(Ranking(problem), Random(0), {}, {}, lambda: True), "construction")
-    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, incumbent, seed, proving=True)
-    for _ in range(12):
+    incumbent.offer(first := Construction(Kernel(problem, 0)).construct({}), "construction")
+    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, incumbent, seed, Clock(real=False), math.inf)
+    for step in range(9):
+        if step == 3:
+            GuideFinder(Capacity(problem), incumbent, proving=True).find_exactly()
+        if step % 3:
+            search.solve_neighbourhood()
+        else:
+            search.anneal(0.05, lambda: False)
         assert verify(instance, translation.result(incumbent.schedule)) == []
-        search.step()
+        assert incumbent.schedule.cost == problem.cost(incumbent.schedule.plan)
     assert incumbent.bound <= incumbent.schedule.cost < first.cost
+
+
+@pytest.mark.parametrize("large", [10, 10**9])
+def test_one_worker_rounds_the_guide_too(monkeypatch, without_clingo, large):
+    def rounding(*_):
+        raise KeyError("rounded")
+
+    monkeypatch.setitem(vars(SIZES), "large", large)
+    monkeypatch.setattr(annealing, "round_shares", rounding)
+    result = solve(generate(patients=60, days=30, seed=1), workers=1, time_limit=None, relaxation="capacity")
+    assert "KeyError: 'rounded'" in result.warnings[0]

@@ -28,6 +28,7 @@ from ncd_hybrid import (
     write,
 )
 from ncd_hybrid._solving import preparation, stages
+from ncd_hybrid._tuning import SIZES
 from ncd_hybrid._workers import processes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on signals and fork")
@@ -109,7 +110,7 @@ def test_the_run_goes_on_without_its_search(running, tmp_path):
 
 
 def test_a_huge_instance_is_only_searched(monkeypatch):
-    monkeypatch.setattr(stages, "MOST_MODELLED", 100)
+    monkeypatch.setitem(vars(SIZES), "modelled", 100)
     result = solve(HARD, time_limit=0.5)
     assert_sensible(result, "time limit")
     assert "too large" in result.warnings[0] and result.statistics.seconds["grounding"] == 0
@@ -133,7 +134,7 @@ def endless(*_):
 
 @pytest.mark.parametrize(
     ("module", "name", "doing"),
-    [(preparation, "Translation", "preparing"), (preparation, "pruned", "preparing"), (stages, "construct", "making")],
+    [(preparation, "Translation", "preparing"), (preparation, "pruned", "preparing"), (stages, "Kernel", "making")],
 )
 def test_the_limit_holds_before_any_solver_runs(monkeypatch, module, name, doing):
     monkeypatch.setattr(module, name, endless)
@@ -160,8 +161,8 @@ def test_the_limit_holds_in_the_last_check(monkeypatch):
 
 
 def test_the_empty_schedule_is_no_answer_for_lack_of_time(monkeypatch):
-    construct = stages.construct
-    monkeypatch.setattr(stages, "construct", lambda *given: construct(*given[:-1], lambda: False))
+    construct = stages.Construction.construct
+    monkeypatch.setattr(stages.Construction, "construct", lambda *given: construct(*given[:-1], lambda: False))
     with pytest.raises(NoScheduleError, match="before anything was scheduled"):
         solve(HARD, time_limit=1e-6)
 

@@ -26,7 +26,9 @@ def _show_version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
-        print(f"ncd-hybrid {version('ncd-hybrid')}")
+        from .._kernel import COMPILED
+
+        print(f"ncd-hybrid {version('ncd-hybrid')} ({'compiled' if COMPILED else 'interpreted'} search)")
         raise typer.Exit
 
 

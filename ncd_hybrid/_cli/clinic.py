@@ -7,12 +7,12 @@ import typer
 
 import ncd_hybrid
 
-from .._clinic.agenda import Selection
-from .._clinic.example import example_clinic
-from .._clinic.exports import write_exports
-from .._clinic.wording import explanation_lines
+from .._exports.agenda import Selection
+from .._exports.exports import write_exports
+from .._exports.wording import explanation_lines
 from .._instance.checker import barring_faults
 from .._instance.errors import InputError
+from .._instance.example import example_clinic
 from .._instance.instance import Instance
 from .._instance.result import Result
 from .files import NewInstance, save

@@ -8,10 +8,10 @@ import typer
 
 import ncd_hybrid
 
-from .._clinic.wording import counted
 from .._formats.json import native
 from .._instance.instance import Instance
 from .._instance.past import continued, left_out
+from .._instance.phrases import counted
 from .terminal import InstanceFile, ResultFile, say, spare
 
 NewInstance = Annotated[

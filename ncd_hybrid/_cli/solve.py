@@ -10,13 +10,13 @@ from typing import Annotated, Any, cast
 import typer
 from typer import Option
 
-from .._clinic.exports import check_export, write_exports
-from .._clinic.wording import notices
+from .._exports.exports import check_export, write_exports
+from .._exports.wording import notices
 from .._formats import read
 from .._formats.json.results import read_result
 from .._instance.errors import InputError
 from .._instance.result import Event
-from .._methods.settings import Options, settle
+from .._settings.settings import Options, settle
 from .._solving import solve_by
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file

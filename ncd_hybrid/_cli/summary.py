@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from .._clinic.figures import outcome, sentences
-from .._clinic.wording import counted
+from .._exports.figures import outcome, sentences
 from .._instance.instance import Instance
+from .._instance.phrases import counted
 from .._instance.result import Result
 
 _LEVELS = {

@@ -7,11 +7,10 @@ import clingo
 from cp_models.data import Day, Verdict
 
 from .._problem.encodings import Shown, agenda_facts, control_with, fact
+from .._tuning import EFFORTS
 from .renaming import renamed
 
 Backend = Callable[[Day, float], Verdict]
-
-CONFLICTS_PER_EFFORT = 30_000
 
 
 def cpsat(day: Day, effort: float) -> Verdict:
@@ -24,7 +23,7 @@ def cpsat(day: Day, effort: float) -> Verdict:
 def asp(day: Day, effort: float) -> Verdict:
     """The time-indexed encoding of asp/agenda.lp, in clingo."""
     day = renamed(day, {task: task._replace(service=i) for i, task in enumerate(day.tasks)}, range(len(day.shifts)))
-    conflicts = max(1, int(min(effort * CONFLICTS_PER_EFFORT, 2**31)))
+    conflicts = max(1, int(min(effort * EFFORTS.conflicts_per_effort, 2**31)))
     control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
     control.ground([("base", [])])
     assumed = {

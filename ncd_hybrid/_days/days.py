@@ -13,8 +13,9 @@ from cp_models.data import Day, Place, Task, Verdict
 from .._problem.parts import connected
 from .._problem.problem import Agenda, Plan, Problem, by_day
 from .._problem.windows import Windows
+from .._tuning import SIZES
 from .backends import Backend
-from .quick import LARGE_DAY, extended, quick_agenda, worth_mending
+from .quick import quick_agenda
 from .renaming import Anonymous, anonymous
 
 _MOST_CACHED_TASKS = 1_000_000
@@ -33,7 +34,7 @@ class Checked(NamedTuple):
 
 
 class Days:
-    """If `hurried`, a large day is left unknown wherever just stating it would take longer than it is worth."""
+    """Decides whether days fit. If `hurried`, it leaves a day unknown that is too large to be worth stating."""
 
     def __init__(
         self,
@@ -51,7 +52,7 @@ class Days:
         self._workers = workers
         self._cache: dict[Day, tuple[Verdict, float]] = {}
         self._cached_tasks = 0
-        self._most_solved = LARGE_DAY if hurried else math.inf
+        self._most_solved = SIZES.day_tasks if hurried else math.inf
         self._most_built = 3 * self._most_solved
 
     @cached_property
@@ -67,7 +68,7 @@ class Days:
                 checked.agendas[day] = old if len(old) == len(tasks) else {task: old[task] for task in tasks}
             else:
                 pending[day] = tasks
-        if self._workers > 1 and not self._quick:  # the quick pass is pure Python, and threads only slow it
+        if self._workers > 1 and not self._quick:  # the quick pass holds the interpreter's lock, so threads slow it
             with ThreadPoolExecutor(self._workers) as pool:
                 answers = list(pool.map(lambda day: self.place(day, pending[day], effort), pending))
         else:
@@ -89,8 +90,7 @@ class Days:
             if old and all(task in old for task in part):
                 agenda.update((task, old[task]) for task in part)
                 continue
-            mending = self._quick and old and worth_mending(self.problem.rules, part, old)
-            if old and mending and (places := extended(self.problem.rules, day, part, old)):
+            if self._quick and old and (places := quick_agenda(self.problem.rules, day, part, old)):
                 agenda.update(places)
                 continue
             asked = anonymous(self.problem.rules, day, part)

@@ -10,7 +10,7 @@ from typing import Any
 from .._instance.errors import Fault, InputError
 from .._instance.instance import Instance
 from .._instance.validation import cause_with_places, faults
-from .doubts import in_two_places
+from .lint import in_two_places
 
 _MOST_WARNED = 5
 
@@ -28,7 +28,7 @@ class Draft:
         self.time_zone: str | None = None
         self.settings_place: Place = lambda field: field
         self.incomplete = False
-        self.doubtful_tables: set[str] = set()
+        self.unjudged_tables: set[str] = set()
         self._most_shown = most_shown
         self._records: dict[str, list[Any]] = defaultdict(list)
         self._places: dict[str, list[Place]] = defaultdict(list)
@@ -53,16 +53,16 @@ class Draft:
         instance = Instance(horizon=self.horizon, start_date=self.start_date, time_zone=self.time_zone, **tables)
         for fault in () if self.incomplete else faults(instance):
             where = self.place(fault.table, fault.row, fault.field)
-            if where is not None and fault.table not in self.doubtful_tables:
+            if where is not None and fault.table not in self.unjudged_tables:
                 self.fault(where, cause_with_places(fault, self.place))
         self.stop_at_faults()
         self.warn(list(in_two_places(instance)))
         return instance
 
-    def warn(self, doubts: Sequence[Fault]) -> None:
+    def warn(self, slips: Sequence[Fault]) -> None:
         """Of each table, the first few."""
-        for table in dict.fromkeys(doubt.table for doubt in doubts):
-            lines = [f"{self.place(table, d.row, d.field)}: {d.cause}" for d in doubts if d.table == table]
+        for table in dict.fromkeys(slip.table for slip in slips):
+            lines = [f"{self.place(table, d.row, d.field)}: {d.cause}" for d in slips if d.table == table]
             lines = list(dict.fromkeys(lines))
             if len(lines) > _MOST_WARNED:
                 lines[_MOST_WARNED - 1] += f" (and {len(lines) - _MOST_WARNED} more like it)"

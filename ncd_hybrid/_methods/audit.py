@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from .._days.backends import CONFLICTS_PER_EFFORT
 from .._instance.errors import InvalidCutError
 from .._master.master import Master
 from .._problem.cuts import Content, Cut, Load, OnDay, fewest_breaking
 from .._problem.problem import Plan, Problem
-from .context import Context
-from .messages import Warned
-
-_EFFORT = 5.0
+from .._tuning import EFFORTS
+from .._workers.context import Context
+from .._workers.messages import Warned
 
 
 def audit(context: Context, cuts: Iterable[Cut]) -> None:
@@ -71,7 +69,7 @@ def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
 def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
     master = Master(problem, agendas=True)
     master.add([cut], "witness")
-    best, finished = master.solve(conflicts=int(_EFFORT * CONFLICTS_PER_EFFORT))
+    best, finished = master.solve(conflicts=int(EFFORTS.audited_cut * EFFORTS.conflicts_per_effort))
     return best.plan() if best else None, finished
 
 
@@ -80,5 +78,5 @@ def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
 
     whole = WholeModel(problem)
     whole.dates.indicators.demand(cut, day)
-    found = whole.any_schedule(_EFFORT)
+    found = whole.any_schedule(EFFORTS.audited_cut)
     return (None, not found) if isinstance(found, bool) else (found.plan, True)

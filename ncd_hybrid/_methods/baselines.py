@@ -4,9 +4,9 @@ from .._instance.errors import InfeasibleError
 from .._master.master import Master
 from .._problem.encodings import Shown
 from .._problem.problem import Schedule, by_day
-from .context import Context
-from .heuristics import Heuristics
-from .messages import Answered
+from .._workers.context import Context
+from .._workers.messages import Answered
+from .repairs import Repairs
 from .subproblems import Subproblems
 
 
@@ -67,5 +67,5 @@ def split(context: Context) -> None:
     subproblems = Subproblems(context)
     checked = subproblems.check(plan)
     subproblems.report_round(plan, "clingo", checked)
-    if schedule := Heuristics(context).repaired(plan, checked, refill=None):
+    if schedule := Repairs(context).repaired(plan, checked, refill=None):
         context.report(Answered(schedule, "split"))

@@ -9,8 +9,8 @@ from .._master.master import Master
 from .._problem.cuts import fewest_breaking
 from .._problem.encodings import Shown
 from .._problem.problem import by_day
-from .context import Context
-from .messages import Answered
+from .._workers.context import Context
+from .._workers.messages import Answered
 from .subproblems import Subproblems
 
 

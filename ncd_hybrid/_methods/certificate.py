@@ -7,7 +7,7 @@ from .._instance.errors import InvalidCutError
 from .._master.master import Master
 from .._problem.capacity import Capacity
 from .._problem.cuts import Cut
-from .context import Context
+from .._workers.context import Context
 
 
 def certify(cuts: Sequence[Cut], context: Context) -> None:

@@ -7,7 +7,7 @@ from itertools import count, islice
 from .._cuts.finders import quickxplain
 from .._instance.errors import InfeasibleError
 from .._problem.incumbent import Incumbent
-from .context import Context, Job
+from .._workers.context import Context, Job
 from .subproblems import Subproblems
 
 Promise = tuple[int, int, int]

@@ -1,41 +1,43 @@
-"""The Benders loop, with its master chosen, and with repair and search attached to it."""
+"""The Benders loop, with its master chosen, and with repair attached to it."""
 
+from collections.abc import Callable
 from functools import partial
 
 from .._days.days import Checked
+from .._workers.context import Context
+from .._workers.messages import Answered
 from .anytime import AnytimeClingo
 from .benders import MasterProblem, Proposal, benders
-from .context import Context
-from .heuristics import Heuristics
-from .masters import ClingoMaster, ClingoThenProver
-from .messages import Answered
+from .masters import ClingoMaster
+from .policy import ExactCore, SearchCore
+from .repairs import Repairs
 from .subproblems import Subproblems
 
 
 def lbbd(context: Context) -> None:
-    settings = context.settings
-    heuristics = Heuristics(context)
+    settings, search = context.settings, SearchCore(context, 0)
     if settings.bound != "none":
-        run_loop(context, ClingoThenProver(context, heuristics), heuristics)
+        run_loop(context, ExactCore(context, search), search.take_turn)
     elif settings.paper or settings.method == "lbbd-restart":
-        run_loop(context, ClingoMaster(context), heuristics)
+        run_loop(context, ClingoMaster(context), search.take_turn)
     else:
-        run_loop(context, AnytimeClingo(context), heuristics)
+        run_loop(context, AnytimeClingo(context), search.take_turn)
 
 
-def run_loop(context: Context, master: MasterProblem, heuristics: Heuristics) -> None:
+def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], None] = lambda: None) -> None:
+    """`meanwhile` is called when a day has run out of effort, before it gets more."""
     subproblems = Subproblems(context)
-    if found := benders(master, partial(_solve_days, subproblems, heuristics), subproblems.cuts):
+    if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
         proposal, days = found
         context.report(Answered(subproblems.schedule(proposal.plan, days), proposal.source))
 
 
-def _solve_days(subproblems: Subproblems, heuristics: Heuristics, proposal: Proposal) -> Checked:
+def _solve_days(
+    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], proposal: Proposal
+) -> Checked:
     """Dates that are not the answer still give a schedule. Only optimal ones are worth any effort to decide."""
-    days = subproblems.check(proposal.plan) if proposal.optimal else subproblems.glance(proposal.plan)
+    days = subproblems.check(proposal.plan) if proposal.optimal else subproblems.check_cheaply(proposal.plan)
     subproblems.report_round(proposal.plan, proposal.source, days)
     if not (days.fits and proposal.optimal):
-        heuristics.offer(proposal.plan, days)
-    if proposal.optimal:
-        return subproblems.decide(proposal.plan, days, meanwhile=heuristics.search)
-    return days
+        repairs.offer(proposal.plan, days)
+    return subproblems.decide(proposal.plan, days, meanwhile) if proposal.optimal else days

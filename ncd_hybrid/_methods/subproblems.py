@@ -7,12 +7,12 @@ from .._cuts.failure import Failure
 from .._days.days import Checked, Days
 from .._problem.cuts import Cut, OnDay, fewest_breaking
 from .._problem.problem import Plan, Schedule, by_day
-from . import plugins
+from .._settings import plugins
+from .._tuning import EFFORTS
+from .._workers.context import Context
+from .._workers.messages import CutLearned, RoundEnded
 from .audit import audit
-from .context import Context
-from .messages import CutLearned, RoundEnded
 
-_EFFORT = 0.5
 _MOST_PACKETS_SIZED = 200
 
 
@@ -24,18 +24,18 @@ class Subproblems:
         self._days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, settings.workers)
         self._strategy = plugins.strategy(settings, context.problem)
 
-    def check(self, plan: Plan, effort: float = _EFFORT) -> Checked:
+    def check(self, plan: Plan, effort: float = EFFORTS.day) -> Checked:
         known = self._context.incumbent.schedule
         with self._context.timing("days"):
             return self._days.check(plan, effort, known.agendas if known else None)
 
-    def glance(self, plan: Plan) -> Checked:
+    def check_cheaply(self, plan: Plan) -> Checked:
         """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
-        return self.check(plan, 0 if self._context.large and self._context.settings.search else _EFFORT)
+        return self.check(plan, 0 if self._context.large and self._context.settings.search else EFFORTS.day)
 
     def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
         """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
-        effort = _EFFORT
+        effort = EFFORTS.day
         while checked.unknown and not checked.failed:
             meanwhile()
             effort *= 4
@@ -59,7 +59,7 @@ class Subproblems:
         if context.cuts.broken(problem, day, packets):
             return []
         began = time.perf_counter()
-        cuts = list(self._strategy(Failure(self._days, day, packets, _EFFORT)))
+        cuts = list(self._strategy(Failure(self._days, day, packets, EFFORTS.day)))
         seconds = time.perf_counter() - began
         if context.settings.audit_cuts:
             audit(context, cuts)

@@ -53,8 +53,8 @@ class DayRules:
         return not any((*where, self.orders, self.walks, self.stays, self.resources))
 
     def starts(self, task: Task, day: int) -> Starts:
-        """Tasks that are alike get the very same mapping."""
-        key = (task.service, day if self.plain else self.circumstances(task.patient, day))
+        """Where and when a task may start on an empty day. Tasks that are alike get the very same mapping."""
+        key = (task.service, self._providers(task), self._hours_of(task.patient, day))
         if (found := self._starts.get(key)) is None:
             found = self._starts[key] = self._unpinned_starts(task, day)
         if not task.pinned:
@@ -81,7 +81,7 @@ class DayRules:
         """The starts that one patient's tasks leave each other on an empty day. They are all empty if none fit."""
         if len(tasks) == 1:
             return [self.starts(tasks[0], day)]
-        key = (tuple([task[1:] for task in tasks]), self.circumstances(tasks[0].patient, day))
+        key = (*[(task[1:], self._providers(task)) for task in tasks], self._hours_of(tasks[0].patient, day))
         if (found := self._together.get(key)) is None:
             starts = [self.starts(task, day) for task in tasks]
             offsets = tuple(self.offsets(*pair) for pair in combinations(tasks, 2))
@@ -110,12 +110,6 @@ class DayRules:
         shared = (Resource(n, tuple(t for t in bare.tasks if t.service in services)) for n, services in self.resources)
         resources = tuple(resource for resource in shared if len(resource.tasks) > resource.capacity)
         return Day(bare.shifts, bare.tasks, (), tuple(restricted), distances, resources)
-
-    def skills(self, day: int) -> Sequence[int]:
-        """For each shift, the number of services that name its operator as a provider."""
-        if day not in self._skills:
-            self._skills[day] = [sum(name in own for own in self.providers.values()) for name in self.operators[day]]
-        return self._skills[day]
 
     def circumstances(self, patient: int, day: int) -> tuple[int, int, Spans | None]:
         """Where these are equal, a patient's tasks have the same starts and distances, whoever and whenever it is."""
@@ -147,6 +141,16 @@ class DayRules:
     def _end(self) -> int:
         return max((shift.end for shifts in self.shifts for shift in shifts), default=0)
 
+    def _providers(self, task: Task) -> frozenset[str] | None:
+        own = self.own_providers.get(task.patient)
+        return (own and own.get(task.service)) or self.providers.get(task.service)
+
+    def _hours_of(self, patient: int, day: int) -> object:
+        """All that the rules say of a patient's time on a day."""
+        week = self.available.get(patient)
+        spans = week[self.weekdays[day]] if week else None
+        return self.profiles[day], spans, self.blocked.get((patient, day)), self.stays.get(patient)
+
     def _unpinned_starts(self, task: Task, day: int) -> Starts:
         patient, service, duration = task.patient, task.service, task.duration
 
@@ -160,7 +164,7 @@ class DayRules:
             times &= inside(self.available[patient][self.weekdays[day]])
         for start, end in self.blocked.get((patient, day), ()):
             times &= ~bits.between(start - duration + 1, end - 1)
-        allowed = self.own_providers.get(patient, {}).get(service) or self.providers.get(service)
+        allowed = self._providers(task)
         return {
             index: own
             for index, (shift, operator) in enumerate(zip(self.shifts[day], self.operators[day], strict=True))
@@ -179,7 +183,6 @@ class DayRules:
         return self.offsets(first, second) != free
 
     _starts: dict[Any, Starts] = field(default_factory=dict, init=False, repr=False)
-    _skills: dict[int, Sequence[int]] = field(default_factory=dict, init=False, repr=False)
     _offsets: dict[Any, Offsets] = field(default_factory=dict, init=False, repr=False)
     _together: dict[Any, Sequence[Starts]] = field(default_factory=dict, init=False, repr=False)
 

@@ -31,10 +31,10 @@ class CoreBorrowed:
 
 @dataclass(frozen=True)
 class Guide:
-    """The optimum with packets split over days, down to the last level that `cost` has."""
+    """The optimum with packets split over days. A rough one has no `cost`."""
 
     shares: Shares
-    cost: Cost
+    cost: Cost | None
 
 
 News = Improved | Proved | CoreBorrowed | Guide
@@ -71,9 +71,10 @@ class Incumbent:
 
     @property
     def unguided(self) -> bool:
-        """There is no guide, or some level has turned out to cost more than the guide supposed."""
+        """There is no exact guide, or some level has turned out to cost more than the guide supposed."""
         settled = self.bound[: self.settled]
-        return self.guide is None or settled[: len(self.guide.cost)] > self.guide.cost[: len(settled)]
+        supposed = self.guide.cost if self.guide else None
+        return supposed is None or settled[: len(supposed)] > supposed[: len(settled)]
 
     def take(self, news: News) -> bool:
         """Return whether it is better than what was known."""
@@ -103,7 +104,7 @@ class Incumbent:
         if self.take(news := Proved(bound, source)):
             self._publish(news)
 
-    def lead(self, guide: Guide) -> None:
+    def set_guide(self, guide: Guide) -> None:
         self.take(guide)
         self._publish(guide)
 

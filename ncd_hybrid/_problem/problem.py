@@ -67,6 +67,8 @@ class Problem:
 
     `history` has the days on which a (patient, service) was given before the plan. `repeats` gives the series and the
     least gap of packets that must keep apart. `packing` chooses the relaxation of the days.
+
+    A replan has the places that were `promised`, and the `operators` who last gave each (patient, service).
     """
 
     services: tuple[Service, ...]
@@ -81,6 +83,8 @@ class Problem:
     prerequisites: tuple[tuple[int, int, int, int], ...] = ()
     history: Mapping[tuple[int, int], Sequence[int]] = field(default_factory=dict)
     repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    promised: Mapping[int, Agenda] = field(default_factory=dict)
+    operators: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
     @cached_property
     def shifts(self) -> tuple[tuple[Shift, ...], ...]:
@@ -127,6 +131,22 @@ class Problem:
         return max([0, *spans, *(gap for _, gap in self.repeats.values())])
 
     @cached_property
+    def link_reach(self) -> int:
+        """No rule between days joins two packets that are more days apart than this."""
+        return max([self.reach, *(latest for *_, latest in (*self.necessities, *self.prerequisites))])
+
+    @cached_property
+    def linked(self) -> frozenset[int]:
+        """The packets that a rule between days may join to another."""
+        pairs = [rule[:2] for rule in (*self.interdictions, *self.necessities, *self.prerequisites)]
+        found = set(self.repeats)
+        for own in self.packets_of.values():
+            given = {service for k in own for service in self.packets[k].services}
+            joined = {service for pair in pairs if given.issuperset(pair) for service in pair}
+            found.update(k for k in own if not joined.isdisjoint(self.packets[k].services))
+        return frozenset(found)
+
+    @cached_property
     def _gaps(self) -> dict[tuple[tuple[int, ...], tuple[int, ...]], range]:
         return {}
 
@@ -160,6 +180,13 @@ class Problem:
             for own in {packet.services for packet in self.packets}
         }
         return [by_services[packet.services] for packet in self.packets]
+
+    @cached_property
+    def worth(self) -> Sequence[Cost]:
+        """For each packet, whether a pin may need it, and then what it costs on each level to miss it."""
+        pinned = dict.fromkeys([*self.required, *(k for pin in self.pins for k in self.givers(*pin))], 1)
+        levels = (level.missed or {k: 1 for ways in level.follow_ups for k, _ in ways} for level in self.levels)
+        return list(zip(*([own.get(k, 0) for k in range(len(self.packets))] for own in (pinned, *levels)), strict=True))
 
     def is_open(self, patient: int, need: Need, day: int) -> bool:
         """Must another packet meet the need? Not if its last day lies past the horizon, or if the history meets it."""

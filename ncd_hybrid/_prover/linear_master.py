@@ -12,9 +12,6 @@ from .._problem.problem import Agenda, Level, Plan, Problem
 from .indicators import Indicators, Sum, weighted_sum
 from .window_rows import WindowRows
 
-MOST_MODELLED = 600_000
-"""With more (packet, day) choices than this, models of the whole problem would take over 6 GB."""
-
 
 class LinearMaster:
     """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `plan`."""
@@ -142,6 +139,11 @@ class LinearMaster:
             if any(k in self.at for k, _ in ways) and not any(self.fixed.get(k) == day for k, day in ways):
                 terms[self.indicators.none_of([self.at[k][day] for k, day in ways if day in self.at.get(k, ())])] += 1
         return {v: weight for v, weight in terms.items() if weight}, lost
+
+    def caps(self, costs: Sequence[int]) -> list[Row]:
+        """The rows that hold the first levels at these costs."""
+        objectives = map(self.objective, self.problem.levels[: len(costs)])
+        return [Row(terms, cost - constant) for (terms, constant), cost in zip(objectives, costs, strict=True)]
 
     def plan(self, values: Sequence[int]) -> dict[int, int]:
         return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}

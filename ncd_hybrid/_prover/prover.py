@@ -1,10 +1,9 @@
 """The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Protocol
 
 from cp_models.linear import Aim, Engine, Question, Row
 
@@ -14,17 +13,25 @@ from .._problem.cuts import CutPool
 from .._problem.incumbent import Incumbent
 from .._problem.parts import connected
 from .._problem.problem import Cost, Plan, by_day
-from .attempts import Attempts
+from .._tuning import SIZES
 from .linear_master import LinearMaster
 from .loads import choose_loads
 from .restricted import by_linear
 
-SearchRuns = Literal["in parallel", "in turns", "never"]
 
-_FEWEST_CHOICES = 300
-"""Parts smaller than this are solved together, since each call to a solver has its price."""
-_PATIENCE_SECONDS = 0.002
-"""For each (packet, day) choice, how long the search may go without a gain before it has stalled."""
+class Attempts(Protocol):
+    """How hard the prover tries one level, and when it gives up. The method decides that."""
+
+    aim: Aim
+    effort: float
+    threads: int
+
+    @property
+    def seconds(self) -> float: ...
+
+    def advance(self) -> None: ...
+
+    def watch(self, standing: Callable[[], tuple[Cost, Cost]], last_level: bool) -> Callable[[], bool] | None: ...
 
 
 def _engine(name: str) -> Engine:
@@ -47,7 +54,10 @@ class _Part:
 
 
 class Prover:
-    """Where no search runs, the prover must improve every level itself. It cannot read `user_rules`."""
+    """It proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
+
+    It cannot read `user_rules`.
+    """
 
     def __init__(
         self,
@@ -56,7 +66,8 @@ class Prover:
         incumbent: Incumbent,
         engine: str,
         seed: int,
-        search: SearchRuns,
+        new_attempts: Callable[[], Attempts],
+        searched: bool,
         user_rules: bool,
     ) -> None:
         self._problem = capacity.problem
@@ -65,7 +76,8 @@ class Prover:
         self._incumbent = incumbent
         self._engine = engine
         self._seed = seed
-        self._search = search
+        self._new_attempts = new_attempts
+        self._searched = searched
         self._user_rules = user_rules
         self._parts: list[_Part] = []
         self._cuts_known = -1
@@ -80,11 +92,6 @@ class Prover:
         if any(part.plan is None for part in self._parts):
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
-
-    @property
-    def gave_way(self) -> bool:
-        """Did it end its last attempt because a search could make better use of the core?"""
-        return any(part.attempts.gave_way for part in self._parts)
 
     def _relax(self, packets: Iterable[int], aim: Aim) -> LinearMaster:
         linear = LinearMaster(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
@@ -102,7 +109,7 @@ class Prover:
         links += [[~k for k in part.packets] for part in self._parts]
         groups: list[list[int]] = []
         for linked in sorted(connected(links), key=len):
-            if not groups or sum(len(whole.at[k]) for k in groups[-1]) >= _FEWEST_CHOICES:
+            if not groups or sum(len(whole.at[k]) for k in groups[-1]) >= SIZES.part:
                 groups.append([])
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
@@ -113,7 +120,7 @@ class Prover:
         members = set(packets)
         old = [part for part in self._parts if part.packets[0] in members]
         if not old:
-            return _Part(packets, self._problem.floor(packets), Attempts())
+            return _Part(packets, self._problem.floor(packets), self._new_attempts())
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
         attempts = max((part.attempts for part in old), key=lambda attempts: attempts.effort)
@@ -129,9 +136,9 @@ class Prover:
             return
         self._solve_level(part, first)
         if self._settled(part, first):
-            part.attempts = Attempts()
+            part.attempts = self._new_attempts()
             return
-        if self._search == "never" and part.attempts.aim == "find" and part.plan:
+        if not self._searched and part.attempts.aim == "find" and part.plan:
             for index in levels[first + 1 :]:
                 self._solve_level(part, index)
         part.attempts.advance()
@@ -146,9 +153,9 @@ class Prover:
         problem, aim = self._problem, part.attempts.aim
         packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
         linear = part.models[aim, len(packets)] = part.models.get((aim, len(packets))) or self._relax(packets, aim)
-        *above, (objective, constant) = map(linear.objective, problem.levels[: index + 1])
+        objective, constant = linear.objective(problem.levels[index])
         start = problem.cost(part.plan or {}, part.packets)
-        caps = [Row(terms, cost - offset) for (terms, offset), cost in zip(above, start, strict=False)]
+        caps = linear.caps(start[:index])
 
         def on_bound(bound: int) -> None:
             bound = bound + constant if part.plan is None else min(bound + constant, start[index])
@@ -165,8 +172,6 @@ class Prover:
         if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
         self._seed += 1
-        last = index == len(problem.levels) - 1 and self._engine != "highs"
-        patience = problem.size * _PATIENCE_SECONDS if last else math.inf
         question = Question(
             linear.model.having(caps),
             objective,
@@ -176,7 +181,7 @@ class Prover:
             aim=aim,
             threads=part.attempts.threads,
             on_bound=on_bound,
-            enough=part.attempts.watch(standing, patience) if self._search == "in parallel" else None,
+            enough=part.attempts.watch(standing, index == len(problem.levels) - 1),
         )
         with self._incumbent.borrowing(part.attempts.seconds) if question.threads > 1 else nullcontext():
             answer = _engine(self._engine)(question)

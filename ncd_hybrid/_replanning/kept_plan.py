@@ -1,24 +1,21 @@
 """What a result means for a solver: a past that only counts for the rules, and promises that should move little."""
 
+from collections import defaultdict
 from dataclasses import replace
-from random import Random
 
 from cp_models.data import Place, Task
 
-from .._days.timetable import Timetable
 from .._instance.instance import Pin
 from .._instance.past import Past
 from .._instance.result import Result
+from .._kernel.day_agenda import DayAgenda
 from .._problem.history import with_history
-from .._problem.problem import Level, Plan, Problem
+from .._problem.problem import Agenda, Level, Plan, Problem
 from .._problem.translation import Translation
 
 
 class KeptPlan:
-    """For a result that is in the instance's terms. `plan` is its future, from day `start`.
-
-    `agendas` hold the promised places that are still possible, and `operators` who last gave each (patient, service).
-    """
+    """For a result that is in the instance's terms. `plan` is its future, from day `start`."""
 
     def __init__(self, translation: Translation, result: Result | None) -> None:
         self._translation = translation
@@ -26,12 +23,6 @@ class KeptPlan:
         self._past = Past(translation.instance, result or Result(scheduled=(), appointments=()))
         self.start = self._past.start
         self.plan: Plan = {k: day for k, day in translation.plan(result).items() if day >= self.start} if result else {}
-        self.agendas: dict[int, dict[Task, Place]] = {}
-        self.operators = {
-            (translation.patients[a.patient], translation.services[a.service]): a.operator
-            for a in sorted(self._past.appointments, key=lambda a: a.day)
-            if self._knows(a.patient, a.service)
-        }
 
     def _knows(self, patient: str, service: str) -> bool:
         return patient in self._translation.patients and service in self._translation.services
@@ -58,12 +49,14 @@ class KeptPlan:
             pins={pin: task for pin, task in problem.pins.items() if pin[2] >= self.start},
             levels=(*costs, Level("changed", promised, elsewhere), Level("cancelled", promised)),
         )
-        given = (a for a in self._past.appointments if self._knows(a.patient, a.service))
-        problem = with_history(
-            problem, ((translation.patients[a.patient], translation.services[a.service], a.day) for a in given)
-        )
-        self._remember(problem, self._result)
-        return problem
+        given = [
+            (translation.patients[a.patient], translation.services[a.service], a)
+            for a in sorted(self._past.appointments, key=lambda a: a.day)
+            if self._knows(a.patient, a.service)
+        ]
+        problem = with_history(problem, ((patient, service, a.day) for patient, service, a in given))
+        operators = {(patient, service): a.operator for patient, service, a in given}
+        return replace(problem, promised=self._still_possible(problem, self._result), operators=operators)
 
     def _first_days(self) -> list[int]:
         """For each packet, the first day that is not past and not too near a past repeat of its step."""
@@ -74,17 +67,18 @@ class KeptPlan:
             soonest[series] = row.day + instance._least_gaps.get(series, 0)
         return [max(self.start, soonest.get((p.patient, p.id.rpartition("/")[0]), 0)) for p in instance.packets]
 
-    def _remember(self, problem: Problem, result: Result) -> None:
+    def _still_possible(self, problem: Problem, result: Result) -> dict[int, Agenda]:
+        """The promised places that today's shifts and rules allow."""
         translation = self._translation
-        tables: dict[int, Timetable] = {}
+        places: dict[int, list[tuple[Task, Place]]] = defaultdict(list)
         for a in result.appointments:
-            if not (self.start <= a.day <= problem.horizon and self._knows(a.patient, a.service)):
-                continue
-            old = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
-            task = problem.task(old.patient, old.service, a.day)
-            if a.day not in tables:
-                tables[a.day] = Timetable(problem.rules, a.day, Random(0))
-                self.agendas[a.day] = tables[a.day].places
-            for index in old.shifts or ():
-                if task not in tables[a.day].places:
-                    tables[a.day].keep(task, Place(index, a.start // translation.tick))
+            if self.start <= a.day <= problem.horizon and self._knows(a.patient, a.service):
+                old = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
+                task = problem.task(old.patient, old.service, a.day)
+                places[a.day] += [(task, Place(shift, a.start // translation.tick)) for shift in old.shifts or ()]
+        agendas = {}
+        for day, own in places.items():
+            agenda = DayAgenda(problem.rules, day, (task for task, _ in own))
+            agenda.keep(own)
+            agendas[day] = agenda.agenda()
+        return agendas

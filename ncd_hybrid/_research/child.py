@@ -11,7 +11,7 @@ import psutil
 from .._formats import read
 from .._instance.errors import Error, InfeasibleError, NoScheduleError
 from .._instance.result import Event
-from .._methods.settings import settle
+from .._settings.settings import settle
 from .._solving import solve_by
 from .._workers.deadline import Deadline
 

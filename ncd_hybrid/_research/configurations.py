@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, cast
 
 from .._formats.files import read_text
 from .._instance.errors import InputError
-from .._methods.plugins import try_out
-from .._methods.settings import Options, settle
+from .._settings.plugins import try_out
+from .._settings.settings import Options, settle
 
 _SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys", "comfort", "second_opinion")
 _CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from")

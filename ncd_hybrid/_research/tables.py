@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
-from .._methods.messages import PHASES
+from .._workers.messages import PHASES
 from .rows import Row, by_configuration
 
 Table = Sequence[Sequence[str]]

@@ -1,77 +1,154 @@
 """Valid schedules without a solver: from nothing, or from a plan some of whose days do not fit."""
 
 from collections.abc import Callable, Iterable, Mapping
-from random import Random
+from functools import cached_property
 
-from .._problem.problem import Agenda, Plan, Problem, Schedule, by_day
-from .builder import Builder
-from .ranking import Ranking
+import numpy as np
 
-_STEPS = 6
-"""How many tasks may be moved to let one packet in, where a little more time is affordable."""
+from .._kernel.kernel import Kernel
+from .._kernel.prefill import prefill
+from .._problem.problem import Agenda, Plan, Schedule
+from .._tuning import ANNEALING
+from .penalties import penalties, per_choice, scarcity, time_prices
 
-
-def construct(
-    ranking: Ranking, random: Random, earlier: Plan, agendas: Mapping[int, Agenda], in_time: Callable[[], bool]
-) -> Schedule | None:
-    """Keep an earlier plan as far as it still holds, then add packets greedily. None if that misses a pin."""
-    problem = ranking.problem
-    builder = _keeping(ranking, random, earlier, agendas)
-    keep_pins(builder)
-    for packet in ranking.order(range(len(problem.packets))):
-        if not in_time():
-            break
-        if packet not in builder.plan:
-            builder.place(packet)
-    return builder.schedule()
+_TIGHT_FITS = (3.0, 0.1)
+"""The weights on a tight fit with which a day is packed anew: where its load is the trouble, and where its hours are."""
+_MOST_SPARED = 4
+"""How often a day gives up a bystander, so as to keep a packet that is worth more and finds no place."""
 
 
-def keep_pins(builder: Builder) -> None:
-    for pin in builder.problem.pins:
-        for giver in builder.problem.givers(*pin):
-            if not builder.keeps(pin) and giver not in builder.plan:
-                builder.place(giver, [pin[2]], _STEPS)
+class Construction:
+    """The greedy steps on a kernel. The most urgent packets go first, each to the day where time is least scarce."""
 
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self._problem = kernel.problem
+        self._solution = kernel.solution
+        self._prices = time_prices(kernel, scarcity(kernel))
+        self._penalties = penalties(np.zeros(len(kernel.packets.day)), self._prices)
 
-def _keeping(ranking: Ranking, random: Random, earlier: Plan, agendas: Mapping[int, Agenda]) -> Builder:
-    problem = ranking.problem
-    plan: dict[int, int] = {}
-    for packet in ranking.order(k for k, day in earlier.items() if day in problem.packets[k].days):
-        others = (k for k in problem.packets_of[problem.packets[packet].patient] if k in plan or k == packet)
-        if not any(earlier[k] - earlier[packet] in problem.clash(packet, k) for k in others):
-            plan[packet] = earlier[packet]
-    whole = still_serving(problem, plan, agendas)
-    builder = Builder(ranking, random, plan, whole)
-    for day in sorted(set(plan.values()) - whole.keys()):
-        builder.fit(day, agendas.get(day))
-    builder.drop_unmet(problem.packets_of)
-    return builder
+    def construct(self, earlier: Plan, in_time: Callable[[], bool] = lambda: True) -> Schedule | None:
+        """Keep an earlier plan and its promised places as far as they hold, then add packets. None if a pin is missed."""
+        kernel = self.kernel
+        kernel.book({})
+        for k in self.ordered(earlier):
+            if (choice := kernel.packets.choice(k, earlier[k])) >= 0 and self._solution.rival(choice) < 0:
+                self._solution.book(choice)
+        self.refit(kernel.plan(), self._problem.promised)
+        self._drop_unmet(kernel.plan())
+        self._solution.penalties = self._penalties
+        self.keep_pins()
+        self.fill(self.order, in_time=in_time)
+        return kernel.schedule()
 
+    def repair(self, plan: Plan, agendas: Mapping[int, Agenda], refill: Iterable[int] | None) -> Schedule | None:
+        """Drop packets from the days whose agendas lack some task and cannot take it.
 
-def repair(
-    ranking: Ranking,
-    random: Random,
-    plan: Plan,
-    agendas: Mapping[int, Agenda],
-    refill: Iterable[int] | None = (),
-    earlier: Mapping[int, Agenda] | None = None,
-) -> Schedule | None:
-    """Drop packets from the days that have no agenda, keeping necessities true.
+        Then try other days for them, and for the packets in `refill`, unless that is None.
+        """
+        dropped = self.refit(plan, agendas)
+        if refill is not None:
+            self._solution.penalties = self._penalties
+            self.fill(self.ordered(dropped), ANNEALING.ejections)
+            self.fill(self.ordered(refill))
+        return self.kernel.schedule()
 
-    Then try other days for them, and for the packets in `refill`, unless that is None. `earlier` agendas are starts.
-    """
-    builder = Builder(ranking, random, plan, agendas)
-    dropped = [
-        k for day in sorted(set(plan.values()) - agendas.keys()) for k in builder.fit(day, (earlier or {}).get(day))
-    ]
-    builder.drop_unmet(dict.fromkeys(ranking.problem.packets[k].patient for k in dropped))
-    if refill is not None:
-        for packet in ranking.order(sorted({*plan, *refill} - builder.plan.keys())):
-            if packet not in builder.plan:
-                builder.place(packet, steps=_STEPS if packet in plan else 0)
-    return builder.schedule()
+    def keep_pins(self) -> None:
+        kernel = self.kernel
+        for patient, service, day in self._problem.pins:
+            givers = self._problem.givers(patient, service, day)
+            for k in givers:
+                choice = kernel.packets.choice(k, day)
+                if all(self._solution.day[other] != day for other in givers) and self._solution.choice[k] < 0 <= choice:
+                    kernel.moves.put(choice, 10 * ANNEALING.ejections, 0)
+        self._solution.commit()
 
+    def fill(self, packets: Iterable[int], ejections: int = 0, in_time: Callable[[], bool] = lambda: True) -> None:
+        """Give each of these packets a day, unless it has one or none takes it."""
+        solution, moves, horizon = self._solution, self.kernel.moves, self._problem.horizon
+        for k in packets:
+            if not in_time():
+                return
+            if solution.choice[k] < 0:
+                moves.settle(k, 0, horizon, ejections, 0)
+            solution.commit()
 
-def still_serving(problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> dict[int, Agenda]:
-    tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items() if day in agendas}
-    return {day: {t: agendas[day][t] for t in own} for day, own in tasks.items() if agendas[day].keys() >= set(own)}
+    def refit(self, plan: Plan, agendas: Mapping[int, Agenda]) -> dict[int, int]:
+        self.kernel.load(plan, agendas)
+        return self.fit()
+
+    def fit(self) -> dict[int, int]:
+        """Give every booked task a place. Return the packets that had to go for it, with their days."""
+        plan, dropped = self.kernel.plan(), []
+        for day, tasks in self.kernel.unplaced().items():
+            dropped += self._fit_day(day, tasks)
+        patients = dict.fromkeys(self._problem.packets[k].patient for k in dropped)
+        dropped += self._drop_unmet([k for patient in patients for k in self._problem.packets_of[patient]])
+        return {k: plan[k] for k in dropped}
+
+    @cached_property
+    def level(self) -> list[int]:
+        """For each packet, the first of the kernel's levels on which it is worth anything."""
+        first = {
+            worth: next((i for i, price in enumerate(worth) if price), len(worth)) for worth in set(self._problem.worth)
+        }
+        return list(map(first.__getitem__, self._problem.worth))
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The packets that have days: the most urgent first, then those that need others, then the most worth for their time."""
+        begins = np.asarray(self.kernel.packets.choice_begin)
+        packets = np.flatnonzero(np.diff(begins))
+        times = np.minimum.reduceat(per_choice(self.kernel, self._prices), begins[packets])
+        ranks = {
+            k: (self.level[k], not self._problem.needs[k], time / (*self._problem.worth[k], 1)[self.level[k]])
+            for k, time in zip(packets.tolist(), times.tolist(), strict=True)
+        }
+        return sorted(ranks, key=ranks.__getitem__)
+
+    def ordered(self, packets: Iterable[int]) -> list[int]:
+        return list(filter(set(packets).__contains__, self.order))
+
+    def _fit_day(self, day: int, tasks: list[int]) -> list[int]:
+        kernel, placer, rules = self.kernel, self.kernel.placer, self._problem.rules
+        placer.begin(50 + 2 * len(tasks))
+        prefill(rules, day, kernel.tasks, placer, tasks, packing=False)
+        task = placer.place_all()
+        usual_fit = kernel.parameters.fit
+        for fit in _TIGHT_FITS if rules.plain else ():
+            if task < 0:
+                break
+            kernel.clear(day)
+            kernel.parameters.fit = fit
+            tasks = [task for task in kernel.tasks.on(day) if kernel.agendas.uses[task]]
+            placer.begin(200 + 4 * len(tasks))
+            prefill(rules, day, kernel.tasks, placer, tasks, packing=True)
+            task = placer.place_all()
+        kernel.parameters.fit = usual_fit
+        dropped: list[int] = []
+        while task >= 0:
+            dropped.append(self._victim(day, task, bystanders=len(dropped) < _MOST_SPARED))
+            self._solution.lift(dropped[-1])
+            placer.add(task)
+            placer.ejections = 30
+            task = placer.place_all()
+        self._solution.commit()
+        return dropped
+
+    def _victim(self, day: int, task: int, bystanders: bool) -> int:
+        """The packet to give up for a task that finds no place: of its care unit, worth least, and hard to place."""
+        kernel = self.kernel
+        names, trouble = kernel.tasks.names, kernel.placer.trouble
+        near = (t for t in kernel.tasks.on(day) if kernel.agendas.uses[t] and names[t].unit == names[task].unit)
+        users = [(self._solution.user(t), trouble(t)) for t in near if bystanders or trouble(t)]
+        return min(users, key=lambda user: (self._problem.worth[user[0]], -user[1]))[0]
+
+    def _drop_unmet(self, packets: Iterable[int]) -> list[int]:
+        """Drop each of these packets whose needs are not met, until all that remain are."""
+        solution, needy, dropped = self._solution, [k for k in packets if self._problem.needs[k]], []
+        while unmet := [k for k in needy if solution.choice[k] >= 0 and solution.unmet_need(k) >= 0]:
+            for k in unmet:
+                solution.lift(k)
+            dropped += unmet
+        solution.commit()
+        return dropped

@@ -1,13 +1,16 @@
 """A solve, as a sequence of stages. Importing this loads no solver."""
 
+import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import Unpack
 
 from .._instance.garbage import rarely_collected
 from .._instance.instance import Instance
 from .._instance.result import Event, Result
 from .._instance.validation import validate
-from .._methods.settings import Options, Settings, settle
+from .._kernel import COMPILED
+from .._settings.settings import Options, Settings, settle
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 
 
@@ -26,7 +29,18 @@ def solve_by(
     deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
 ) -> Result:
     """For an instance that is known to be well formed."""
+    if not COMPILED:
+        _warn_once()
     with deadline.interrupt.catching_signals(), rarely_collected():
         from .stages import solved
 
         return solved(instance, settings, deadline, on_event)
+
+
+@cache
+def _warn_once() -> None:
+    warnings.warn(
+        "the search is interpreted and many times slower, since it could not be compiled; "
+        "install a C compiler and Python's headers, and then ncd-hybrid again",
+        stacklevel=1,
+    )

@@ -9,7 +9,7 @@ from .._instance.clock import Clock
 from .._instance.errors import Error, InvalidCutError
 from .._instance.follow_ups import open_follow_ups
 from .._instance.result import Result
-from .._methods.plugins import has_plugins
+from .._settings.plugins import has_plugins
 from .._workers.supervisor import Supervisor
 from .preparation import Prepared
 

@@ -1,102 +1,121 @@
 """The stages that choose among equally good schedules: keeping a replan's promises, and then comfort."""
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from random import Random
 
-from .._comfort.dates import improve_dates, with_comfort
-from .._comfort.times import better_times
-from .._instance.errors import InfeasibleError
-from .._methods.context import Context, Work
+from .._kernel.kernel import Kernel
 from .._methods.jobs import optimisers
-from .._methods.messages import Retimed
 from .._problem.incumbent import Improved
-from .._problem.problem import Schedule
-from .._replanning.holding import held, restated, restated_agendas, retimes
-from .._replanning.kept_plan import KeptPlan
-from .._replanning.retiming import retimed
-from .._search.construction import construct
-from .._search.ranking import Ranking
+from .._problem.periods import periods, within
+from .._problem.preference_levels import with_preferences
+from .._problem.problem import Problem, Schedule
+from .._replanning.holding import breaks_promises, held, restated
+from .._search.annealing import Annealing
+from .._search.clock import Clock
+from .._search.comfort import Wishes, comfortable, keep_promises, usual_seconds
+from .._search.construction import Construction
+from .._tuning import COMFORT, SIZES
+from .._workers.context import Context, Job, Work
 from .._workers.deadline import Deadline
+from .._workers.messages import Revised
 from .._workers.supervisor import Stage, Supervisor
 from .preparation import Prepared
 
-_HOLDING_SECONDS = 2.0
-_DATES_SHARE = 0.6
-_MOST_PROVED_CHOICES, _PROVING_SECONDS = 2000, 5.0
-"""Under `--fewer-journeys`, the exact method has a try at a problem this small."""
+_DATES_SHARE = 0.5
+"""Of comfort's time, for the levels of `--fewer-journeys` or the dates under `--rules`."""
+_FIRST_SPLIT = 0.4
+"""The share of the annealing that is done before the borders between the workers' days are moved."""
 
 
-def keep_times(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:
-    """Retime each day. If some promised time is still lost, look for other dates that cost the same and lose none."""
-    job, kept = prepared.job, prepared.kept
-    supervisor.run(Stage({"retiming": partial(_retime, kept)}, deadline), job)
+def keep_times(supervisor: Supervisor, job: Job, deadline: Deadline) -> None:
+    """Give appointments that kept their day their promised time and operator too, wherever that costs nothing."""
     best = supervisor.incumbent.schedule
-    if best is None or job.rules or not retimes(best, kept.agendas) or not deadline.ahead():
-        return
-    problem = held(job.problem, best.plan, kept.plan, kept.agendas)
-    plan = {k: best.plan[k] for k in problem.required}
-    agendas = restated_agendas(problem, kept.agendas)
-    aside = supervisor.aside(best.cost, construct(Ranking(problem), Random(0), plan, agendas, deadline.ahead))
-    with suppress(InfeasibleError):
-        stage = Stage(optimisers(job.settings), deadline.within(_HOLDING_SECONDS), until="closed")
-        aside.run(stage, replace(job, problem=problem))
-    if (found := aside.incumbent.schedule) and found.cost <= best.cost:
-        supervisor.incumbent.schedule = restated(job.problem, found)
+    if best and breaks_promises(job.problem, best):
+        problem = _on_its_dates(job.problem, best) if job.rules else job.problem
+        supervisor.run(Stage({"search for promised times": partial(_keep_promises, problem)}, deadline), job)
 
 
-def _retime(kept: KeptPlan, context: Context) -> None:
+def _keep_promises(problem: Problem, context: Context) -> None:
     assert context.incumbent.schedule
-    for day, agenda in retimed(context.problem, context.incumbent.schedule, kept.agendas):
-        context.report(Retimed(day, agenda))
+    found = keep_promises(problem, context.incumbent.schedule, context.settings.seed, _just_before(context))
+    context.report(Revised(range(1, problem.horizon + 1), found))
 
 
 def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> tuple[dict[str, int], bool]:
     """Promises that were kept stay as they are. Return the levels of `--fewer-journeys`, and if they are proved."""
-    job, kept, best = prepared.job, prepared.kept, supervisor.incumbent.schedule
+    job, best, instance = prepared.job, supervisor.incumbent.schedule, prepared.translation.instance
     assert best
-    first = len(job.problem.levels)
-    kept_places = {
-        day: {task: place for task, place in agenda.items() if kept.agendas.get(day, {}).get(task) == place}
-        for day, agenda in best.agendas.items()
-    }
-    instance = prepared.translation.instance
-    ideals = [packet.ideal for packet in instance.packets]
-    minutes = prepared.translation.tick if instance.start_date else 0
-    problem = held(job.problem, best.plan, kept.plan, kept_places)
-    problem = with_comfort(problem, ideals, job.settings.fewer_journeys, minutes)
-    comfortable = replace(job, problem=problem)
-    aside = supervisor.aside((*best.cost, *problem.floor()[first:]), restated(problem, best))
-    for_dates = deadline.within(_DATES_SHARE * (deadline.end - time.monotonic()))
-    if job.rules or (job.settings.fewer_journeys and problem.size <= _MOST_PROVED_CHOICES):
-        aside.run(Stage(optimisers(job.settings), for_dates.within(_PROVING_SECONDS), until="closed"), comfortable)
-    if not job.rules:
-        aside.run(Stage({"search for dates": partial(_dates, first)}, for_dates, until="closed"), comfortable)
-    workers: dict[str, Work] = {
-        f"search for times {n + 1}": partial(_times, kept, n) for n in range(job.settings.workers)
-    }
-    aside.run(Stage(workers, deadline, until="all end"), comfortable)
-    found: Schedule = aside.incumbent.schedule or best
+    wishes = Wishes([p.ideal for p in instance.packets], prepared.translation.tick if instance.start_date else None)
+    problem, first = held(job.problem, best, prepared.kept.plan), len(job.problem.levels)
+    found, bound = restated(problem, best), best.cost
+    if job.rules or job.settings.fewer_journeys:
+        forced_waits = wishes.minutes if job.rules else None
+        problem = with_preferences(problem, wishes.ideals, job.settings.fewer_journeys, forced_waits)
+        side = supervisor.for_side_question((*best.cost, *problem.floor()[first:]), restated(problem, best))
+        _choose_dates(side, replace(job, problem=problem), first, deadline.within_share(_DATES_SHARE))
+        found, bound = side.incumbent.schedule or found, side.incumbent.bound
+        if job.rules:
+            problem = _on_its_dates(problem, found)
+        elif wishes.minutes:  # the days from the ideal are now weighed against waits
+            problem = replace(problem, levels=problem.levels[:-1])
+    side = supervisor.for_side_question(problem.floor(), restated(problem, found))
+    _anneal_comfort(side, replace(job, problem=problem), wishes, deadline)
+    found = side.incumbent.schedule or found
     if not supervisor.take(Improved(chosen := restated(job.problem, found), "search")):
         supervisor.incumbent.schedule = chosen
     if not job.settings.fewer_journeys:
         return {}, True
-    distance = sum(abs(day - ideals[k]) for k, day in found.plan.items())
-    proved = aside.incumbent.closed and distance == found.cost[-1]
-    return {"visits": found.cost[first], "days from ideal": distance}, proved
+    visits, distance = found.cost[first], sum(abs(day - wishes.ideals[k]) for k, day in found.plan.items())
+    whole = problem.required == job.problem.required or not prepared.kept.plan
+    exact = whole and not (job.rules and wishes.minutes)
+    return {"visits": visits, "days from ideal": distance}, exact and (*chosen.cost, visits, distance) == bound
 
 
-def _dates(first: int, context: Context) -> None:
-    improve_dates(context.capacity, context.incumbent, first, Random(context.settings.seed), context.job.until)
+def _choose_dates(side: Supervisor, job: Job, first: int, deadline: Deadline) -> None:
+    """Lower the levels from `first` on: by annealing unless there are user's rules, and exactly if that may succeed."""
+    if not job.rules:
+        side.run(Stage({"search for dates": partial(_anneal_levels, first)}, deadline, until="closed"), job)
+    if job.rules or job.problem.size <= SIZES.proved_journeys:
+        side.run(Stage(optimisers(job.settings), deadline.within(COMFORT.exact_seconds), until="closed"), job)
 
 
-def _times(kept: KeptPlan, number: int, context: Context) -> None:
-    """Each worker takes a run of days."""
+def _anneal_levels(first: int, context: Context) -> None:
+    problem, incumbent = context.problem, context.incumbent
+    assert incumbent.schedule
+    construction = Construction(Kernel(problem, context.settings.seed))
+    annealing = Annealing(construction, context.capacity, incumbent, Clock(real=False), context.job.until)
+    annealing.round(incumbent.schedule, usual_seconds(len(problem.packets)) / 4, lambda: False, first)
+
+
+def _anneal_comfort(side: Supervisor, job: Job, wishes: Wishes, deadline: Deadline) -> None:
+    """If there is work enough, each worker takes a run of days. The borders move once, so that they leave no trace."""
+    problem = job.problem
+    moves = COMFORT.moves_per_packet * (len(problem.packets) - len(problem.required))
+    count = min(job.settings.workers, moves // COMFORT.least_split_moves)
+    reach = 2 + problem.link_reach // 2
+    for part, offset in [((0, _FIRST_SPLIT), -reach), ((_FIRST_SPLIT, 1), reach)] if count > 1 else [((0, 1), 0)]:
+        assert side.incumbent.schedule
+        workers: dict[str, Work] = {
+            f"search for comfort {number}": partial(_comfort_of, days, wishes, part)
+            for number, days in enumerate(periods(problem, side.incumbent.schedule, max(1, count), offset), 1)
+        }
+        side.run(Stage(workers, deadline.within_share(part[1]), until="all end"), job)
+
+
+def _comfort_of(days: range, wishes: Wishes, part: tuple[float, float], context: Context) -> None:
     assert context.incumbent.schedule
-    agendas, workers = context.incumbent.schedule.agendas, context.settings.workers
-    days = sorted(agendas)[len(agendas) * number // workers : len(agendas) * (number + 1) // workers]
-    random = Random(context.settings.seed)
-    for day, agenda in better_times(context.problem, agendas, set(days), kept.operators, random, context.job.until):
-        context.report(Retimed(day, agenda))
+    problem, start = within(context.problem, context.incumbent.schedule, days)
+    for schedule in comfortable(problem, start, days, wishes, context.settings.seed, part, _just_before(context)):
+        context.report(Revised(days, schedule))
+
+
+def _on_its_dates(problem: Problem, schedule: Schedule) -> Problem:
+    """The kernel cannot read a user's rules, so under those it changes times only."""
+    return problem.narrowed({k: [day] for k, day in schedule.plan.items()}, schedule.plan)
+
+
+def _just_before(context: Context) -> float:
+    """When a worker must stop, for its last schedule to arrive in time."""
+    left = context.job.until - time.monotonic()
+    return context.job.until - min(left / 4, 0.1 + 3e-5 * len(context.problem.packets))

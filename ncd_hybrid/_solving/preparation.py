@@ -7,9 +7,6 @@ from .._instance.errors import InputError
 from .._instance.instance import Instance
 from .._instance.past import continued
 from .._master.user_rules import UserRules
-from .._methods.context import Job
-from .._methods.plugins import try_out
-from .._methods.settings import Settings
 from .._problem.history import follow_up_level
 from .._problem.names import Names
 from .._problem.problem import Cost
@@ -17,6 +14,9 @@ from .._problem.pruning import pruned
 from .._problem.translation import Translation
 from .._replanning.handover import Handover
 from .._replanning.kept_plan import KeptPlan
+from .._settings.plugins import try_out
+from .._settings.settings import Settings
+from .._workers.context import Job
 
 MAX_CHOICES = 20_000_000
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from .._methods.context import Context, Job
-from .._methods.heuristics import Heuristics
 from .._methods.lbbd import run_loop
-from .._methods.masters import ClingoMaster, ProverAlone
-from .._methods.messages import Warned
+from .._methods.masters import ClingoMaster, ProverMaster
+from .._methods.policy import Attempts
 from .._problem.cuts import Cut
+from .._workers.context import Context, Job
 from .._workers.deadline import Deadline
+from .._workers.messages import Warned
 from .._workers.supervisor import Stage, Supervisor
 
 
@@ -19,23 +19,27 @@ def second_opinion(supervisor: Supervisor, job: Job, deadline: Deadline) -> str 
     best, log = supervisor.incumbent.schedule, supervisor.log
     if best is None or not supervisor.incumbent.closed:
         return None
-    aside = supervisor.aside(job.problem.floor(), best)
+    side = supervisor.for_side_question(job.problem.floor(), best)
     by_cpsat = log.proved_by == "cpsat" or job.settings.bound in ("auto", "cpsat")
     engine = "highs" if by_cpsat else "cpsat"
-    if job.rules and not aside.incumbent.closed:  # only clingo reads them
+    if job.rules and not side.incumbent.closed:  # only clingo reads them
         if log.proved_by == "clingo":
             return "undecided"
         engine = "none"
     other = replace(job, settings=replace(job.settings, method="lbbd", bound=engine, search=False))
-    aside.run(Stage({"second opinion": partial(_refute, log.cuts)}, deadline, until="closed"), other)
-    if aside.incumbent.schedule and aside.incumbent.schedule.cost < best.cost:
-        supervisor.incumbent = aside.incumbent
+    side.run(Stage({"second opinion": partial(_refute, log.cuts)}, deadline, until="closed"), other)
+    if side.incumbent.schedule and side.incumbent.schedule.cost < best.cost:
+        supervisor.incumbent = side.incumbent
         log.record(Warned("The second opinion found a better schedule, so the first proof was false."))
         return "disagreed"
-    return "agreed" if aside.incumbent.closed else "undecided"
+    return "agreed" if side.incumbent.closed else "undecided"
 
 
 def _refute(cuts: Sequence[Cut], context: Context) -> None:
     context.cuts.add(cuts)
-    master = ClingoMaster(context) if context.settings.bound == "none" else ProverAlone(context)
-    run_loop(context, master, Heuristics(context))
+    master = (
+        ClingoMaster(context)
+        if context.settings.bound == "none"
+        else ProverMaster(context, partial(Attempts, context), None)
+    )
+    run_loop(context, master)

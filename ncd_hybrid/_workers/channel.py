@@ -4,9 +4,9 @@ import threading
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from .._methods.messages import Answered, Message
 from .._problem.incumbent import Improved
 from .._problem.problem import Agenda, Schedule
+from .messages import Answered, Message
 
 
 class Channel:

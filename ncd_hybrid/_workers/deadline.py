@@ -65,6 +65,10 @@ class Deadline:
         """At most this long from now."""
         return replace(self, seconds=min(self.seconds, time.monotonic() + seconds - self.began))
 
+    def within_share(self, fraction: float) -> "Deadline":
+        """After this share of the time that is left."""
+        return self.within(fraction * (self.end - time.monotonic()))
+
     @property
     def end(self) -> float:
         return self.began + self.seconds

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any, assert_never
 
 from .._instance.result import Event, Statistics
-from .._methods.messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnded, Warned
 from .._problem.cuts import Cut
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
 from .._problem.problem import Cost
+from .messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnded, Warned
 
 
 class Log:

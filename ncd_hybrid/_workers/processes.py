@@ -6,6 +6,7 @@ import os
 import pickle
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,12 +15,14 @@ from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
 from .._instance.errors import InputError
-from .._methods.messages import Failed
+from .messages import Failed
 
 Target = Callable[[Connection], None]
 
 _NAME = "ncd-hybrid worker"
 _PRELOADED = ["ncd_hybrid._methods.jobs", "cp_models.linear_cpsat", "cp_models.linear_pdlp"]
+_LONGEST_TEMPORARY_FOLDER = 70
+"""A fork server's socket lies some 35 bytes deeper, and the path of a socket has at most 107."""
 _STARTING = threading.Lock()
 
 
@@ -28,7 +31,9 @@ def start_method() -> str:
     if sys.platform != "linux":
         return "spawn"
     alone = threading.current_thread() is threading.main_thread() and threading.active_count() == 1
-    return "fork" if alone else "forkserver"
+    if alone:
+        return "fork"
+    return "forkserver" if len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER else "spawn"
 
 
 class Started(NamedTuple):

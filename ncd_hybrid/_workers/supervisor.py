@@ -9,14 +9,15 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Literal
 
-from .._methods.context import Job, Work
-from .._methods.messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Retimed, Warned
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, Incumbent, News, Proved
-from .._problem.problem import Cost, Schedule
+from .._problem.periods import joined
+from .._problem.problem import Cost, Problem, Schedule
 from . import processes
 from .channel import Channel
+from .context import Job, Work
 from .deadline import TICK_SECONDS, Deadline
 from .log import Log
+from .messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Revised, Warned
 from .worker import Assignment
 
 
@@ -67,8 +68,8 @@ class Supervisor:
         self.incumbent = incumbent
         self.log = log
 
-    def aside(self, bound: Cost, schedule: Schedule | None) -> "Supervisor":
-        """For a side question, whose bounds, cuts and rounds are not the solve's. Its warnings are."""
+    def for_side_question(self, bound: Cost, schedule: Schedule | None) -> "Supervisor":
+        """A supervisor whose bounds, cuts and rounds are not the solve's. Its warnings are."""
         log = Log(lambda cost: cost, lambda bound, _: bound, bound, 0, None)
         log.warnings = self.log.warnings
         return Supervisor(Incumbent(bound, schedule), log)
@@ -92,13 +93,20 @@ class Supervisor:
                 workers.append(_Worker(name, assignment, [worker.channel.connection for worker in workers]))
             for worker in workers:  # only now, since a fork needs a process with one thread
                 worker.sender.start()
-            return self._listen(stage, workers)
+            return self._listen(stage, job, workers)
         finally:
             for worker in workers:
                 worker.stop()
             self.log.record(PhaseBegan(None))
 
-    def _listen(self, stage: Stage, workers: list[_Worker]) -> str:
+    def _revise(self, problem: Problem, days: range, part: Schedule) -> None:
+        best = self.incumbent.schedule
+        assert best
+        revised = joined(problem, best, days, part)
+        if not self.take(Improved(revised, "search")) and revised.cost == best.cost:
+            self.incumbent.schedule = revised
+
+    def _listen(self, stage: Stage, job: Job, workers: list[_Worker]) -> str:
         alive = list(workers)
         leader = None if stage.until == "all end" else workers[0]
         while not (stage.until == "closed" and self.incumbent.closed):
@@ -130,10 +138,8 @@ class Supervisor:
                             for other in alive:
                                 if other is not worker:
                                     other.outbox.put(message)
-                    case Retimed(day, agenda):
-                        best = self.incumbent.schedule
-                        assert best
-                        self.incumbent.schedule = replace(best, agendas={**best.agendas, day: agenda})
+                    case Revised(days, schedule):
+                        self._revise(job.problem, days, schedule)
                     case Answered(schedule):
                         self.incumbent.schedule = schedule
                         self.log.record(message)

@@ -7,11 +7,11 @@ from multiprocessing.connection import Connection
 
 from .._instance.errors import Error
 from .._instance.garbage import collect_rarely
-from .._methods.context import Context, Job, Work
-from .._methods.messages import Crashed, Failed, Finished, Message
 from .._problem.incumbent import Incumbent, News
 from .._problem.problem import Cost, Schedule
 from .channel import Channel
+from .context import Context, Job, Work
+from .messages import Crashed, Failed, Finished, Message
 
 
 @dataclass(frozen=True)

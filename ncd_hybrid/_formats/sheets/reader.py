@@ -13,8 +13,8 @@ from ..._instance.errors import InputError
 from ..._instance.instance import Instance
 from ..._instance.spelling import folded
 from ..._instance.validation import REFERENCES
-from ..doubts import typing_slips
 from ..draft import Draft
+from ..lint import typing_slips
 from ..tables import TABLES, Column, Table, midnight_as_end
 from . import amounts, cells, dates, languages
 from . import settings as sheet_settings
@@ -72,7 +72,7 @@ class _Reader:
         days = settings.read("Days", lambda cell: amounts.amount_in(cell, "days"))
         start = settings.read("Start date", lambda cell: dates.date(cell, self.orders[dates.is_dotted(cell)]))
         if days is None or (start is None and settings.cell("Start date") is not None):
-            draft.doubtful_tables |= {"pins", "history"}  # whether their days lie in the plan cannot be told
+            draft.unjudged_tables |= {"pins", "history"}  # whether their days lie in the plan cannot be told
             start = start or (datetime.date(2000, 1, 1) if settings.cell("Start date") is not None else None)
         draft.horizon, draft.start_date = 1 if days is None else days, start
         draft.time_zone = settings.read("Time zone", cells.name)

@@ -1,0 +1,1 @@
+"""Why a packet was left out. Importing this loads no solver."""

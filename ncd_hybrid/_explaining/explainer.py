@@ -1,0 +1,182 @@
+"""Finding the obstacles: each rule is tried against the packet on each day, with the rest of the schedule held."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cp_models.data import Task
+
+from .._instance.clock import Clock
+from .._instance.instance import Instance, Packet
+from .._instance.past import Past, continued, left_out
+from .._instance.phrases import counted, listed
+from .._instance.result import Result
+from .._problem.names import Names
+from .._problem.pruning import fits_alone
+from .._problem.translation import Translation
+from .._replanning.kept_plan import KeptPlan
+from .blocking_rules import WORDS, BlockingRules
+from .displacement import Displacement
+from .explanation import Explanation, Obstacle
+from .possibility import Possibility
+
+
+def explanations(instance: Instance, result: Result, patient: str | None) -> list[Explanation]:
+    explainer = Explainer(instance, result)
+    return [explainer.explain(packet) for packet in left_out(instance, result) if patient in (None, packet.patient)]
+
+
+class Explainer:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance = instance = continued(instance, result)
+        self.clock = Clock(instance.start_date)
+        translation = Translation(instance, (appointment.start for appointment in result.appointments))
+        earlier = KeptPlan(translation, result)
+        whole = translation.problem("priority", packing=True)
+        restricted = earlier.restrict(whole)
+        self.problem = replace(whole, history=restricted.history)
+        self.past = Past(instance, result)
+        self.plan = earlier.plan
+        self.numbers = translation.packets
+        self.units = list(translation.units)
+        self.tick = translation.tick
+        self.blocking_rules = BlockingRules(self.problem.rules)
+        self.away = defaultdict(list)
+        for absence in instance.absences:
+            if absence.start is None and absence.end is None:
+                self.away[absence.patient].append(range(absence.first, absence.last + 1))
+        self.displacement = Displacement(restricted, earlier.plan, restricted.promised)
+        self.possibility = Possibility(restricted, earlier.plan, restricted.promised, Names(instance))
+
+    def explain(self, packet: Packet) -> Explanation:
+        k = self.numbers[packet.patient, packet.id]
+        obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self._obstacles(k, day)]
+        possible = self.possibility.of(k)
+        return Explanation(
+            patient=packet.patient,
+            packet=packet.id,
+            impossible=None if possible is None else not possible,
+            obstacles=tuple(obstacles),
+            can_wait=(packet.patient, packet.id) in self.instance._running_on,
+        )
+
+    def _obstacles(self, k: int, day: int) -> list[Obstacle]:
+        if day < self.past.start:
+            return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
+        if any(day in days for days in self.away[self.instance.packets[k].patient]):
+            return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
+        room = list(self._shifts(k, day)) or list(self._day_rules(k, day)) or list(self._rivals(k, day))
+        free = Obstacle(day=day, kind="free", text="nothing in the instance stops it")
+        return [*self._rules(k, day), *self._repeats(k, day), *self._needs(k, day), *room] or [free]
+
+    def _name(self, service: int) -> str:
+        return self.instance.services[service].name
+
+    def _ids(self, packets: list[int]) -> tuple[tuple[str, str], ...]:
+        return tuple((self.instance.packets[k].patient, self.instance.packets[k].id) for k in packets)
+
+    def _shifts(self, k: int, day: int) -> Iterator[Obstacle]:
+        problem, own = self.problem, self.problem.packets[k].services
+        if not problem.shifts[day]:
+            yield Obstacle(day=day, kind="shift", text="the clinic is closed", service=self._name(own[0]))
+            return
+        lacking = False
+        for service in own:
+            unit, duration = problem.services[service]
+            longest = max((shift.length for shift in problem.shifts[day] if shift.unit == unit), default=0)
+            if longest < duration:
+                lacking, name, where = True, self._name(service), self.units[unit]
+                takes, has = (self.clock.length(slots * self.tick) for slots in (duration, longest))
+                text = f"{name} takes {takes}, and the longest shift in {where} is {has}"
+                text = text if longest else f"{where} has no shift for {name}"
+                yield Obstacle(day=day, kind="shift", text=text, service=name, care_units=(where,))
+        if not lacking and not fits_alone([problem.services[service] for service in own], problem.shifts[day]):
+            yield self._no_sequence(k, day)
+
+    def _day_rules(self, k: int, day: int) -> Iterator[Obstacle]:
+        patient, services, _ = self.problem.packets[k]
+        kinds = self.blocking_rules.of([Task(patient, s, *self.problem.services[s]) for s in services], day)
+        for kind in kinds:
+            text = f"even on an empty day it does not fit, given {listed(WORDS[each] for each in kinds)}"
+            if kinds == ["provider"]:
+                text = self._providers(k, day) or text
+            yield Obstacle(day=day, kind=kind, text=text)
+
+    def _providers(self, k: int, day: int) -> str | None:
+        patient, services, _ = self.problem.packets[k]
+        rules = self.problem.rules
+        for service in services:
+            allowed = rules.own_providers.get(patient, {}).get(service) or rules.providers.get(service)
+            if allowed and allowed.isdisjoint(rules.operators[day]):
+                return f"{self._name(service)} must be with {' or '.join(sorted(allowed))}, who is not in"
+        return None
+
+    def _no_sequence(self, k: int, day: int) -> Obstacle:
+        units = tuple(dict.fromkeys(self.units[task.unit] for task in self.problem.tasks([k], day)))
+        text = f"its services do not fit one after another in the shifts of {listed(units)}"
+        return Obstacle(day=day, kind="sequence", text=text, care_units=units)
+
+    def _rules(self, k: int, day: int) -> Iterator[Obstacle]:
+        """The interdictions, and the days on which a necessity says "too soon"."""
+        patient, own, _ = self.problem.packets[k]
+        blocks, name = self.problem.blocks, self._name
+        for a, b in ((a, b) for a in own for b in own if b in blocks[a]):
+            text = f"a rule keeps its own {name(a)} and {name(b)} off the same day"
+            yield Obstacle(day=day, kind="rule", text=text)
+        appointments: dict[tuple[int, int], list[int]] = {}
+        for service in range(len(self.problem.services)):
+            appointments |= {(then, service): [] for then in self.problem.history.get((patient, service), ())}
+        for other in self.problem.packets_of[patient]:
+            for service in self.problem.packets[other].services if other in self.plan else ():
+                appointments.setdefault((self.plan[other], service), []).append(other)
+        for (then, theirs), packets in sorted(appointments.items()):
+            for mine in own:
+                for a, b, gap in ((theirs, mine, day - then), (mine, theirs, then - day)):
+                    if 0 <= gap <= (days := blocks[a].get(b, -1)):
+                        span = "on the same day as" if not days else f"within {days} day{'s' * (days > 1)} after"
+                        text = f"no {name(b)} {span} {name(a)}, and they have {name(theirs)} on {self.clock.day(then)}"
+                        yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
+
+    def _repeats(self, k: int, day: int) -> Iterator[Obstacle]:
+        packet = self.instance.packets[k]
+        series = packet.id.rpartition("/")[0]
+        gap = self.instance._least_gaps.get((packet.patient, series), 0)
+        own = (o for o in self.problem.packets_of[self.problem.packets[k].patient] if o in self.plan)
+        others = [(self.instance.packets[o].id, self.plan[o]) for o in own]
+        others += [(row.packet, row.day) for row in self.past.rows if gap and row.patient == packet.patient]
+        for name, then in others:
+            if name.rpartition("/")[0] == series and abs(then - day) < gap:
+                text = f"repeats keep {counted(gap, 'day')} apart, and they have one on {self.clock.day(then)}"
+                yield Obstacle(day=day, kind="repeat", text=text, packets=((packet.patient, name),))
+
+    def _needs(self, k: int, day: int) -> Iterator[Obstacle]:
+        problem, patient = self.problem, self.problem.packets[k].patient
+        for need in problem.needs[k]:
+            if not problem.is_open(patient, need, day):
+                continue
+            days, name = range(day + need.lo, day + need.hi + 1), self._name(need.service)
+            bringing = [
+                o for o in problem.packets_of[patient] if o != k and need.service in problem.packets[o].services
+            ]
+            if not any(other in self.plan and self.plan[other] in days for other in bringing):
+                possible = any(then in days for other in bringing for then in problem.packets[other].days)
+                cause = "they have none then" if possible else "none of their packets can bring it then"
+                follows = any(a in problem.packets[k].services and (*rest,) == need for a, *rest in problem.necessities)
+                kind, verb = ("necessity", "follow") if follows else ("prerequisite", "come first")
+                text = f"{name} must {verb} on {self.clock.days(days[0], days[-1])}, and {cause}"
+                yield Obstacle(day=day, kind=kind, text=text, service=name)
+
+    def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
+        found = self.displacement.of(k, day)
+        if found is None:
+            yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
+        elif found.packets is None:
+            yield self._no_sequence(k, day)
+        elif found.packets:
+            ids, units = self._ids(found.packets), tuple(self.units[unit] for unit in found.units)
+            names = listed(f"{patient}'s {packet}" for patient, packet in ids)
+            text = f"no room in {listed(units)}" if units else "no time in the patient's day"
+            if found.resources:
+                text = f"no {' or '.join(self.instance.equipment[r].name for r in found.resources)} is free"
+            text += f": it would displace {names}" + ("" if found.minimal else " (fewer may do)")
+            yield Obstacle(day=day, kind="displaces", text=text, packets=ids, care_units=units)

@@ -1,0 +1,41 @@
+"""A result in a planner's terms: agendas, calendars, a report, and reasons in words. Importing this loads no solver."""
+
+from pathlib import Path
+
+from .._explaining.explanation import Explanation
+from .._formats.files import StrPath
+from .._instance.checker import barring_faults
+from .._instance.errors import InputError
+from .._instance.instance import Instance
+from .._instance.result import Result
+from .._instance.validation import validate
+from .agenda import Selection
+from .exports import write_exports
+
+
+def export(
+    instance: Instance,
+    result: Result,
+    path: StrPath,
+    *,
+    patient: str | None = None,
+    operator: str | None = None,
+    care_unit: str | None = None,
+) -> None:
+    """Write a result as .xlsx, .csv, .ics, .html or .json: whole, or for one patient, operator or care unit."""
+    _check(instance, result)
+    write_exports(instance, result, [Path(path)], Selection(patient, operator, care_unit))
+
+
+def explain(instance: Instance, result: Result, *, patient: str | None = None) -> list[Explanation]:
+    """Say what stops each unscheduled packet, on each day of its window."""
+    from .._explaining.explainer import explanations
+
+    _check(instance, result)
+    return explanations(instance, result, Selection(patient).resolved(instance, result).patient)
+
+
+def _check(instance: Instance, result: Result) -> None:
+    validate(instance)
+    if broken := barring_faults(instance, result):
+        raise InputError("\n".join(["the result is not a valid schedule for this instance:", *broken[:10]]))

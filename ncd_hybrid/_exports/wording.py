@@ -1,0 +1,101 @@
+"""Outcomes, changes and reasons in plain words."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from .._explaining.explanation import Explanation, Obstacle, bottlenecks
+from .._instance.clock import Clock
+from .._instance.instance import Instance
+from .._instance.phrases import counted, listed
+from .._instance.result import Appointment, Change, Result
+
+VERDICTS = {True: "impossible in any schedule", False: "lost to other packets", None: "not known to be possible"}
+MOST_BOTTLENECKS = 10
+_MOST_NEW_LISTED = 50
+
+
+def verdict(explanation: Explanation) -> str:
+    if any(obstacle.kind == "free" for obstacle in explanation.obstacles):
+        return "could be added to this schedule, unless extra rules forbid it"
+    if explanation.can_wait:
+        return "can wait for the next plan, since its window runs past this one"
+    return VERDICTS[explanation.impossible]
+
+
+def reasons(obstacles: Sequence[Obstacle], clock: Clock) -> Iterator[tuple[str, str]]:
+    """Each run of days that have the same obstacles, with those in words."""
+    days = [(day, "; ".join(dict.fromkeys(o.text for o in own))) for day, own in groupby(obstacles, lambda o: o.day)]
+    for text, same in groupby(days, lambda entry: entry[1]):
+        run = [day for day, _ in same]
+        yield clock.days(run[0], run[-1]), text
+
+
+def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -> Iterator[str]:
+    clock = Clock(instance.start_date)
+    packets = {(packet.patient, packet.id): packet for packet in (*instance._overdue, *instance.packets)}
+    for each in explanations:
+        services = listed(packets[each.patient, each.packet].services)
+        yield f"{each.patient}'s {each.packet} ({services}): {verdict(each)}"
+        yield from (f"  {days}: {text}" for days, text in reasons(each.obstacles, clock))
+        yield ""
+    impossible = sum(each.impossible is True and not each.can_wait for each in explanations)
+    yield f"{counted(len(explanations), 'unscheduled packet')}, of which {impossible} impossible in any schedule."
+    if waiting := sum(each.can_wait for each in explanations):
+        yield f"{waiting:,} can wait for the next plan."
+    for per_day, heading in ((False, "Care units"), (True, "Care units and days")):
+        if ranked := bottlenecks(explanations, per_day)[:MOST_BOTTLENECKS]:
+            yield from ("", f"{heading} where lack of room turned away most packets:")
+            yield from (f"  {n:4}  {unit}" + (f", {clock.day(day)}" if day else "") for unit, day, n in ranked)
+
+
+def change_text(change: Change, clock: Clock) -> str:
+    def when(a: Appointment) -> str:
+        return f"{clock.day(a.day)} at {clock.time(a.start)} with {a.operator}"
+
+    match change.before, change.after:
+        case (Appointment() as before, Appointment() as after):
+            if (before.day, before.start) == (after.day, after.start):
+                return f"{before.service} on {when(before)} is now with {after.operator}"
+            return f"{before.service} moves from {when(before)} to {when(after)}"
+        case (Appointment() as before, None):
+            return f"{before.service} on {when(before)} is cancelled"
+        case (None, Appointment() as after):
+            return f"{after.service} is newly booked on {when(after)}"
+    raise ValueError("a change has a before or an after")
+
+
+def sides(change: Change) -> list[Appointment]:
+    return [appointment for appointment in (change.before, change.after) if appointment]
+
+
+def who_to_tell(changes: Iterable[Change], clock: Clock) -> dict[str, list[str]]:
+    """What each patient must be told after a replan, and then each operator."""
+    told: dict[tuple[bool, str], dict[str, None]] = defaultdict(dict)
+    for change in sorted(changes, key=lambda change: (sides(change)[0].day, sides(change)[0].start)):
+        for a in sides(change):
+            told[False, a.patient][change_text(change, clock)] = None
+            told[True, f"operator {a.operator} ({a.care_unit})"][f"{a.patient}'s {change_text(change, clock)}"] = None
+    return {who: list(told[kind, who]) for kind, who in sorted(told, key=lambda key: (key[0], natural(key[1])))}
+
+
+def notices(instance: Instance, result: Result) -> Iterator[str]:
+    """New bookings are only counted if they are many, as they are when a plan rolls on."""
+    new = [change for change in result.changes if not change.before]
+    changes = result.changes if len(new) <= _MOST_NEW_LISTED else [c for c in result.changes if c.before]
+    if not result.changes:
+        yield "Nothing moved; no one needs telling."
+    elif len(changes) == len(result.changes):
+        yield f"{counted(len(changes), 'appointment')} changed."
+    else:
+        yield f"{counted(len(changes), 'appointment')} changed. The report also lists {len(new):,} new bookings."
+    for who, lines in who_to_tell(changes, Clock(instance.start_date)).items():
+        yield from (f"Tell {who}:", *(f"  {line}" for line in lines))
+
+
+def natural(name: str) -> list[str]:
+    """A key under which Patient 9 sorts before Patient 10, and an accent does not send a name to the end."""
+    letters = unicodedata.normalize("NFD", name.casefold())
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", letters)]

@@ -1,0 +1,30 @@
+cimport cython
+from .data cimport IntArray, Tasks
+
+cdef int _EARLIER, _LATER, _PLACED, _LINKED, _UNLINKED, _ENTRY
+
+@cython.final
+cdef class Agendas:
+    cdef readonly Tasks tasks
+    cdef readonly IntArray uses, shift, start, first, last, before, after, room, changed, is_changed
+    cdef public int mark
+    cdef int blocker, changes, _pushes
+    cdef IntArray _journal
+    cdef int pause(self, int earlier, int later) noexcept
+    cdef int end(self, int task) noexcept
+    cdef bint insert(self, int task, int shift, int previous, int start, int first, int last, int pushes) noexcept
+    cpdef void eject(self, int task) noexcept
+    cpdef void undo(self, int mark) noexcept
+    cdef int position(self, int line, int task, int start) noexcept
+    cdef bint precedes(self, int sibling, int task, int start) noexcept
+    cdef int overlap(self, int other, int side, int task, int start) noexcept
+    cdef bint _is_sooner(self, int other, int task, int start) noexcept
+    cdef void _choose_copy(self, int task, int node) noexcept
+    cdef int _clear(self, int task, int side, int start) noexcept
+    cdef int _push(self, int task, int side, int distance) noexcept
+    cdef void touch(self, int visit) noexcept
+    cdef void _place(self, int task, int shift, int start, int first, int last) noexcept
+    cdef void _link(self, int node, int previous) noexcept
+    cdef void _unlink(self, int node) noexcept
+    cdef void _record(self, int kind, int subject) noexcept
+    cdef void _grow(self) noexcept

@@ -1,0 +1,36 @@
+cimport cython
+
+ctypedef int[::1] IntArray
+
+cdef class Record:
+    pass
+
+@cython.final
+cdef class Tasks(Record):
+    cdef public int kinds, never
+    cdef public IntArray duration, day, visit, task_begin, stay, kind, pause, earliest, latest
+    cdef public IntArray window_begin, window_end, window_shift, window_first, window_last
+    cdef public IntArray line_begin, length, operator, skills, node_begin, owner, copy_begin, copy_end
+    cdef public IntArray course, past_operator, promised_shift, promised_start
+
+@cython.final
+cdef class Packets(Record):
+    cdef public int horizon, visit_level
+    cdef public IntArray choice_begin, packet, day, task_begin, tasks, user_begin, users, cell, caller_begin, callers
+    cdef public IntArray past_day, rival_begin, need_begin, dependant_begin, link_end, link_group, link_lo, link_hi
+    cdef public IntArray member_begin, members, price_begin, price_level, dated_levels, dated
+    cdef public IntArray duty_begin, duties, duty_level
+    cdef public long long[::1] empty_cost, price
+
+@cython.final
+cdef class Rows(Record):
+    cdef public IntArray row_begin, most, weight_begin, weights
+
+@cython.final
+cdef class Penalties(Record):
+    cdef public IntArray choice, task
+
+@cython.final
+cdef class Comfort(Record):
+    cdef public double wait, doubling
+    cdef public int too_long, excess, stranger

@@ -1,0 +1,48 @@
+"""The parameters of the kernel's moves. They were tuned on generated clinics and on the public instances."""
+
+
+class Parameters:
+    def __init__(self) -> None:
+        self.pushes = 100
+        """How many tasks may be pushed aside to place one."""
+        self.shifts_scanned = 10
+        """How many of the shifts that have the room are searched for a task's place."""
+        self.trials = 3
+        """How many of the most promising places are tried."""
+        self.longest_run = 3
+        """How many tasks in a row one task may eject from a shift."""
+        self.ejections = 2
+        """How often in one move an ejected task may eject in turn, before its packet must leave the day."""
+        self.forcings = 1
+        """How many ejected packets may be forced onto another day in one move, at the most."""
+        self.days_tried = 3
+        """How many of the days that seem to have room a packet tries."""
+        self.noise = 50
+        """The most that is added at random to the penalties of those days."""
+        self.deepest_need = 2
+        """How long a chain of packets that need one another may be brought in with the first."""
+        self.callers_seen = 40
+        """How many packets are looked at, to find one that could use the room that a move frees."""
+        self.focus = 0.25
+        """The share of moves that start from a packet that costs something."""
+        self.retiming = 0.1
+        """The share of moves that stay on their day."""
+        self.compact = False
+        """Whether a task looks for a place next to the others of its visit."""
+        self.fit = 0.1
+        """A place is scored by a random number up to 1, and these weights: for the room left in its shift, ..."""
+        self.skill = 1.0
+        """... for each service that names its operator, ..."""
+        self.strain = 0.5
+        """... for how far other tasks must be pushed, ..."""
+        self.distance = 2.0
+        """... and for how far it is from the time wished for. Times are counted in the task's own duration."""
+
+    def for_comfort(self) -> None:
+        """Where waits count, a move should disturb few others."""
+        self.compact = True
+        self.ejections = 1
+        self.noise = 1500
+        self.focus = 0.05
+        self.retiming = 0.4
+        self.fit, self.skill, self.strain = 0.0, 0.3, 4.0

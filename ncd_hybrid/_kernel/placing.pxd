@@ -1,0 +1,43 @@
+cimport cython
+from .agendas cimport Agendas
+from .data cimport IntArray, Tasks
+from .parameters cimport Parameters
+from .random cimport Random
+
+cdef int _PLACE, _MOST_BLOCKERS, _DEEPEST_ORDER
+cdef double _PROMISE
+
+@cython.final
+cdef class Placer:
+    cdef public int waiting, ejections
+    cdef readonly IntArray familiar
+    cdef Agendas _agendas
+    cdef Tasks _tasks
+    cdef Parameters _parameters
+    cdef Random _random
+    cdef IntArray _stack, _trouble, _troubled, _nodes, _ends, _starts, _places
+    cdef double[::1] _scores
+    cdef int _troubles, _only, _wish
+    cdef bint _firm
+    cpdef void begin(self, int ejections) noexcept
+    cpdef void add(self, int task) noexcept
+    cpdef int place_all(self) noexcept
+    cpdef int trouble(self, int task) noexcept
+    cpdef bint keep(self, int task, int shift, int start) noexcept
+    cpdef bint place_in(self, int task, int shift) noexcept
+    cdef int room(self, int task) noexcept
+    cdef bint _place(self, int task, bint ejecting) noexcept
+    cdef bint _try(self, int task, int at, bint ejecting) noexcept
+    cdef void _eject(self, int task) noexcept
+    cdef bint _find_places(self, int task, bint ejecting) noexcept
+    cdef void _scan(self, int task, int shift, int first, int last, int soonest, int slowest, bint ejecting) noexcept
+    @cython.locals(score=double)
+    cdef void _consider(self, int task, int shift, int i, int j, int lo, int hi, int first, int last, bint ejecting) noexcept
+    cdef int _rank(self, double score) noexcept
+    cdef int _strain(self, int task, int start) noexcept
+    cdef void _make_wish(self, int task, int soonest, int slowest) noexcept
+    cdef void _wish_for_gap(self, int task, int node, int soonest, int slowest) noexcept
+    cdef int _earliest(self, int task, int depth) noexcept
+    cdef int _latest(self, int task, int depth) noexcept
+    cdef int _after_siblings(self, int task) noexcept
+    cdef int _before_siblings(self, int task) noexcept

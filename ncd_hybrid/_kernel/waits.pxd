@@ -1,0 +1,20 @@
+cimport cython
+from .agendas cimport Agendas
+from .data cimport Comfort, IntArray, Tasks
+
+cdef int _NEW_TIME, _NEW_OPERATOR
+
+@cython.final
+cdef class Waits:
+    cdef readonly long long discomfort, broken
+    cdef readonly IntArray wait
+    cdef readonly Comfort comfort
+    cdef Agendas _agendas
+    cdef Tasks _tasks
+    cdef IntArray _familiar, _discomfort, _broken
+    @cython.locals(last=IntArray)
+    cpdef void recall_operators(self) noexcept
+    cpdef void update(self) noexcept
+    @cython.locals(discomfort=int, felt=int)
+    cdef void _price(self, int visit) noexcept
+    cdef bint is_troubled(self, int visit) noexcept

@@ -1,0 +1,274 @@
+"""What each core does next. docs/method.md describes the same steps in the same order.
+
+One core runs the exact method and the others search. With one worker, that core also takes the search's turns.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Literal
+
+from cp_models.linear import Aim
+
+from .._days.days import Days
+from .._problem.cuts import Cut
+from .._problem.problem import Cost, Plan
+from .._prover.guide import GuideFinder
+from .._search.clock import Clock
+from .._search.search import Search
+from .._settings import plugins
+from .._tuning import SIZES, TURNS
+from .._workers.context import Context
+from .benders import Proposal
+from .masters import ClingoMaster, ProverMaster, proposal, search_has_closed
+
+
+class ExactCore:
+    """The master problem of the default method: clingo for as long as its proof moves, and then the prover."""
+
+    def __init__(self, context: Context, search: "SearchCore") -> None:
+        self._context = context
+        self._incumbent = context.incumbent
+        self._beside_search = context.settings.search and context.settings.workers > 1
+        self._search = search
+        self._conflicts = max(TURNS.clingo_conflicts, context.problem.size // 2)
+        size = context.problem.size * (SIZES.windowed if context.capacity.windows else 1)
+        self._clingo = ClingoMaster(context) if size <= SIZES.grounded or context.rules else None
+        self._attempts: list[Attempts] = []
+        self._prover = ProverMaster(context, self._new_attempts, self._clingo)
+        self._turn: Literal["clingo", "prover"] = "clingo" if self._clingo else "prover"
+
+    def solve(self) -> Proposal | None:
+        context = self._context
+        while not search_has_closed(context):
+            source = self._turn
+            plan = self._clingos_turn() if source == "clingo" else self._provers_turn()
+            if plan is None or context.problem.cost(plan) > self._incumbent.bound:
+                self._search.take_turn()
+            if plan is not None:
+                return proposal(context, plan, source)
+        return None
+
+    def add(self, cuts: Sequence[Cut]) -> None:
+        """The prover reads the context's cuts for itself."""
+        if self._clingo:
+            self._clingo.add(cuts)
+
+    def _clingos_turn(self) -> Plan | None:
+        """clingo keeps the turn while it finishes its rounds. Its last model is often best on the upper levels."""
+        assert self._clingo
+        if self._beside_search and not (self._context.rules or self._context.capacity.windows):
+            plan, finished = self._clingo.optimise(TURNS.rising_conflicts, self._clingos_patience)
+        else:
+            plan, finished = self._clingo.optimise(self._conflicts)
+        if not finished:
+            self._turn = "prover"
+        return plan
+
+    def _clingos_patience(self) -> float:
+        """How long its bound may stand still: longest when only a little of the last level is left to prove."""
+        best, large = self._incumbent.schedule, self._context.large
+        floor = sum(self._context.floor[-1:])
+        risen = sum(self._incumbent.bound[-1:]) - floor
+        little_missed = best is not None and sum(best.cost[-1:]) - floor <= 3 * TURNS.few_missed
+        if 0 < risen <= TURNS.few_missed and (large or little_missed):
+            return TURNS.near_end_seconds
+        return TURNS.large_clingo_seconds if large else TURNS.clingo_seconds
+
+    def _provers_turn(self) -> Plan | None:
+        """On a large problem the guide comes first. The prover then waits for as long as the search narrows a wide gap."""
+        context = self._context
+        if exact_core_guides(context):
+            with context.timing("prover"):
+                self._search.find_guides()
+        if any(attempts.ended == "bound stalled" for attempts in self._attempts):
+            self._search.help_while_narrowing(0)
+        elif exact_core_guides(context):
+            self._search.help_while_narrowing(TURNS.wide_gap)
+        if search_has_closed(context):
+            return None
+        plan = self._prover.propose()
+        if context.rules and (
+            plan is None or context.problem.cost(plan) > self._incumbent.bound
+        ):  # only clingo reads them
+            self._turn = "clingo"
+            self._conflicts *= 4
+        return plan
+
+    def _new_attempts(self) -> "Attempts":
+        self._attempts.append(Attempts(self._context))
+        return self._attempts[-1]
+
+
+class Attempts:
+    """The prover's attempts on one level: to find the optimum, then to refute anything better, each time harder.
+
+    Beside a search, a refutation of the last level is watched. It borrows a search worker's core if the search has
+    stalled and the bound has not, and gives way to the search if the bound has stalled far from the schedule.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self.aim: Aim = "find"
+        self.effort = TURNS.first_effort
+        self.threads = 1
+        self.ended: Literal["outdated", "search stalled", "bound stalled"] | None = None
+        self._context = context
+        self._cost: Cost | None = None
+        self._changed = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return self.effort * (TURNS.finding_seconds if self.aim == "find" else TURNS.refuting_seconds)
+
+    def advance(self) -> None:
+        """After an attempt that did not settle the level. One that was outdated by a better schedule is repeated."""
+        if self.aim == "find":
+            self.aim, self.effort = "refute", 2 * self.effort
+        elif self.ended == "search stalled":
+            self.threads = 2
+        elif self.ended != "outdated":
+            self.aim, self.threads, self._cost = "find", 1, None
+
+    def watch(self, standing: Callable[[], tuple[Cost, Cost]], last_level: bool) -> Callable[[], bool] | None:
+        """When to give an attempt up. `standing` gives the search's cost and the bound, down to the level."""
+        settings = self._context.settings
+        if not settings.search or settings.workers == 1:  # the clock would keep such a run from repeating
+            return None
+        patience = TURNS.stalling_seconds * self._context.problem.size * self.effort / (2 * TURNS.first_effort)
+        if not last_level or settings.bound == "highs":
+            patience = math.inf
+        began = risen = time.monotonic()
+        first_cost, last_bound = standing()
+        self.ended = None
+
+        def enough() -> bool:
+            nonlocal risen, last_bound
+            (cost, bound), now = standing(), time.monotonic()
+            if cost != self._cost:
+                self._changed, self._cost = now, cost
+            if bound != last_bound:
+                risen, last_bound = now, bound
+            if self.aim == "refute" and now - risen > patience and cost[-1] - bound[-1] > TURNS.narrow_gap:
+                self.ended = "bound stalled"
+            elif self.aim == "refute" and self.threads == 1 and now - self._changed > patience:
+                self.ended = "search stalled"
+            elif self.aim == "refute" and self.threads == 1 and cost != first_cost:
+                self.ended = "outdated" if now - self._changed > TURNS.settling_seconds else None
+            return cost <= bound or self.ended is not None or now - began > self.seconds
+
+        return enough
+
+
+class SearchCore:
+    """Rounds of annealing, each twice as long as the last. Between them come the guides and the neighbourhoods."""
+
+    def __init__(self, context: Context, number: int) -> None:
+        self._context = context
+        self._incumbent = context.incumbent
+        self._number = number
+        self._clock = Clock(real=context.settings.workers > 1)
+        self._guides = GuideFinder(context.capacity, context.incumbent, proving=context.settings.bound != "none")
+        self._guided_from: Cost | None = None
+        self._round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
+        self._turn = 0.0
+        self._owed = 0.0
+        """The seconds that the neighbourhoods have before the next round."""
+        self._reward = 0.0
+        """The seconds that they earn for each unit that they gain."""
+
+    def run(self) -> None:
+        while not self._incumbent.closed:
+            self._wait()
+            self.step()
+
+    def take_turn(self) -> None:
+        """With one worker, the search has a turn whenever the proof stalls. Each turn is longer than the last."""
+        if self._context.settings.search and self._context.settings.workers == 1 and self._incumbent.schedule:
+            self._turn += TURNS.turn_seconds
+            end = self._clock.now() + self._turn
+            with self._context.timing("search"):
+                while self._clock.now() < end and not self._incumbent.closed:
+                    self.step()
+
+    def help_while_narrowing(self, narrow: int) -> None:
+        """Search until the gap is this narrow, or stops narrowing. Beside another core's annealing, by neighbourhoods."""
+        patience = max(TURNS.searching_seconds, TURNS.searching_seconds_per_choice * self._context.problem.size)
+        gap, changed = self._incumbent.gap, self._clock.now()
+        with self._context.timing("search"):
+            while self._incumbent.gap > narrow and self._clock.now() - changed < patience:
+                if self._context.settings.workers > 1:
+                    self._search.solve_neighbourhood()
+                else:
+                    self.step()
+                if self._incumbent.gap != gap:
+                    gap, changed = self._incumbent.gap, self._clock.now()
+
+    def step(self) -> None:
+        context = self._context
+        guiding = self._number <= 1 and can_guide(context) and not exact_core_guides(context)
+        if context.rules or self._owed > 0:
+            self._solve_neighbourhood()
+        else:
+            if guiding and self._round >= TURNS.unguided_seconds:
+                self.find_guides(exact=self._round >= TURNS.roughly_guided_seconds)
+            self._anneal()
+
+    def find_guides(self, exact: bool = True) -> None:
+        """The rough guide, and then the exact one. That is found again if a level costs more than it supposed."""
+        incumbent = self._incumbent
+        if incumbent.guide is None and self._guided_from is None:
+            self._guides.find_roughly()
+            if self._number == 0 and exact:
+                self.take_turn()
+        settled = incumbent.bound[: incumbent.settled]
+        if exact and incumbent.unguided and settled != self._guided_from and not incumbent.closed:
+            self._guided_from = settled
+            self._guides.find_exactly()
+
+    def _anneal(self) -> None:
+        """The neighbourhoods then have the core for as long as they gain as quickly as this did."""
+        incumbent, began = self._incumbent, self._clock.now()
+        unguided = incumbent.guide is None
+
+        def stop() -> bool:
+            self._wait()
+            return incumbent.closed or (unguided and incumbent.guide is not None)
+
+        seconds = self._round
+        if self._clock.real and self._context.job.until - began < 3 * seconds:  # the last round takes all that is left
+            seconds = max(seconds, self._context.job.until - began)
+        gain = self._search.anneal(seconds, stop)
+        spent = self._clock.now() - began
+        in_vain = not gain and self._context.problem.rules.plain
+        share = TURNS.neighbourhood_share if in_vain else TURNS.least_neighbourhood_share
+        self._owed = share * spent if not unguided or not can_guide(self._context) else 0
+        self._reward = spent / (1 + gain)
+        self._round = min(2 * self._round, TURNS.longest_round_seconds)
+
+    def _solve_neighbourhood(self) -> None:
+        began = self._clock.now()
+        gain = self._search.solve_neighbourhood()
+        self._owed = min(self._owed + gain * self._reward, max(self._owed, self._round)) - (self._clock.now() - began)
+
+    def _wait(self) -> None:
+        """For a first schedule, or while the prover has borrowed this core. The first search worker is the lender."""
+        incumbent = self._incumbent
+        while incumbent.schedule is None or (self._number == 1 and time.monotonic() < incumbent.borrowed_until):
+            time.sleep(0.02)
+
+    @cached_property
+    def _search(self) -> Search:
+        context, settings = self._context, self._context.settings
+        days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, hurried=True)
+        seed = settings.seed + self._number
+        return Search(days, context.capacity, context.rules, context.incumbent, seed, self._clock, context.job.until)
+
+
+def can_guide(context: Context) -> bool:
+    return context.settings.search and not context.rules and context.problem.size <= SIZES.modelled
+
+
+def exact_core_guides(context: Context) -> bool:
+    """On a large problem the guide is the prover's best first step, and would hold up a search."""
+    return can_guide(context) and context.large and context.settings.bound != "none"

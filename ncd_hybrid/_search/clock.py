@@ -1,0 +1,17 @@
+"""The time by which the search shares out its work."""
+
+import time
+
+
+class Clock:
+    """The real time, or where runs must repeat, the time that the work so far usually takes."""
+
+    def __init__(self, real: bool) -> None:
+        self.real = real
+        self._spent = 0.0
+
+    def now(self) -> float:
+        return time.monotonic() if self.real else self._spent
+
+    def spend(self, seconds: float) -> None:
+        self._spent += seconds

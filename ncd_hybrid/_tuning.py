@@ -1,0 +1,169 @@
+"""The numbers that trade time against quality. None of them bears on what is valid or proved.
+
+They were tuned on generated clinics and on the public instances. A size counts (packet, day) choices, and an effort is
+CP-SAT's deterministic time, about a second each. The kernel's own numbers are in `_kernel/parameters.py`.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Stages:
+    """How the time limit is shared out. A stage also has whatever the stages before it leave."""
+
+    finishing_seconds: float = 1e-4
+    """For each packet, kept back for checking and writing the result."""
+    promises_share: float = 0.08
+    """Kept back in a replan, to restore promised times."""
+    comfort_share: float = 0.4
+    """The most that is kept back for comfort, if its moves are expected to take that long."""
+    least_comfort_share: float = 0.15
+    last_grace_seconds: float = 1.0
+    """How far past the limit the promises, or the cause of an infeasibility, may run."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """The sizes past which a step is left out."""
+
+    large: int = 20_000
+    """Solvers seldom get further than the guide and the search. A clinic's rules count each choice `ruled` times."""
+    ruled: int = 3
+    grounded: int = 60_000
+    """Grounding takes seconds, so clingo only judges. Rows on time windows count each choice `windowed` times."""
+    windowed: int = 20
+    modelled: int = 600_000
+    """A model of the whole would take over 6 GB, so there is no proof and no guide."""
+    proved_journeys: int = 2000
+    """The exact method does not try to prove `--fewer-journeys`."""
+    part: int = 300
+    """Smaller parts of a problem are solved together, since each call to a solver has its price."""
+    day_tasks: int = 60
+    """The search does not put a day with more tasks to a backend."""
+    day_packets: int = 30
+    """The search repairs a failed day with more packets, since finding its core would take longer."""
+
+
+@dataclass(frozen=True)
+class Turns:
+    """When a core turns from one thing to another. `_methods/policy.py` reads these."""
+
+    clingo_conflicts: int = 3000
+    """What clingo may spend on a round before the prover takes over. A larger problem gets one for two choices."""
+    rising_conflicts: int = 200_000
+    """Beside a search it has this many, for as long as its bound rises every `clingo_seconds`."""
+    clingo_seconds: float = 0.4
+    large_clingo_seconds: float = 1.2
+    near_end_seconds: float = 2.5
+    """Its patience once the last level's bound has risen by up to `few_missed`, since cores prove a small cost well."""
+    few_missed: int = 10
+    first_effort: float = 5.0
+    """The prover's, on each level. It doubles with each refutation."""
+    finding_seconds: float = 0.5
+    """The most for each unit of effort. CP-SAT's measure runs from twice as fast as the clock to five times slower."""
+    refuting_seconds: float = 6.0
+    settling_seconds: float = 0.6
+    """A refutation starts anew when a better schedule has stood for this long."""
+    stalling_seconds: float = 0.002
+    """For each choice, how long the schedule or the bound may stand still during a refutation."""
+    narrow_gap: int = 1
+    wide_gap: int = 4
+    """The prover's core searches while the gap is wider, and narrows at least every `searching_seconds`."""
+    searching_seconds: float = 4.0
+    searching_seconds_per_choice: float = 4e-4
+    turn_seconds: float = 0.5
+    """With one worker, the search's first turn. Each is this much longer than the last."""
+    first_round_seconds: float = 0.05
+    """The first round of annealing. Each is twice as long as the last."""
+    round_seconds_per_packet: float = 4e-5
+    longest_round_seconds: float = 120.0
+    unguided_seconds: float = 0.2
+    """The search finds the rough guide when its rounds are this long, and the exact one at `roughly_guided_seconds`."""
+    roughly_guided_seconds: float = 3.0
+    least_neighbourhood_share: float = 0.1
+    """Neighbourhoods have this share of a round's time after it, and the next after one that gained nothing."""
+    neighbourhood_share: float = 1.0
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """Temperatures and penalties are in usual steps of the level that is annealed."""
+
+    hottest: float = 0.12
+    coldest: float = 0.03
+    share_reward: float = 0.3
+    """Times the root of the share that the guide gives a choice."""
+    time_penalty: float = 0.15
+    """For a packet of mean length. It makes it pay to share appointments."""
+    date_penalty: float = 0.1
+    """For the dearest date of a lower level, such as a replan's changes."""
+    upper_share: float = 0.5
+    """An upper level that is still open has this share of the last level's time."""
+    ejections: int = 6
+    """How many tasks may be moved to let a packet in, when rounding or repairing."""
+    timed_rate: int = 50_000
+    """Usual moves a second, on days with agendas and on those without. They are the clock where runs must repeat."""
+    untimed_rate: int = 200_000
+    interpreted_slowdown: int = 50
+
+
+@dataclass(frozen=True)
+class Comfort:
+    """Temperatures and penalties are in days from the ideal date."""
+
+    minutes_per_day: float = 40
+    """A short wait of this length is as bad as a day from the ideal."""
+    doubling_minutes: float = 25
+    """A wait of this length counts double, and one twice as long three times."""
+    too_long_minutes: int = 120
+    """A longer wait costs `too_long_days` more."""
+    too_long_days: float = 30
+    stranger_days: float = 0.04
+    """For another operator than last time. It is less than the least wait."""
+    hottest: float = 1.5
+    coldest: float = 0.03
+    moves_per_packet: int = 250
+    least_moves: int = 30_000
+    least_split_moves: int = 100_000
+    """With more moves than this for each worker, each takes a run of days."""
+    exact_seconds: float = 5.0
+    """For the exact method on dates, under `--rules` or `--fewer-journeys`."""
+
+
+@dataclass(frozen=True)
+class Guides:
+    """The rough guide is one short LP, in which each level counts `level_ratio` times the next."""
+
+    level_ratio: int = 4
+    rough_iterations: int = 400
+    least_share: float = 0.003
+
+
+@dataclass(frozen=True)
+class Efforts:
+    """What a solver may spend on one question."""
+
+    day: float = 0.5
+    """A day of the master's dates. It grows fourfold while the day stays unknown."""
+    searched_day: float = 0.02
+    audited_cut: float = 5.0
+    explained_day: float = 0.1
+    conflicts_per_effort: int = 30_000
+    """In clingo."""
+
+
+@dataclass(frozen=True)
+class Anytime:
+    """How clingo alone alternates between its proof and neighbourhoods, whose size it adapts."""
+
+    first_conflicts: int = 40_000
+    growth: int = 3
+    step_conflicts: int = 300
+    first_size: float = 300.0
+    least_size: float = 30.0
+    conflicts_per_step_in_vain: int = 2000
+    """The neighbourhoods keep the turn until they have failed once in a row for this many of the proof's conflicts."""
+
+
+STAGES, SIZES, TURNS, ANNEALING = Stages(), Sizes(), Turns(), Annealing()
+COMFORT, GUIDES, EFFORTS, ANYTIME = Comfort(), Guides(), Efforts(), Anytime()

@@ -1,0 +1,78 @@
+"""What a method is given: the question, the incumbent, and a way to report."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._master.master import Master
+from .._master.user_rules import UserRules
+from .._problem.capacity import Capacity
+from .._problem.cuts import CutPool
+from .._problem.incumbent import Incumbent
+from .._problem.names import Names
+from .._problem.problem import Cost, Problem
+from .._settings.settings import Settings
+from .._tuning import SIZES
+from .messages import PhaseBegan, Report, Revised
+
+
+@dataclass(frozen=True)
+class Job:
+    """A problem and how to solve it. Its workers are stopped when the monotonic clock reads `until`."""
+
+    problem: Problem
+    settings: Settings
+    rules: UserRules | None
+    names: Names
+    until: float = math.inf
+
+
+class Context:
+    """One worker's job, its view of the incumbent, its cuts, and its line to the supervisor."""
+
+    def __init__(
+        self, job: Job, incumbent: Incumbent, report: Callable[[Report | Revised], None] = lambda _: None
+    ) -> None:
+        self.job = job
+        self.problem = job.problem
+        self.settings = job.settings
+        self.rules = job.rules
+        self.incumbent = incumbent
+        self.report = report
+        self.cuts = CutPool()
+        self._phase: str | None = None
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        return Capacity(self.problem)
+
+    @cached_property
+    def floor(self) -> Cost:
+        return self.problem.floor()
+
+    @property
+    def large(self) -> bool:
+        return self.problem.size * (1 if self.problem.rules.plain else SIZES.ruled) > SIZES.large
+
+    def new_master(self) -> Master:
+        with self.timing("grounding"):
+            master = Master(self.problem, self.capacity, self.rules, self.settings.clingo_arguments)
+            master.add(list(self.cuts.cuts))
+        return master
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        outer = self._phase
+        self._phase = phase
+        self.report(PhaseBegan(phase))
+        try:
+            yield
+        finally:
+            self._phase = outer
+            self.report(PhaseBegan(outer))
+
+
+Work = Callable[[Context], None]
+"""What one worker does in one stage of a solve."""

@@ -1,0 +1,77 @@
+"""Everything that a worker can tell its supervisor."""
+
+from dataclasses import dataclass
+
+from .._instance.errors import Error
+from .._problem.cuts import Cut
+from .._problem.incumbent import News
+from .._problem.problem import Cost, Schedule
+
+PHASES = ("grounding", "master", "prover", "days", "cuts", "repair", "search")
+
+
+@dataclass(frozen=True)
+class Answered:
+    """A method's own answer, which replaces the incumbent even if it is no better."""
+
+    schedule: Schedule
+    source: str
+
+
+@dataclass(frozen=True)
+class Revised:
+    """Other packets and agendas for some days of the incumbent. They are taken if the whole then costs no more."""
+
+    days: range
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class RoundEnded:
+    cost: Cost
+    source: str
+    failed_days: int
+    unknown_days: int
+
+
+@dataclass(frozen=True)
+class CutLearned:
+    """`size` is the number of the failed day's packets that it takes to break the cut."""
+
+    cut: Cut
+    day: int
+    size: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class PhaseBegan:
+    phase: str | None
+
+
+@dataclass(frozen=True)
+class Warned:
+    text: str
+
+
+@dataclass(frozen=True)
+class Finished:
+    pass
+
+
+@dataclass(frozen=True)
+class Failed:
+    """An error that ends the whole solve."""
+
+    error: Error
+
+
+@dataclass(frozen=True)
+class Crashed:
+    """The end of this worker alone."""
+
+    cause: str
+
+
+Report = Answered | RoundEnded | CutLearned | PhaseBegan | Warned
+Message = News | Report | Revised | Finished | Failed | Crashed
