@@ -78,18 +78,22 @@ class Turns:
     round_seconds_per_packet: float = 4e-5
     longest_round_seconds: float = 120.0
     unguided_seconds: float = 0.2
-    """The search finds the rough guide when its rounds are this long, and the exact one at `roughly_guided_seconds`."""
-    roughly_guided_seconds: float = 3.0
+    """The search finds the rough guide when its rounds are this long, and the exact one if a longer one gains nothing."""
+    roughly_guided_seconds: float = 1.0
     least_neighbourhood_share: float = 0.1
     """Neighbourhoods have this share of a round's time after it, and the next after one that gained nothing."""
     neighbourhood_share: float = 1.0
+    least_neighbourhood_seconds: float = 0.3
+    """Their time is saved up until it is worth a step."""
 
 
 @dataclass(frozen=True)
 class Annealing:
     """Temperatures and penalties are in usual steps of the level that is annealed."""
 
-    hottest: float = 0.12
+    hottest: tuple[float, float] = (0.1, 0.25)
+    """For a run with as few or as many `moves_per_packet` as these, and in between by their logarithm."""
+    moves_per_packet: tuple[int, int] = (30, 600)
     coldest: float = 0.03
     share_reward: float = 0.3
     """Times the root of the share that the guide gives a choice."""
@@ -111,20 +115,23 @@ class Annealing:
 class Comfort:
     """Temperatures and penalties are in days from the ideal date."""
 
-    minutes_per_day: float = 40
+    minutes_per_day: float = 15
     """A short wait of this length is as bad as a day from the ideal."""
-    doubling_minutes: float = 25
-    """A wait of this length counts double, and one twice as long three times."""
+    patience_minutes: int = 30
+    """Past this length, a wait costs a day more for each `long_minutes_per_day`, and twice that once it is too long."""
+    long_minutes_per_day: float = 15
     too_long_minutes: int = 120
     """A longer wait costs `too_long_days` more."""
-    too_long_days: float = 30
+    too_long_days: float = 8
     stranger_days: float = 0.04
     """For another operator than last time. It is less than the least wait."""
-    hottest: float = 1.5
-    coldest: float = 0.03
-    moves_per_packet: int = 250
+    hottest: float = 2.5
+    coldest: float = 0.05
+    moves_per_packet: int = 140
+    unhurried: float = 3
+    """A run that has used its time limit on the cost makes this many times as many moves, if the limit allows."""
     least_moves: int = 30_000
-    least_split_moves: int = 100_000
+    least_split_moves: int = 60_000
     """With more moves than this for each worker, each takes a run of days."""
     exact_seconds: float = 5.0
     """For the exact method on dates, under `--rules` or `--fewer-journeys`."""

@@ -29,7 +29,7 @@ from ncd_hybrid._search.penalties import penalties
 from ncd_hybrid._settings.settings import settle
 from ncd_hybrid._solving.preparation import prepare
 
-COMFORT = Comfort(wait=7.0, doubling=2.0, too_long=3, excess=100, stranger=0)
+COMFORT = Comfort(wait=7.0, patience=1, long_wait=2.0, too_long=3, excess=100, stranger=0)
 
 
 def pinned(instance, random):
@@ -58,7 +58,7 @@ def times_afresh(problem, schedule):
             promise = problem.promised.get(day, {}).get(task, place)
             broken += 2 * (promise.start != place.start) + (promise.shift != place.shift)
     waits = [sum(max(own)) - min(own)[0] - sum(length for _, length in own) for own in visits.values()]
-    return sum(int(7 * wait * (1 + wait / 2)) + 100 * (wait > 3) for wait in waits), broken
+    return sum(7 * wait + 2 * max(0, wait - 1) + 2 * max(0, wait - 3) + 100 * (wait > 3) for wait in waits), broken
 
 
 def shake(instance, seed, steps, options):

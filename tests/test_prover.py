@@ -51,8 +51,8 @@ def has_loads(seed):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxation):
     class Refuting(policy.Attempts):
-        def __init__(self, context):
-            super().__init__(context)
+        def __init__(self, context, last_level):
+            super().__init__(context, last_level)
             self.aim, self.threads = "refute", threads
 
     monkeypatch.setattr(policy, "Attempts", Refuting)
@@ -63,21 +63,20 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
 
 
 def impatient_attempts():
-    return policy.Attempts(SimpleNamespace(settings=Settings(workers=2), problem=SimpleNamespace(size=-1000)))
+    return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=SimpleNamespace(size=-1000)), True)
 
 
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():
     one, seen = impatient_attempts(), []
     for _ in range(3):
         seen.append((one.aim, one.threads))
-        one.watch(lambda: ((5,), (4,)), last_level=True)()
+        one.watch(lambda: ((5,), (4,)))()
         one.advance()
-    assert [*seen, (one.aim, one.threads)] == [("find", 1), ("refute", 1), ("refute", 2), ("find", 1)]
+    assert [*seen, (one.aim, one.threads)] == [("refute", 1), ("refute", 2), ("find", 1), ("refute", 1)]
 
 
 def test_a_stalled_bound_far_from_the_schedule_gives_way():
     one = impatient_attempts()
-    one.advance()
-    assert one.watch(lambda: ((9,), (4,)), last_level=True)() and one.ended == "bound stalled"
+    assert one.watch(lambda: ((9,), (4,)))() and one.ended == "bound stalled"
     one.advance()
     assert (one.aim, one.threads) == ("find", 1)

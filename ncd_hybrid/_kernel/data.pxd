@@ -32,5 +32,5 @@ cdef class Penalties(Record):
 
 @cython.final
 cdef class Comfort(Record):
-    cdef public double wait, doubling
-    cdef public int too_long, excess, stranger
+    cdef public double wait, long_wait
+    cdef public int patience, too_long, excess, stranger

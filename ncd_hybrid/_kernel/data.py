@@ -141,10 +141,11 @@ class Comfort(Record):
 
     wait: float
     """For each unit of time between the appointments of a visit."""
-    doubling: float
-    """A wait of this length counts double, so that none grows extreme."""
+    patience: int
+    """Each unit past this length costs `long_wait` more, and as much again past `too_long`."""
+    long_wait: float
     too_long: int
-    """A longer wait costs `excess` more."""
+    """A longer wait also costs `excess` more."""
     excess: int
     stranger: int
     """For an appointment with another operator than the last time."""

@@ -153,6 +153,8 @@ class Moves:
     def _place_or_lift(self, choice: int) -> bool:
         """Place the waiting tasks, and lift the packets of those that find no place. False if that is this choice."""
         solution = self.solution
+        if self._placer.waiting > 0 and self.random.chance(self.parameters.swapping):
+            self._placer.swap_in()
         while (task := self._placer.place_all()) >= 0:
             while (user := solution.user(task)) >= 0:
                 if user == self._packets.packet[choice]:

@@ -29,6 +29,10 @@ class Parameters:
         """The share of moves that stay on their day."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
+        self.swapping = 0.0
+        """The chance that a move's first task takes another's place even though one is free."""
+        self.following = 0.0
+        """The chance that the rest of a visit looks for new places after a task of it that was ejected."""
         self.fit = 0.1
         """A place is scored by a random number up to 1, and these weights: for the room left in its shift, ..."""
         self.skill = 1.0
@@ -42,7 +46,6 @@ class Parameters:
         """Where waits count, a move should disturb few others."""
         self.compact = True
         self.ejections = 1
-        self.noise = 1500
-        self.focus = 0.05
-        self.retiming = 0.4
-        self.fit, self.skill, self.strain = 0.0, 0.3, 4.0
+        self.noise, self.callers_seen = 3000, 80
+        self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
+        self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

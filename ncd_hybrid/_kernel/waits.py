@@ -60,7 +60,8 @@ class Waits:
             if tasks.promised_start[task] >= 0 and tasks.promised_start[task] != agendas.start[task]:
                 broken += _NEW_TIME
         wait = max(0, departure - arrival - busy)
-        felt = int(min(1e9, comfort.wait * wait * (1 + wait / comfort.doubling)))
+        beyond = max(0, wait - comfort.patience) + max(0, wait - comfort.too_long)
+        felt = int(min(1e9, comfort.wait * wait + comfort.long_wait * beyond))
         discomfort += felt
         if wait > comfort.too_long:
             discomfort += comfort.excess
@@ -72,4 +73,4 @@ class Waits:
 
     def is_troubled(self, visit: int) -> bool:
         """Has the visit a long wait, or a broken promise?"""
-        return self._broken[visit] > 0 or self.wait[visit] > 2 * self.comfort.doubling
+        return self._broken[visit] > 0 or self.wait[visit] > self.comfort.too_long

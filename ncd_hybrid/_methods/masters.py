@@ -61,7 +61,7 @@ class ClingoMaster:
 class ProverMaster:
     """The prover as a master. It proposes dates that are optimal or beat the incumbent, once a `judge` accepts them."""
 
-    def __init__(self, context: Context, new_attempts: Callable[[], Attempts], judge: ClingoMaster | None) -> None:
+    def __init__(self, context: Context, new_attempts: Callable[[bool], Attempts], judge: ClingoMaster | None) -> None:
         settings, ruled = context.settings, bool(context.rules)
         self._context = context
         self._judge = judge

@@ -30,7 +30,6 @@ class ExactCore:
     def __init__(self, context: Context, search: "SearchCore") -> None:
         self._context = context
         self._incumbent = context.incumbent
-        self._beside_search = context.settings.search and context.settings.workers > 1
         self._search = search
         self._conflicts = max(TURNS.clingo_conflicts, context.problem.size // 2)
         size = context.problem.size * (SIZES.windowed if context.capacity.windows else 1)
@@ -58,7 +57,7 @@ class ExactCore:
     def _clingos_turn(self) -> Plan | None:
         """clingo keeps the turn while it finishes its rounds. Its last model is often best on the upper levels."""
         assert self._clingo
-        if self._beside_search and not (self._context.rules or self._context.capacity.windows):
+        if self._context.beside_search and not (self._context.rules or self._context.capacity.windows):
             plan, finished = self._clingo.optimise(TURNS.rising_conflicts, self._clingos_patience)
         else:
             plan, finished = self._clingo.optimise(self._conflicts)
@@ -68,7 +67,7 @@ class ExactCore:
 
     def _clingos_patience(self) -> float:
         """How long its bound may stand still: longest when only a little of the last level is left to prove."""
-        best, large = self._incumbent.schedule, self._context.large
+        best, large = self._incumbent.schedule, self._context.problem.large
         floor = sum(self._context.floor[-1:])
         risen = sum(self._incumbent.bound[-1:]) - floor
         little_missed = best is not None and sum(best.cost[-1:]) - floor <= 3 * TURNS.few_missed
@@ -96,8 +95,8 @@ class ExactCore:
             self._conflicts *= 4
         return plan
 
-    def _new_attempts(self) -> "Attempts":
-        self._attempts.append(Attempts(self._context))
+    def _new_attempts(self, last_level: bool) -> "Attempts":
+        self._attempts.append(Attempts(self._context, last_level))
         return self._attempts[-1]
 
 
@@ -108,7 +107,7 @@ class Attempts:
     stalled and the bound has not, and gives way to the search if the bound has stalled far from the schedule.
     """
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, last_level: bool) -> None:
         self.aim: Aim = "find"
         self.effort = TURNS.first_effort
         self.threads = 1
@@ -116,6 +115,9 @@ class Attempts:
         self._context = context
         self._cost: Cost | None = None
         self._changed = 0.0
+        self._last_level = last_level
+        if context.beside_search and last_level:  # the search usually finds that optimum sooner
+            self.advance()
 
     @property
     def seconds(self) -> float:
@@ -130,13 +132,12 @@ class Attempts:
         elif self.ended != "outdated":
             self.aim, self.threads, self._cost = "find", 1, None
 
-    def watch(self, standing: Callable[[], tuple[Cost, Cost]], last_level: bool) -> Callable[[], bool] | None:
+    def watch(self, standing: Callable[[], tuple[Cost, Cost]]) -> Callable[[], bool] | None:
         """When to give an attempt up. `standing` gives the search's cost and the bound, down to the level."""
-        settings = self._context.settings
-        if not settings.search or settings.workers == 1:  # the clock would keep such a run from repeating
+        if not self._context.beside_search:  # the clock would keep such a run from repeating
             return None
         patience = TURNS.stalling_seconds * self._context.problem.size * self.effort / (2 * TURNS.first_effort)
-        if not last_level or settings.bound == "highs":
+        if not self._last_level or self._context.settings.bound == "highs":
             patience = math.inf
         began = risen = time.monotonic()
         first_cost, last_bound = standing()
@@ -171,6 +172,7 @@ class SearchCore:
         self._guides = GuideFinder(context.capacity, context.incumbent, proving=context.settings.bound != "none")
         self._guided_from: Cost | None = None
         self._round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
+        self._stalled = False
         self._turn = 0.0
         self._owed = 0.0
         """The seconds that the neighbourhoods have before the next round."""
@@ -207,11 +209,11 @@ class SearchCore:
     def step(self) -> None:
         context = self._context
         guiding = self._number <= 1 and can_guide(context) and not exact_core_guides(context)
-        if context.rules or self._owed > 0:
+        if context.rules or self._owed > TURNS.least_neighbourhood_seconds:
             self._solve_neighbourhood()
         else:
             if guiding and self._round >= TURNS.unguided_seconds:
-                self.find_guides(exact=self._round >= TURNS.roughly_guided_seconds)
+                self.find_guides(exact=self._stalled and self._round >= TURNS.roughly_guided_seconds)
             self._anneal()
 
     def find_guides(self, exact: bool = True) -> None:
@@ -240,9 +242,9 @@ class SearchCore:
             seconds = max(seconds, self._context.job.until - began)
         gain = self._search.anneal(seconds, stop)
         spent = self._clock.now() - began
-        in_vain = not gain and self._context.problem.rules.plain
-        share = TURNS.neighbourhood_share if in_vain else TURNS.least_neighbourhood_share
-        self._owed = share * spent if not unguided or not can_guide(self._context) else 0
+        self._stalled = gain == 0
+        if not unguided or not can_guide(self._context):
+            self._owed += spent * (TURNS.neighbourhood_share if self._stalled else TURNS.least_neighbourhood_share)
         self._reward = spent / (1 + gain)
         self._round = min(2 * self._round, TURNS.longest_round_seconds)
 
@@ -271,4 +273,4 @@ def can_guide(context: Context) -> bool:
 
 def exact_core_guides(context: Context) -> bool:
     """On a large problem the guide is the prover's best first step, and would hold up a search."""
-    return can_guide(context) and context.large and context.settings.bound != "none"
+    return can_guide(context) and context.problem.large and context.settings.bound != "none"

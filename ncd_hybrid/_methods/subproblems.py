@@ -31,7 +31,7 @@ class Subproblems:
 
     def check_cheaply(self, plan: Plan) -> Checked:
         """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
-        return self.check(plan, 0 if self._context.large and self._context.settings.search else EFFORTS.day)
+        return self.check(plan, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
 
     def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
         """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cp_models.data import Place, Shift, Task
 
+from .._tuning import SIZES
 from .day_rules import DayRules
 
 Cost = tuple[int, ...]
@@ -99,6 +100,11 @@ class Problem:
     def size(self) -> int:
         """The number of (packet, day) choices."""
         return sum(len(packet.days) for packet in self.packets)
+
+    @property
+    def large(self) -> bool:
+        """Past this size, solvers seldom get further than the guide and the search."""
+        return self.size * (1 if self.rules.plain else SIZES.ruled) > SIZES.large
 
     @cached_property
     def packets_of(self) -> Mapping[int, Sequence[int]]:

@@ -20,7 +20,7 @@ from .restricted import by_linear
 
 
 class Attempts(Protocol):
-    """How hard the prover tries one level, and when it gives up. The method decides that."""
+    """How hard the prover tries one level, and when it gives up. The method makes them, told if it is the last."""
 
     aim: Aim
     effort: float
@@ -31,7 +31,7 @@ class Attempts(Protocol):
 
     def advance(self) -> None: ...
 
-    def watch(self, standing: Callable[[], tuple[Cost, Cost]], last_level: bool) -> Callable[[], bool] | None: ...
+    def watch(self, standing: Callable[[], tuple[Cost, Cost]]) -> Callable[[], bool] | None: ...
 
 
 def _engine(name: str) -> Engine:
@@ -48,7 +48,7 @@ class _Part:
 
     packets: list[int]
     bound: Cost
-    attempts: Attempts
+    attempts: dict[int, Attempts]
     plan: Plan | None = None
     models: dict[tuple[Aim, int], LinearMaster] = field(default_factory=dict)
 
@@ -66,7 +66,7 @@ class Prover:
         incumbent: Incumbent,
         engine: str,
         seed: int,
-        new_attempts: Callable[[], Attempts],
+        new_attempts: Callable[[bool], Attempts],
         searched: bool,
         user_rules: bool,
     ) -> None:
@@ -120,10 +120,10 @@ class Prover:
         members = set(packets)
         old = [part for part in self._parts if part.packets[0] in members]
         if not old:
-            return _Part(packets, self._problem.floor(packets), self._new_attempts())
+            return _Part(packets, self._problem.floor(packets), {})
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
-        attempts = max((part.attempts for part in old), key=lambda attempts: attempts.effort)
+        attempts = dict(sorted((each for part in old for each in part.attempts.items()), key=lambda each: each[1].effort))
         return _Part(packets, _add(part.bound for part in old), attempts, plan if known else None)
 
     def _advance(self, part: _Part) -> None:
@@ -134,23 +134,26 @@ class Prover:
         first = next((i for i in levels if not self._settled(part, i)), None)
         if first is None:
             return
-        self._solve_level(part, first)
+        if first not in part.attempts:
+            part.attempts[first] = self._new_attempts(first == levels[-1])
+        attempts = part.attempts[first]
+        self._solve_level(part, first, attempts)
         if self._settled(part, first):
-            part.attempts = self._new_attempts()
+            del part.attempts[first]
             return
-        if not self._searched and part.attempts.aim == "find" and part.plan:
+        if not self._searched and attempts.aim == "find" and part.plan:
             for index in levels[first + 1 :]:
-                self._solve_level(part, index)
-        part.attempts.advance()
+                self._solve_level(part, index, attempts)
+        attempts.advance()
 
     def _settled(self, part: _Part, index: int) -> bool:
         """Is the part's plan proved best on this level and those above?"""
         cost = self._problem.cost(part.plan or {}, part.packets)
         return part.plan is not None and cost[: index + 1] == part.bound[: index + 1]
 
-    def _solve_level(self, part: _Part, index: int) -> None:
+    def _solve_level(self, part: _Part, index: int, attempts: Attempts) -> None:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
-        problem, aim = self._problem, part.attempts.aim
+        problem, aim = self._problem, attempts.aim
         packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
         linear = part.models[aim, len(packets)] = part.models.get((aim, len(packets))) or self._relax(packets, aim)
         objective, constant = linear.objective(problem.levels[index])
@@ -175,15 +178,15 @@ class Prover:
         question = Question(
             linear.model.having(caps),
             objective,
-            part.attempts.effort,
+            attempts.effort,
             floor=part.bound[index] - constant if start[:index] == part.bound[:index] else None,
             seed=self._seed,
             aim=aim,
-            threads=part.attempts.threads,
+            threads=attempts.threads,
             on_bound=on_bound,
-            enough=part.attempts.watch(standing, index == len(problem.levels) - 1),
+            enough=attempts.watch(standing),
         )
-        with self._incumbent.borrowing(part.attempts.seconds) if question.threads > 1 else nullcontext():
+        with self._incumbent.borrowing(attempts.seconds) if question.threads > 1 else nullcontext():
             answer = _engine(self._engine)(question)
         if answer.infeasible and part.plan is None:
             raise InfeasibleError

@@ -13,7 +13,7 @@ from .._problem.problem import Cost, Plan, Schedule
 from .._tuning import ANNEALING
 from .clock import Clock
 from .construction import Construction
-from .cooling import Cooling
+from .cooling import SLOWDOWN, Cooling
 from .penalties import guiding_penalties
 from .rounding import round_shares
 
@@ -62,7 +62,9 @@ class Annealing:
         timed[:] = self._timed
         packets = self._prepare(start, earlier, level)
         rate = float(np.interp(timed.mean(), (0, 1), (ANNEALING.untimed_rate, ANNEALING.timed_rate)))
-        cooling = Cooling(ANNEALING.hottest, ANNEALING.coldest, seconds, until, rate)
+        moves = np.log1p(seconds * rate / SLOWDOWN / max(1, len(packets)))
+        hottest = float(np.interp(moves, np.log1p(ANNEALING.moves_per_packet), ANNEALING.hottest))
+        cooling = Cooling(hottest, ANNEALING.coldest, seconds, until, rate)
         self._cool(self._annealer(level, packets), cooling, level, self._incumbent.bound, stop)
         timed[:] = True
         cost = kernel.cost()

@@ -26,10 +26,14 @@ _USUAL_MINUTES = 20
 
 
 class Wishes(NamedTuple):
-    """Each packet's ideal date, and the minutes in a unit of time, which are None without a calendar."""
+    """Each packet's ideal date, and the minutes in a unit of time, which are None without a calendar.
+
+    `effort` is a factor on the usual number of moves.
+    """
 
     ideals: Sequence[int]
     minutes: int | None
+    effort: float = 1
 
 
 def usual_seconds(packets: int) -> float:
@@ -42,7 +46,7 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) ->
     kernel = Kernel(problem, seed)
     dropped = Construction(kernel).refit(start.plan, problem.promised)
     kernel.load(start.plan, {day: start.agendas[day] for day in dropped.values()})
-    waits = Waits(kernel.agendas, data.Comfort(doubling=np.inf), kernel.placer.familiar)
+    waits = Waits(kernel.agendas, data.Comfort(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0), kernel.placer.familiar)
     broken = waits.broken
     annealer = Annealer(kernel.moves, _movable(kernel), len(problem.levels) + 1, 1, waits)
     annealer.focus = _PROMISE_FOCUS
@@ -72,7 +76,7 @@ def comfortable(
     kernel.activate(movers)
     annealer = Annealer(kernel.moves, movers, len(problem.levels) + 2, 1, waits)
     hottest, coldest = (COMFORT.hottest * (COMFORT.coldest / COMFORT.hottest) ** share for share in part)
-    seconds, left = usual_seconds(len(movers)) * (part[1] - part[0]), until - time.monotonic()
+    seconds, left = wishes.effort * usual_seconds(len(movers)) * (part[1] - part[0]), until - time.monotonic()
     coolings = [Cooling(hottest, coldest, seconds, until)]
     if part[1] == 1:  # only now do the least penalties count
         coolings[0] = coolings[0]._replace(until=until - _QUENCH_SHARE * min(left, 1e9))
@@ -105,7 +109,8 @@ def _prices(problem: Problem, minutes: float | None) -> data.Comfort:
     minutes = minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
     return data.Comfort(
         wait=1000 * minutes / COMFORT.minutes_per_day,
-        doubling=COMFORT.doubling_minutes / minutes,
+        patience=int(COMFORT.patience_minutes / minutes),
+        long_wait=1000 * minutes / COMFORT.long_minutes_per_day,
         too_long=int(COMFORT.too_long_minutes / minutes),
         excess=int(1000 * COMFORT.too_long_days),
         stranger=int(1000 * min(COMFORT.stranger_days, 0.9 * minutes / COMFORT.minutes_per_day)),

@@ -16,7 +16,7 @@ from .._problem.problem import Schedule
 from .._search.comfort import usual_seconds
 from .._search.construction import Construction
 from .._settings.settings import Settings
-from .._tuning import SIZES, STAGES
+from .._tuning import COMFORT, SIZES, STAGES
 from .._workers.context import Job
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .._workers.log import Log
@@ -57,7 +57,9 @@ def solved(
 
 
 def _before_comfort(deadline: Deadline, job: Job) -> Deadline:
-    needed = usual_seconds(len(job.problem.packets)) / job.settings.workers / deadline.seconds
+    """On a large problem a proof is not likely, so comfort is left the time to be unhurried."""
+    effort = COMFORT.unhurried if job.problem.large else 1
+    needed = effort * usual_seconds(len(job.problem.packets)) / job.settings.workers / deadline.seconds
     return deadline.share(1 - min(max(needed, STAGES.least_comfort_share), STAGES.comfort_share))
 
 

@@ -53,8 +53,9 @@ class Context:
         return self.problem.floor()
 
     @property
-    def large(self) -> bool:
-        return self.problem.size * (1 if self.problem.rules.plain else SIZES.ruled) > SIZES.large
+    def beside_search(self) -> bool:
+        """Does another core search while the exact method runs?"""
+        return self.settings.search and self.settings.workers > 1
 
     def new_master(self) -> Master:
         with self.timing("grounding"):
