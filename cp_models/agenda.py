@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from .data import Day, Place, Verdict
-from .solver import new_solver
+from .solver import usual_parameters
 
 
 class Agenda:
@@ -109,7 +109,8 @@ def solve_day(day: Day, effort: float) -> Verdict:
         model.add_bool_and(agenda.present[task] for task in group).only_enforce_if(literal)
     model.add_assumptions(assumed)
 
-    solver = new_solver(effort)
+    solver = cp_model.CpSolver()
+    solver.parameters = usual_parameters(effort)
     # Presolve crashes on some days in OR-Tools 9.15, and can put literals that were never assumed into a core.
     solver.parameters.cp_model_presolve = False
     solver.parameters.cp_model_probing_level = 0

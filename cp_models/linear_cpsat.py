@@ -1,33 +1,38 @@
-"""Integer linear programs by CP-SAT, with its LP switched fully on."""
+"""Integer linear programs by CP-SAT, with its LP switched fully on.
+
+They go to the solver as protos, since `cp_model` imports pandas, which takes longer than many a proof.
+"""
 
 import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model_helper import CpModelProto, CpSatHelper, CpSolverStatus, SatParameters, SolveWrapper
 
 from .linear import Answer, Linear, Question, total
-from .solver import new_solver, stopped_when
+from .solver import usual_parameters
+
+_LEAST, _MOST = -(2**63), 2**63 - 1
 
 
-def to_cpsat(linear: Linear) -> cp_model.CpModel:
-    """The variables keep their indices."""
-    model = cp_model.CpModel()
+def write_into(model: CpModelProto, linear: Linear) -> None:
+    """The model is empty, so the variables keep their indices."""
     for upper in linear.upper:
-        model.proto.variables.add().domain.extend((0, upper))
+        model.variables.add().domain.extend((0, upper))
     for terms, most, exact in linear.rows:
-        row = model.proto.constraints.add().linear
+        row = model.constraints.add().linear
         row.vars.extend(list(terms))
         row.coeffs.extend(list(terms.values()))
-        row.domain.extend((most if exact else cp_model.INT_MIN, most))
-    return model
+        row.domain.extend((most if exact else _LEAST, most))
 
 
 def whole(bound: float) -> int:
     return math.ceil(bound - 1e-6)
 
 
-def _tuned(question: Question) -> cp_model.CpSolver:
-    solver = new_solver(question.effort * question.threads, question.seed, question.threads)
-    parameters = solver.parameters
+def _tuned(question: Question) -> SatParameters:
+    parameters = usual_parameters(question.effort * question.threads, question.seed, question.threads)
     parameters.linearization_level = 2
     if question.aim == "refute":  # a strong root LP is most of a proof, but makes solutions slow to find
         parameters.add_lp_constraints_lazily = False
@@ -42,19 +47,39 @@ def _tuned(question: Question) -> cp_model.CpSolver:
         for name, lazily in (("eager_rows", "false"), ("lazy_rows", "true")):
             way = f'name: "{name}" linearization_level: 2 add_lp_constraints_lazily: {lazily}'
             parameters.merge_text_format(f'subsolvers: "{name}" subsolver_params {{ {way} }}')
-    return solver
+    return parameters
+
+
+@contextmanager
+def _stopped_when(solver: SolveWrapper, enough: Callable[[], bool] | None) -> Iterator[None]:
+    over = threading.Event()
+
+    def watch() -> None:
+        while enough and not over.wait(0.02):
+            if enough():
+                solver.stop_search()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        over.set()
+        watcher.join()
 
 
 def minimise(question: Question) -> Answer:
-    model = to_cpsat(question.model)
-    model.proto.objective.vars.extend(list(question.objective))
-    model.proto.objective.coeffs.extend(list(question.objective.values()))
+    model = CpModelProto()
+    write_into(model, question.model)
+    model.objective.vars.extend(list(question.objective))
+    model.objective.coeffs.extend(list(question.objective.values()))
     if question.floor is not None and question.objective:
-        model.proto.objective.domain.extend((question.floor, cp_model.INT_MAX))
+        model.objective.domain.extend((question.floor, _MOST))
     if question.hint:
-        model.proto.solution_hint.vars.extend(list(range(len(question.hint))))
-        model.proto.solution_hint.values.extend(list(question.hint))
-    solver = _tuned(question)
+        model.solution_hint.vars.extend(list(range(len(question.hint))))
+        model.solution_hint.values.extend(list(question.hint))
+    solver = SolveWrapper()
+    solver.set_parameters(_tuned(question))
     bounds: list[int] = []
 
     def on_bound(bound: float) -> None:
@@ -62,13 +87,16 @@ def minimise(question: Question) -> Answer:
         if question.on_bound:
             question.on_bound(bounds[-1])
 
-    solver.best_bound_callback = on_bound
-    with stopped_when(solver, question.enough):
-        status = solver.solve(model)
-    if status == cp_model.MODEL_INVALID:
-        raise ValueError(model.validate())
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(bound=max(bounds, default=None), infeasible=status == cp_model.INFEASIBLE)
-    values = list(solver.response_proto.solution)
-    proved = total(question.objective, values) if status == cp_model.OPTIMAL else whole(solver.best_objective_bound)
+    solver.add_best_bound_callback(on_bound)
+    with _stopped_when(solver, question.enough):
+        response = solver.solve(model)  # type: ignore[no-untyped-call]
+    status = response.status
+    if status == CpSolverStatus.MODEL_INVALID:
+        raise ValueError(CpSatHelper.validate_model(model))
+    if status not in (CpSolverStatus.OPTIMAL, CpSolverStatus.FEASIBLE):
+        return Answer(bound=max(bounds, default=None), infeasible=status == CpSolverStatus.INFEASIBLE)
+    values = list(response.solution)
+    proved = (
+        total(question.objective, values) if status == CpSolverStatus.OPTIMAL else whole(response.best_objective_bound)
+    )
     return Answer(values, proved)

@@ -8,8 +8,8 @@ from ortools.sat.python import cp_model
 from .agenda import Agenda
 from .data import Day, Place, Task
 from .linear import Linear, Terms
-from .linear_cpsat import to_cpsat, whole
-from .solver import new_solver
+from .linear_cpsat import whole, write_into
+from .solver import usual_parameters
 
 
 class Solution(NamedTuple):
@@ -21,7 +21,8 @@ class Monolithic:
     """Each day comes with the variable of `dates` that says whether each of its tasks takes place."""
 
     def __init__(self, dates: Linear, days: Mapping[int, tuple[Day, Sequence[int]]]) -> None:
-        self._model = to_cpsat(dates)
+        self._model = cp_model.CpModel()
+        write_into(self._model.proto, dates)
         self._variables = [self._model.get_int_var_from_proto_index(index) for index in range(len(dates.upper))]
         self._agendas = {
             number: Agenda(self._model, day, [self._variables[index] for index in present])
@@ -40,7 +41,8 @@ class Monolithic:
         """Return the best solution, and whether the search finished. An optimum is then held for later calls."""
         objective = cp_model.LinearExpr.weighted_sum([self._variables[i] for i in terms], list(terms.values()))
         self._model.minimize(objective)
-        solver = new_solver(effort, seed, workers)
+        solver = cp_model.CpSolver()
+        solver.parameters = usual_parameters(effort, seed, workers)
         if on_bound:
             solver.best_bound_callback = lambda bound: on_bound(whole(bound))
         read = self._read

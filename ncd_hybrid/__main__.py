@@ -1,5 +1,6 @@
 """The `ncd-hybrid` command."""
 
+import gc
 import os
 
 
@@ -7,7 +8,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and idle BLAS threads spin
     from ._cli import run
 
-    run()
+    try:
+        run()
+    finally:
+        gc.freeze()  # or Python looks for cycles in a whole instance before it exits
 
 
 if __name__ == "__main__":

@@ -78,8 +78,11 @@ class Turns:
     round_seconds_per_packet: float = 4e-5
     longest_round_seconds: float = 120.0
     unguided_seconds: float = 0.2
-    """The search finds the rough guide when its rounds are this long, and the exact one if a longer one gains nothing."""
+    """The search finds the rough guide when its rounds are this long."""
     roughly_guided_seconds: float = 1.0
+    """From rounds of this length on, it finds the exact guide after one that gained nothing."""
+    unbounded_gap: int = 30
+    """It also finds the exact guide, for its bound, if the gap is still wider than this."""
     least_neighbourhood_share: float = 0.1
     """Neighbourhoods have this share of a round's time after it, and the next after one that gained nothing."""
     neighbourhood_share: float = 1.0
@@ -130,9 +133,15 @@ class Comfort:
     moves_per_packet: int = 140
     unhurried: float = 3
     """A run that has used its time limit on the cost makes this many times as many moves, if the limit allows."""
-    least_moves: int = 30_000
+    extra_moves_per_packet: int = 500
+    """A small problem gets these too, up to `extra_moves` in all."""
+    extra_moves: int = 20_000
     least_split_moves: int = 60_000
     """With more moves than this for each worker, each takes a run of days."""
+    moves_per_promise: int = 600
+    """Before comfort, for each promise of a replan that is broken. These temperatures are in promises."""
+    promise_temperatures: tuple[float, float] = (0.5, 0.1)
+    promise_focus: float = 0.9
     exact_seconds: float = 5.0
     """For the exact method on dates, under `--rules` or `--fewer-journeys`."""
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from support import cost, plan_of, ruled, tiny, valid_plans
 
 import ncd_hybrid as n
+from ncd_hybrid._tuning import COMFORT
 
 MONDAY = datetime.date(2027, 3, 1)
 
@@ -89,3 +90,38 @@ def test_two_repeats_never_become_one_appointment():
     instance = replace(LONE, steps=(n.Step("Care", "check", ("Review",), every=14, tolerance=7),))
     result = n.solve(instance, fewer_journeys=True)
     assert len(result.appointments) == len(result.scheduled) == 2
+
+
+def test_nobody_waits_for_the_afternoon_while_another_morning_is_free():
+    names = [f"Patient {letter}" for letter in "ABC"]
+    shifts = (*week("Lab", "A", 8, 9, [2]), *week("Ward", "B", 9, 9.75, [2]), *week("Ward", "B", 14, 16, [2]))
+    instance = replace(
+        LONE,
+        patients=tuple(map(n.Patient, names)),
+        enrolments=tuple(n.Enrolment(name, "Care", 10) for name in names),
+        weekly_shifts=shifts,
+    )
+    result = n.solve(instance)
+    assert len(result.appointments) == 6 and max(a.start for a in result.appointments) < 12 * 60
+
+
+def test_workers_share_out_the_days(monkeypatch):
+    monkeypatch.setitem(vars(COMFORT), "least_split_moves", 100)
+    instance = n.generate(patients=40, days=70, clinic=True, load=0.5, seed=1)
+    bare, alone, shared = (
+        n.solve(instance, **options) for options in ({"comfort": False}, {"workers": 1}, {"workers": 3})
+    )
+    assert bare.cost == alone.cost == shared.cost and shared.warnings == alone.warnings
+    assert days_off(instance, shared) < min(1.1 * days_off(instance, alone), days_off(instance, bare))
+
+
+def test_under_a_users_rules_a_forced_wait_is_still_avoided(tmp_path):
+    (rules := tmp_path / "own.lp").write_text("% none\n")
+    late = replace(LONE, closures=(n.Closure(10, 10, "Ward", end=13 * 60),))
+    result = n.solve(late, rules=rules)
+    assert (waiting(result), days_off(late, result)) == (0, 1)
+
+
+def test_fewer_journeys_are_not_called_proved_beside_held_promises(clinic, planned):
+    again = n.solve(clinic, keep=planned, fewer_journeys=True)
+    assert again.changes == () and again.preferences_proved is False

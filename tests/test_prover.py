@@ -63,7 +63,9 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
 
 
 def impatient_attempts():
-    return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=SimpleNamespace(size=-1000)), True)
+    return policy.Attempts(
+        SimpleNamespace(beside_search=True, settings=Settings(), problem=SimpleNamespace(size=-1000)), True
+    )
 
 
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():

@@ -122,7 +122,7 @@ def test_workers_end_when_the_command_is_killed(running):
 
 
 def test_a_backend_that_dies(clinic, start_method):
-    result = solve(clinic, sub=lambda day, effort: os._exit(7), quick=False, workers=1)
+    result = solve(clinic, sub=lambda day, effort: os._exit(7), quick=False, search=False, workers=1)
     assert result.stopped == "crash" and "exit code 7" in result.warnings[0]
     assert result.scheduled and verify(clinic, result) == []
 

@@ -15,7 +15,7 @@ _SECONDS_BETWEEN_DRAWS = 0.1
 
 
 class LiveLine:
-    """It is drawn by whoever waits, since a thread of its own would forbid the fast way to start workers."""
+    """The line of progress. Whoever waits draws it, since a thread would forbid the fast way to start workers."""
 
     def __init__(self) -> None:
         self._state = {"round": "0", "cost": "-", "bound": "-", "cuts": "0"}

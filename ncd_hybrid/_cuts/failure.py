@@ -12,7 +12,7 @@ from .oracle import Oracle
 
 
 class Failure:
-    """It is proved that `packets` do not fit on `day`. Packets, patients, services and care units are numbers.
+    """A `day` on which `packets` are proved not to fit. Packets, patients, services and care units are numbers.
 
     `services[s]` has a `unit` and a `duration`. `days` is the whole horizon. `plain` is true if the instance has no
     day rules, so that only its care unit, its duration and a pin tell one task from another.

@@ -19,7 +19,7 @@ _SMALL_DAY = 20
 
 
 class Displaced(NamedTuple):
-    """Without `packets` the newcomer fits; None means not even alone. If `minimal`, none of them could stay.
+    """The `packets` that must leave for a newcomer, or None if it does not fit alone. If `minimal`, none could stay.
 
     `units` lack the room, and `resources` are those without whose limits it would fit.
     """

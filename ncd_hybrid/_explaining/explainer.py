@@ -133,7 +133,7 @@ class Explainer:
             for mine in own:
                 for a, b, gap in ((theirs, mine, day - then), (mine, theirs, then - day)):
                     if 0 <= gap <= (days := blocks[a].get(b, -1)):
-                        span = "on the same day as" if not days else f"within {days} day{'s' * (days > 1)} after"
+                        span = "on the same day as" if not days else f"within {counted(days, 'day')} after"
                         text = f"no {name(b)} {span} {name(a)}, and they have {name(theirs)} on {self.clock.day(then)}"
                         yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
 

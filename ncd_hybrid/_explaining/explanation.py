@@ -24,7 +24,7 @@ class Obstacle:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Explanation:
-    """`impossible` is True if no schedule has the packet, False if one has, and None if that was not settled.
+    """Why a packet was left out. `impossible` says whether no schedule has it, and is None if not settled.
 
     A packet `can_wait` for the next plan if its window runs past this one.
     """

@@ -50,7 +50,7 @@ class Selection:
 
 
 class Agenda:
-    """Its result has every field that someone else's may leave out."""
+    """A result to be exported, with every field filled in that someone else's may leave out."""
 
     def __init__(self, instance: Instance, result: Result, selection: Selection) -> None:
         self.instance = instance = continued(instance, result)

@@ -19,7 +19,7 @@ Place = str | Callable[[str], str | None]
 
 
 class Draft:
-    """Where a whole table is unread the draft is `incomplete`, and its faults would only be echoes of that."""
+    """An instance that is being read. If a whole table is unread it is `incomplete`, and faults would be echoes."""
 
     def __init__(self, path: Path, most_shown: int = 10) -> None:
         self.path = path

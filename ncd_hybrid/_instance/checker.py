@@ -9,6 +9,7 @@ from .checker_of_days import broken_day_rules
 from .clock import Clock
 from .instance import Instance
 from .past import Past, continued
+from .phrases import counted
 from .result import OBJECTIVES, Result
 
 
@@ -133,7 +134,7 @@ class _Checker:
                 if then - day < gap and not self.past.holds(then):
                     yield (
                         f"Repeats: {self._name(key[0], first, day)} and {second} on {self.clock.day(then)} "
-                        f"must be at least {gap} day{'s' * (gap > 1)} apart."
+                        f"must be at least {counted(gap, 'day')} apart."
                     )
 
     def _appointments_match_packets(self) -> Iterator[str]:

@@ -119,7 +119,8 @@ def _shifts(dice: Dice, unit: str, role: str, minutes: float) -> Iterator[Weekly
     count = max(math.ceil(minutes / _USUAL_SHIFT), min(3, int(minutes // _SHORTEST_SHIFT)), 1)
     for number in range(count):
         length = max(_SHORTEST_SHIFT, 5 * round(minutes / count * dice.between(85, 115) / 500))
-        start = _OPENS[role] + 15 * dice.between(0, 2) * (unit != "Laboratory")
+        delay = 15 * dice.between(0, 2)
+        start = _OPENS[role] if unit == "Laboratory" else _OPENS[role] + delay
         operator = f"{unit} {role.lower()} {1 + number // _SHIFTS_PER_WEEK}"
         yield WeeklyShift((len(unit) + 2 * number) % 5, unit, operator, start, start + length)
 

@@ -53,7 +53,7 @@ class Respelling:
 
 
 class Past:
-    """`start` is the first day that is not past. Its `rows` and `appointments` have the instance's spelling."""
+    """What a result gave before day `start`. Its `rows` and `appointments` have the instance's spelling."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
         self.start = max(1, result.replanned_from or 1)

@@ -34,7 +34,7 @@ class Carried:
 
 @dataclass(frozen=True, slots=True)
 class Appointment:
-    """`care_unit` and `duration` follow from the service, so other people's schedules may leave them out.
+    """A service given to a patient. Other people's schedules may leave out `care_unit` and `duration`.
 
     `id` tells it from the patient's other appointments for the service. It stays the same when a replan moves it.
     `uid` is that of its calendar event, where a new start date or spelling would otherwise change that.

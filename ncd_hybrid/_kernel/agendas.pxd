@@ -18,6 +18,11 @@ cdef class Agendas:
     cdef int position(self, int line, int task, int start) noexcept
     cdef bint precedes(self, int sibling, int task, int start) noexcept
     cdef int overlap(self, int other, int side, int task, int start) noexcept
+    cdef int strain(self, int task, int start) noexcept
+    cdef int earliest(self, int task, int depth) noexcept
+    cdef int latest(self, int task, int depth) noexcept
+    cdef int after_siblings(self, int task) noexcept
+    cdef int before_siblings(self, int task) noexcept
     cdef bint _is_sooner(self, int other, int task, int start) noexcept
     cdef void _choose_copy(self, int task, int node) noexcept
     cdef int _clear(self, int task, int side, int start) noexcept

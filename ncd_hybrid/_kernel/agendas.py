@@ -11,7 +11,7 @@ _ENTRY = 6
 
 
 class Agendas:
-    """Each line is a ring of nodes in the order of time. The agendas are valid after every call, and can be undone.
+    """Tasks on lines, each a ring of nodes in the order of time. They are valid after every call, and can be undone.
 
     A placed task has a `shift` and a `start`, and may be pushed as far as its `first` and `last` start.
     """
@@ -113,6 +113,64 @@ class Agendas:
         if side == _EARLIER:
             return self.end(other) - start
         return start + self.tasks.duration[task] - self.start[other]
+
+    def earliest(self, task: int, depth: int) -> int:
+        """The first start that the orders and the stay leave it, wherever the other tasks of its visit are."""
+        tasks = self.tasks
+        earliest = tasks.earliest[task]
+        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+            if depth > 0 and other != task and self.uses[other] > 0:
+                end = tasks.duration[other]
+                if self.pause(task, other) == tasks.never:
+                    earliest = max(earliest, self.earliest(other, depth - 1) + end + self.pause(other, task))
+                earliest = max(earliest, tasks.earliest[other] + end - tasks.stay[task])
+        return earliest
+
+    def latest(self, task: int, depth: int) -> int:
+        tasks = self.tasks
+        latest, duration = tasks.latest[task], tasks.duration[task]
+        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+            if depth > 0 and other != task and self.uses[other] > 0:
+                if self.pause(other, task) == tasks.never:
+                    latest = min(latest, self.latest(other, depth - 1) - self.pause(task, other) - duration)
+                latest = min(latest, tasks.latest[other] + tasks.stay[task] - duration)
+        return latest
+
+    def after_siblings(self, task: int) -> int:
+        """The first start that the placed tasks of its visit leave it, if they are pushed as far as may be."""
+        tasks = self.tasks
+        bound = 0
+        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+            if self.shift[other] >= 0:
+                bound = max(bound, self.end(other) - tasks.stay[task])
+                if self.pause(task, other) == tasks.never:
+                    start = max(self.first[other], self.start[other] - self.room[self.shift[other]])
+                    bound = max(bound, start + tasks.duration[other] + self.pause(other, task))
+        return bound
+
+    def before_siblings(self, task: int) -> int:
+        tasks = self.tasks
+        end = tasks.never
+        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+            if self.shift[other] >= 0:
+                end = min(end, self.start[other] + tasks.stay[task])
+                if self.pause(other, task) == tasks.never:
+                    start = min(self.last[other], self.start[other] + self.room[self.shift[other]])
+                    end = min(end, start - self.pause(task, other))
+        return end - tasks.duration[task]
+
+    def strain(self, task: int, start: int) -> int:
+        """How far the other tasks of its visit would have to be pushed."""
+        tasks = self.tasks
+        strain = 0
+        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+            if self.shift[other] < 0:
+                continue
+            if self.precedes(other, task, start):
+                strain += max(0, self.end(other) + self.pause(other, task) - start)
+            else:
+                strain += max(0, start + tasks.duration[task] + self.pause(task, other) - self.start[other])
+        return strain
 
     def _is_sooner(self, other: int, task: int, start: int) -> bool:
         return self.start[other] + self.end(other) < 2 * start + self.tasks.duration[task]

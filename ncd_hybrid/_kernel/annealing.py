@@ -11,7 +11,7 @@ _E = 2.718281828459045
 
 
 class Annealer:
-    """It lowers one `level` of the cost with the penalties, and never worsens a level above it.
+    """Moves that lower one `level` of the cost with the penalties, and never worsen a level above it.
 
     `step` is a usual step of that level. With `waits`, the broken promises are a last level, and comfort counts beside
     the penalties. A `level` past the last therefore holds the whole cost, and anneals comfort alone.

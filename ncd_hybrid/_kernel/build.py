@@ -16,7 +16,7 @@ _SHARED = f"{_PACKAGE}._cython"
 class BuildKernel(build_ext):
     """Compiles every module or none, since a compiled one cannot call an interpreted one.
 
-    With NCD_HYBRID_BOUNDS_CHECKS set, an index out of range raises an IndexError.
+    With NCD_HYBRID_BOUNDS_CHECKS set, an index out of range is reported as an IndexError, which fails any test.
     """
 
     def run(self) -> None:

@@ -14,7 +14,7 @@ def filled(length: int, value: int = 0) -> Ints:
 
 
 class Record:
-    """Its fields are given by name."""
+    """A record whose fields are given by name."""
 
     def __init__(self, **fields: Any) -> None:
         for name, value in fields.items():

@@ -15,7 +15,7 @@ from .task_table import TaskTable
 
 
 class DayAgenda:
-    """It is empty at first, and can hold any of `tasks`."""
+    """An agenda that can hold any of `tasks`. It is empty at first."""
 
     def __init__(self, rules: DayRules, day: int, tasks: Iterable[Task]) -> None:
         self._rules = rules

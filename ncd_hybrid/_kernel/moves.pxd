@@ -6,7 +6,7 @@ from .placing cimport Placer
 from .random cimport Random
 from .solution cimport Solution
 
-cdef int _MOST_EVICTED, _MOST_LIFTED
+cdef int _MOST_EVICTED, _MOST_VICTIMS_SEEN, _MOST_LIFTED
 cdef double _DATED, _DUTY, _VISIT
 
 @cython.final

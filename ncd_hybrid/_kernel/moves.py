@@ -8,7 +8,7 @@ from .placing import Placer
 from .random import Random
 from .solution import Solution
 
-_MOST_EVICTED = 4
+_MOST_EVICTED, _MOST_VICTIMS_SEEN = 4, 5
 _MOST_LIFTED = 40
 """A move that lifts more packets than this is given up."""
 _DATED, _DUTY, _VISIT = 100_000, 100_000_000, 1_000_000
@@ -16,7 +16,7 @@ _DATED, _DUTY, _VISIT = 100_000, 100_000_000, 1_000_000
 
 
 class Moves:
-    """Only `active` packets are brought in to use room that has become free."""
+    """The ways to change a solution that keep every rule. Only `active` packets are offered room that becomes free."""
 
     def __init__(self, solution: Solution, placer: Placer, parameters: Parameters, random: Random) -> None:
         self.active = filled(len(solution.choice), 1)
@@ -35,7 +35,7 @@ class Moves:
     def put(self, choice: int, ejections: int, depth: int) -> bool:
         """Give a packet a day with the packets that it needs, and send none away. After False nothing has changed."""
         solution = self.solution
-        if solution.rival(choice) >= 0:
+        if choice < 0 or solution.rival(choice) >= 0:
             return False
         mark = solution.mark()
         solution.book(choice)
@@ -205,7 +205,7 @@ class Moves:
         row, cell = solution.broken_row(task, 0), packets.cell[task]
         begin, end = packets.caller_begin[cell], packets.caller_begin[cell + 1]
         at, victim = self.random.between(begin, end), -1
-        for _ in range(5):
+        for _ in range(_MOST_VICTIMS_SEEN):
             for _ in range(end - begin):
                 at = at + 1 if at + 1 < end else begin
                 other = packets.packet[packets.callers[at]]

@@ -20,7 +20,7 @@ Link = tuple[int, int, int]
 
 
 class PacketTable:
-    """`days` has each day's tasks. `levels` are the problem's, after one for the pins and the required packets."""
+    """Choices and their numbers. `days` has each day's tasks, and `levels` one for pins before the problem's own."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

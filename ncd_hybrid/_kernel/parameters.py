@@ -2,6 +2,8 @@
 
 
 class Parameters:
+    """As they are made, they suit the cost."""
+
     def __init__(self) -> None:
         self.pushes = 100
         """How many tasks may be pushed aside to place one."""
@@ -29,6 +31,8 @@ class Parameters:
         """The share of moves that stay on their day."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
+        self.reordering = 0.3
+        """The chance that a task that ejects others takes no heed of where the rest of its visit is."""
         self.swapping = 0.0
         """The chance that a move's first task takes another's place even though one is free."""
         self.following = 0.0

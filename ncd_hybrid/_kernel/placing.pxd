@@ -5,7 +5,7 @@ from .parameters cimport Parameters
 from .random cimport Random
 
 cdef int _PLACE, _MOST_BLOCKERS, _DEEPEST_ORDER
-cdef double _PROMISE
+cdef double _NO_PLACE, _PROMISE
 
 @cython.final
 cdef class Placer:
@@ -36,10 +36,5 @@ cdef class Placer:
     @cython.locals(score=double)
     cdef void _consider(self, int task, int shift, int i, int j, int lo, int hi, int first, int last, bint ejecting) noexcept
     cdef int _rank(self, double score) noexcept
-    cdef int _strain(self, int task, int start) noexcept
     cdef void _make_wish(self, int task, int soonest, int slowest) noexcept
     cdef void _wish_for_gap(self, int task, int node, int soonest, int slowest) noexcept
-    cdef int _earliest(self, int task, int depth) noexcept
-    cdef int _latest(self, int task, int depth) noexcept
-    cdef int _after_siblings(self, int task) noexcept
-    cdef int _before_siblings(self, int task) noexcept

@@ -9,6 +9,8 @@ from .random import Random
 
 _PLACE = 6
 """The numbers that describe a place: shift, node before it, tasks to eject, start, and first and last start."""
+_NO_PLACE = 1e9
+"""The score of no place at all."""
 _MOST_BLOCKERS = 2
 _DEEPEST_ORDER = 2
 _PROMISE = 3.0
@@ -16,7 +18,7 @@ _PROMISE = 3.0
 
 
 class Placer:
-    """It places the tasks on its stack."""
+    """A stack of tasks, and the search for their places."""
 
     def __init__(self, agendas: Agendas, parameters: Parameters, random: Random) -> None:
         count = len(agendas.shift)
@@ -43,6 +45,7 @@ class Placer:
         self._only = -1
         self._wish = 0
         self._firm = False
+        """Whether others are pushed aside for the wish, even where the task would fit between them."""
 
     def begin(self, ejections: int) -> None:
         """Empty the stack, and forget which tasks were hard to place."""
@@ -91,8 +94,8 @@ class Placer:
         line = tasks.line_begin[tasks.day[task]] + shift
         for window in range(tasks.window_begin[task], tasks.window_end[task]):
             if tasks.window_shift[window] == shift:
-                first = max(tasks.window_first[window], self._earliest(task, _DEEPEST_ORDER))
-                last = min(tasks.window_last[window], self._latest(task, _DEEPEST_ORDER))
+                first = max(tasks.window_first[window], agendas.earliest(task, _DEEPEST_ORDER))
+                last = min(tasks.window_last[window], agendas.latest(task, _DEEPEST_ORDER))
                 mark = agendas.mark
                 if first <= start <= last:
                     placed = agendas.insert(task, line, agendas.position(line, task, start), start, first, last, 0)
@@ -124,7 +127,7 @@ class Placer:
             return False
         mark, waiting = agendas.mark, self.waiting
         for rank in range(self._parameters.trials):
-            if self._scores[rank] < 1e9 and self._try(task, _PLACE * rank, ejecting):
+            if self._scores[rank] < _NO_PLACE and self._try(task, _PLACE * rank, ejecting):
                 if self.waiting == waiting + 1 and self._random.chance(self._parameters.following):
                     self._eject_visit(self._stack[waiting], task)
                 return True
@@ -171,33 +174,36 @@ class Placer:
         lines, duration = tasks.line_begin[tasks.day[task]], tasks.duration[task]
         windows = tasks.window_end[task] - tasks.window_begin[task]
         turn = self._random.below(windows) if windows > 1 else 0
-        scanned = earliest = latest = soonest = slowest = 0
+        scanned = earliest = latest = least = most = 0
         for i in range(windows):
             window = tasks.window_begin[task] + (i + turn if i + turn < windows else i + turn - windows)
             shift = lines + tasks.window_shift[window]
-            if (not ejecting and agendas.room[shift] < duration) or 0 <= self._only != tasks.window_shift[window]:
+            if self._only >= 0 and self._only != tasks.window_shift[window]:
+                continue
+            if not ejecting and agendas.room[shift] < duration:
                 continue
             if scanned == 0:
-                earliest, latest = self._earliest(task, _DEEPEST_ORDER), self._latest(task, _DEEPEST_ORDER)
-                soonest, slowest = earliest, latest
-                if not ejecting or self._random.chance(0.7):
-                    soonest, slowest = (
-                        max(earliest, self._after_siblings(task)),
-                        min(latest, self._before_siblings(task)),
-                    )
-                self._make_wish(task, soonest, slowest)
+                earliest, latest = agendas.earliest(task, _DEEPEST_ORDER), agendas.latest(task, _DEEPEST_ORDER)
+                least, most = earliest, latest
+                if not (ejecting and self._random.chance(self._parameters.reordering)):
+                    least = max(earliest, agendas.after_siblings(task))
+                    most = min(latest, agendas.before_siblings(task))
+                self._make_wish(task, least, most)
                 for rank in range(self._parameters.trials):
-                    self._scores[rank] = 1e9
+                    self._scores[rank] = _NO_PLACE
             first, last = max(tasks.window_first[window], earliest), min(tasks.window_last[window], latest)
-            if max(first, soonest) <= min(last, slowest):
-                self._scan(task, shift, first, last, max(first, soonest), min(last, slowest), ejecting)
+            if max(first, least) <= min(last, most):
+                self._scan(task, shift, first, last, max(first, least), min(last, most), ejecting)
             scanned += 1
-            if scanned >= self._parameters.shifts_scanned and self._scores[0] < 1e9:
+            if scanned >= self._parameters.shifts_scanned and self._scores[0] < _NO_PLACE:
                 break
-        return scanned > 0 and self._scores[0] < 1e9
+        return scanned > 0 and self._scores[0] < _NO_PLACE
 
-    def _scan(self, task: int, shift: int, first: int, last: int, soonest: int, slowest: int, ejecting: bool) -> None:
-        """One pass each way gives the earliest end before each position and the latest start after it."""
+    def _scan(self, task: int, shift: int, first: int, last: int, least: int, most: int, ejecting: bool) -> None:
+        """Consider the places in a window with a start from `least` to `most`.
+
+        One pass each way gives the earliest end before each position, and the latest start after it.
+        """
         agendas, tasks = self._agendas, self._tasks
         count, node = 0, agendas.after[shift]
         self._nodes[0] = shift
@@ -215,11 +221,11 @@ class Placer:
             self._starts[i] = min(self._starts[i + 1] - tasks.duration[other], agendas.last[other])
         longest = self._parameters.longest_run if ejecting else 0
         for i in range(count + 1):
-            lo = max(soonest, self._ends[i])
-            if lo > slowest:
+            lo = max(least, self._ends[i])
+            if lo > most:
                 break
             for j in range(i, min(count, i + longest) + 1):
-                hi = min(slowest, self._starts[j] - tasks.duration[task])
+                hi = min(most, self._starts[j] - tasks.duration[task])
                 if lo <= hi:
                     self._consider(task, shift, i, j, lo, hi, first, last, ejecting)
                     break
@@ -248,7 +254,7 @@ class Placer:
         closes = agendas.start[following] - duration if following >= 0 else hi
         start = self._wish if self._firm else min(max(self._wish, min(opens, closes)), max(opens, closes))
         start = min(max(start, lo), hi)
-        strain = max(0, opens - start) + max(0, start - closes) + self._strain(task, start)
+        strain = max(0, opens - start) + max(0, start - closes) + agendas.strain(task, start)
         score += parameters.strain * strain / duration
         if (
             self._parameters.compact
@@ -283,23 +289,9 @@ class Placer:
         self._scores[rank] = score
         return rank
 
-    def _strain(self, task: int, start: int) -> int:
-        """How far the other tasks of its visit would have to be pushed."""
-        agendas, tasks = self._agendas, self._tasks
-        strain = 0
-        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
-            if agendas.shift[other] < 0:
-                continue
-            if agendas.precedes(other, task, start):
-                strain += max(0, agendas.end(other) + agendas.pause(other, task) - start)
-            else:
-                strain += max(0, start + tasks.duration[task] + agendas.pause(task, other) - agendas.start[other])
-        return strain
-
-    def _make_wish(self, task: int, soonest: int, slowest: int) -> None:
+    def _make_wish(self, task: int, least: int, most: int) -> None:
         """Its promised time, a time when its resource is free, a time next to another task of its visit, or any."""
         agendas, tasks = self._agendas, self._tasks
-        self._firm = self._random.chance(0.5)
         if tasks.promised_start[task] >= 0:
             self._wish, self._firm = tasks.promised_start[task], True
             return
@@ -309,79 +301,31 @@ class Placer:
                 seen += 1
                 if seen == 1 or self._random.below(seen) == 0:
                     sibling = other
-        self._wish = self._random.between(soonest, max(soonest, slowest) + 1)
+        self._wish = self._random.between(least, max(least, most) + 1)
         if sibling >= 0:
             if agendas.precedes(sibling, task, agendas.start[sibling] + self._random.between(-1, 1) * tasks.never):
                 self._wish = agendas.end(sibling) + agendas.pause(sibling, task)
             else:
                 self._wish = agendas.start[sibling] - agendas.pause(task, sibling) - tasks.duration[task]
-        elif self._parameters.compact:
-            self._firm = False
-        if not self._parameters.compact:
-            self._firm = False
+        self._firm = sibling >= 0 and self._parameters.compact and self._random.chance(0.5)
         nodes = tasks.node_begin[task + 1] - tasks.node_begin[task]
         if nodes > 1:
-            self._wish_for_gap(task, tasks.node_begin[task] + self._random.between(1, nodes), soonest, slowest)
+            self._wish_for_gap(task, tasks.node_begin[task] + self._random.between(1, nodes), least, most)
 
-    def _wish_for_gap(self, task: int, node: int, soonest: int, slowest: int) -> None:
+    def _wish_for_gap(self, task: int, node: int, least: int, most: int) -> None:
         """Move the wish into a gap of a resource: one that needs little pushing, and is near."""
         agendas, tasks = self._agendas, self._tasks
-        duration, wish, least = tasks.duration[task], self._wish, 1e9
+        duration, wish, best = tasks.duration[task], self._wish, _NO_PLACE
         for line in range(tasks.copy_begin[node], tasks.copy_end[node]):
             previous = line
             while True:
                 before, after = tasks.owner[previous], tasks.owner[agendas.after[previous]]
-                opens = max(soonest, agendas.end(before)) if before >= 0 else soonest
-                closes = min(slowest, agendas.start[after] - duration) if after >= 0 else slowest
+                opens = max(least, agendas.end(before)) if before >= 0 else least
+                closes = min(most, agendas.start[after] - duration) if after >= 0 else most
                 start = min(max(wish, opens), closes) if opens <= closes else (opens + closes) // 2
                 score = max(0, opens - closes) + 0.05 * abs(start - wish) + duration * self._random.fraction()
-                if score < least:
-                    least, self._wish = score, start
+                if score < best:
+                    best, self._wish = score, start
                 if after < 0:
                     break
                 previous = agendas.after[previous]
-
-    def _earliest(self, task: int, depth: int) -> int:
-        """The first start that the orders and the stay leave it, wherever the other tasks of its visit are."""
-        agendas, tasks = self._agendas, self._tasks
-        earliest = tasks.earliest[task]
-        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
-            if depth > 0 and other != task and agendas.uses[other] > 0:
-                end = tasks.duration[other]
-                if agendas.pause(task, other) == tasks.never:
-                    earliest = max(earliest, self._earliest(other, depth - 1) + end + agendas.pause(other, task))
-                earliest = max(earliest, tasks.earliest[other] + end - tasks.stay[task])
-        return earliest
-
-    def _latest(self, task: int, depth: int) -> int:
-        agendas, tasks = self._agendas, self._tasks
-        latest, duration = tasks.latest[task], tasks.duration[task]
-        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
-            if depth > 0 and other != task and agendas.uses[other] > 0:
-                if agendas.pause(other, task) == tasks.never:
-                    latest = min(latest, self._latest(other, depth - 1) - agendas.pause(task, other) - duration)
-                latest = min(latest, tasks.latest[other] + tasks.stay[task] - duration)
-        return latest
-
-    def _after_siblings(self, task: int) -> int:
-        """The first start that the placed tasks of its visit leave it, if they are pushed as far as may be."""
-        agendas, tasks = self._agendas, self._tasks
-        soonest = 0
-        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
-            if agendas.shift[other] >= 0:
-                soonest = max(soonest, agendas.end(other) - tasks.stay[task])
-                if agendas.pause(task, other) == tasks.never:
-                    start = max(agendas.first[other], agendas.start[other] - agendas.room[agendas.shift[other]])
-                    soonest = max(soonest, start + tasks.duration[other] + agendas.pause(other, task))
-        return soonest
-
-    def _before_siblings(self, task: int) -> int:
-        agendas, tasks = self._agendas, self._tasks
-        end = tasks.never
-        for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
-            if agendas.shift[other] >= 0:
-                end = min(end, agendas.start[other] + tasks.stay[task])
-                if agendas.pause(other, task) == tasks.never:
-                    start = min(agendas.last[other], agendas.start[other] + agendas.room[agendas.shift[other]])
-                    end = min(end, start - agendas.pause(task, other))
-        return end - tasks.duration[task]

@@ -10,9 +10,9 @@ _NEVER = -(1 << 30)
 
 
 class Solution:
-    """`book` and `lift` keep the cost up to date, and can be undone. Their callers see to the rules.
+    """The packets' days and their cost. `book` and `lift` keep the cost up to date, and can be undone.
 
-    On a day that is not `timed`, tasks get no places, and the packing rows stand in for the agenda.
+    Their callers see to the rules. On a day that is not `timed`, the packing rows stand in for the agenda.
     """
 
     def __init__(self, packets: Packets, agendas: Agendas, penalties: Penalties) -> None:
@@ -29,6 +29,7 @@ class Solution:
         self.rows = Rows(row_begin=filled(len(packets.caller_begin)), weight_begin=filled(len(packets.cell)))
         self.slack = filled(0)
         self.met = filled(len(packets.duty_level))
+        """For each pin and follow-up, the number of packets that meet it."""
         self.attending = filled(len(agendas.is_changed))
         """For each visit, the number of its packets."""
         self.length = 0

@@ -21,7 +21,7 @@ _NEVER = 1 << 20
 
 
 class TaskTable:
-    """The kernel knows a day by its position in `days`. Each patient's tasks must lie together in a day's list.
+    """Tasks and their numbers. A day is known by its position in `days`, where each patient's tasks lie together.
 
     `promised` holds the places of an earlier plan, and `operators` who last gave each (patient, service).
     """

@@ -7,11 +7,10 @@ cdef int _NEW_TIME, _NEW_OPERATOR
 @cython.final
 cdef class Waits:
     cdef readonly long long discomfort, broken
-    cdef readonly IntArray wait
     cdef readonly Comfort comfort
     cdef Agendas _agendas
     cdef Tasks _tasks
-    cdef IntArray _familiar, _discomfort, _broken
+    cdef IntArray _familiar, _wait, _discomfort, _broken
     @cython.locals(last=IntArray)
     cpdef void recall_operators(self) noexcept
     cpdef void update(self) noexcept

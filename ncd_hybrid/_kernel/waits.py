@@ -8,13 +8,13 @@ _NEW_TIME, _NEW_OPERATOR = 2, 1
 
 
 class Waits:
-    """`update` brings the totals up to date: `discomfort` in the units of `Comfort`, and the promises `broken`."""
+    """Two totals over all visits: their `discomfort`, and the promises `broken`. `update` brings them up to date."""
 
     def __init__(self, agendas: Agendas, comfort: Comfort, familiar: Ints) -> None:
         visits = len(agendas.is_changed)
         self.discomfort = 0
         self.broken = 0
-        self.wait = filled(visits)
+        self._wait = filled(visits)
         self.comfort = comfort
         self._agendas = agendas
         self._tasks = agendas.tasks
@@ -67,10 +67,10 @@ class Waits:
             discomfort += comfort.excess
         self.discomfort += discomfort - self._discomfort[visit]
         self.broken += broken - self._broken[visit]
-        self.wait[visit] = wait
+        self._wait[visit] = wait
         self._discomfort[visit] = discomfort
         self._broken[visit] = broken
 
     def is_troubled(self, visit: int) -> bool:
         """Has the visit a long wait, or a broken promise?"""
-        return self._broken[visit] > 0 or self.wait[visit] > self.comfort.too_long
+        return self._broken[visit] > 0 or self._wait[visit] > self.comfort.too_long

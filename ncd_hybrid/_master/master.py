@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 class Master:
-    """With `capacity` it holds the relaxation's rows. With `agendas` it is the monolithic program."""
+    """The dates as an ASP program. With `capacity` it has the days' rows, and with `agendas` it is monolithic."""
 
     def __init__(
         self,

@@ -13,7 +13,7 @@ from .masters import ClingoMaster, proposal, search_has_closed
 
 
 class AnytimeClingo:
-    """clingo as the only master. Its proof and its neighbourhoods share one Control, with its cuts and what it learns."""
+    """clingo as the only master. Its proof and its neighbourhoods share one Control, and so every cut."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

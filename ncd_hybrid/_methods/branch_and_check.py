@@ -33,7 +33,7 @@ def branch_and_check(context: Context) -> None:
 
 
 class _DayChecker(clingo.Propagator):
-    """Nothing can be grounded during a search, so a cut is applied as a no-good over packets each time it is broken."""
+    """A propagator that checks days. It cannot ground, so a cut acts as a no-good each time that it is broken."""
 
     def __init__(self, context: Context, subproblems: Subproblems, master: Master) -> None:
         self._context = context

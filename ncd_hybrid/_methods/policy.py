@@ -68,7 +68,7 @@ class ExactCore:
     def _clingos_patience(self) -> float:
         """How long its bound may stand still: longest when only a little of the last level is left to prove."""
         best, large = self._incumbent.schedule, self._context.problem.large
-        floor = sum(self._context.floor[-1:])
+        floor = sum(self._context.problem.floor()[-1:])
         risen = sum(self._incumbent.bound[-1:]) - floor
         little_missed = best is not None and sum(best.cost[-1:]) - floor <= 3 * TURNS.few_missed
         if 0 < risen <= TURNS.few_missed and (large or little_missed):
@@ -76,7 +76,7 @@ class ExactCore:
         return TURNS.large_clingo_seconds if large else TURNS.clingo_seconds
 
     def _provers_turn(self) -> Plan | None:
-        """On a large problem the guide comes first. The prover then waits for as long as the search narrows a wide gap."""
+        """On a large problem the guide comes first. The prover then waits while the search narrows a wide gap."""
         context = self._context
         if exact_core_guides(context):
             with context.timing("prover"):
@@ -194,7 +194,7 @@ class SearchCore:
                     self.step()
 
     def help_while_narrowing(self, narrow: int) -> None:
-        """Search until the gap is this narrow, or stops narrowing. Beside another core's annealing, by neighbourhoods."""
+        """Search until the gap is this narrow, or stops narrowing. Annealing is left to any other core."""
         patience = max(TURNS.searching_seconds, TURNS.searching_seconds_per_choice * self._context.problem.size)
         gap, changed = self._incumbent.gap, self._clock.now()
         with self._context.timing("search"):
@@ -213,7 +213,8 @@ class SearchCore:
             self._solve_neighbourhood()
         else:
             if guiding and self._round >= TURNS.unguided_seconds:
-                self.find_guides(exact=self._stalled and self._round >= TURNS.roughly_guided_seconds)
+                wanted = self._stalled or self._incumbent.gap > TURNS.unbounded_gap
+                self.find_guides(exact=wanted and self._round >= TURNS.roughly_guided_seconds)
             self._anneal()
 
     def find_guides(self, exact: bool = True) -> None:

@@ -17,7 +17,7 @@ _MOST_WEIGHT = 2**45
 
 
 class WholeModel:
-    """It has the date rules, every day's intervals, and the packing rows too where the problem asks for them."""
+    """One model of the date rules, every day's intervals, and the packing rows too where the problem asks for them."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

@@ -17,7 +17,7 @@ class Limit(NamedTuple):
 
 
 class Capacity:
-    """It has the rows on time `windows` too, unless the relaxation is equation 7 or the clinic has no day rules."""
+    """The rows that limit each day. Under a clinic's rules and the packing relaxation, it has time `windows` too."""
 
     def __init__(self, problem: Problem, windows: bool = True) -> None:
         self.problem = problem

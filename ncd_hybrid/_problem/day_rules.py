@@ -27,7 +27,7 @@ MOST_ORDERED = 5
 
 @dataclass(frozen=True, eq=False)
 class DayRules:
-    """`shifts`, `operators` and `weekdays` have an entry for each day. Every other field is a rule.
+    """The days' shifts and the rules within them. `shifts`, `operators` and `weekdays` have an entry for each day.
 
     `providers` and `own_providers` give the operators of a service, `available` a patient's spans on each weekday,
     `blocked` those that a patient has lost on a day, and `resources` the number and the services of each kind.

@@ -41,7 +41,7 @@ News = Improved | Proved | CoreBorrowed | Guide
 
 
 class Incumbent:
-    """Each process of a solve has one. What is found here is passed to `publish`, and others `take` it."""
+    """One process's view of the best schedule and bound. What is found here goes to `publish`; others `take` it."""
 
     def __init__(
         self, bound: Cost, schedule: Schedule | None = None, publish: Callable[[News], None] = lambda _: None

@@ -64,8 +64,9 @@ class Schedule:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """`pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
+    """An instance in numbers, with the levels of its cost.
 
+    `pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
     `history` has the days on which a (patient, service) was given before the plan. `repeats` gives the series and the
     least gap of packets that must keep apart. `packing` chooses the relaxation of the days.
 
@@ -104,7 +105,7 @@ class Problem:
     @property
     def large(self) -> bool:
         """Past this size, solvers seldom get further than the guide and the search."""
-        return self.size * (1 if self.rules.plain else SIZES.ruled) > SIZES.large
+        return (self.size if self.rules.plain else self.size * SIZES.ruled) > SIZES.large
 
     @cached_property
     def packets_of(self) -> Mapping[int, Sequence[int]]:
@@ -248,9 +249,22 @@ class Problem:
         return tuple(costs)
 
     def floor(self, packets: Iterable[int] | None = None) -> Cost:
-        """The bound that needs no solver: the packets that have no day left are missed."""
-        lost = [k for k in (range(len(self.packets)) if packets is None else packets) if not self.packets[k].days]
-        return tuple(sum(level.missed.get(k, 0) for k in lost) for level in self.levels)
+        """The bound that needs no solver: each packet costs the least that it could on its own."""
+        packets = self._unavoidable if packets is None else packets
+        costs = [self._unavoidable[k] for k in packets if k in self._unavoidable]
+        return tuple(sum(cost[index] for cost in costs) for index in range(len(self.levels)))
+
+    @cached_property
+    def _unavoidable(self) -> Mapping[int, Cost]:
+        """For the packets that have no day left, or only days with a price."""
+        found, dated = {}, [level.dated for level in self.levels if level.dated]
+        for k, packet in enumerate(self.packets):
+            if not packet.days or any(all(prices.get((k, day)) for day in packet.days) for prices in dated):
+                dates = ([level.dated.get((k, day), 0) for day in packet.days] for level in self.levels)
+                found[k] = tuple(
+                    min([level.missed.get(k, 0), *own]) for level, own in zip(self.levels, dates, strict=True)
+                )
+        return found
 
 
 def by_day(plan: Plan) -> dict[int, list[int]]:

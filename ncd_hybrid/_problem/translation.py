@@ -16,7 +16,7 @@ from .rule_translation import day_rules, rule_times
 
 
 class Translation:
-    """Times are divided by their greatest common divisor, `tick`, so that minutes cost no more than slots."""
+    """The numbers of an instance's names. Times are divided by their greatest common divisor, `tick`."""
 
     def __init__(self, instance: records.Instance, other_times: Iterable[int] = ()) -> None:
         self.instance = instance

@@ -14,7 +14,7 @@ from .loads import choose_loads
 
 
 class GuideFinder:
-    """It gives its guides to the incumbent, and with `proving` its bounds too."""
+    """Solves the LPs, and gives the incumbent their guides, and with `proving` their bounds."""
 
     def __init__(self, capacity: Capacity, incumbent: Incumbent, proving: bool) -> None:
         self._capacity = capacity

@@ -54,7 +54,7 @@ class _Part:
 
 
 class Prover:
-    """It proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
+    """Proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
 
     It cannot read `user_rules`.
     """
@@ -123,7 +123,9 @@ class Prover:
             return _Part(packets, self._problem.floor(packets), {})
         plan = {k: day for part in old for k, day in (part.plan or {}).items()}
         known = all(part.plan is not None for part in old)
-        attempts = dict(sorted((each for part in old for each in part.attempts.items()), key=lambda each: each[1].effort))
+        attempts = dict(
+            sorted((each for part in old for each in part.attempts.items()), key=lambda each: each[1].effort)
+        )
         return _Part(packets, _add(part.bound for part in old), attempts, plan if known else None)
 
     def _advance(self, part: _Part) -> None:

@@ -13,7 +13,7 @@ from .._instance.result import Appointment, Carried, Result, Scheduled
 
 
 class Handover:
-    """`result` has the past as it was, and the promises in the instance's spelling. Its `replanned_from` parts them."""
+    """Restates an earlier result. In `result` the past is as it was, and promises have the instance's spelling."""
 
     def __init__(self, instance: Instance, kept: Result, start: int | datetime.date | None) -> None:
         self.warnings: list[str] = []

@@ -6,7 +6,7 @@ from .._problem.problem import Plan, Problem, Schedule
 
 
 def held(problem: Problem, schedule: Schedule, promised: Plan) -> Problem:
-    """Each packet that is on its promised day stays there, and each task that has its promised place is pinned to it."""
+    """The problem in which packets stay on their promised days, and tasks in their promised places, where they are."""
     staying = {k: day for k, day in schedule.plan.items() if promised.get(k) == day}
     pins = dict(problem.pins)
     for k, day in staying.items():

@@ -15,7 +15,7 @@ from .._problem.translation import Translation
 
 
 class KeptPlan:
-    """For a result that is in the instance's terms. `plan` is its future, from day `start`."""
+    """An earlier result in numbers. `plan` is its future, from day `start`."""
 
     def __init__(self, translation: Translation, result: Result | None) -> None:
         self._translation = translation

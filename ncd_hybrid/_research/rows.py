@@ -19,7 +19,7 @@ FORMAT, VERSION, FILE = "ncd-hybrid-benchmark", 1, "rows.jsonl"
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """`question` is a digest of what was asked (instance, objective, rules), and `fingerprint` of the whole run."""
+    """One run. `question` is a digest of its instance, objective and rules, and `fingerprint` of the whole run."""
 
     instance: str
     configuration: str

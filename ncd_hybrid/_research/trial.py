@@ -23,7 +23,7 @@ _SAMPLE_SECONDS = 0.2
 
 @dataclass(frozen=True)
 class Trial:
-    """`row` is the run's row before it has an outcome. `files` are the instance, and the user's rules and modules.
+    """A run to be made: its `row` with no outcome yet, and the `files` of its instance, rules and modules.
 
     `digest` is that of the instance, `path` where it was read, and `public` its name if it is a public one.
     """

@@ -23,9 +23,9 @@ _MENDING_FOCUS = 0.95
 
 
 class Annealing:
-    """Under the paper's rules a day is judged by its packing rows, until it has once failed to take what they allow.
+    """Anneals schedules and offers them to the incumbent. It is over by `until` on the monotonic clock.
 
-    It offers what it finds to the incumbent, and is over by `until` on the monotonic clock.
+    Under the paper's rules a day is judged by its packing rows, until it has once failed to take what they allow.
     """
 
     def __init__(
@@ -77,7 +77,7 @@ class Annealing:
         return kernel.schedule() or start
 
     def _prepare(self, start: Schedule, earlier: Plan, level: int) -> list[int]:
-        """Load the patients who matter down to a level, and return their packets. The first guide is rounded for them."""
+        """Load the patients who matter down to a level, and return their packets. A first guide is rounded."""
         kernel, construction, guide = self._kernel, self._construction, self._incumbent.guide
         shares = guide.shares if guide else {}
         packets = construction.ordered(self._problem.concerned(level))

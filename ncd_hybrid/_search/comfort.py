@@ -21,7 +21,6 @@ from .penalties import penalties
 _SWEEPS = 20
 """How often in a run it is worked out anew which operator each patient had the time before."""
 _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
-_PROMISE_FOCUS, _PROMISE_MOVES = 0.9, 1500
 _USUAL_MINUTES = 20
 
 
@@ -38,7 +37,8 @@ class Wishes(NamedTuple):
 
 def usual_seconds(packets: int) -> float:
     """About how long one core needs for the comfort of this many packets. Interpreted, it makes fewer moves."""
-    return max(COMFORT.least_moves, COMFORT.moves_per_packet * packets) / ANNEALING.timed_rate * min(SLOWDOWN, 3)
+    moves = COMFORT.moves_per_packet * packets + min(COMFORT.extra_moves, COMFORT.extra_moves_per_packet * packets)
+    return moves / ANNEALING.timed_rate * min(SLOWDOWN, 3)
 
 
 def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) -> Schedule:
@@ -46,12 +46,18 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) ->
     kernel = Kernel(problem, seed)
     dropped = Construction(kernel).refit(start.plan, problem.promised)
     kernel.load(start.plan, {day: start.agendas[day] for day in dropped.values()})
-    waits = Waits(kernel.agendas, data.Comfort(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0), kernel.placer.familiar)
+    waits = Waits(
+        kernel.agendas,
+        data.Comfort(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0),
+        kernel.placer.familiar,
+    )
     broken = waits.broken
     annealer = Annealer(kernel.moves, _movable(kernel), len(problem.levels) + 1, 1, waits)
-    annealer.focus = _PROMISE_FOCUS
+    annealer.focus = COMFORT.promise_focus
     best = kernel.snapshot()
-    cooling = Cooling(0.5, 0.1, _PROMISE_MOVES * (broken + 2) / ANNEALING.timed_rate, until)
+    cooling = Cooling(
+        *COMFORT.promise_temperatures, COMFORT.moves_per_promise * (broken + 2) / ANNEALING.timed_rate, until
+    )
     for _ in cooling.run(annealer, Clock(real=False)) if broken else ():
         waits.update()
         if (kernel.cost(), waits.broken) < (best.cost, broken):

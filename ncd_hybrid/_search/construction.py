@@ -12,7 +12,7 @@ from .._tuning import ANNEALING
 from .penalties import penalties, per_choice, scarcity, time_prices
 
 _TIGHT_FITS = (3.0, 0.1)
-"""The weights on a tight fit with which a day is packed anew: where its load is the trouble, and where its hours are."""
+"""The weights on a tight fit for packing a day anew: where its load is the trouble, and where its hours are."""
 _MOST_SPARED = 4
 """How often a day gives up a bystander, so as to keep a packet that is worth more and finds no place."""
 
@@ -28,7 +28,7 @@ class Construction:
         self._penalties = penalties(np.zeros(len(kernel.packets.day)), self._prices)
 
     def construct(self, earlier: Plan, in_time: Callable[[], bool] = lambda: True) -> Schedule | None:
-        """Keep an earlier plan and its promised places as far as they hold, then add packets. None if a pin is missed."""
+        """Keep an earlier plan as far as it holds, then add packets. None if that misses a pin."""
         kernel = self.kernel
         kernel.book({})
         for k in self.ordered(earlier):
@@ -37,7 +37,7 @@ class Construction:
         self.refit(kernel.plan(), self._problem.promised)
         self._drop_unmet(kernel.plan())
         self._solution.penalties = self._penalties
-        self.keep_pins()
+        self._keep_pins()
         self.fill(self.order, in_time=in_time)
         return kernel.schedule()
 
@@ -53,7 +53,7 @@ class Construction:
             self.fill(self.ordered(refill))
         return self.kernel.schedule()
 
-    def keep_pins(self) -> None:
+    def _keep_pins(self) -> None:
         kernel = self.kernel
         for patient, service, day in self._problem.pins:
             givers = self._problem.givers(patient, service, day)
@@ -96,7 +96,7 @@ class Construction:
 
     @cached_property
     def order(self) -> list[int]:
-        """The packets that have days: the most urgent first, then those that need others, then the most worth for their time."""
+        """The packets that have days: by urgency, then those that need others, then by worth for their time."""
         begins = np.asarray(self.kernel.packets.choice_begin)
         packets = np.flatnonzero(np.diff(begins))
         times = np.minimum.reduceat(per_choice(self.kernel, self._prices), begins[packets])

@@ -14,7 +14,7 @@ _BATCH = 500 // SLOWDOWN
 
 
 class Cooling(NamedTuple):
-    """It takes `seconds` of a clock, at about `rate` moves in each, but is over by `until` on the monotonic clock."""
+    """A cooling schedule: `seconds` of a clock at about `rate` moves each, but over by the monotonic `until`."""
 
     hottest: float
     coldest: float

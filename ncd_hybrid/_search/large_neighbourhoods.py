@@ -20,7 +20,7 @@ from .portfolio import LIGHT, THOROUGH, Portfolio, Recipe
 
 
 class LargeNeighbourhoods:
-    """The days of a solver's dates are checked as the master's are, and those that fail are cut or repaired."""
+    """Solves one neighbourhood at a time. Its days are checked as the master's are, and cut or repaired."""
 
     def __init__(
         self,

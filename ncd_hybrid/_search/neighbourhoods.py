@@ -15,7 +15,7 @@ _BOOST = 10
 
 
 class Neighbourhoods:
-    """`shares` say which days are likely. The first `settled` levels of the cost can improve no more."""
+    """Draws neighbourhoods. `shares` say which days are likely, and the first `settled` levels can improve no more."""
 
     def __init__(self, problem: Problem, random: Random) -> None:
         self._problem, self._random = problem, random

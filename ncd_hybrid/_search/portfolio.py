@@ -25,7 +25,7 @@ THOROUGH = (*(Recipe(kind, 0.3, 600, loads=True) for kind in KINDS), Recipe(CARE
 
 
 class Portfolio:
-    """The recipes' record so far. One is the likelier the more it has gained for its effort. Its size grows for as long as it is solved."""
+    """Chooses recipes by what they have gained for their effort. A size grows for as long as it is solved."""
 
     def __init__(self, most_size: int, random: Random) -> None:
         self._most_size = most_size
@@ -42,7 +42,7 @@ class Portfolio:
         return recipe, breadth, self._sizes.setdefault((recipe, breadth), recipe.size)
 
     def _promise(self, recipe: Recipe) -> float:
-        """The largest recipe is tried early: it soon shows whether it suits the problem, and then nothing is quicker."""
+        """The largest recipe is tried early: it soon shows whether it suits the problem, and then none is quicker."""
         hope = 12 / (1 + self._tries[recipe]) if recipe is THOROUGH[-1] else 1
         return (hope + self._gains[recipe]) / (0.5 + self._tries[recipe] * recipe.effort)
 

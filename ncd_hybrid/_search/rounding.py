@@ -12,7 +12,7 @@ from .construction import Construction
 
 
 def round_shares(construction: Construction, shares: Shares, packets: Iterable[int]) -> None:
-    """Give days to those of the packets that the shares schedule. Packets that are alike get in as their shares add up."""
+    """Give days to the packets that the shares schedule. Those that are alike get in as their shares add up."""
     kernel, problem = construction.kernel, construction.kernel.problem
     owed_packets: dict[object, float] = defaultdict(float)
     owed_time: dict[tuple[int, Service], float] = defaultdict(float)

@@ -19,7 +19,7 @@ _UPPER_GAIN = 100
 
 
 class Search:
-    """Each step starts from the incumbent, or from a schedule of its own that is no worse, and returns its gain."""
+    """Steps that improve the incumbent, or a schedule of its own that is no worse. Each returns its gain."""
 
     def __init__(
         self,

@@ -47,7 +47,9 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     job, best, instance = prepared.job, supervisor.incumbent.schedule, prepared.translation.instance
     assert best
     minutes = prepared.translation.tick if instance.start_date else None
-    wishes = Wishes([p.ideal for p in instance.packets], minutes, 1 if supervisor.incumbent.closed else COMFORT.unhurried)
+    wishes = Wishes(
+        [p.ideal for p in instance.packets], minutes, 1 if supervisor.incumbent.closed else COMFORT.unhurried
+    )
     problem, first = held(job.problem, best, prepared.kept.plan), len(job.problem.levels)
     found, bound = restated(problem, best), best.cost
     if job.rules or job.settings.fewer_journeys:

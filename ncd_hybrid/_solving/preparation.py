@@ -23,7 +23,7 @@ MAX_CHOICES = 20_000_000
 
 @dataclass(frozen=True)
 class Prepared:
-    """`levels` are the objective's. One before them is that of follow-ups, and any after them are preferences."""
+    """A job and its instance. Before the objective's `levels` come follow-ups, and after, promises."""
 
     job: Job
     translation: Translation

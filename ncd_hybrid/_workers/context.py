@@ -12,9 +12,8 @@ from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
 from .._problem.incumbent import Incumbent
 from .._problem.names import Names
-from .._problem.problem import Cost, Problem
+from .._problem.problem import Problem
 from .._settings.settings import Settings
-from .._tuning import SIZES
 from .messages import PhaseBegan, Report, Revised
 
 
@@ -47,10 +46,6 @@ class Context:
     @cached_property
     def capacity(self) -> Capacity:
         return Capacity(self.problem)
-
-    @cached_property
-    def floor(self) -> Cost:
-        return self.problem.floor()
 
     @property
     def beside_search(self) -> bool:

@@ -42,7 +42,7 @@ class Interrupt:
 
 @dataclass(frozen=True)
 class Deadline:
-    """It passes `grace` seconds after the time limit or an interrupt. Whoever waits for it calls `on_tick`."""
+    """The end of a stage: `grace` seconds after the limit or an interrupt. Whoever waits for it calls `on_tick`."""
 
     began: float
     seconds: float

@@ -12,7 +12,7 @@ from .messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnd
 
 
 class Log:
-    """Users see only some levels of a cost, and a bound only as far as it holds beside the best cost."""
+    """Records a solve for its users. They see only some levels of a cost, and a bound only as far as it holds."""
 
     def __init__(
         self,

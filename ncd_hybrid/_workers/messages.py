@@ -36,7 +36,7 @@ class RoundEnded:
 
 @dataclass(frozen=True)
 class CutLearned:
-    """`size` is the number of the failed day's packets that it takes to break the cut."""
+    """A new cut. `size` is the number of the failed day's packets that it takes to break it."""
 
     cut: Cut
     day: int

@@ -20,7 +20,7 @@ from .messages import Failed
 Target = Callable[[Connection], None]
 
 _NAME = "ncd-hybrid worker"
-_PRELOADED = ["ncd_hybrid._methods.jobs", "cp_models.linear_cpsat", "cp_models.linear_pdlp"]
+_PRELOADED = ["ncd_hybrid._methods.jobs", "cp_models.agenda", "cp_models.linear_cpsat", "cp_models.linear_pdlp"]
 _LONGEST_TEMPORARY_FOLDER = 70
 """A fork server's socket lies some 35 bytes deeper, and the path of a socket has at most 107."""
 _STARTING = threading.Lock()
@@ -37,7 +37,7 @@ def start_method() -> str:
 
 
 class Started(NamedTuple):
-    """A process that was not forked waits for its `parcel` to be sent over the connection."""
+    """A running process. One that was not forked waits for its `parcel` to be sent over the connection."""
 
     process: BaseProcess
     connection: Connection

@@ -44,7 +44,8 @@ def _date(parts: list[str], order: str) -> datetime.date:
         year, month, day = third, second, first
     if len(year) not in (2, 4):
         raise ValueError
-    return datetime.date(int(year) + 2000 * (len(year) == 2), languages.month(month) or int(month), int(day))
+    century = 2000 if len(year) == 2 else 0
+    return datetime.date(century + int(year), languages.month(month) or int(month), int(day))
 
 
 def time_beside(cell: Cell) -> int | None:

@@ -16,7 +16,7 @@ _ORDER_OF = {"dm": ORDERS[0], "gm": ORDERS[0], "tm": ORDERS[0], "md": ORDERS[1]}
 
 
 class Heading(NamedTuple):
-    """`unread` is a remark in brackets that says neither a unit nor an order."""
+    """A column's heading. `unread` is a remark in brackets that says neither a unit nor an order."""
 
     field: str
     unit: str | None = None
