@@ -71,8 +71,8 @@ class Turns:
     """The prover's core searches while the gap is wider, and narrows at least every `searching_seconds`."""
     searching_seconds: float = 4.0
     searching_seconds_per_choice: float = 4e-4
-    turn_seconds: float = 0.5
-    """With one worker, the search's first turn. Each is this much longer than the last."""
+    turn_rounds: int = 15
+    """With one worker, each turn of the search is longer than the last by this many first rounds."""
     first_round_seconds: float = 0.05
     """The first round of annealing. Each is twice as long as the last."""
     round_seconds_per_packet: float = 4e-5
@@ -118,7 +118,7 @@ class Annealing:
 class Comfort:
     """Temperatures and penalties are in days from the ideal date."""
 
-    minutes_per_day: float = 15
+    minutes_per_day: float = 22
     """A short wait of this length is as bad as a day from the ideal."""
     patience_minutes: int = 30
     """Past this length, a wait costs a day more for each `long_minutes_per_day`, and twice that once it is too long."""
@@ -138,7 +138,7 @@ class Comfort:
     extra_moves: int = 20_000
     least_split_moves: int = 60_000
     """With more moves than this for each worker, each takes a run of days."""
-    moves_per_promise: int = 600
+    moves_per_promise: int = 400
     """Before comfort, for each promise of a replan that is broken. These temperatures are in promises."""
     promise_temperatures: tuple[float, float] = (0.5, 0.1)
     promise_focus: float = 0.9

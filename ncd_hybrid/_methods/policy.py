@@ -70,7 +70,7 @@ class ExactCore:
         best, large = self._incumbent.schedule, self._context.problem.large
         floor = sum(self._context.problem.floor()[-1:])
         risen = sum(self._incumbent.bound[-1:]) - floor
-        little_missed = best is not None and sum(best.cost[-1:]) - floor <= 3 * TURNS.few_missed
+        little_missed = best is not None and sum(best.cost[-1:]) - floor <= TURNS.few_missed
         if 0 < risen <= TURNS.few_missed and (large or little_missed):
             return TURNS.near_end_seconds
         return TURNS.large_clingo_seconds if large else TURNS.clingo_seconds
@@ -171,7 +171,8 @@ class SearchCore:
         self._clock = Clock(real=context.settings.workers > 1)
         self._guides = GuideFinder(context.capacity, context.incumbent, proving=context.settings.bound != "none")
         self._guided_from: Cost | None = None
-        self._round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
+        self._first_round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
+        self._round = self._first_round
         self._stalled = False
         self._turn = 0.0
         self._owed = 0.0
@@ -187,7 +188,7 @@ class SearchCore:
     def take_turn(self) -> None:
         """With one worker, the search has a turn whenever the proof stalls. Each turn is longer than the last."""
         if self._context.settings.search and self._context.settings.workers == 1 and self._incumbent.schedule:
-            self._turn += TURNS.turn_seconds
+            self._turn += TURNS.turn_rounds * self._first_round
             end = self._clock.now() + self._turn
             with self._context.timing("search"):
                 while self._clock.now() < end and not self._incumbent.closed:

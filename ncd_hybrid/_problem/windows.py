@@ -142,4 +142,6 @@ def spans(openings: Iterable[Opening]) -> list[tuple[int, int]]:
 
 
 def _implies(row: WindowRow, other: WindowRow) -> bool:
+    if row.most and not other.weights.keys() <= row.weights.keys():
+        return False
     return all(weight * row.most <= row.weights.get(key, 0) * other.most for key, weight in other.weights.items())

@@ -40,9 +40,13 @@ def _sum(weighted: Iterable[tuple[Truth, int]]) -> Sum:
 
 
 def weighted_sum(sums: Iterable[tuple[Sum, int]]) -> Sum:
-    parts = [(part, factor) for part, factor in sums if factor]
-    terms = _sum((variable, weight * factor) for part, factor in parts for variable, weight in part.terms.items()).terms
-    return Sum(terms, sum(part.constant * factor for part, factor in parts))
+    terms: dict[int, int] = {}
+    constant = 0
+    for part, factor in sums:
+        constant += factor * part.constant
+        for variable, weight in part.terms.items() if factor else ():
+            terms[variable] = terms.get(variable, 0) + factor * weight
+    return Sum(terms, constant)
 
 
 class Indicators:

@@ -87,8 +87,10 @@ class Handover:
         return self._spelt.row(row) if row.day >= self._start else row
 
     def _appointment(self, old: Appointment) -> Appointment:
-        new = replace(old, day=old.day - self._roll)
+        new = replace(old, day=old.day - self._roll) if self._roll else old
         new = self._spelt.appointment(new) if new.day >= self._start else new
+        if new == old:
+            return old
         event = uid(self._kept.start_date or self._instance.start_date, old)
         return replace(new, uid=event) if self._clock.start_date and uid(self._clock.start_date, new) != event else new
 
