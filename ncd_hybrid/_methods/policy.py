@@ -88,9 +88,8 @@ class ExactCore:
         if search_has_closed(context):
             return None
         plan = self._prover.propose()
-        if context.rules and (
-            plan is None or context.problem.cost(plan) > self._incumbent.bound
-        ):  # only clingo reads them
+        proved = plan is not None and context.problem.cost(plan) <= self._incumbent.bound
+        if context.rules and not proved:  # only clingo reads them
             self._turn = "clingo"
             self._conflicts *= 4
         return plan
@@ -170,6 +169,7 @@ class SearchCore:
         self._number = number
         self._clock = Clock(real=context.settings.workers > 1)
         self._guides = GuideFinder(context.capacity, context.incumbent, proving=context.settings.bound != "none")
+        self._tried_roughly = False
         self._guided_from: Cost | None = None
         self._first_round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
         self._round = self._first_round
@@ -221,7 +221,8 @@ class SearchCore:
     def find_guides(self, exact: bool = True) -> None:
         """The rough guide, and then the exact one. That is found again if a level costs more than it supposed."""
         incumbent = self._incumbent
-        if incumbent.guide is None and self._guided_from is None:
+        if incumbent.guide is None and not self._tried_roughly:
+            self._tried_roughly = True
             self._guides.find_roughly()
             if self._number == 0 and exact:
                 self.take_turn()
