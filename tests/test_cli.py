@@ -84,7 +84,8 @@ def test_progress_shows_on_a_terminal_only(cli, tmp_path):
     words = ["solve", tmp_path / "big.json", "--time-limit", "1", "--bound", "none"]
     assert "\x1b" not in cli(*words)
     ours, theirs = os.openpty()
-    with subprocess.Popen([sys.executable, "-m", "ncd_hybrid", *words], stderr=theirs, stdout=subprocess.DEVNULL):
+    command = [sys.executable, "-m", "ncd_hybrid", *words]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=theirs, stdout=subprocess.DEVNULL):
         assert b"round" in os.read(ours, 1000)
     os.close(ours)
     os.close(theirs)
