@@ -6,8 +6,11 @@ from typing import Literal, NamedTuple
 
 Terms = Mapping[int, int]
 """A coefficient for each variable, by its index."""
-Aim = Literal["improve", "find", "refute"]
-"""To better a solution of a small question, to find the optimum of a large one, or to show that it has no solution."""
+Aim = Literal["improve", "find", "confirm", "refute"]
+"""To better a solution of a small question, or to find the optimum of a large one.
+
+Or to show that it has no solution: to "confirm" that where the LP should suffice, and to "refute" with every means.
+"""
 
 
 class Row(NamedTuple):

@@ -59,6 +59,8 @@ class Turns:
     few_missed: int = 10
     first_effort: float = 5.0
     """The prover's, on each level. It doubles with each refutation."""
+    confirming_effort: float = 1.0
+    """In a replan, it first spends this on the LP alone."""
     finding_seconds: float = 0.5
     """The most for each unit of effort. CP-SAT's measure runs from twice as fast as the clock to five times slower."""
     refuting_seconds: float = 6.0

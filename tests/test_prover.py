@@ -62,10 +62,17 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
     assert any(result.proved_by == "prover" for result in results.values())
 
 
-def impatient_attempts():
-    return policy.Attempts(
-        SimpleNamespace(beside_search=True, settings=Settings(), problem=SimpleNamespace(size=-1000)), True
-    )
+def impatient_attempts(promised=()):
+    problem = SimpleNamespace(size=-1000, promised=promised)
+    return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=problem), True)
+
+
+def test_a_replan_tries_the_lp_alone_once():
+    one, seen = impatient_attempts(promised={1: {}}), []
+    for _ in range(4):
+        seen.append(one.aim)
+        one.advance()
+    assert seen == ["confirm", "find", "refute", "find"]
 
 
 def test_a_stalled_search_gives_up_its_core_for_one_attempt():

@@ -115,16 +115,20 @@ class Attempts:
         self._cost: Cost | None = None
         self._changed = 0.0
         self._last_level = last_level
-        if context.beside_search and last_level:  # the search usually finds that optimum sooner
+        if context.beside_search and context.problem.promised:  # a replan's search soon has the optimum
+            self.aim, self.effort = "confirm", TURNS.confirming_effort
+        elif context.beside_search and last_level:  # the search usually finds that optimum sooner
             self.advance()
 
     @property
     def seconds(self) -> float:
-        return self.effort * (TURNS.finding_seconds if self.aim == "find" else TURNS.refuting_seconds)
+        return self.effort * (TURNS.refuting_seconds if self.aim == "refute" else TURNS.finding_seconds)
 
     def advance(self) -> None:
         """After an attempt that did not settle the level. One that was outdated by a better schedule is repeated."""
-        if self.aim == "find":
+        if self.aim == "confirm":
+            self.aim, self.effort = "find", TURNS.first_effort
+        elif self.aim == "find":
             self.aim, self.effort = "refute", 2 * self.effort
         elif self.ended == "search stalled":
             self.threads = 2

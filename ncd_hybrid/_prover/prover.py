@@ -50,7 +50,8 @@ class _Part:
     bound: Cost
     attempts: dict[int, Attempts]
     plan: Plan | None = None
-    models: dict[tuple[Aim, int], LinearMaster] = field(default_factory=dict)
+    models: dict[tuple[bool, int], LinearMaster] = field(default_factory=dict)
+    """By whether they choose loads, and by their number of packets."""
 
 
 class Prover:
@@ -86,17 +87,17 @@ class Prover:
         """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
         if self._cuts_known < len(self._cuts.cuts):
             self._cuts_known = len(self._cuts.cuts)
-            self._split(self._relax(range(len(self._problem.packets)), "find"))
+            self._split(self._relax(range(len(self._problem.packets)), loads=False))
         for part in self._parts:
             self._advance(part)
         if any(part.plan is None for part in self._parts):
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
 
-    def _relax(self, packets: Iterable[int], aim: Aim) -> LinearMaster:
+    def _relax(self, packets: Iterable[int], loads: bool) -> LinearMaster:
         linear = LinearMaster(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
         linear.limit(self._capacity, self._cuts, counted=False)
-        if aim == "refute":
+        if loads:
             choose_loads(linear)
         for level in self._problem.levels:
             linear.objective(level)  # visits bring variables and rows of their own
@@ -114,7 +115,7 @@ class Prover:
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
         if len(self._parts) == 1:
-            self._parts[0].models["find", len(self._problem.packets)] = whole
+            self._parts[0].models[False, len(self._problem.packets)] = whole
 
     def _joined(self, packets: list[int]) -> _Part:
         members = set(packets)
@@ -157,7 +158,10 @@ class Prover:
         """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
         problem, aim = self._problem, attempts.aim
         packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
-        linear = part.models[aim, len(packets)] = part.models.get((aim, len(packets))) or self._relax(packets, aim)
+        loads = aim == "refute"
+        if (loads, len(packets)) not in part.models:
+            part.models[loads, len(packets)] = self._relax(packets, loads)
+        linear = part.models[loads, len(packets)]
         objective, constant = linear.objective(problem.levels[index])
         start = problem.cost(part.plan or {}, part.packets)
         caps = linear.caps(start[:index])
