@@ -5,7 +5,9 @@ from typing import Any
 
 from cp_models.data import Task
 
-from .._problem.day_rules import DayRules
+from .._days.backends import cpsat
+from .._problem.day_rules import MOST_ORDERED, DayRules
+from .._tuning import EFFORTS
 
 _FIELDS: dict[str, dict[str, Any]] = {
     "stay": {"stays": {}},
@@ -45,4 +47,7 @@ class BlockingRules:
         if kinds not in self._with:
             dropped = {name: none for kind in _FIELDS.keys() - kinds for name, none in _FIELDS[kind].items()}
             self._with[kinds] = replace(self._with[frozenset(_FIELDS)], **dropped)
-        return all(self._with[kinds].together(tasks, day))
+        rules = self._with[kinds]
+        if not all(rules.together(tasks, day)):
+            return False
+        return len(tasks) <= MOST_ORDERED or cpsat(rules.question(day, tasks), EFFORTS.day).fits is not False

@@ -10,7 +10,7 @@ from .._days.backends import cpsat
 from .._days.days import Days
 from .._days.quick import overfull
 from .._kernel.day_agenda import DayAgenda
-from .._problem.problem import Agenda, Plan, Problem, by_day
+from .._problem.problem import Agenda, Pinned, Plan, Problem, by_day
 from .._tuning import ANNEALING, EFFORTS
 
 _MOST_UNSETTLED = 30
@@ -18,24 +18,31 @@ _MOST_UNSETTLED = 30
 _SMALL_DAY = 20
 
 
+class Blame(NamedTuple):
+    """Resources whose limits, and pins whose times and operators, keep a packet off a day."""
+
+    resources: tuple[int, ...] = ()
+    pins: tuple[Pinned, ...] = ()
+
+
 class Displaced(NamedTuple):
     """The `packets` that must leave for a newcomer, or None if it does not fit alone. If `minimal`, none could stay.
 
-    `units` lack the room, and `resources` are those without whose limits it would fit.
+    With what is to `blame` lifted, nothing need leave. The `full` care units cannot take even their own part of it.
     """
 
     packets: list[int] | None
-    units: list[int]
-    minimal: bool
-    resources: tuple[int, ...] = ()
+    minimal: bool = True
+    blame: Blame = Blame()
+    full: tuple[int, ...] = ()
 
 
 class Displacement:
     def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
         self._problem, self._present, self._agendas = problem, by_day(plan), agendas
         self._worth = problem.worth
-        self._days = Days(problem, self._solve)
-        self._unlimited: dict[tuple[int, ...], Days] = {}
+        self._days: dict[tuple[int, ...], Days] = {}
+        """By the resources that they take to be unlimited."""
         self._unsettled = 0
         self._known: dict[object, Displaced | None] = {}
 
@@ -52,45 +59,55 @@ class Displacement:
         problem, present = self._problem, self._present.get(day, [])
 
         def fits(without: list[int]) -> bool | None:
-            tasks = problem.tasks([packet, *(k for k in present if k not in without)], day)
-            return self._days.place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0]
+            return self._fits(day, problem.tasks([packet, *(k for k in present if k not in without)], day), Blame())
 
         if as_it_is := fits([]):
-            return Displaced([], [], True)
+            return Displaced([])
         if as_it_is is None:
             return None
         if (leaving := self._make_way(packet, day)) is None:
             leaving, alone = present, fits(present)
             if not alone:
-                return None if alone is None else Displaced(None, [], True)
+                return None if alone is None else Displaced(None, blame=self._blame(packet, day, []))
         minimal = True
         for k in sorted(leaving, key=self._worth.__getitem__, reverse=True):
             if verdict := fits(rest := [other for other in leaving if other != k]):
                 leaving = rest
             minimal &= verdict is not None
-        return Displaced(sorted(leaving), self._crowded(packet, day, leaving), minimal, self._scarce(packet, day))
+        blame = self._blame(packet, day, present)
+        return Displaced(sorted(leaving), minimal, blame, () if any(blame) else self._full(packet, day))
 
-    def _scarce(self, packet: int, day: int) -> tuple[int, ...]:
+    def _blame(self, packet: int, day: int, present: list[int]) -> Blame:
+        """Each of the packet's resources and the day's pins is cleared if the packet fits in spite of it."""
+        problem = self._problem
+        tasks = problem.tasks([packet, *present], day)
+        held = {r for s in problem.packets[packet].services for r in problem.rules.held_by.get(s, ())}
+        blame = Blame(tuple(sorted(held)), tuple((task.patient, task.service, day) for task in tasks if task.pinned))
+        if not any(blame) or not self._fits(day, tasks, blame):
+            return Blame()
+        for pin in blame.pins:
+            if self._fits(day, tasks, less := blame._replace(pins=tuple(p for p in blame.pins if p != pin))):
+                blame = less
+        for resource in blame.resources:
+            if self._fits(day, tasks, less := blame._replace(resources=tuple(set(blame.resources) - {resource}))):
+                blame = less
+        return blame
+
+    def _full(self, packet: int, day: int) -> tuple[int, ...]:
+        problem = self._problem
+        tasks = problem.tasks([packet, *self._present[day]], day)
+        unlimited = Blame(tuple(range(len(problem.rules.resources))))
+        units = sorted({task.unit for task in problem.tasks([packet], day)})
+        return tuple(u for u in units if self._fits(day, [t for t in tasks if t.unit == u], unlimited) is False)
+
+    def _fits(self, day: int, tasks: list[Task], lifted: Blame) -> bool | None:
         problem, rules = self._problem, self._problem.rules
-        held = tuple(sorted({r for s in problem.packets[packet].services for r in rules.held_by.get(s, ())}))
-        if not held:
-            return ()
-        if held not in self._unlimited:
-            others = tuple(resource for r, resource in enumerate(rules.resources) if r not in held)
-            self._unlimited[held] = Days(replace(problem, rules=replace(rules, resources=others)), self._solve)
-        tasks = problem.tasks([packet, *self._present.get(day, ())], day)
-        return held if self._unlimited[held].place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0] else ()
-
-    def _crowded(self, packet: int, day: int, leaving: list[int]) -> list[int]:
-        """The care units that cannot take their own part of the packet, or else all of them, if others must leave."""
-        problem, wanted = self._problem, self._problem.tasks([packet], day)
-        tasks, units = problem.tasks([packet, *self._present[day]], day), sorted({task.unit for task in wanted})
-        full = [
-            u
-            for u in units
-            if self._days.place(day, [t for t in tasks if t.unit == u], EFFORTS.explained_day)[0] is False
-        ]
-        return full or (units if any(problem.packets[k].patient != wanted[0].patient for k in leaving) else [])
+        if lifted.resources not in self._days:
+            limited = tuple(each for r, each in enumerate(rules.resources) if r not in lifted.resources)
+            eased = replace(problem, rules=replace(rules, resources=limited)) if lifted.resources else problem
+            self._days[lifted.resources] = Days(eased, self._solve)
+        tasks = [Task(*task[:4]) if (task.patient, task.service, day) in lifted.pins else task for task in tasks]
+        return self._days[lifted.resources].place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0]
 
     def _make_way(self, packet: int, day: int) -> list[int] | None:
         """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""

@@ -1,23 +1,24 @@
 """Finding the obstacles: each rule is tried against the packet on each day, with the rest of the schedule held."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from cp_models.data import Task
 
 from .._instance.clock import Clock
-from .._instance.instance import Instance, Packet
+from .._instance.instance import Instance, Packet, Pin
 from .._instance.past import Past, continued, left_out
 from .._instance.phrases import counted, listed
 from .._instance.result import Result
 from .._problem.names import Names
+from .._problem.problem import Pinned
 from .._problem.pruning import fits_alone
 from .._problem.translation import Translation
 from .._replanning.kept_plan import KeptPlan
 from .blocking_rules import WORDS, BlockingRules
-from .displacement import Displacement
-from .explanation import Explanation, Obstacle
+from .displacement import Displaced, Displacement
+from .explanation import Explanation, Obstacle, pins_text
 from .possibility import Possibility
 
 
@@ -40,6 +41,8 @@ class Explainer:
         self.numbers = translation.packets
         self.units = list(translation.units)
         self.tick = translation.tick
+        pins = (pin for pin in instance.pins if pin.day >= self.past.start)
+        self.pins = {(translation.patients[p.patient], translation.services[p.service], p.day): p for p in pins}
         self.blocking_rules = BlockingRules(self.problem.rules)
         self.away = defaultdict(list)
         for absence in instance.absences:
@@ -58,6 +61,7 @@ class Explainer:
             impossible=None if possible is None else not possible,
             obstacles=tuple(obstacles),
             can_wait=(packet.patient, packet.id) in self.instance._running_on,
+            pins=self._pins(self.possibility.pins_against(k)) if possible is False else (),
         )
 
     def _obstacles(self, k: int, day: int) -> list[Obstacle]:
@@ -74,6 +78,9 @@ class Explainer:
 
     def _ids(self, packets: list[int]) -> tuple[tuple[str, str], ...]:
         return tuple((self.instance.packets[k].patient, self.instance.packets[k].id) for k in packets)
+
+    def _pins(self, pinned: Iterable[Pinned]) -> tuple[Pin, ...]:
+        return tuple(self.pins[pin] for pin in pinned)
 
     def _shifts(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, own = self.problem, self.problem.packets[k].services
@@ -135,6 +142,7 @@ class Explainer:
                     if 0 <= gap <= (days := blocks[a].get(b, -1)):
                         span = "on the same day as" if not days else f"within {counted(days, 'day')} after"
                         text = f"no {name(b)} {span} {name(a)}, and they have {name(theirs)} on {self.clock.day(then)}"
+                        text += " (pinned)" if (patient, theirs, then) in self.pins else ""
                         yield Obstacle(day=day, kind="rule", text=text, packets=self._ids(packets))
 
     def _repeats(self, k: int, day: int) -> Iterator[Obstacle]:
@@ -170,13 +178,37 @@ class Explainer:
         found = self.displacement.of(k, day)
         if found is None:
             yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
+        elif found.packets is None and (pins := self._pins(found.blame.pins)):
+            text = f"its other services do not fit around {pins_text(pins, self.clock)}"
+            yield Obstacle(day=day, kind="pin", text=text, pins=pins)
         elif found.packets is None:
             yield self._no_sequence(k, day)
         elif found.packets:
-            ids, units = self._ids(found.packets), tuple(self.units[unit] for unit in found.units)
-            names = listed(f"{patient}'s {packet}" for patient, packet in ids)
-            text = f"no room in {listed(units)}" if units else "no time in the patient's day"
-            if found.resources:
-                text = f"no {' or '.join(self.instance.equipment[r].name for r in found.resources)} is free"
-            text += f": it would displace {names}" + ("" if found.minimal else " (fewer may do)")
-            yield Obstacle(day=day, kind="displaces", text=text, packets=ids, care_units=units)
+            yield self._displaces(k, day, found.packets, found)
+
+    def _displaces(self, k: int, day: int, leaving: list[int], found: Displaced) -> Obstacle:
+        packets, pins = self.problem.packets, self._pins(found.blame.pins)
+        units = tuple(self.units[unit] for unit in found.full)
+        if any(found.blame):
+            scarce = " or ".join(self.instance.equipment[r].name for r in found.blame.resources)
+            cause = f"no {scarce} is free" if scarce else "no room"
+            cause += f" around {pins_text(pins, self.clock)}" if pins else ""
+        elif units:
+            cause = f"no room in {listed(units)}"
+        elif any(packets[other].patient != packets[k].patient for other in leaving):
+            units = tuple(self.units[unit] for unit in sorted({task.unit for task in self.problem.tasks([k], day)}))
+            cause = f"no room in {listed(units)} at times that fit together"
+        else:
+            cause = "no time in the patient's day"
+        names = listed(self._leaver(other, day, leaving, k) for other in leaving)
+        text = f"{cause}: it would displace {names}" + ("" if found.minimal else " (fewer may do)")
+        return Obstacle(day=day, kind="displaces", text=text, packets=self._ids(leaving), care_units=units, pins=pins)
+
+    def _leaver(self, k: int, day: int, leaving: list[int], newcomer: int) -> str:
+        """A packet's name, and whether a pinned appointment would go with it."""
+        patient, services, _ = self.problem.packets[k]
+        own = self.problem.packets_of[patient]
+        staying = [o for o in own if o == newcomer or (self.plan.get(o) == day and o not in leaving)]
+        lost = set(services).difference(*(self.problem.packets[o].services for o in staying))
+        pinned = any((patient, service, day) in self.pins for service in lost)
+        return f"{self.instance.packets[k].patient}'s {self.instance.packets[k].id}" + (" (pinned)" if pinned else "")

@@ -1,9 +1,13 @@
 """Why a packet is not in a schedule."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from .._instance.clock import Clock
+from .._instance.instance import Pin
+from .._instance.phrases import listed
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -11,7 +15,7 @@ class Obstacle:
     """One thing that keeps a packet off one day. docs/clinic.md lists the kinds.
 
     `packets` are the scheduled (patient, packet id) in the way, `service` is the one that is too long or must follow,
-    and `care_units` are those that have no room.
+    `care_units` are those that have no room, and `pins` those whose time or operator takes the room.
     """
 
     day: int
@@ -20,13 +24,15 @@ class Obstacle:
     packets: tuple[tuple[str, str], ...] = ()
     service: str | None = None
     care_units: tuple[str, ...] = ()
+    pins: tuple[Pin, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Explanation:
     """Why a packet was left out. `impossible` says whether no schedule has it, and is None if not settled.
 
-    A packet `can_wait` for the next plan if its window runs past this one.
+    A packet `can_wait` for the next plan if its window runs past this one. If only pins make it impossible, `pins`
+    is a minimal set of them that does.
     """
 
     patient: str
@@ -34,6 +40,16 @@ class Explanation:
     impossible: bool | None
     obstacles: tuple[Obstacle, ...]
     can_wait: bool = False
+    pins: tuple[Pin, ...] = ()
+
+
+def pins_text(pins: Sequence[Pin], clock: Clock) -> str:
+    def text(pin: Pin) -> str:
+        time = "" if pin.start is None else f" at {clock.time(pin.start)}"
+        operator = "" if pin.operator is None else f" with {pin.operator}"
+        return f"{pin.patient}'s {pin.service} on {clock.day(pin.day)}{time}{operator}"
+
+    return f"the {'pin' if len(pins) == 1 else 'pins'} of {listed(map(text, pins))}"
 
 
 class Bottleneck(NamedTuple):

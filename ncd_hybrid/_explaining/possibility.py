@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from .._kernel.kernel import Kernel
-from .._methods.conflicts import has_schedule
+from .._methods.conflicts import clashing_pins, has_schedule
 from .._problem.names import Names
-from .._problem.problem import Agenda, Plan, Problem
+from .._problem.problem import Agenda, Pinned, Plan, Problem
 from .._problem.pruning import pruned
 from .._settings.settings import Settings
 from .._tuning import ANNEALING
@@ -31,8 +31,15 @@ class Possibility:
         if self._keeps_pins and kernel.moves.settle(packet, 0, self._problem.horizon, ANNEALING.ejections, 0):
             kernel.solution.undo(0)
             return True
+        return has_schedule(self._requiring(packet), _MOST_ROUNDS)
+
+    def pins_against(self, packet: int) -> list[Pinned]:
+        """For an impossible packet: pins that make it so, unless it is impossible without them too."""
+        return clashing_pins(self._requiring(packet), _MOST_ROUNDS) if self._problem.packets[packet].days else []
+
+    def _requiring(self, packet: int) -> Job:
         problem = replace(self._problem, required=self._problem.required | {packet})
-        return has_schedule(Job(problem, Settings(workers=1), None, self._names), _MOST_ROUNDS)
+        return Job(problem, Settings(workers=1), None, self._names)
 
 
 def _promised(problem: Problem, plan: Plan) -> Plan:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from .._explaining.explanation import Explanation, Obstacle, bottlenecks
+from .._explaining.explanation import Explanation, Obstacle, bottlenecks, pins_text
 from .._instance.clock import Clock
 from .._instance.instance import Instance
 from .._instance.phrases import counted, listed
@@ -17,11 +17,13 @@ MOST_BOTTLENECKS = 10
 _MOST_NEW_LISTED = 50
 
 
-def verdict(explanation: Explanation) -> str:
+def verdict(explanation: Explanation, clock: Clock) -> str:
     if any(obstacle.kind == "free" for obstacle in explanation.obstacles):
         return "could be added to this schedule, unless extra rules forbid it"
     if explanation.can_wait:
         return "can wait for the next plan, since its window runs past this one"
+    if explanation.pins:
+        return f"impossible in any schedule that keeps {pins_text(explanation.pins, clock)}"
     return VERDICTS[explanation.impossible]
 
 
@@ -38,7 +40,7 @@ def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -
     packets = {(packet.patient, packet.id): packet for packet in (*instance._overdue, *instance.packets)}
     for each in explanations:
         services = listed(packets[each.patient, each.packet].services)
-        yield f"{each.patient}'s {each.packet} ({services}): {verdict(each)}"
+        yield f"{each.patient}'s {each.packet} ({services}): {verdict(each, clock)}"
         yield from (f"  {days}: {text}" for days, text in reasons(each.obstacles, clock))
         yield ""
     impossible = sum(each.impossible is True and not each.can_wait for each in explanations)

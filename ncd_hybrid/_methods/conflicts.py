@@ -1,4 +1,4 @@
-"""When no schedule exists: a minimal set of promises that cannot hold together."""
+"""When no schedule exists: a minimal set of pins that cannot hold together."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,11 +7,9 @@ from itertools import count, islice
 from .._cuts.finders import quickxplain
 from .._instance.errors import InfeasibleError
 from .._problem.incumbent import Incumbent
+from .._problem.problem import Pinned
 from .._workers.context import Context, Job
 from .subproblems import Subproblems
-
-Promise = tuple[int, int, int]
-"""A pinned (patient, service, day)."""
 
 _CONFLICTS_PER_ROUND = 20_000
 
@@ -39,31 +37,36 @@ def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
     return None
 
 
-class _Promises:
-    def __init__(self, job: Job) -> None:
+class _Pins:
+    def __init__(self, job: Job, most_rounds: int | None) -> None:
         self._job = job
+        self._most_rounds = most_rounds
 
-    def fails(self, items: Sequence[Promise]) -> bool:
+    def fails(self, items: Sequence[Pinned]) -> bool:
         problem = self._job.problem
         problem = replace(problem, pins={pin: problem.pins[pin] for pin in items})
-        return not has_schedule(replace(self._job, problem=problem))
+        return has_schedule(replace(self._job, problem=problem), self._most_rounds) is False
+
+
+def clashing_pins(job: Job, most_rounds: int | None = None) -> list[Pinned]:
+    """For a problem that has no schedule. Empty if it has none without its pins either."""
+    oracle = _Pins(job, most_rounds)
+    return [] if not job.problem.pins or oracle.fails([]) else quickxplain(sorted(job.problem.pins), oracle)[0]
 
 
 def name_conflict(context: Context) -> None:
-    promises = sorted(context.problem.pins)
-    oracle = _Promises(context.job)
-    raise InfeasibleError(describe_conflict(context.job, [] if oracle.fails([]) else quickxplain(promises, oracle)[0]))
+    raise InfeasibleError(describe_conflict(context.job, clashing_pins(context.job)))
 
 
-def describe_conflict(job: Job, promises: Sequence[Promise] | None) -> str:
-    """`promises` is None where the time ran out before they were narrowed down."""
+def describe_conflict(job: Job, pins: Sequence[Pinned] | None) -> str:
+    """`pins` is None where the time ran out before they were narrowed down."""
     problem, names = job.problem, job.names
-    if job.rules and (promises == [] or not problem.pins):
+    if job.rules and (pins == [] or not problem.pins):
         return f"{job.rules.path}: no schedule can meet these rules"
     rules = f" under the rules in {job.rules.path}" if job.rules else ""
-    if not promises:
+    if not pins:
         return f"no schedule keeps all of the pins{rules}; a longer --time-limit would name those that clash"
-    lines = [f"  {names.appointment(*promise)} (pinned)" for promise in promises]
+    lines = [f"  {names.appointment(*pin)} (pinned)" for pin in pins]
     if len(lines) > 1:
         return "\n".join(
             [f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines]

@@ -15,6 +15,8 @@ Cost = tuple[int, ...]
 Plan = Mapping[int, int]
 """The day of each scheduled packet."""
 Agenda = Mapping[Task, Place]
+Pinned = tuple[int, int, int]
+"""A pinned (patient, service, day)."""
 Shares = Mapping[int, Mapping[int, float]]
 """For each packet, the part of it on each day that has any, where packets may be split over days."""
 
@@ -79,7 +81,7 @@ class Problem:
     interdictions: tuple[tuple[int, int, int], ...]
     necessities: tuple[tuple[int, int, int, int], ...]
     levels: tuple[Level, ...]
-    pins: Mapping[tuple[int, int, int], Task]
+    pins: Mapping[Pinned, Task]
     required: frozenset[int] = frozenset()
     packing: bool = True
     prerequisites: tuple[tuple[int, int, int, int], ...] = ()
