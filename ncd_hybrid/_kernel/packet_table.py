@@ -24,7 +24,7 @@ class PacketTable:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._windows = [() if problem.clash(k, k) else packet.days for k, packet in enumerate(problem.packets)]
+        self._windows = [packet.days for packet in problem.packets]
         self.choice_begin = begins(self._windows)
         self.packet: Numbers = np.repeat(np.arange(len(self._windows)), np.diff(self.choice_begin))
         self.day: Numbers = np.fromiter(chain.from_iterable(self._windows), np.int64, len(self.packet))

@@ -74,6 +74,7 @@ class ProverMaster:
             new_attempts,
             settings.search,
             ruled,
+            split=context.first_bound <= context.problem.floor(),
         )
 
     def solve(self) -> Proposal | None:

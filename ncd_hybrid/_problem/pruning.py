@@ -29,7 +29,7 @@ def pruned(problem: Problem) -> Problem:
     for k, (patient, services, window) in enumerate(problem.packets):
         key = (services, window, None if rules.plain else patient)
         if key not in open_days:
-            open_days[key] = () if problem.clash(k, k) else tuple(day for day in window if fits(k, day))
+            open_days[key] = tuple(day for day in window if fits(k, day))
         days.append(open_days[key])
     for own in problem.packets_of.values():
         if any(problem.needs[k] for k in own):

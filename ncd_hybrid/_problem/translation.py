@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from itertools import filterfalse, pairwise
 
@@ -54,6 +55,7 @@ class Translation:
             ),
             repeats=self._repeats(),
         )
+        problem = _without_self_clashes(problem)
         return with_history(problem, ((self.patients[h.patient], index[h.service], h.day) for h in instance.history))
 
     def _repeats(self) -> dict[int, tuple[int, int]]:
@@ -138,3 +140,9 @@ class Translation:
         patient, service = self.instance.patients[task.patient], self.instance.services[task.service]
         operator, start = self.shifts[day][place.shift].operator, place.start * self.tick
         return Appointment(patient.name, service.name, day, operator, start, service.care_unit, service.duration)
+
+
+def _without_self_clashes(problem: Problem) -> Problem:
+    """A packet whose services forbid each other has no day. No solver may then count on it for a pin or a follow-up."""
+    packets = (p._replace(days=()) if problem.clash(k, k) else p for k, p in enumerate(problem.packets))
+    return replace(problem, packets=tuple(packets))

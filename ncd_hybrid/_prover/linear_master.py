@@ -36,7 +36,7 @@ class LinearMaster:
         for other in problem.packets_of[problem.packets[packet].patient] if self.fixed else ():
             if other in self.fixed and (clash := problem.clash(packet, other)):
                 days = [day for day in days if self.fixed[other] - day not in clash]
-        return () if problem.clash(packet, packet) else days
+        return days
 
     def _one_day_each(self) -> None:
         """Whether a packet is missed has a variable of its own, which is far better to branch on than its days."""

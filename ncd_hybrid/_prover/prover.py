@@ -1,5 +1,6 @@
 """The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
@@ -57,7 +58,8 @@ class _Part:
 class Prover:
     """Proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
 
-    It cannot read `user_rules`.
+    It cannot read `user_rules`. It may `split` the problem only if every bound that it is told of holds for the
+    relaxation that it splits: the parts share such a bound out, and real days may join what the relaxation does not.
     """
 
     def __init__(
@@ -70,6 +72,7 @@ class Prover:
         new_attempts: Callable[[bool], Attempts],
         searched: bool,
         user_rules: bool,
+        split: bool,
     ) -> None:
         self._problem = capacity.problem
         self._capacity = capacity
@@ -80,6 +83,7 @@ class Prover:
         self._new_attempts = new_attempts
         self._searched = searched
         self._user_rules = user_rules
+        self._least_part = SIZES.part if split else math.inf
         self._parts: list[_Part] = []
         self._cuts_known = -1
 
@@ -90,6 +94,7 @@ class Prover:
             self._split(self._relax(range(len(self._problem.packets)), loads=False))
         for part in self._parts:
             self._advance(part)
+        self._publish_bound()
         if any(part.plan is None for part in self._parts):
             return None
         return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
@@ -110,7 +115,7 @@ class Prover:
         links += [[~k for k in part.packets] for part in self._parts]
         groups: list[list[int]] = []
         for linked in sorted(connected(links), key=len):
-            if not groups or sum(len(whole.at[k]) for k in groups[-1]) >= SIZES.part:
+            if not groups or sum(len(whole.at[k]) for k in groups[-1]) >= self._least_part:
                 groups.append([])
             groups[-1] += [~item for item in linked if item < 0]
         self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
@@ -155,7 +160,7 @@ class Prover:
         return part.plan is not None and cost[: index + 1] == part.bound[: index + 1]
 
     def _solve_level(self, part: _Part, index: int, attempts: Attempts) -> None:
-        """Hold the levels above at the best cost known. That is no less than their bound, so the result is a bound."""
+        """Each level above is held at its bound, or at the best plan's cost if that is more: the result is a bound."""
         problem, aim = self._problem, attempts.aim
         packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
         loads = aim == "refute"
@@ -164,13 +169,13 @@ class Prover:
         linear = part.models[loads, len(packets)]
         objective, constant = linear.objective(problem.levels[index])
         start = problem.cost(part.plan or {}, part.packets)
-        caps = linear.caps(start[:index])
+        caps = linear.caps(list(map(max, start[:index], part.bound[:index])))
 
         def on_bound(bound: int) -> None:
             bound = bound + constant if part.plan is None else min(bound + constant, start[index])
             if bound > part.bound[index]:
                 part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
-                self._incumbent.prove(_add(each.bound for each in self._parts), "prover")
+                self._publish_bound()
 
         def standing() -> tuple[Cost, Cost]:
             """Down to this level, what the search has reached and what is proved."""
@@ -201,6 +206,9 @@ class Prover:
         if answer.values is not None:
             self._keep(part, linear.plan(answer.values))
         self._adopt(part)
+
+    def _publish_bound(self) -> None:
+        self._incumbent.prove(_add(part.bound for part in self._parts), "prover")
 
     def _adopt(self, part: _Part) -> None:
         if best := self._incumbent.schedule:

@@ -90,7 +90,7 @@ class Settings:
         """The user's options, and ours wherever theirs are silent."""
         ours = {"--seed": str(self.seed)}
         if not self.paper and self.method != "monolithic":
-            ours |= {"--opt-strategy": "usc"}
+            ours |= {"--opt-strategy": "usc", "--eq": "0"}  # with equivalences, usc can hang in a later round
         theirs = [argument.partition("=")[0] for argument in self.clingo]
         return [*self.clingo, *(f"{k}={v}" for k, v in ours.items() if not any(k.startswith(t) for t in theirs))]
 

@@ -39,6 +39,8 @@ class Context:
         self.settings = job.settings
         self.rules = job.rules
         self.incumbent = incumbent
+        self.first_bound = incumbent.bound
+        """Where this is above the problem's floor, it rests on an earlier stage's cuts."""
         self.report = report
         self.cuts = CutPool()
         self._phase: str | None = None

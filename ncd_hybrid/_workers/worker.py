@@ -31,10 +31,10 @@ class Assignment:
             except OSError:
                 os._exit(1)
 
-        incumbent = Incumbent(self.bound, self.schedule, send)
-        threading.Thread(target=_listen, args=(channel, incumbent), daemon=True).start()
+        context = Context(self.job, Incumbent(self.bound, self.schedule, send), send)
+        threading.Thread(target=_listen, args=(channel, context.incumbent), daemon=True).start()
         try:
-            self.work(Context(self.job, incumbent, send))
+            self.work(context)
             send(Finished())
         except Error as error:
             send(Failed(error))
