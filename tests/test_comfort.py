@@ -4,7 +4,8 @@ import datetime
 from collections import defaultdict
 from dataclasses import replace
 
-from support import cost, plan_of, ruled, tiny, valid_plans
+from brute_force import cost, plan_of, valid_plans
+from support import ruled, tiny
 
 import ncd_hybrid as n
 from ncd_hybrid._tuning import COMFORT

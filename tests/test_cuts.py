@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from support import EXAMPLE, ROOT, day_fits, drawn, optimum, tiny
+from brute_force import day_fits, optimum
+from support import EXAMPLE, ROOT, drawn, tiny
 
 import ncd_hybrid
 from ncd_hybrid import InputError, InvalidCutError, lab, solve

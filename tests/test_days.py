@@ -3,9 +3,9 @@
 from itertools import combinations, product
 
 import pytest
+from brute_force import fits
 from hypothesis import given
 from hypothesis import strategies as st
-from support import fits
 
 from ncd_hybrid._days.quick import overfull, quick_agenda
 from ncd_hybrid._problem.day_rules import DayRules

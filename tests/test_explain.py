@@ -3,9 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 
-from support import appointments, crowded, day_fits, drawn, forbidden, plan_of, tiny, unmet, valid_plans
+from brute_force import appointments, plan_of, valid_plans
+from reasons import WITHOUT, check_explanations
+from support import drawn, tiny
 
-from ncd_hybrid import Instance, Packet, Patient, Pin, Service, Shift, explain, solve
+from ncd_hybrid import Absence, Equipment, Instance, Packet, Patient, Pin, Service, Shift, explain, solve
 from ncd_hybrid._explaining.explanation import bottlenecks
 
 HURRIED = Instance(
@@ -21,63 +23,8 @@ def test_reasons_against_brute_force():
     kinds = Counter()
     for instance in [*map(drawn, [*range(100), *range(1008, 1176)]), HURRIED]:
         result = solve(instance, workers=1)
-        plan, packets = plan_of(instance, result), {(p.patient, p.id): p for p in instance.packets}
-        explanations = explain(instance, result)
-        assert len(explanations) == len(result.unscheduled)
-        for each in explanations:
-            packet = packets[each.patient, each.packet]
-            assert each.impossible == all(packet not in other for other in valid_plans(instance))
-            assert {o.day for o in each.obstacles} == set(range(packet.earliest, packet.latest + 1))
-            for obstacle in each.obstacles:
-                kinds[obstacle.kind] += 1
-                check(instance, plan, packet, obstacle, each.obstacles, packets)
+        kinds += check_explanations(instance, plan_of(instance, result), explain(instance, result))
     assert set(kinds) == {"shift", "sequence", "rule", "necessity", "displaces", "prerequisite", "repeat", *WITHOUT}
-
-
-WITHOUT = {
-    "provider": lambda _: {"providers": ()},
-    "hours": lambda _: {"service_hours": ()},
-    "availability": lambda _: {"availabilities": ()},
-    "absence": lambda _: {"absences": ()},
-    "order": lambda _: {"orders": ()},
-    "walk": lambda _: {"walks": ()},
-    "stay": lambda instance: {"patients": tuple(replace(p, longest_stay=None) for p in instance.patients)},
-}
-
-
-def with_only(instance, kinds):
-    return replace(instance, **{k: v for kind in WITHOUT.keys() - kinds for k, v in WITHOUT[kind](instance).items()})
-
-
-def check(instance, plan, packet, obstacle, all_obstacles, packets):
-    day, named = obstacle.day, [packets[key] for key in obstacle.packets]
-
-    def without(gone):
-        return {p: d for p, d in plan.items() if p not in gone} | {packet: day}
-
-    match obstacle.kind:
-        case "shift":
-            assert not day_fits(instance, {replace(packet, services=(obstacle.service,)): day}, day)
-        case "sequence":
-            assert not day_fits(instance, {packet: day}, day)
-        case "rule":
-            assert forbidden(instance, {p: plan[p] for p in named} | {packet: day})
-            rules = [o for o in all_obstacles if (o.day, o.kind) == (day, "rule")]
-            if all(o.packets for o in rules):
-                assert not forbidden(instance, without([packets[key] for o in rules for key in o.packets]))
-        case kind if kind in WITHOUT:
-            kinds = {o.kind for o in all_obstacles if o.day == day}
-            assert not day_fits(with_only(instance, kinds), {packet: day}, day)
-            assert day_fits(with_only(instance, kinds - {kind}), {packet: day}, day)
-        case "repeat":
-            assert crowded(instance, {named[0]: plan[named[0]], packet: day})
-        case "necessity" | "prerequisite":
-            assert (packet.patient, obstacle.service, day) in unmet(instance, without([]))
-        case "displaces":
-            assert day_fits(instance, without(named), day)
-            assert not any(day_fits(instance, without(set(named) - {stays}), day) for stays in named)
-            if " is free" in obstacle.text:
-                assert day_fits(replace(instance, equipment=()), without([]), day)
 
 
 def test_a_pin_can_make_a_packet_impossible():
@@ -98,3 +45,45 @@ def test_the_example(clinic, planned):
     assert absent.impossible and {obstacle.kind for obstacle in absent.obstacles} == {"absence"}
     ranked = bottlenecks(explain(clinic, planned), per_day=True)
     assert ranked[0].packets == max(each.packets for each in ranked) > 0
+
+
+def test_a_pinned_time_is_named_where_the_shift_is_long_enough():
+    pin = Pin("p", "a", 1, start=1)
+    instance = Instance(
+        horizon=1,
+        services=(Service("a", "x", 2), Service("b", "x", 2)),
+        patients=(Patient("p"),),
+        single_packets=(Packet("p", "one", ("a",), 1, 1, 1), Packet("p", "both", ("a", "b"), 1, 1, 1)),
+        dated_shifts=(Shift(1, "x", "o", 0, 4),),
+        pins=(pin,),
+    )
+    (why,) = explain(instance, solve(instance, workers=1))
+    assert why.pins == (pin,) and [(o.kind, o.pins) for o in why.obstacles] == [("pin", (pin,))]
+
+
+def test_only_the_equipment_that_is_taken_is_named():
+    instance = Instance(
+        horizon=1,
+        services=(Service("a", "x", 1), Service("b", "x", 1)),
+        patients=(Patient("p", 2), Patient("q")),
+        single_packets=(Packet("p", "k", ("a",), 1, 1, 1), Packet("q", "k", ("b",), 1, 1, 1)),
+        dated_shifts=(Shift(1, "x", "one", 0, 1), Shift(1, "x", "two", 0, 1)),
+        equipment=(Equipment("probe", 1, ("b",)), Equipment("couch", 1, ("a", "b"))),
+    )
+    (why,) = explain(instance, solve(instance, workers=1))
+    assert [(o.text, o.care_units) for o in why.obstacles] == [("no couch is free: it would displace p's k", ())]
+
+
+def test_a_rule_is_named_for_a_packet_of_many_services():
+    """Any two of its services fit before the absence, so only a solver sees that all six do not."""
+    names = tuple("abcdef")
+    instance = Instance(
+        horizon=1,
+        services=tuple(Service(name, "x", 2) for name in names),
+        patients=(Patient("p"),),
+        single_packets=(Packet("p", "k", names, 1, 1, 1),),
+        dated_shifts=(Shift(1, "x", "o", 0, 20),),
+        absences=(Absence("p", 1, 1, 11, 20),),
+    )
+    (why,) = explain(instance, solve(instance, workers=1))
+    assert [obstacle.kind for obstacle in why.obstacles] == ["absence"]

@@ -6,7 +6,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import optimum, tiny
+from brute_force import optimum
+from support import tiny
 
 from ncd_hybrid import InputError, lab, solve
 from ncd_hybrid._settings.cores import usable_cores

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 import pytest
-from support import cost, drawn, optimum, plan_of, tiny, unmet, valid_plans
+from brute_force import cost, optimum, plan_of, unmet, valid_plans
+from support import drawn, tiny
 
 import ncd_hybrid
 from cp_models.data import Verdict

@@ -5,17 +5,25 @@ from random import Random
 from types import SimpleNamespace
 
 import pytest
-from support import optimum, tiny
+from brute_force import optimum
+from support import tiny
 
-from ncd_hybrid import solve
+from cp_models.linear import Answer
+from cp_models.linear_cpsat import minimise
+from ncd_hybrid import Equipment, Instance, Interdiction, Packet, Patient, Pin, Service, Shift, solve
 from ncd_hybrid._methods import policy
 from ncd_hybrid._problem.capacity import Capacity, Limit
 from ncd_hybrid._problem.cuts import CutPool
+from ncd_hybrid._problem.incumbent import Incumbent
+from ncd_hybrid._problem.problem import Schedule
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._prover import loads
+from ncd_hybrid._prover import loads, prover
 from ncd_hybrid._prover.linear_master import LinearMaster
+from ncd_hybrid._search.construction import Construction
 from ncd_hybrid._settings.settings import Settings
+from ncd_hybrid._solving import preferences
+from ncd_hybrid._tuning import SIZES
 
 
 def test_the_fullest_loads_are_those_of_brute_force():
@@ -89,3 +97,55 @@ def test_a_stalled_bound_far_from_the_schedule_gives_way():
     assert one.watch(lambda: ((9,), (4,)))() and one.ended == "bound stalled"
     one.advance()
     assert (one.aim, one.threads) == ("find", 1)
+
+
+def one_day(packets, shifts, durations, **more):
+    """Each packet is (patient, priority, services), and each shift (unit, start, end). A service names its unit."""
+    return Instance(
+        horizon=1,
+        services=tuple(Service(name, name[0], duration) for name, duration in durations.items()),
+        patients=tuple({patient: Patient(patient, priority) for patient, priority, _ in packets}.values()),
+        single_packets=tuple(Packet(p, f"k{i}", tuple(own), 1, 1, 1) for i, (p, _, own) in enumerate(packets)),
+        dated_shifts=tuple(Shift(1, unit, f"o{i}", start, end) for i, (unit, start, end) in enumerate(shifts)),
+        **more,
+    )
+
+
+@pytest.fixture
+def in_parts(monkeypatch, without_clingo):
+    """The prover does all the work, on parts of any size."""
+    monkeypatch.setitem(vars(SIZES), "part", 1)
+    monkeypatch.setattr(Construction, "fill", lambda *_, **__: None)
+    return {"relaxation": "capacity", "search": False, "workers": 1, "time_limit": None}
+
+
+def test_a_pin_is_not_asked_of_a_packet_that_clashes_with_itself(in_parts):
+    packets = [("p", 1, "a"), ("p", 1, "ax"), ("q", 1, "b")]
+    rules = {"pins": (Pin("p", "a", 1),), "interdictions": (Interdiction("x", "a", 1),)}
+    instance = one_day(packets, [("a", 0, 1), ("x", 0, 2), ("b", 0, 1)], dict.fromkeys("abx", 1), **rules)
+    result = solve(instance, **in_parts)
+    assert result.cost == result.bound == (1,)
+
+
+def test_parts_do_not_share_out_a_bound_that_rests_on_an_earlier_stage(monkeypatch, in_parts):
+    """The room takes a or b, which the relaxation holds apart. Only one of them shares its visit with c."""
+    monkeypatch.setattr(preferences, "_anneal_levels", lambda *_: None)
+    for sharing in "pq":
+        packets = [("p", 1, "a"), ("q", 1, "b"), (sharing, 1, "c")]
+        room = (Equipment("room", 1, ("a", "b")),)
+        instance = one_day(packets, [("a", 0, 1), ("b", 0, 1), ("c", 1, 2)], dict.fromkeys("abc", 1), equipment=room)
+        result = solve(instance, fewer_journeys=True, **in_parts)
+        assert (result.preferences["visits"], result.preferences_proved) == (1, True)
+
+
+def test_a_level_is_bounded_for_every_plan_that_meets_the_bounds_above_it(monkeypatch):
+    """The first plan is worse than the bound on the top level, and better on the next."""
+    packets = [("p", 3, "ab"), ("q", 2, "a"), ("r", 1, "c"), ("s", 2, "bc")]
+    instance = one_day(packets, [("a", 0, 2), ("b", 0, 2), ("c", 0, 2)], {"a": 2, "b": 2, "c": 2})
+    problem = Translation(instance).problem("priority", packing=False)
+    incumbent = Incumbent((0, 2, 0), Schedule({1: 1, 3: 1}, {}, (1, 0, 1)))
+    answers = iter([lambda _: Answer()])
+    monkeypatch.setattr(prover, "_engine", lambda _: next(answers, minimise))
+    attempts = SimpleNamespace(aim="find", effort=1, threads=1, advance=lambda: None, watch=lambda _: None)
+    prover.Prover(Capacity(problem), CutPool(), incumbent, "cpsat", 0, lambda _: attempts, False, False, True).propose()
+    assert incumbent.bound == (0, 2, 0)

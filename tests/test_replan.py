@@ -4,7 +4,8 @@ import datetime
 from dataclasses import replace
 
 import pytest
-from support import cost, plan_of, tiny, valid_plans
+from brute_force import cost, plan_of, valid_plans
+from support import tiny
 
 from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve, verify
 

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 import pytest
-from support import optimum, ruled, tiny
+from brute_force import optimum
+from support import ruled, tiny
 
 from ncd_hybrid import generate, lab, solve, verify
 from ncd_hybrid._days.days import Days

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from support import EXAMPLE, ROOT, optimum, tiny
+from brute_force import optimum
+from support import EXAMPLE, ROOT, tiny
 
 from ncd_hybrid import export, solve
 

@@ -1,0 +1,170 @@
+"""Whatever the rules and the options, and whichever solver gives up, every claim is what brute force finds.
+
+NCD_HYBRID_SEEDS=FIRST:END runs other seeds than the quick slice.
+"""
+
+import multiprocessing
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from random import Random
+
+import mixed
+import pytest
+from brute_force import cost, plan_of, unmet, valid_plans
+from reasons import check_explanations
+
+from ncd_hybrid import InfeasibleError, Instance, NoScheduleError, PastService, explain, lab, solve
+from ncd_hybrid._days.days import Days
+from ncd_hybrid._master.master import Master
+from ncd_hybrid._methods.lbbd import lbbd
+from ncd_hybrid._problem.capacity import Capacity
+from ncd_hybrid._problem.cuts import Content
+from ncd_hybrid._problem.incumbent import Incumbent
+from ncd_hybrid._problem.preference_levels import with_preferences
+from ncd_hybrid._problem.problem import Schedule
+from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._settings.settings import settle
+from ncd_hybrid._solving import stages
+from ncd_hybrid._solving.preparation import prepare
+from ncd_hybrid._workers.context import Context
+
+SEEDS = range(*map(int, os.environ.get("NCD_HYBRID_SEEDS", "0:150").split(":")))
+ENGINES = ("cpsat", "cpsat", "highs")
+
+
+@dataclass
+class Truth:
+    """In a replan from day `start`, the instance has the `past` in its history, and `promised` is the old future."""
+
+    instance: Instance
+    options: dict
+    start: int = 1
+    past: tuple = ()
+    promised: dict | None = None
+
+    @cached_property
+    def plans(self):
+        plans = valid_plans(self.instance, self.start, self.past)
+        return list(filter(mixed.obeys_the_rule, plans)) if self.options["rules"] else plans
+
+    def future(self, result):
+        return {packet: day for packet, day in plan_of(self.instance, result).items() if day >= self.start}
+
+    def cost(self, plan):
+        return cost(self.instance, plan | dict(self.past), self.options["objective"])
+
+    def preferences(self, plan):
+        found = {}
+        if self.promised is not None:
+            found["changed"] = sum(plan.get(packet) != day for packet, day in self.promised.items())
+            found["cancelled"] = sum(packet not in plan for packet in self.promised)
+        if self.options["fewer_journeys"] and self.options["comfort"]:
+            found["visits"] = len({(packet.patient, day) for packet, day in plan.items()})
+            found["days from ideal"] = sum(abs(day - packet.ideal) for packet, day in plan.items())
+        return found
+
+    def rank(self, plan):
+        return len(unmet(self.instance, plan, True, self.start)), self.cost(plan), list(self.preferences(plan).values())
+
+
+def replan(old, random, options):
+    """The changed instance, its further options, and the truth about it."""
+    kept, start = solve(old, workers=1, seed=random.randrange(9), comfort=False), random.randint(1, old.horizon)
+    new, before = mixed.changed(old, random), plan_of(old, kept)
+    missed = {(row.patient, row.day) for row in new.missed}
+    past = tuple((p, day) for p, day in before.items() if day < start and (p.patient, day) not in missed)
+    given = tuple(PastService(p.patient, service, day) for p, day in past for service in p.services)
+    promised = {packet: day for packet, day in before.items() if day >= start}
+    truth = Truth(replace(new, history=new.history + given), options, start, past, promised)
+    return new, {"keep": kept, "keep_from": start}, truth
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_claim(seed, monkeypatch, forked, tmp_path):
+    random = Random(seed)
+    (rules := tmp_path / "extra.lp").write_text(mixed.RULE)
+    instance, options = mixed.instance(random), mixed.options(random, rules)
+    keeping, truth = {}, Truth(instance, options)
+    if random.random() < 0.35 and valid_plans(instance):
+        instance, keeping, truth = replan(instance, random, options)
+
+    events, seen = [], {}
+    with monkeypatch.context() as patch:
+        mixed.hinder(patch, random)
+        patch.setattr(stages, "checked_result", watching(stages.checked_result, seen))
+        try:
+            result = solve(instance, on_event=events.append, time_limit=120, **options, **keeping)
+        except InfeasibleError:
+            assert not truth.plans
+            return
+        except NoScheduleError:
+            assert options["method"] == "split"
+            return
+
+    plan, best = truth.future(result), min(truth.plans, key=truth.rank)
+    assert plan in truth.plans
+    assert (result.cost, result.preferences) == (truth.cost(plan), truth.preferences(plan))
+    assert max([result.bound, *(event["bound"] for event in events if event["event"] == "bound")]) <= truth.cost(best)
+    assert result.status == "optimal" or options.get("method") == "split"
+    assert result.second_opinion != "disagreed"
+    assert not [warning for warning in result.warnings if "stopped" in warning]
+    if result.preferences_proved:
+        assert truth.rank(plan) == truth.rank(best)
+    check_cuts(truth, seen["problem"], seen["log"])
+    check_explanations(truth.instance, plan, explain(instance, result), truth.start, truth.past)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_bound_from_any_start(seed, monkeypatch):
+    """A later stage begins with some schedule, and with upper levels that other cuts have proved."""
+    random = Random(seed)
+    instance = mixed.instance(random)
+    settings = settle({"relaxation": "capacity", "search": False, "workers": 1, "bound": random.choice(ENGINES)})
+    job = prepare(instance, settings).job
+    problem = with_preferences(job.problem, [packet.ideal for packet in instance.packets], random.random() < 0.5, None)
+    plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
+    days, floor = Days(problem, lab.cpsat), problem.floor()
+    best = min(map(problem.cost, plans), default=floor)
+    mixed.hinder(monkeypatch, random)
+    for _ in range(3 if plans else 0):
+        proved = random.randrange(len(best))
+        met = random.choice([0, proved])
+        plan = random.choice([plan for plan in plans if problem.cost(plan)[:met] == best[:met]])
+        schedule = Schedule(plan, days.check(plan, 10).agendas, problem.cost(plan))
+        incumbent = Incumbent((*best[:proved], *floor[proved:]), schedule)
+        lbbd(Context(replace(job, problem=problem), incumbent))
+        assert incumbent.bound == best
+
+
+def test_clingo_ends_every_round_where_levels_share_literals(forked):
+    def rounds():
+        for random in map(Random, range(100)):
+            instance = mixed.plain(random)
+            problem = Translation(instance).problem("priority", packing=False)
+            problem = with_preferences(problem, [packet.ideal for packet in instance.packets], True, None)
+            master = Master(problem, Capacity(problem), arguments=settle({}).clingo_arguments)
+            for _ in range(6):
+                for packet, day in list(master.solve().best.plan().items())[:1]:
+                    master.add([lab.Cut([day], [lab.OnDay(packet)])])
+
+    process = multiprocessing.get_context("fork").Process(target=rounds, daemon=True)
+    process.start()
+    process.join(120)
+    assert process.exitcode == 0
+
+
+def watching(checked_result, seen):
+    def watch(prepared, supervisor, *others):
+        seen.update(problem=prepared.job.problem, log=supervisor.log)
+        return checked_result(prepared, supervisor, *others)
+
+    return watch
+
+
+def check_cuts(truth, problem, log):
+    number = {packet: k for k, packet in enumerate(truth.instance.packets)}
+    for day in range(1, truth.instance.horizon + 1):
+        cuts = [cut for cut in log.cuts if day in cut.days]
+        for packets in {frozenset(number[p] for p in plan if plan[p] == day) for plan in truth.plans}:
+            assert not any(map(Content(problem, packets).breaks, cuts))
