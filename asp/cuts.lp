@@ -5,6 +5,7 @@
 %        load(r,C,AtLeast) or own_load(r,C,Patient,AtLeast), with weighs(r,C,Service,W)
 %        patients(r,C,AtLeast), with demand(r,C,M), part(r,M,Load,AtLeast) and weighs(r,Load,Service,W)
 %      A load that is exclusive(r,C) counts only the appointments among(r,C,Patient,Service).
+%      Price cuts are at_least(r,X,N), date_price(r,X,K,Day,W) and appointment_price(r,X,Patient,Service,Day,W).
 % Out: holds(r,C,Day)
 
 #program conditions(r).
@@ -32,6 +33,12 @@ holds(r,C,D)     :- asked(r,C,D), patients(r,C,N), #count { P : demand(r,C,M), m
 
 % Not all of a cut's conditions hold on any of its days.
 :- cut(r,X,D), holds(r,C,D) : condition(r,X,C).
+
+#program prices(r).
+
+% Price cuts: the prices of some dates and appointments come to enough.
+:- at_least(r,X,N), #sum { W,K,D   : date_price(r,X,K,D,W), at(K,D);
+                           W,P,S,D : appointment_price(r,X,P,S,D,W), gets(P,S,D) } < N.
 
 #program witness(r).
 

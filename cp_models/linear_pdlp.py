@@ -1,6 +1,5 @@
 """A linear program over the real numbers, by PDLP. It is approximate, so the bound is worked out from its duals."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,11 +15,17 @@ _FEWEST_ITERATIONS, _MOST_ITERATIONS, _WORK = 1000, 3000, 13 * 10**8
 
 
 class Relaxed(NamedTuple):
-    """Nearly feasible and nearly optimal `values`, with their `cost`. No whole solution costs less than `bound`."""
+    """Nearly feasible and nearly optimal `values`, with their `cost`. No whole solution costs less than `bound`.
+
+    That follows from the `prices` of the rows of `matrix`, whose objective leaves out the `offset`.
+    """
 
     values: Sequence[float]
     cost: float
-    bound: int
+    bound: float
+    matrix: Matrix
+    offset: int
+    prices: Floats
 
 
 def relax(linear: Linear, objective: Terms, offset: int, iterations: int | None = None) -> Relaxed | None:
@@ -36,7 +41,8 @@ def relax(linear: Linear, objective: Terms, offset: int, iterations: int | None 
     reduced = whole.cost - _totals(whole.column, paid, len(whole.cost))
     bound = offset + prices @ whole.most + np.minimum(reduced, 0) @ whole.upper
     rounding = 1e-6 + 1e-10 * (np.abs(paid) @ whole.upper[whole.column] + np.abs(prices) @ np.abs(whole.most) + offset)
-    return Relaxed(values.tolist(), offset + float(whole.cost @ values), math.ceil(bound - rounding))
+    cost = offset + float(whole.cost @ values)
+    return Relaxed(values.tolist(), cost, float(bound - rounding), whole, offset, prices)
 
 
 def _totals(groups: Indices, numbers: Floats, count: int = 0) -> Floats:

@@ -39,7 +39,7 @@ class Monolithic:
         on_bound: Callable[[int], None] | None = None,
     ) -> tuple[Solution | None, bool]:
         """Return the best solution, and whether the search finished. An optimum is then held for later calls."""
-        objective = cp_model.LinearExpr.weighted_sum([self._variables[i] for i in terms], list(terms.values()))
+        objective = self._sum(terms)
         self._model.minimize(objective)
         solver = cp_model.CpSolver()
         solver.parameters = usual_parameters(effort, seed, workers)
@@ -59,6 +59,21 @@ class Monolithic:
             self._model.add(objective <= solver.value(objective))
         found = read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
         return found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+    def bound(self, terms: Terms, effort: float) -> int | None:
+        """What the terms are proved to sum to at least, if anything."""
+        self._model.minimize(self._sum(terms))
+        solver, bounds = cp_model.CpSolver(), []
+        solver.parameters = usual_parameters(effort)
+        solver.parameters.linearization_level = 2
+        solver.parameters.cp_model_presolve, solver.parameters.cp_model_probing_level = False, 0
+        solver.best_bound_callback = lambda bound: bounds.append(whole(bound))
+        if solver.solve(self._model) == cp_model.OPTIMAL:
+            return solver.value(self._sum(terms))
+        return max(bounds, default=None)
+
+    def _sum(self, terms: Terms) -> cp_model.LinearExpr:
+        return cp_model.LinearExpr.weighted_sum([self._variables[i] for i in terms], list(terms.values()))
 
     def _read(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Solution:
         places = {

@@ -158,6 +158,17 @@ class Guides:
 
 
 @dataclass(frozen=True)
+class Prices:
+    """Price cuts. A gain is in units of the level's cost."""
+
+    effort: float = 0.5
+    """For each block."""
+    sampled_days_step: int = 5
+    """By default every so many days are solved first, and the rest only if all of them would then gain `least_gain`."""
+    least_gain: float = 0.3
+
+
+@dataclass(frozen=True)
 class Efforts:
     """What a solver may spend on one question."""
 
@@ -184,4 +195,4 @@ class Anytime:
 
 
 STAGES, SIZES, TURNS, ANNEALING = Stages(), Sizes(), Turns(), Annealing()
-COMFORT, GUIDES, EFFORTS, ANYTIME = Comfort(), Guides(), Efforts(), Anytime()
+COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = Comfort(), Guides(), Prices(), Efforts(), Anytime()

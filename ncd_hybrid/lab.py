@@ -6,9 +6,13 @@ from ._cuts.failure import Failure, Strategy
 from ._cuts.strategy import cut_strategy
 from ._days.backends import Backend, asp, cpsat
 from ._problem.cuts import Cut, Load, OnDay, Patients
+from ._problem.price_cuts import Block, PriceCut
+from ._prover.price_strategies import PriceStrategy, price_strategy
+from ._prover.pricing import Pricing
 
 __all__ = [
     "Backend",
+    "Block",
     "Cut",
     "Day",
     "Distance",
@@ -17,6 +21,9 @@ __all__ = [
     "OnDay",
     "Patients",
     "Place",
+    "PriceCut",
+    "PriceStrategy",
+    "Pricing",
     "Resource",
     "Shift",
     "Strategy",
@@ -26,4 +33,5 @@ __all__ = [
     "asp",
     "cpsat",
     "cut_strategy",
+    "price_strategy",
 ]

@@ -62,6 +62,14 @@ def solve(
             "+dominated, +longer, +patients, +packing, +windows, +all), or module:function. Default: minimal+all.",
         ),
     ] = None,
+    prices: Annotated[
+        Text,
+        _choice(
+            "NAME",
+            "The blocks of price cuts: auto (default), none, any of patients, days and agendas joined by +, "
+            "or module:function.",
+        ),
+    ] = None,
     relaxation: Annotated[Text, _choice("NAME", "packing (default), or capacity for the paper's equation 7.")] = None,
     bound: Annotated[
         Text, _choice("NAME", "The prover: auto (default), cpsat, highs, or none for clingo alone.")
@@ -92,7 +100,7 @@ def solve(
     given = {
         **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
         **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys, "comfort": comfort},
-        **{"second_opinion": second_opinion},
+        **{"second_opinion": second_opinion, "prices": prices},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
     }

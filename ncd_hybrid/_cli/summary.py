@@ -28,4 +28,5 @@ def summary(instance: Instance, result: Result) -> Iterator[str]:
         wishes = ", ".join(f"{name} {value}" for name, value in result.preferences.items())
         yield f"  then   {wishes} ({'proved' if result.preferences_proved else 'not proved'} best)"
     work = f"{counted(statistics.rounds, 'round')}, {counted(statistics.cuts, 'cut')}"
+    work += f", {counted(statistics.price_cuts, 'price cut')}" if statistics.price_cuts else ""
     yield f"  work   {work}, {statistics.seconds['total']:.2f} s" + (f" ({phases})" if phases else "")

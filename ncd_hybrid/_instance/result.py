@@ -61,12 +61,13 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Statistics:
-    """The work of the exact method. The search beside it is not counted."""
+    """The work of the exact method. The search beside it is not counted, but for its `price_cuts`."""
 
     rounds: int = 0
     cuts: int = 0
     mean_cut_size: float = 0.0
     seconds: Mapping[str, float] = field(default_factory=dict)
+    price_cuts: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)

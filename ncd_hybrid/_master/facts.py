@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 from .._problem.capacity import Capacity, demands
 from .._problem.cuts import Condition, Cut, Load, OnDay, Patients
 from .._problem.encodings import agenda_facts, fact
+from .._problem.price_cuts import PriceCut
 from .._problem.problem import Problem
 from .._problem.windows import Kind, Windows
+
+_MOST_WEIGHT = 2**29
 
 
 def date_facts(problem: Problem) -> Iterator[str]:
@@ -109,3 +112,12 @@ def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[str]:
         for condition in cut.conditions:
             yield fact("condition", batch, x, number(condition))
             yield from describe(condition)
+
+
+def price_facts(batch: int, cuts: Sequence[PriceCut]) -> Iterator[str]:
+    """Prices too large for clingo are divided. Rounding both sides up keeps a cut valid."""
+    for x, cut in enumerate(cuts):
+        divisor = 1 + sum(map(abs, [*cut.dates.values(), *cut.appointments.values(), cut.at_least])) // _MOST_WEIGHT
+        yield fact("at_least", batch, x, -(-cut.at_least // divisor))
+        for name, prices in (("date_price", cut.dates), ("appointment_price", cut.appointments)):
+            yield from (fact(name, batch, x, *each, -(-price // divisor)) for each, price in prices.items())

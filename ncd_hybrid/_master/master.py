@@ -1,7 +1,7 @@
 """The clingo master: grounded once, kept alive, and given no-goods as they are found."""
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple
@@ -11,8 +11,9 @@ import clingo
 from .._problem.capacity import Capacity
 from .._problem.cuts import Cut
 from .._problem.encodings import Shown, control_with
+from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost, Plan, Problem
-from .facts import capacity_facts, cut_facts, date_facts, objective_facts, shift_facts, window_facts
+from .facts import capacity_facts, cut_facts, date_facts, objective_facts, price_facts, shift_facts, window_facts
 from .user_rules import UserRules, split_constants
 
 _CONFLICTS_TO_ACCEPT = 1000
@@ -51,14 +52,24 @@ class Master:
             rules.add_to(self.control)
         self.control.ground([("base", [])])
         self._batches = 0
+        self._priced = 0
         self._has_rules = rules is not None
 
     def add(self, cuts: Sequence[Cut], part: str = "nogoods") -> None:
         if cuts:
-            self._batches += 1
-            name, batch = f"batch{self._batches}", [clingo.Number(self._batches)]
-            self.control.add(name, [], "\n".join(cut_facts(self._batches, cuts)))
-            self.control.ground([(name, []), ("conditions", batch), (part, batch)])
+            self._ground(cut_facts(self._batches + 1, cuts), "conditions", part)
+
+    def know(self, priced: Sequence[PriceCut]) -> None:
+        """All the price cuts so far, of which it adds those that are new."""
+        if len(priced) > self._priced:
+            self._ground(price_facts(self._batches + 1, priced[self._priced :]), "prices")
+            self._priced = len(priced)
+
+    def _ground(self, facts: Iterable[str], *parts: str) -> None:
+        self._batches += 1
+        name, batch = f"batch{self._batches}", [clingo.Number(self._batches)]
+        self.control.add(name, [], "\n".join(facts))
+        self.control.ground([(name, []), *((part, batch) for part in parts)])
 
     def solve(
         self,

@@ -1,4 +1,4 @@
-"""Auditing cuts: the other backend searches each of a cut's days for packets that fit and that it removes."""
+"""Auditing cuts: another model searches for packets that fit, and that a cut removes."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -6,10 +6,13 @@ from dataclasses import replace
 from .._instance.errors import InvalidCutError
 from .._master.master import Master
 from .._problem.cuts import Content, Cut, Load, OnDay, fewest_breaking
-from .._problem.problem import Plan, Problem
+from .._problem.price_cuts import PriceCut
+from .._problem.problem import Plan, Problem, by_day
 from .._tuning import EFFORTS
 from .._workers.context import Context
 from .._workers.messages import Warned
+
+_UNDECIDED = Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
 
 
 def audit(context: Context, cuts: Iterable[Cut]) -> None:
@@ -27,9 +30,32 @@ def audit(context: Context, cuts: Iterable[Cut]) -> None:
                     f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
                 )
             if not finished:
-                context.report(
-                    Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
-                )
+                context.report(_UNDECIDED)
+
+
+def audit_price_cut(context: Context, cut: PriceCut) -> None:
+    """Search the block's patients for dates that pay less. Its days have intervals, and none of the master's rows."""
+    from .whole_model import WholeModel
+
+    problem, patients, names = context.problem, cut.block.patients, context.job.names
+    own = {k: p.days for k, p in enumerate(problem.packets) if patients is None or p.patient in patients}
+    pins = {pin: task for pin, task in problem.pins.items() if patients is None or pin[0] in patients}
+    required = problem.required.intersection(own)
+    whole = WholeModel(
+        replace(problem.narrowed(own), levels=(), pins=pins, required=required, packing=False), cut.block.days
+    )
+    terms, at_least = whole.dates.priced(cut)
+    whole.dates.indicators.keep_down(terms)
+    whole.dates.model.at_most(terms, at_least - 1)
+    found = whole.any_schedule(EFFORTS.audited_cut)
+    if found is True:
+        context.report(_UNDECIDED)
+    elif found is not False:
+        dates = (f"{names.packet(k)} on {names.day(day)}" for day in found.agendas for k in by_day(found.plan)[day])
+        raise InvalidCutError(
+            f"a price cut removes a feasible block. {cut.block} is said to cost at least {cut.at_least}, "
+            f"but costs less with these packets, which fit: {', '.join(dates) or 'none at all'}."
+        )
 
 
 def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:

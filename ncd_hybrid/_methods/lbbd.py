@@ -10,18 +10,23 @@ from .anytime import AnytimeClingo
 from .benders import MasterProblem, Proposal, benders
 from .masters import ClingoMaster
 from .policy import ExactCore, SearchCore
+from .price_rounds import PricedMaster
 from .repairs import Repairs
 from .subproblems import Subproblems
 
 
 def lbbd(context: Context) -> None:
     settings, search = context.settings, SearchCore(context, 0)
+    master: MasterProblem
     if settings.bound != "none":
-        run_loop(context, ExactCore(context, search), search.take_turn)
+        master = ExactCore(context, search)
     elif settings.paper or settings.method == "lbbd-restart":
-        run_loop(context, ClingoMaster(context), search.take_turn)
+        master = ClingoMaster(context)
     else:
-        run_loop(context, AnytimeClingo(context), search.take_turn)
+        master = AnytimeClingo(context)
+    run_loop(
+        context, master if settings.prices in ("auto", "none") else PricedMaster(context, master), search.take_turn
+    )
 
 
 def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], None] = lambda: None) -> None:

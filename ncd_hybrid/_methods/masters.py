@@ -37,6 +37,7 @@ class ClingoMaster:
         """The best dates found within a budget, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
+            self._master.know(context.cuts.priced)
             on_bound = partial(context.incumbent.prove, source="clingo")
             best, finished = self._master.solve(conflicts, on_bound, patience=patience)
         if best is None:

@@ -22,6 +22,7 @@ from .._tuning import SIZES, TURNS
 from .._workers.context import Context
 from .benders import Proposal
 from .masters import ClingoMaster, ProverMaster, proposal, search_has_closed
+from .price_rounds import PriceRounds
 
 
 class ExactCore:
@@ -172,7 +173,9 @@ class SearchCore:
         self._incumbent = context.incumbent
         self._number = number
         self._clock = Clock(real=context.settings.workers > 1)
-        self._guides = GuideFinder(context.capacity, context.incumbent, proving=context.settings.bound != "none")
+        proving = context.settings.bound != "none"
+        sharpen = PriceRounds(context).bound if proving and context.settings.prices == "auto" else None
+        self._guides = GuideFinder(context.capacity, context.incumbent, proving, sharpen)
         self._tried_roughly = False
         self._guided_from: Cost | None = None
         self._first_round = TURNS.first_round_seconds + TURNS.round_seconds_per_packet * len(context.problem.packets)
@@ -231,7 +234,7 @@ class SearchCore:
             if self._number == 0 and exact:
                 self.take_turn()
         settled = incumbent.bound[: incumbent.settled]
-        if exact and incumbent.unguided and settled != self._guided_from and not incumbent.closed:
+        if exact and settled != self._guided_from and not incumbent.closed:
             self._guided_from = settled
             self._guides.find_exactly()
 

@@ -1,7 +1,7 @@
 """A whole problem as one CP-SAT model, in the problem's own terms."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from cp_models.data import Day
 from cp_models.linear import Terms
@@ -17,16 +17,19 @@ _MOST_WEIGHT = 2**45
 
 
 class WholeModel:
-    """One model of the date rules, every day's intervals, and the packing rows too where the problem asks for them."""
+    """One model of the date rules, every day's intervals, and the packing rows too where the problem asks for them.
 
-    def __init__(self, problem: Problem) -> None:
+    Given `days`, only those have intervals.
+    """
+
+    def __init__(self, problem: Problem, days: Container[int] | None = None) -> None:
         self._problem = problem
         self.dates = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
         if problem.packing:
             self.dates.limit(Capacity(problem, windows=False), CutPool())
         self._objectives = [self.dates.objective(level) for level in problem.levels]
         self._days: dict[int, tuple[Day, list[int]]] = {}
-        for day in self.dates.indicators.days:
+        for day in (day for day in self.dates.indicators.days if days is None or day in days):
             gets = self.dates.indicators.gets(day)
             tasks = tuple(problem.task(p, s, day) for s, patients in gets.items() for p in patients)
             self._days[day] = problem.rules.question(day, tasks), [gets[task.service][task.patient] for task in tasks]
@@ -85,5 +88,6 @@ class WholeModel:
         agendas = {
             day: {task: solution.places[day][task] for task in self._problem.tasks(packets, day)}
             for day, packets in by_day(plan).items()
+            if day in self._days
         }
         return Schedule(plan, agendas, self._problem.cost(plan))

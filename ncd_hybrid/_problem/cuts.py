@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from .price_cuts import PriceCut
 from .problem import Problem
 
 
@@ -127,6 +128,8 @@ class CutPool:
     def __init__(self) -> None:
         self.cuts: dict[Cut, None] = {}
         self.on: dict[int, list[Cut]] = defaultdict(list)
+        self.priced: list[PriceCut] = []
+        """The price cuts that the master's rows do not imply."""
 
     def add(self, cuts: Iterable[Cut]) -> list[Cut]:
         """Return the ones that are new."""

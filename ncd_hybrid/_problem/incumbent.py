@@ -1,10 +1,12 @@
 """The best schedule and the best bound of a solve."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import assert_never
 
 from .problem import Cost, Schedule, Shares
@@ -37,6 +39,26 @@ class Guide:
     cost: Cost | None
 
 
+@dataclass(frozen=True)
+class LevelBound:
+    """A level costs at least `constant`, less the cost of each level above it times that level's price.
+
+    `floor` is the whole problem's.
+    """
+
+    constant: Fraction
+    prices: tuple[Fraction, ...]
+    floor: Cost
+
+    def at(self, above: Cost) -> int:
+        least = self.constant - sum(price * cost for price, cost in zip(self.prices, above, strict=True))
+        return max(math.ceil(least), self.floor[len(above)])
+
+    def raised(self, bound: Cost) -> Cost:
+        level = len(self.prices)
+        return max(bound, (*bound[:level], self.at(bound[:level]), *self.floor[level + 1 :]))
+
+
 News = Improved | Proved | CoreBorrowed | Guide
 
 
@@ -51,6 +73,7 @@ class Incumbent:
         self.guide: Guide | None = None
         self.borrowed_until = 0.0
         self._publish = publish
+        self._level_bounds: tuple[LevelBound, ...] = ()
         self._lock = threading.Lock()
 
     @property
@@ -68,13 +91,6 @@ class Incumbent:
         """On the first level that is not settled."""
         pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
         return next((cost - bound for cost, bound in pairs if cost != bound), 0)
-
-    @property
-    def unguided(self) -> bool:
-        """There is no exact guide, or some level has turned out to cost more than the guide supposed."""
-        settled = self.bound[: self.settled]
-        supposed = self.guide.cost if self.guide else None
-        return supposed is None or settled[: len(supposed)] > supposed[: len(settled)]
 
     def take(self, news: News) -> bool:
         """Return whether it is better than what was known."""
@@ -101,8 +117,21 @@ class Incumbent:
             self._publish(news)
 
     def prove(self, bound: Cost, source: str) -> None:
+        for level_bound in self._level_bounds:
+            bound = level_bound.raised(bound)
         if self.take(news := Proved(bound, source)):
             self._publish(news)
+
+    def prove_level(self, new: LevelBound, source: str) -> None:
+        """It is kept, to bound its level again whenever the bound of one above rises."""
+        kept = [old for old in self._level_bounds if old.prices != new.prices or old.constant > new.constant]
+        self._level_bounds = tuple(sorted([*kept, new], key=lambda each: len(each.prices)))
+        self.prove(self.bound, source)
+
+    def hear(self, news: News) -> None:
+        """Take another process's news. A bound may let this one bound the levels below."""
+        if self.take(news) and isinstance(news, Proved):
+            self.prove(news.bound, "prover")
 
     def set_guide(self, guide: Guide) -> None:
         self.take(guide)

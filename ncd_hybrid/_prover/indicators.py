@@ -1,6 +1,6 @@
 """Appointments, loads and cuts as variables and rows of a linear program.
 
-A derived variable is only pushed up by its causes: every row and objective that uses it wants it low.
+A derived variable is only pushed up by its causes: a row or objective that wants it high must keep it down.
 """
 
 from collections import defaultdict
@@ -28,7 +28,7 @@ class Sum(NamedTuple):
         return self.constant + sum(self.terms.values())
 
 
-def _sum(weighted: Iterable[tuple[Truth, int]]) -> Sum:
+def truths_sum(weighted: Iterable[tuple[Truth, int]]) -> Sum:
     terms: dict[int, int] = {}
     constant = 0
     for truth, weight in weighted:
@@ -52,7 +52,7 @@ def weighted_sum(sums: Iterable[tuple[Sum, int]]) -> Sum:
 class Indicators:
     def __init__(self, problem: Problem, model: Linear, at: Mapping[int, Mapping[int, int]], fixed: Plan) -> None:
         self._problem, self._model, self._at, self._fixed = problem, model, at, fixed
-        self._derived: list[tuple[int, Terms, int | None]] = []
+        self._derived: dict[int, tuple[Terms, int | None]] = {}
         self._known: dict[object, Truth] = {}
         self._causes: dict[int, dict[tuple[int, int], list[int]]] = defaultdict(lambda: defaultdict(list))
         for packet, days in at.items():
@@ -65,6 +65,9 @@ class Indicators:
         for packet, day in fixed.items():
             self._given[day].append(packet)
         self._gets: dict[int, dict[int, dict[int, Truth]]] = {}
+
+    def on_day(self, packet: int, day: int) -> Truth:
+        return self._at.get(packet, {}).get(day, self._fixed.get(packet) == day)
 
     def gets(self, day: int) -> Mapping[int, Mapping[int, Truth]]:
         """For each service, the patients who may get it on the day."""
@@ -84,7 +87,7 @@ class Indicators:
         for service, patients in self.gets(day).items():
             for patient, truth in patients.items():
                 truths[kind(patient, service)].append((truth, 1))
-        return {own: _sum(weighted) for own, weighted in truths.items()}
+        return {own: truths_sum(weighted) for own, weighted in truths.items()}
 
     def named(self, count: Sum) -> Sum:
         """The same sum through one whole-number variable, which makes rows short and is good to branch on."""
@@ -92,7 +95,7 @@ class Indicators:
             return count
         variable = self._model.variable(count.most - count.constant)
         self._model.rows.append(Row({**count.terms, variable: -1}, 0, exact=True))
-        self._derived.append((variable, count.terms, None))
+        self._derived[variable] = count.terms, None
         return Sum({variable: 1}, count.constant)
 
     def any_of(self, variables: Sequence[int]) -> int:
@@ -102,7 +105,7 @@ class Indicators:
         terms = dict.fromkeys(variables, -1)
         if (key := (tuple(terms.items()), 0)) not in self._known:
             self._known[key] = variable = self._model.variable()
-            self._derived.append((variable, terms, 0))
+            self._derived[variable] = terms, 0
             self._model.at_most({**terms, variable: -1}, -1)
         return self._known[key]
 
@@ -114,7 +117,7 @@ class Indicators:
             return next(iter(terms))
         if (key := (tuple(terms.items()), needed)) not in self._known:
             self._known[key] = variable = self._model.variable()
-            self._derived.append((variable, terms, needed))
+            self._derived[variable] = terms, needed
             if min(terms.values()) >= needed:
                 for cause in terms:
                     self._model.at_most({cause: 1, variable: -1}, 0)
@@ -125,13 +128,13 @@ class Indicators:
     def _load(self, load: Load, day: int, patient: int | None) -> Sum:
         gets = self.gets(day)
         if patient is None:
-            return _sum((t, w) for s, w in load.weights for p, t in gets.get(s, {}).items() if load._counts(p, s))
-        return _sum((gets.get(s, {}).get(patient, False), w) for s, w in load.weights if load._counts(patient, s))
+            return truths_sum((t, w) for s, w in load.weights for p, t in gets.get(s, {}).items() if load._counts(p, s))
+        return truths_sum((gets.get(s, {}).get(patient, False), w) for s, w in load.weights if load._counts(patient, s))
 
     def _measure(self, condition: Condition, day: int) -> tuple[Sum, int]:
         match condition:
             case OnDay(packet):
-                return _sum([(self._at.get(packet, {}).get(day, self._fixed.get(packet) == day), 1)]), 1
+                return truths_sum([(self.on_day(packet, day), 1)]), 1
             case Load():
                 return self._load(condition, day, condition.patient), condition.at_least
             case Patients():
@@ -139,14 +142,17 @@ class Indicators:
                 for demand in condition.demands:
                     for patient, truth in self._meeting(demand, day).items():
                         meets[patient].append((truth, 1))
-                return _sum((self._reaches(_sum(ways), 1), 1) for ways in meets.values()), condition.at_least
+                return truths_sum(
+                    (self._reaches(truths_sum(ways), 1), 1) for ways in meets.values()
+                ), condition.at_least
 
     def _meeting(self, demand: Sequence[Load], day: int) -> dict[int, Truth]:
         gets = self.gets(day)
         patients = set.intersection(*({p for s, _ in load.weights for p in gets.get(s, ())} for load in demand))
         return {
             patient: self._reaches(
-                _sum((self._reaches(self._load(load, day, patient), load.at_least), 1) for load in demand), len(demand)
+                truths_sum((self._reaches(self._load(load, day, patient), load.at_least), 1) for load in demand),
+                len(demand),
             )
             for patient in sorted(patients)
         }
@@ -162,19 +168,24 @@ class Indicators:
                 measures.append((load, at_least))
         *others, (widest, at_least) = sorted(measures, key=lambda m: m[0].most - m[1]) or [(Sum({}), 0)]
         excess = widest.most - at_least + 1
-        row = _sum([*widest.terms.items(), *((self._reaches(*other), excess) for other in others)])
+        row = truths_sum([*widest.terms.items(), *((self._reaches(*other), excess) for other in others)])
         self._model.at_most(row.terms, at_least - 1 - widest.constant + excess * len(others))
 
     def demand(self, cut: Cut, day: int) -> None:
         """The reverse, for the audit: all the conditions hold, and so no derived variable may exceed its causes."""
         for load, at_least in [self._measure(condition, day) for condition in cut.conditions]:
             self._model.at_most({v: -weight for v, weight in load.terms.items()}, load.constant - at_least)
-        for variable, terms, needed in self._derived:
-            if needed is not None:
+        self.keep_down(self._derived)
+
+    def keep_down(self, variables: Iterable[int]) -> None:
+        """For a row that wants these high: none of them may exceed its causes."""
+        for variable in variables:
+            terms, needed = self._derived.get(variable, ({}, None))
+            if needed:
                 self._model.at_most({v: -weight for v, weight in terms.items()} | {variable: needed}, 0)
 
     def complete(self, values: list[int]) -> None:
         """Fill in the derived variables from the dates."""
-        for variable, terms, needed in self._derived:
+        for variable, (terms, needed) in self._derived.items():
             found = total(terms, values)
             values[variable] = found if needed is None else int(found >= needed)

@@ -2,14 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from cp_models.linear import Linear, Row, Terms, total
 
 from .._problem.capacity import Capacity, Limit
 from .._problem.cuts import CutPool
+from .._problem.price_cuts import PriceCut
 from .._problem.problem import Agenda, Level, Plan, Problem
-from .indicators import Indicators, Sum, weighted_sum
+from .indicators import Indicators, Sum, truths_sum, weighted_sum
 from .window_rows import WindowRows
 
 
@@ -22,7 +23,9 @@ class LinearMaster:
         self.at = {k: {day: self.model.variable() for day in self._open(k, days)} for k, days in options.items()}
         self.indicators = Indicators(problem, self.model, self.at, self.fixed)
         self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
-        self._missed: dict[int, int] = {}
+        self.missed: dict[int, int] = {}
+        self.of_day: dict[int, list[int]] = defaultdict(list)
+        """The variables that each day's rows have brought."""
         self._window_rows: WindowRows | None = None
         self._one_day_each()
         for patient in dict.fromkeys(problem.packets[k].patient for k in options):
@@ -42,9 +45,9 @@ class LinearMaster:
         """Whether a packet is missed has a variable of its own, which is far better to branch on than its days."""
         for packet, at in self.at.items():
             if at and packet not in self.problem.required:
-                self._missed[packet] = self.model.variable()
+                self.missed[packet] = self.model.variable()
             if at or packet in self.problem.required:
-                choices = [*at.values(), *([self._missed[packet]] if packet in self._missed else [])]
+                choices = [*at.values(), *([self.missed[packet]] if packet in self.missed else [])]
                 self.model.rows.append(Row(dict.fromkeys(choices, 1), 1, exact=True))
 
     def _interdictions(self, own: Sequence[int]) -> None:
@@ -101,6 +104,7 @@ class LinearMaster:
             self._window_rows = WindowRows(capacity.windows, self.model, self.indicators)
         services = self.problem.services
         for day in self.indicators.days:
+            first = len(self.model.upper)
             if self._window_rows:
                 self._window_rows.add(day)
             units: dict[int, dict[int, Sum]] = defaultdict(dict)
@@ -111,6 +115,19 @@ class LinearMaster:
                     self._limit_unit(capacity, day, unit, counts, counted)
             for cut in cuts.on[day]:
                 self.indicators.forbid(cut, day)
+            self.of_day[day] += range(first, len(self.model.upper))
+        for terms, at_least in map(self.priced, cuts.priced):
+            if terms:
+                self.indicators.keep_down(variable for variable, price in terms.items() if price > 0)
+                self.model.at_most({variable: -price for variable, price in terms.items()}, -at_least)
+
+    def priced(self, cut: PriceCut) -> tuple[Terms, int]:
+        """A cut's prices on the packets being chosen, and what they must come to beside those that are held still."""
+        gets = self.indicators.gets
+        dates = ((self.indicators.on_day(*date), price) for date, price in cut.dates.items())
+        given = ((gets(day).get(s, {}).get(p, False), price) for (p, s, day), price in cut.appointments.items())
+        paid = truths_sum(chain(dates, given))
+        return {variable: price for variable, price in paid.terms.items() if price}, cut.at_least - paid.constant
 
     def _limit_unit(self, capacity: Capacity, day: int, unit: int, counts: dict[int, Sum], counted: bool) -> None:
         limits = capacity.limits(day, unit, {duration: count.most for duration, count in counts.items()})
@@ -124,7 +141,7 @@ class LinearMaster:
 
     def objective(self, level: Level) -> tuple[Terms, int]:
         """The level's cost for the packets being chosen, as terms and a constant."""
-        terms = Counter({variable: level.missed.get(k, 0) for k, variable in self._missed.items()})
+        terms = Counter({variable: level.missed.get(k, 0) for k, variable in self.missed.items()})
         visits = defaultdict(list)
         for packet, at in self.at.items():
             for day, variable in at.items():
@@ -154,8 +171,8 @@ class LinearMaster:
         for packet, at in self.at.items():
             if plan.get(packet) in at:
                 values[at[plan[packet]]] = 1
-            elif packet in self._missed:
-                values[self._missed[packet]] = 1
+            elif packet in self.missed:
+                values[self.missed[packet]] = 1
         self.indicators.complete(values)
         if self._window_rows:
             self._window_rows.complete(values, agendas)

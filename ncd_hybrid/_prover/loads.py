@@ -37,6 +37,7 @@ def choose_loads(linear: LinearMaster) -> None:
         loads = fullest(demands, durations, limits) if demands else None
         if loads:
             chosen = {model.variable(): load for load in loads}
+            linear.of_day[day] += chosen
             model.rows.append(Row(dict.fromkeys(chosen, 1), 1, exact=True))
             for axis, count in enumerate(counts.values()):
                 allowed = {v: -load[axis] for v, load in chosen.items() if load[axis]}

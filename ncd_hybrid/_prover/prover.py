@@ -86,9 +86,14 @@ class Prover:
         self._least_part = SIZES.part if split else math.inf
         self._parts: list[_Part] = []
         self._cuts_known = -1
+        self._priced_known = 0
 
     def propose(self) -> Plan | None:
         """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
+        if self._priced_known < len(self._cuts.priced):
+            self._priced_known, self._cuts_known = len(self._cuts.priced), -1
+            for part in self._parts:
+                part.plan = None
         if self._cuts_known < len(self._cuts.cuts):
             self._cuts_known = len(self._cuts.cuts)
             self._split(self._relax(range(len(self._problem.packets)), loads=False))

@@ -32,7 +32,8 @@ def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configur
         try_out(settings)
     except InputError as error:
         raise InputError(f"configuration '{name}': {error}") from None
-    modules = (Path(f"{text.partition(':')[0]}.py") for text in map(str, (settings.cuts, settings.sub)) if ":" in text)
+    named = map(str, (settings.cuts, settings.sub, settings.prices))
+    modules = (Path(f"{text.partition(':')[0]}.py") for text in named if ":" in text)
     files = {module.name: read_text(module) for module in modules if module.is_file()}
     if settings.rules:
         files["rules.lp"], options["rules"] = read_text(folder / settings.rules), "rules.lp"
@@ -46,7 +47,7 @@ def _check_kinds(options: Mapping[str, Any]) -> None:
         if key in _SWITCHES and not isinstance(value, bool):
             raise InputError(f"'{key}' is true or false, not '{value}'")
         texts = value if key == "clingo" and isinstance(value, list) else [value]
-        if key in ("cuts", "sub", "rules", "clingo") and not all(isinstance(text, str) for text in texts):
+        if key in ("cuts", "sub", "prices", "rules", "clingo") and not all(isinstance(text, str) for text in texts):
             raise InputError(f"'{key}' takes text, not {value}")
 
 

@@ -14,7 +14,7 @@ from .._formats.files import make_folder, read_bytes
 from .._formats.json.nodes import Node, check_header
 from .._instance.errors import InputError
 
-FORMAT, VERSION, FILE = "ncd-hybrid-benchmark", 1, "rows.jsonl"
+FORMAT, VERSION, FILE = "ncd-hybrid-benchmark", 2, "rows.jsonl"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +47,7 @@ class Row:
     history: list[dict[str, Any]] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
     hardware: dict[str, Any] = field(default_factory=dict)
+    price_cuts: int = 0
 
     @property
     def proved(self) -> bool:
@@ -134,7 +135,9 @@ class RowFile:
         return [trial for trial in trials if trial.row.key not in self._saved]
 
     def append(self, row: Row) -> None:
-        line = f"{json.dumps({'format': FORMAT, 'version': VERSION, **asdict(row)})}\n".encode()
+        """A row without price cuts is written as version 1, which has no field for them."""
+        values = {name: value for name, value in asdict(row).items() if value or name != "price_cuts"}
+        line = f"{json.dumps({'format': FORMAT, 'version': VERSION if row.price_cuts else 1, **values})}\n".encode()
         try:
             while line:
                 line = line[self._file.write(line) :]

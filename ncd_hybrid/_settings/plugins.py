@@ -1,4 +1,4 @@
-"""Day backends and cut strategies: ours by name, or a user's own, which are checked each time they answer."""
+"""Day backends and strategies for cuts: ours by name, or a user's own, which are checked each time they answer."""
 
 import os
 import sys
@@ -19,7 +19,10 @@ from .._days.faults import agenda_faults
 from .._instance.errors import Error, InputError, unknown
 from .._master.options import check_arguments
 from .._problem.cuts import Cut, Load, OnDay
+from .._problem.price_cuts import Block, PriceCut
 from .._problem.problem import Problem
+from .._prover.price_strategies import BLOCKS, PriceStrategy, price_strategy
+from .._prover.pricing import Pricing
 from .settings import Settings
 
 
@@ -33,14 +36,24 @@ def strategy(settings: Settings, problem: Problem) -> Strategy:
     return function if _is_ours(function) else partial(_checked_cuts, function, problem)
 
 
+def prices(settings: Settings, problem: Problem) -> PriceStrategy:
+    function = _prices(settings.prices)
+    return function if _is_ours(function) else partial(_checked_price_cuts, function, problem)
+
+
+def are_our_prices(settings: Settings) -> bool:
+    return _is_ours(_prices(settings.prices))
+
+
 def has_plugins(settings: Settings) -> bool:
-    return not (_is_ours(_backend(settings.sub)) and _is_ours(_strategy(settings.cuts)))
+    return not all(map(_is_ours, (_backend(settings.sub), _strategy(settings.cuts), _prices(settings.prices))))
 
 
 def try_out(settings: Settings) -> None:
     """Raise now for what only the solvers or the user's modules can tell is wrong."""
     _backend(settings.sub)
     _strategy(settings.cuts)
+    _prices(settings.prices)
     check_arguments(settings.clingo)
 
 
@@ -57,6 +70,13 @@ def _strategy(name: str | Strategy) -> Strategy:
         return name
     ours = name.partition("+")[0] in FINDERS
     return (not ours and _load("--cuts", name, "ncd_hybrid.cuts")) or cut_strategy(name)
+
+
+def _prices(name: str | PriceStrategy) -> PriceStrategy:
+    if callable(name):
+        return name
+    ours = name.partition("+")[0] in (*BLOCKS, "none")
+    return (not ours and _load("--prices", name, "ncd_hybrid.prices")) or price_strategy(name)
 
 
 def _is_ours(function: object) -> bool:
@@ -123,3 +143,23 @@ def _check_cut(problem: Problem, cut: Cut) -> None:
             raise ValueError(f"a cut names packet {condition.packet}, which does not exist")
         if isinstance(condition, Load) and any(s not in range(len(problem.services)) for s, _ in condition.weights):
             raise ValueError("a cut weighs a service that does not exist")
+
+
+def _checked_price_cuts(function: PriceStrategy, problem: Problem, pricing: Pricing) -> Iterator[PriceCut]:
+    with _blaming("--prices"):
+        for cut in function(pricing):
+            _check_price_cut(problem, cut)
+            yield cut
+
+
+def _check_price_cut(problem: Problem, cut: PriceCut) -> None:
+    if not isinstance(cut, PriceCut) or not isinstance(cut.block, Block):
+        raise TypeError(f"a strategy yields PriceCut objects that each have a Block, not {type(cut).__name__}")
+    numbers = [*cut.dates.values(), *cut.appointments.values(), cut.at_least]
+    if not all(isinstance(number, int) for number in numbers) or sum(map(abs, numbers)) >= 2**50:
+        raise ValueError("a cut's prices and its at_least are Python integers, whose sizes sum to less than 2**50")
+    if any(k not in range(len(problem.packets)) for k, _ in cut.dates):
+        raise ValueError("a cut prices a packet that does not exist")
+    visits = [*((problem.packets[k].patient, day) for k, day in cut.dates), *((p, d) for p, _, d in cut.appointments)]
+    if not all(1 <= day <= problem.horizon and cut.block._has(patient, day) for patient, day in visits):
+        raise ValueError("a cut prices something outside its block, or outside the horizon")

@@ -14,6 +14,7 @@ from .cores import usable_cores
 if TYPE_CHECKING:
     from .._cuts.failure import Strategy
     from .._days.backends import Backend
+    from .._prover.price_strategies import PriceStrategy
 
 CHOICES = {
     "objective": OBJECTIVES,
@@ -47,6 +48,7 @@ class Options(TypedDict, total=False):
     fewer_journeys: bool
     comfort: bool
     second_opinion: bool
+    prices: "str | PriceStrategy"
 
 
 _PAPER: Options = {
@@ -84,6 +86,7 @@ class Settings:
     fewer_journeys: bool = False
     comfort: bool = True
     second_opinion: bool = False
+    prices: "str | PriceStrategy" = "auto"
 
     @property
     def clingo_arguments(self) -> list[str]:
@@ -104,6 +107,8 @@ def settle(options: Options) -> Settings:
     alone = given.get("method", "lbbd") != "lbbd"
     if alone and (given.setdefault("bound", "none") != "none" or given.get("search")):
         raise InputError("--bound and --search belong to --method lbbd; the other methods run alone")
+    if alone and given.get("prices", "none") not in ("auto", "none"):
+        raise InputError("--prices belongs to --method lbbd; the other methods run alone")
     given.setdefault("search", given.get("bound") != "none")
     given.setdefault("comfort", not given.get("paper") or bool(given.get("fewer_journeys")))
     given.setdefault("workers", min(4, usable_cores()))

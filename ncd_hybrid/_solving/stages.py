@@ -51,7 +51,7 @@ def solved(
     if settings.keep:
         keep_times(supervisor, job, before_comfort.with_grace(STAGES.last_grace_seconds))
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
-    last_check = {"master's last check": partial(certify, supervisor.log.cuts)}
+    last_check = {"master's last check": partial(certify, supervisor.log.cuts, supervisor.log.price_cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2)), job)
     return replace(checked_result(prepared, supervisor, stopped, *journeys), second_opinion=opinion)
 

@@ -7,8 +7,9 @@ from typing import Any, assert_never
 from .._instance.result import Event, Statistics
 from .._problem.cuts import Cut
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
+from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost
-from .messages import PHASES, Answered, CutLearned, PhaseBegan, Report, RoundEnded, Warned
+from .messages import PHASES, Answered, CutLearned, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
 
 
 class Log:
@@ -25,6 +26,7 @@ class Log:
         self.found_by = ""
         self.proved_by = "counting"
         self.cuts: list[Cut] = []
+        self.price_cuts: list[PriceCut] = []
         self.warnings: dict[str, None] = {}
         self._objective = objective
         self._shown_bound = shown_bound
@@ -59,6 +61,11 @@ class Log:
                 self.cuts.append(cut)
                 self._cut_sizes += size
                 self._emit("cut", round=self._rounds, day=day, size=size, days=len(cut.days), took=round(seconds, 6))
+            case PriceCutLearned(priced, gain, seconds):
+                self.price_cuts.append(priced)
+                block = priced.block
+                sizes = {"patients": block.patients and len(block.patients), "days": block.days and len(block.days)}
+                self._emit("price cut", **sizes, agendas=block.agendas, gain=round(gain, 4), took=round(seconds, 6))
             case PhaseBegan(phase):
                 now = time.monotonic()
                 if self._phase:
@@ -78,6 +85,7 @@ class Log:
             cuts=len(self.cuts),
             mean_cut_size=round(self._cut_sizes / max(1, len(self.cuts)), 2),
             seconds={phase: round(spent, 3) for phase, spent in seconds.items()},
+            price_cuts=len(self.price_cuts),
         )
 
     def _emit(self, event: str, **fields: Any) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .._instance.errors import Error
 from .._problem.cuts import Cut
 from .._problem.incumbent import News
+from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost, Schedule
 
 PHASES = ("grounding", "master", "prover", "days", "cuts", "repair", "search")
@@ -45,6 +46,15 @@ class CutLearned:
 
 
 @dataclass(frozen=True)
+class PriceCutLearned:
+    """A price cut that has raised its level's bound by `gain`."""
+
+    cut: PriceCut
+    gain: float
+    seconds: float
+
+
+@dataclass(frozen=True)
 class PhaseBegan:
     phase: str | None
 
@@ -73,5 +83,5 @@ class Crashed:
     cause: str
 
 
-Report = Answered | RoundEnded | CutLearned | PhaseBegan | Warned
+Report = Answered | RoundEnded | CutLearned | PriceCutLearned | PhaseBegan | Warned
 Message = News | Report | Revised | Finished | Failed | Crashed

@@ -49,4 +49,4 @@ def _listen(channel: Channel, incumbent: Incumbent) -> None:
         except (EOFError, OSError):
             os._exit(1)
         assert isinstance(news, News)
-        incumbent.take(news)
+        incumbent.hear(news)

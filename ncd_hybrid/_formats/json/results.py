@@ -100,6 +100,7 @@ def _statistics(node: Node) -> Statistics:
         cuts=_optional(node, "cuts", Node.integer) or 0,
         mean_cut_size=_optional(node, "mean_cut_size", Node.number) or 0.0,
         seconds=_optional(node, "seconds", lambda n: {k: v.number() for k, v in n.items()}) or {},
+        price_cuts=_optional(node, "price_cuts", Node.integer) or 0,
     )
 
 
