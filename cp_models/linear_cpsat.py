@@ -39,6 +39,7 @@ def _tuned(question: Question) -> SatParameters:
         parameters.root_lp_iterations = 100_000
     if question.aim == "refute":
         parameters.max_cut_rounds_at_level_zero = 30
+        parameters.add_cg_cuts = False  # they are dense here, and slow every later LP
     else:
         parameters.cp_model_presolve, parameters.max_presolve_iterations = question.aim == "find", 1
         parameters.use_sat_inprocessing = False

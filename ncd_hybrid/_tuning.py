@@ -46,7 +46,7 @@ class Sizes:
 
 @dataclass(frozen=True)
 class Turns:
-    """When a core turns from one thing to another. `_methods/policy.py` reads these."""
+    """When a core turns from one thing to another. `_methods/policy.py` and `watches.py` read these."""
 
     clingo_conflicts: int = 3000
     """What clingo may spend on a round before the prover takes over. A larger problem gets one for two choices."""
@@ -54,6 +54,8 @@ class Turns:
     """Beside a search it has this many, for as long as its bound rises every `clingo_seconds`."""
     clingo_seconds: float = 0.4
     large_clingo_seconds: float = 1.2
+    least_rise: float = 0.02
+    """A rise counts once it is this share of the way to the schedule."""
     near_end_seconds: float = 2.5
     """Its patience once the last level's bound has risen by up to `few_missed`, since cores prove a small cost well."""
     few_missed: int = 10
@@ -66,8 +68,9 @@ class Turns:
     refuting_seconds: float = 6.0
     settling_seconds: float = 0.6
     """A refutation starts anew when a better schedule has stood for this long."""
-    stalling_seconds: float = 0.002
-    """For each choice, how long the schedule or the bound may stand still during a refutation."""
+    stalling_seconds: float = 8.0
+    stalling_seconds_per_choice: float = 0.002
+    """How long the schedule or the bound may stand still during a refutation."""
     narrow_gap: int = 1
     wide_gap: int = 4
     """The prover's core searches while the gap is wider, and narrows at least every `searching_seconds`."""

@@ -1,10 +1,9 @@
 """The clingo master: grounded once, kept alive, and given no-goods as they are found."""
 
-import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import clingo
 
@@ -24,6 +23,15 @@ class Outcome(NamedTuple):
 
     best: Shown | None
     finished: bool
+
+
+class Watch(Protocol):
+    """Follows the lower bound, and says when to give up."""
+
+    def risen(self, bound: Cost | None) -> None:
+        """To this bound, or None if clingo does not say on which level."""
+
+    def stalled(self) -> bool: ...
 
 
 class Master:
@@ -76,10 +84,8 @@ class Master:
         conflicts: int | None = None,
         on_bound: Callable[[Cost], None] | None = None,
         on_model: Callable[[Shown], None] | None = None,
-        patience: Callable[[], float] | None = None,
+        watch: Watch | None = None,
     ) -> Outcome:
-        """With `patience`, it also gives up when its lower bound has not risen for that many seconds."""
-        risen = time.monotonic()
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 
@@ -91,18 +97,20 @@ class Master:
 
         def lower(bounds: Sequence[int]) -> None:
             """Before its first model, clingo leaves out the levels above the one that it reports, however many."""
-            nonlocal risen
-            risen = time.monotonic()
-            if on_bound and (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1":
-                on_bound((*bounds, *[0] * levels)[:levels])
+            known = (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1"
+            bound = (*bounds, *[0] * levels)[:levels]
+            if on_bound and known:
+                on_bound(bound)
+            if watch:
+                watch.risen(bound if known else None)
 
         self._configure("opt", 0, conflicts)
-        if patience is None:
+        if watch is None:
             result = self.control.solve(on_model=model, on_unsat=lower)
         else:
             with self.control.solve(on_model=model, on_unsat=lower, async_=True) as handle:
                 while not handle.wait(0.05):
-                    if time.monotonic() - risen > patience():
+                    if watch.stalled():
                         handle.cancel()
                 result = handle.get()
         return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))

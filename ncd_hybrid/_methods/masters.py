@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from .._instance.errors import InfeasibleError
-from .._master.master import Master
+from .._master.master import Master, Watch
 from .._problem.cuts import Cut
 from .._problem.problem import Plan
 from .._prover.prover import Attempts, Prover
@@ -33,13 +33,13 @@ class ClingoMaster:
             with self._context.timing("grounding"):
                 self._master.add(cuts)
 
-    def optimise(self, conflicts: int | None, patience: Callable[[], float] | None = None) -> tuple[Plan | None, bool]:
+    def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Plan | None, bool]:
         """The best dates found within a budget, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
             self._master.know(context.cuts.priced)
             on_bound = partial(context.incumbent.prove, source="clingo")
-            best, finished = self._master.solve(conflicts, on_bound, patience=patience)
+            best, finished = self._master.solve(conflicts, on_bound, watch=watch)
         if best is None:
             if finished:
                 raise InfeasibleError

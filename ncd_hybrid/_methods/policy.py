@@ -3,13 +3,10 @@
 One core runs the exact method and the others search. With one worker, that core also takes the search's turns.
 """
 
-import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
-
-from cp_models.linear import Aim
 
 from .._days.days import Days
 from .._problem.cuts import Cut
@@ -23,6 +20,7 @@ from .._workers.context import Context
 from .benders import Proposal
 from .masters import ClingoMaster, ProverMaster, proposal, search_has_closed
 from .price_rounds import PriceRounds
+from .watches import Attempts, ClingoWatch
 
 
 class ExactCore:
@@ -59,22 +57,12 @@ class ExactCore:
         """clingo keeps the turn while it finishes its rounds. Its last model is often best on the upper levels."""
         assert self._clingo
         if self._context.beside_search and not (self._context.rules or self._context.capacity.windows):
-            plan, finished = self._clingo.optimise(TURNS.rising_conflicts, self._clingos_patience)
+            plan, finished = self._clingo.optimise(TURNS.rising_conflicts, ClingoWatch(self._context))
         else:
             plan, finished = self._clingo.optimise(self._conflicts)
         if not finished:
             self._turn = "prover"
         return plan
-
-    def _clingos_patience(self) -> float:
-        """How long its bound may stand still: longest when only a little of the last level is left to prove."""
-        best, large = self._incumbent.schedule, self._context.problem.large
-        floor = sum(self._context.problem.floor()[-1:])
-        risen = sum(self._incumbent.bound[-1:]) - floor
-        little_missed = best is not None and sum(best.cost[-1:]) - floor <= TURNS.few_missed
-        if 0 < risen <= TURNS.few_missed and (large or little_missed):
-            return TURNS.near_end_seconds
-        return TURNS.large_clingo_seconds if large else TURNS.clingo_seconds
 
     def _provers_turn(self) -> Plan | None:
         """On a large problem the guide comes first. The prover then waits while the search narrows a wide gap."""
@@ -95,74 +83,9 @@ class ExactCore:
             self._conflicts *= 4
         return plan
 
-    def _new_attempts(self, last_level: bool) -> "Attempts":
+    def _new_attempts(self, last_level: bool) -> Attempts:
         self._attempts.append(Attempts(self._context, last_level))
         return self._attempts[-1]
-
-
-class Attempts:
-    """The prover's attempts on one level: to find the optimum, then to refute anything better, each time harder.
-
-    Beside a search, a refutation of the last level is watched. It borrows a search worker's core if the search has
-    stalled and the bound has not, and gives way to the search if the bound has stalled far from the schedule.
-    """
-
-    def __init__(self, context: Context, last_level: bool) -> None:
-        self.aim: Aim = "find"
-        self.effort = TURNS.first_effort
-        self.threads = 1
-        self.ended: Literal["outdated", "search stalled", "bound stalled"] | None = None
-        self._context = context
-        self._cost: Cost | None = None
-        self._changed = 0.0
-        self._last_level = last_level
-        if context.beside_search and context.problem.promised:  # a replan's search soon has the optimum
-            self.aim, self.effort = "confirm", TURNS.confirming_effort
-        elif context.beside_search and last_level:  # the search usually finds that optimum sooner
-            self.advance()
-
-    @property
-    def seconds(self) -> float:
-        return self.effort * (TURNS.refuting_seconds if self.aim == "refute" else TURNS.finding_seconds)
-
-    def advance(self) -> None:
-        """After an attempt that did not settle the level. One that was outdated by a better schedule is repeated."""
-        if self.aim == "confirm":
-            self.aim, self.effort = "find", TURNS.first_effort
-        elif self.aim == "find":
-            self.aim, self.effort = "refute", 2 * self.effort
-        elif self.ended == "search stalled":
-            self.threads = 2
-        elif self.ended != "outdated":
-            self.aim, self.threads, self._cost = "find", 1, None
-
-    def watch(self, standing: Callable[[], tuple[Cost, Cost]]) -> Callable[[], bool] | None:
-        """When to give an attempt up. `standing` gives the search's cost and the bound, down to the level."""
-        if not self._context.beside_search:  # the clock would keep such a run from repeating
-            return None
-        patience = TURNS.stalling_seconds * self._context.problem.size * self.effort / (2 * TURNS.first_effort)
-        if not self._last_level or self._context.settings.bound == "highs":
-            patience = math.inf
-        began = risen = time.monotonic()
-        first_cost, last_bound = standing()
-        self.ended = None
-
-        def enough() -> bool:
-            nonlocal risen, last_bound
-            (cost, bound), now = standing(), time.monotonic()
-            if cost != self._cost:
-                self._changed, self._cost = now, cost
-            if bound != last_bound:
-                risen, last_bound = now, bound
-            if self.aim == "refute" and now - risen > patience and cost[-1] - bound[-1] > TURNS.narrow_gap:
-                self.ended = "bound stalled"
-            elif self.aim == "refute" and self.threads == 1 and now - self._changed > patience:
-                self.ended = "search stalled"
-            elif self.aim == "refute" and self.threads == 1 and cost != first_cost:
-                self.ended = "outdated" if now - self._changed > TURNS.settling_seconds else None
-            return cost <= bound or self.ended is not None or now - began > self.seconds
-
-        return enough
 
 
 class SearchCore:

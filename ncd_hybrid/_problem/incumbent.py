@@ -33,10 +33,9 @@ class CoreBorrowed:
 
 @dataclass(frozen=True)
 class Guide:
-    """The optimum with packets split over days. A rough one has no `cost`."""
+    """The optimum with packets split over days."""
 
     shares: Shares
-    cost: Cost | None
 
 
 @dataclass(frozen=True)

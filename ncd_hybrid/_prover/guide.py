@@ -38,7 +38,7 @@ class GuideFinder:
             weight = GUIDES.level_ratio ** min(above, 6)
             blend.update({variable: weight * price for variable, price in linear.objective(level)[0].items()})
         if relaxed := relax(linear.model, blend, 0, GUIDES.rough_iterations):
-            self._incumbent.set_guide(Guide(_shares(linear, relaxed.values), cost=None))
+            self._incumbent.set_guide(Guide(_shares(linear, relaxed.values)))
 
     def find_exactly(self) -> None:
         """One LP for each open level. Those above it are held at the least that they may cost."""
@@ -54,7 +54,7 @@ class GuideFinder:
             if self._proving:
                 incumbent.prove_level(lp.bound, "prover")
             if len(held) == levels - 1:
-                incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values), (*held, least)))
+                incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values)))
             if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled):
                 least = max(least, self._sharpen(lp))
             held = max((*held, least), incumbent.bound[: len(held) + 1])

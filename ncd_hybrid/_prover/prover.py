@@ -190,12 +190,13 @@ class Prover:
 
         if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
+        floor_helps = aim != "refute" and start[:index] == part.bound[:index]  # it blunts a refutation's LP
         self._seed += 1
         question = Question(
             linear.model.having(caps),
             objective,
             attempts.effort,
-            floor=part.bound[index] - constant if start[:index] == part.bound[:index] else None,
+            floor=part.bound[index] - constant if floor_helps else None,
             seed=self._seed,
             aim=aim,
             threads=attempts.threads,
