@@ -134,10 +134,13 @@ def options(random, rules_file):
         "rules": rules_file if chance(0.1) else None,
         "clingo": random.choice([[], [], [], ["--opt-strategy=bb"], ["--opt-strategy=bb,hier"]]),
     }
+    prices = {"prices": random.choice(["auto", "auto", "none", "patients+days", "agendas", "days+agendas+patients"])}
     if chance(0.4):  # the prover does the most here
-        return found | {"objective": "priority", "relaxation": "capacity", "search": False, "rules": None}
+        return found | prices | {"objective": "priority", "relaxation": "capacity", "search": False, "rules": None}
     if chance(0.7):
-        return found | {"bound": random.choice(["auto", "auto", "cpsat", "highs", "none"]), "search": chance(0.6)}
+        return (
+            found | prices | {"bound": random.choice(["auto", "auto", "cpsat", "highs", "none"]), "search": chance(0.6)}
+        )
     method = random.choice(["lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat", "split"])
     return found | {"method": method} | ({"rules": None} if method == "monolithic-cpsat" else {})
 

@@ -22,6 +22,7 @@ from ncd_hybrid._problem.capacity import Capacity
 from ncd_hybrid._problem.cuts import Content
 from ncd_hybrid._problem.incumbent import Incumbent
 from ncd_hybrid._problem.preference_levels import with_preferences
+from ncd_hybrid._problem.price_cuts import broken
 from ncd_hybrid._problem.problem import Schedule
 from ncd_hybrid._problem.translation import Translation
 from ncd_hybrid._settings.settings import settle
@@ -120,7 +121,8 @@ def test_every_bound_from_any_start(seed, monkeypatch):
     """A later stage begins with some schedule, and with upper levels that other cuts have proved."""
     random = Random(seed)
     instance = mixed.instance(random)
-    settings = settle({"relaxation": "capacity", "search": False, "workers": 1, "bound": random.choice(ENGINES)})
+    varied = {"bound": random.choice(ENGINES), "prices": random.choice(["none", "patients+days", "agendas"])}
+    settings = settle({"relaxation": "capacity", "search": False, "workers": 1, **varied})
     job = prepare(instance, settings).job
     problem = with_preferences(job.problem, [packet.ideal for packet in instance.packets], random.random() < 0.5, None)
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
@@ -168,3 +170,5 @@ def check_cuts(truth, problem, log):
         cuts = [cut for cut in log.cuts if day in cut.days]
         for packets in {frozenset(number[p] for p in plan if plan[p] == day) for plan in truth.plans}:
             assert not any(map(Content(problem, packets).breaks, cuts))
+    for plan in truth.plans if log.price_cuts else ():
+        assert not broken(problem, log.price_cuts, {number[packet]: day for packet, day in plan.items()})

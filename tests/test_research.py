@@ -1,3 +1,5 @@
+import csv
+import json
 import shutil
 import subprocess
 import sys
@@ -63,6 +65,36 @@ def test_a_campaign_writes_tables_and_figures_and_failures_are_rows(cli, tmp_pat
     with RowFile(out) as saved:
         saved.append(rival)
     assert "CONTRADICTION" in cli("report", "out", code=1)
+
+
+def test_sets_have_a_table_of_their_own_with_the_spread_over_seeds(cli, tmp_path):
+    plan = "seeds = [0, 1]\n[sets]\nfew = {patients = 2, seeds = [1, 2]}\nhard = {staggered = true, patients = %d}\n"
+    (tmp_path / "plan.toml").write_text(plan % 0)
+    assert "plan.toml, sets.hard: --patients is 0" in cli("bench", "plan.toml", "-o", "out", code=2)
+    (tmp_path / "plan.toml").write_text(plan % 2)
+    cli("bench", "plan.toml", "-o", "out")
+    rows = read_rows(out := tmp_path / "out")
+    assert [row.instance for row in rows[::2]] == ["few/p2-s1", "few/p2-s2", "hard/p2"]
+
+    unproved = {"status": "feasible", "time_limit": 7, "cost": [1, 10, 3], "bound": [1, 6, 0]}
+    write_tables([replace(rows[0], **unproved), *(replace(row, seconds=1) for row in rows[1:])], out)
+    columns = "Set", "Proved", "Gap (%)", "Proved by seed", "Time by seed (s)"
+    table = csv.DictReader((out / "sets.csv").read_text("utf-8-sig").splitlines())
+    assert [[line[column] for column in columns] for line in table] == [
+        ["few", "3", "10.0", "1 to 2", "1.00 to 3.00"],
+        ["hard", "2", "0.0", "1", "1.00"],
+    ]
+
+
+def test_a_row_is_written_in_the_lowest_version_that_holds_it(tmp_path):
+    row = load_campaign([str(EXAMPLE)], [], None, None, None)[0].row
+    rows = [row, replace(row, seed=1, price_cuts=2), replace(row, seed=2, instance_set="few")]
+    with RowFile(tmp_path) as file:
+        for each in rows:
+            file.append(each)
+    lines = [json.loads(line) for line in (tmp_path / "rows.jsonl").read_text().splitlines()]
+    assert [line["version"] for line in lines] == [1, 2, 2] and not {"price_cuts", "instance_set"} & set(lines[0])
+    assert read_rows(tmp_path) == rows
 
 
 def test_a_killed_campaign_resumes_without_loss_or_repetition(cli, tmp_path):

@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 
 from .._problem.cuts import Cut
+from .._problem.problem import Cost
 from .._prover.level_lps import LevelLp, LevelLps
 from .._prover.pricing import Pricing
 from .._settings import plugins
@@ -20,16 +21,6 @@ class PriceRounds:
         self._context = context
         self._strategy = plugins.prices(context.settings, context.problem)
         self._bounds: dict[tuple[int, ...], int] = {}
-        self._lps = LevelLps(context.capacity)
-
-    def on_first_open_level(self) -> None:
-        incumbent = self._context.incumbent
-        held = incumbent.bound[: incumbent.settled]
-        if len(held) < len(incumbent.bound) and held not in self._bounds:
-            self._bounds[held] = 0
-            if lp := self._lps.solved(held):
-                incumbent.prove_level(lp.bound, "prover")
-                self._bounds[held] = self._round(lp)
 
     def bound(self, lp: LevelLp) -> int:
         """What the level costs at least, after its round."""
@@ -69,10 +60,18 @@ class PricedMaster:
         self._context = context
         self._master = master
         self._rounds = PriceRounds(context)
+        self._lps = LevelLps(context.capacity)
+        self._held: Cost | None = None
 
     def solve(self) -> Proposal | None:
-        with self._context.timing("cuts"):
-            self._rounds.on_first_open_level()
+        incumbent = self._context.incumbent
+        held = incumbent.bound[: incumbent.settled]
+        if held != self._held and len(held) < len(incumbent.bound):
+            self._held = held
+            with self._context.timing("cuts"):
+                if lp := self._lps.solved(held):
+                    incumbent.prove_level(lp.bound, "prover")
+                    self._rounds.bound(lp)
         return self._master.solve()
 
     def add(self, cuts: Sequence[Cut]) -> None:

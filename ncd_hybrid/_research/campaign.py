@@ -19,7 +19,7 @@ from .rows import Row, digest, question
 from .sources import Source, named_instances
 from .trial import Trial
 
-FORMAT, VERSION = "ncd-hybrid-campaign", 1
+FORMAT, VERSION = "ncd-hybrid-campaign", 2
 MEMORY_LIMIT = 8000
 _SHIPPED = ("paper", "paper-quick")
 _NO_AXES = ("clinic", "load", "staggered")
@@ -28,6 +28,7 @@ _KEYS = (
     "version",
     "instances",
     "generate",
+    "sets",
     "seeds",
     "time_limit",
     "memory_limit",
@@ -53,7 +54,7 @@ def load_campaign(
     named = [source for source in sources if source not in files]
     instances = list(named_instances(named, Path()) if named else _planned_instances(plan))
     if not instances:
-        plan.fail("the campaign has neither 'instances' nor 'generate'")
+        plan.fail("the campaign has no 'instances', 'generate' or 'sets'")
     defaults = _table(plan.get("defaults"))
     configurations = [from_flag(flag, defaults) for flag in flags] or list(_planned_configurations(plan, defaults))
     if seconds is None:
@@ -81,7 +82,7 @@ def trials(
         if repeated := [name for name, times in Counter(names).items() if times > 1]:
             raise InputError(f"two {kind} are both called '{repeated[0]}'")
     found = []
-    for name, instance, path in instances:
+    for name, instance, path, instance_set in instances:
         content = digest(text := native.write_native(instance))
         public = public_name(instance) if path else None
         for config, seed in product(configurations, dict.fromkeys(seeds)):
@@ -98,6 +99,7 @@ def trials(
                 days=instance.horizon,
                 services=sum(len(packet.services) for packet in instance.packets),
                 status="waiting",
+                instance_set=instance_set,
             )
             found.append(Trial(row, {**config.files, "instance.json": text}, content, path, public))
     return found
@@ -132,20 +134,28 @@ def _planned_instances(plan: Node) -> Iterator[Source]:
     if node := plan.get("instances"):
         yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
-        node.only(("patients", "days", "care_units", "operators", "seeds", "grain", *_NO_AXES))
-        clinic = child.boolean() if (child := node.get("clinic")) else False
-        staggered = child.boolean() if (child := node.get("staggered")) else False
-        load = child.number() if (child := node.get("load")) else None
-        axes = {
-            key.replace("seeds", "seed"): [
-                n.integer() for n in (child.elements() if type(child.value) is list else [child])
-            ]
-            for key, child in node.items()
-            if key not in _NO_AXES
-        }
-        for values in product(*axes.values()):
-            sizes = dict(zip(axes, values, strict=True))
-            yield Source(
-                "-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated",
-                generate(**sizes, clinic=clinic, load=load, staggered=staggered),
-            )
+        yield from _generated(node)
+    for name, options in node.items() if (node := plan.get("sets")) else ():
+        yield from (Source(f"{name}/{own.name}", own.instance, instance_set=name) for own in _generated(options))
+
+
+def _generated(node: Node) -> Iterator[Source]:
+    """Every combination of the options."""
+    node.only(("patients", "days", "care_units", "operators", "seeds", "grain", *_NO_AXES))
+    clinic = child.boolean() if (child := node.get("clinic")) else False
+    staggered = child.boolean() if (child := node.get("staggered")) else False
+    load = child.number() if (child := node.get("load")) else None
+    axes = {
+        key.replace("seeds", "seed"): [
+            n.integer() for n in (child.elements() if type(child.value) is list else [child])
+        ]
+        for key, child in node.items()
+        if key not in _NO_AXES
+    }
+    for values in product(*axes.values()):
+        sizes = dict(zip(axes, values, strict=True))
+        try:
+            instance = generate(**sizes, clinic=clinic, load=load, staggered=staggered)
+        except InputError as error:
+            node.fail(str(error))
+        yield Source("-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", instance)

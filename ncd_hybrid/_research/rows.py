@@ -15,6 +15,7 @@ from .._formats.json.nodes import Node, check_header
 from .._instance.errors import InputError
 
 FORMAT, VERSION, FILE = "ncd-hybrid-benchmark", 2, "rows.jsonl"
+_ONLY_IN_VERSION_2 = ("price_cuts", "instance_set")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,7 @@ class Row:
     versions: dict[str, str] = field(default_factory=dict)
     hardware: dict[str, Any] = field(default_factory=dict)
     price_cuts: int = 0
+    instance_set: str = ""
 
     @property
     def proved(self) -> bool:
@@ -135,9 +137,10 @@ class RowFile:
         return [trial for trial in trials if trial.row.key not in self._saved]
 
     def append(self, row: Row) -> None:
-        """A row without price cuts is written as version 1, which has no field for them."""
-        values = {name: value for name, value in asdict(row).items() if value or name != "price_cuts"}
-        line = f"{json.dumps({'format': FORMAT, 'version': VERSION if row.price_cuts else 1, **values})}\n".encode()
+        """A row is written in the lowest version that holds it."""
+        values = {name: value for name, value in asdict(row).items() if value or name not in _ONLY_IN_VERSION_2}
+        version = 2 if any(name in values for name in _ONLY_IN_VERSION_2) else 1
+        line = f"{json.dumps({'format': FORMAT, 'version': version, **values})}\n".encode()
         try:
             while line:
                 line = line[self._file.write(line) :]

@@ -18,6 +18,7 @@ class Source(NamedTuple):
     name: str
     instance: Instance
     path: Path | None = None
+    instance_set: str = ""
 
 
 def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[Source]:

@@ -1,9 +1,9 @@
 """A campaign's rows as CSV, Markdown and LaTeX tables."""
 
-import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean, geometric_mean
 
 from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
@@ -15,7 +15,12 @@ Table = Sequence[Sequence[str]]
 _SHIFT_SECONDS = 1
 _NOTE = (
     f"Time is the geometric mean, shifted by {_SHIFT_SECONDS} s, with an unproved run counted at its limit. "
-    "Rounds and cuts are summed over the runs that every configuration proves ({})."
+    "The gap is the mean, on each run's first open level. Rounds, cuts and the time in days and cuts are summed over "
+    "the common runs, which every configuration proves."
+)
+_HEADER = (
+    *("Configuration", "Runs", "Proved", "Failed", "Time (s)", "Rounds", "Cuts", "Cut size", "Price cuts", "Days (s)"),
+    *("Common runs", "Gap (%)", "Proved by seed", "Time by seed (s)"),
 )
 _RUN_FIELDS = (
     *("instance", "configuration", "seed", "patients", "days", "services", "status", "cost", "bound", "seconds"),
@@ -27,34 +32,72 @@ _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[":
 
 def write_tables(rows: Sequence[Row], folder: Path) -> list[str]:
     """Return the summary as lines of text."""
-    groups = by_configuration(rows)
-    proofs = [{(row.instance, row.seed) for row in own if row.proved} for own in groups.values()]
-    common = set.intersection(*proofs) if proofs else set()
-    header = ["Configuration", "Runs", "Proved", "Failed", "Time (s)", "Rounds", "Cuts", "Cut size"]
-    table = [header, *([name, *_summary(own, common)] for name, own in groups.items())]
-    text = [*markdown(table), "", _NOTE.format(len(common))]
-    write_atomically(folder / "summary.md", "\n".join([*text, ""]))
-    write_atomically(folder / "summary.tex", "\n".join([f"% {_NOTE.format(len(common))}", *_latex(table), ""]))
-    write_atomically(folder / "summary.csv", csv_text(Sheet("", header, [list(line) for line in table[1:]])))
-    runs = [[*(getattr(row, name) for name in _RUN_FIELDS), *map(row.phases.get, PHASES)] for row in rows]
-    headings = [*_RUN_FIELDS, *(f"{phase}_seconds" for phase in PHASES)]
+    runs = [
+        [*(getattr(row, name) for name in _RUN_FIELDS), *map(row.phases.get, PHASES), row.price_cuts, row.instance_set]
+        for row in rows
+    ]
+    headings = [*_RUN_FIELDS, *(f"{phase}_seconds" for phase in PHASES), "price_cuts", "instance_set"]
     write_atomically(folder / "runs.csv", csv_text(Sheet("", headings, runs)))
+    if sets := dict.fromkeys(row.instance_set for row in rows if row.instance_set):
+        lines = [[name, *line] for name in sets for line in _summary([r for r in rows if r.instance_set == name])]
+        _write([["Set", *_HEADER], *lines], folder / "sets")
+    return _write([_HEADER, *_summary(rows)], folder / "summary")
+
+
+def _write(table: Table, stem: Path) -> list[str]:
+    text = [*markdown(table), "", _NOTE]
+    write_atomically(stem.with_suffix(".md"), "\n".join([*text, ""]))
+    write_atomically(stem.with_suffix(".tex"), "\n".join([f"% {_NOTE}", *_latex(table), ""]))
+    write_atomically(stem.with_suffix(".csv"), csv_text(Sheet("", list(table[0]), [list(line) for line in table[1:]])))
     return text
 
 
-def _summary(rows: Sequence[Row], common: set[tuple[str, int]]) -> list[str]:
+def _summary(rows: Sequence[Row]) -> Table:
+    groups = by_configuration(rows)
+    proofs = [{(row.instance, row.seed) for row in own if row.proved} for own in groups.values()]
+    common = set.intersection(*proofs) if proofs else set()
+    return [[name, *_line(own, common)] for name, own in groups.items()]
+
+
+def _line(rows: Sequence[Row], common: set[tuple[str, int]]) -> list[str]:
     shared = [row for row in rows if (row.instance, row.seed) in common]
-    logs = [math.log((row.seconds if row.proved else row.time_limit) + _SHIFT_SECONDS) for row in rows]
+    seeds = [[row for row in rows if row.seed == seed] for seed in {row.seed for row in rows}]
     cuts = sum(row.cuts for row in shared)
     return [
         str(len(rows)),
-        str(sum(row.proved for row in rows)),
+        str(_proved(rows)),
         str(sum(row.status not in ("optimal", "feasible") for row in rows)),
-        f"{math.exp(sum(logs) / len(logs)) - _SHIFT_SECONDS:.2f}",
+        f"{_time(rows):.2f}",
         str(sum(row.rounds for row in shared)),
         str(cuts),
         f"{sum(row.cuts * row.mean_cut_size for row in shared) / cuts:.1f}" if cuts else "-",
+        str(sum(row.price_cuts for row in shared)),
+        f"{sum(row.phases.get(phase, 0) for row in shared for phase in ('days', 'cuts')):.1f}",
+        str(len(shared)),
+        f"{100 * fmean(map(_gap, rows)):.1f}",
+        _span([_proved(own) for own in seeds], "d"),
+        _span([_time(own) for own in seeds], ".2f"),
     ]
+
+
+def _proved(rows: Sequence[Row]) -> int:
+    return sum(row.proved for row in rows)
+
+
+def _time(rows: Sequence[Row]) -> float:
+    seconds = (row.seconds if row.proved else row.time_limit for row in rows)
+    return geometric_mean(each + _SHIFT_SECONDS for each in seconds) - _SHIFT_SECONDS
+
+
+def _gap(row: Row) -> float:
+    """A run without a schedule has all of its gap left."""
+    if row.cost is None or row.bound is None:
+        return 1
+    return next((1 - bound / cost for cost, bound in zip(row.cost, row.bound, strict=True) if bound < cost), 0)
+
+
+def _span(values: Sequence[float], style: str) -> str:
+    return " to ".join(dict.fromkeys(format(value, style) for value in (min(values), max(values))))
 
 
 def markdown(table: Table) -> list[str]:

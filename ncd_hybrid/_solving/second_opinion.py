@@ -6,7 +6,7 @@ from functools import partial
 
 from .._methods.lbbd import run_loop
 from .._methods.masters import ClingoMaster, ProverMaster
-from .._methods.policy import Attempts
+from .._methods.watches import Attempts
 from .._problem.cuts import Cut
 from .._workers.context import Context, Job
 from .._workers.deadline import Deadline
