@@ -158,6 +158,8 @@ class Guides:
     level_ratio: int = 4
     rough_iterations: int = 400
     least_share: float = 0.003
+    nearly_met: float = 0.06
+    """The gap, as a share of the bound, below which a level's exact guide can wait."""
 
 
 @dataclass(frozen=True)

@@ -41,9 +41,18 @@ class GuideFinder:
             self._incumbent.set_guide(Guide(_shares(linear, relaxed.values)))
 
     def find_exactly(self) -> None:
-        """One LP for each open level. Those above it are held at the least that they may cost."""
+        """One LP for each open level. On a large problem, an upper level that is nearly met waits for those below."""
+        if self._problem.large and self._nearly_met():
+            self._descend(self._incumbent.bound[: self._incumbent.settled + 1])
+        self._descend(())
+
+    def _nearly_met(self) -> bool:
+        incumbent, level = self._incumbent, self._incumbent.settled
+        return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
+
+    def _descend(self, held: Cost) -> None:
+        """From below the levels that are held. Those above each level are held at the least that they may cost."""
         incumbent, levels = self._incumbent, len(self._problem.levels)
-        held: Cost = ()
         while len(held) < levels and not incumbent.closed:
             if len(held) < incumbent.settled:
                 held = incumbent.bound[: incumbent.settled]
