@@ -7,6 +7,7 @@ from random import Random
 import mixed
 import pytest
 from brute_force import valid_plans
+from support import EXAMPLE, ROOT
 
 import ncd_hybrid as n
 from cp_models.linear import Question
@@ -134,6 +135,12 @@ def test_a_users_own_blocks_bound_the_cost_and_are_warned_of():
     assert (result.status, result.statistics.price_cuts) == ("optimal", 1)
     assert not [warning for warning in result.warnings if "audit" in warning.lower()]
     assert any("your" in warning for warning in n.solve(in_two_places(), prices=whole, **ALONE).warnings)
+
+
+def test_the_strategy_in_the_docs(cli, tmp_path):
+    page = (ROOT / "docs" / "cuts.md").read_text(encoding="utf-8")
+    (tmp_path / "runs.py").write_text(page.split("```python")[1].split("```")[0])
+    assert "optimal" in cli("solve", EXAMPLE, "--prices", "runs:three_days", "--audit-cuts", "--no-search")
 
 
 def test_the_audit_names_packets_that_a_false_price_cut_removes():

@@ -124,6 +124,13 @@ def test_the_shipped_campaigns(name, runs):
     assert len({trial.row.key for trial in load_campaign([name], [], None, None, None)}) == runs
 
 
+@pytest.mark.parametrize("file", sorted((ROOT / "docs" / "campaigns").glob("*.toml")), ids=lambda file: file.stem)
+def test_the_campaigns_of_the_docs_load_and_are_named_there(file):
+    named = [] if "[sets]" in file.read_text() else [str(EXAMPLE)]
+    assert len({trial.row.configuration for trial in load_campaign([str(file), *named], [], None, None, None)}) > 1
+    assert any(f"campaigns/{file.name}" in page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+
+
 def test_a_faulty_configuration_is_refused_before_any_run():
     with pytest.raises(InputError, match=r"configuration 'cuts=dya'.*did you mean 'day'"):
         load_campaign([str(EXAMPLE)], ["cuts=dya"], None, None, None)
