@@ -84,7 +84,7 @@ class Turns:
     longest_round_seconds: float = 120.0
     unguided_seconds: float = 0.2
     """The search finds the rough guide when its rounds are this long."""
-    roughly_guided_seconds: float = 1.0
+    roughly_guided_seconds: float = 0.4
     """From rounds of this length on, it finds the exact guide after one that gained nothing."""
     unbounded_gap: int = 30
     """It also finds the exact guide, for its bound, if the gap is still wider than this."""

@@ -38,10 +38,10 @@ class ClingoWatch:
     def _patience(self) -> float:
         """It is longest when only a little of the last level is left to prove."""
         best, large = self._incumbent.schedule, self._problem.large
-        floor = sum(self._problem.floor()[-1:])
-        risen = sum(self._incumbent.bound[-1:]) - floor
-        little_missed = best is not None and sum(best.cost[-1:]) - floor <= TURNS.few_missed
-        if 0 < risen <= TURNS.few_missed and (large or little_missed):
+        bound = sum(self._incumbent.bound[-1:])
+        risen = bound - sum(self._problem.floor()[-1:])
+        little_left = best is not None and sum(best.cost[-1:]) - bound <= TURNS.few_missed
+        if 0 < risen <= TURNS.few_missed and (large or little_left):
             return TURNS.near_end_seconds
         return TURNS.large_clingo_seconds if large else TURNS.clingo_seconds
 
