@@ -140,7 +140,7 @@ def test_a_users_own_blocks_bound_the_cost_and_are_warned_of():
 def test_the_strategy_in_the_docs(cli, tmp_path):
     page = (ROOT / "docs" / "cuts.md").read_text(encoding="utf-8")
     (tmp_path / "runs.py").write_text(page.split("```python")[1].split("```")[0])
-    assert "optimal" in cli("solve", EXAMPLE, "--prices", "runs:three_days", "--audit-cuts", "--no-search")
+    assert "Optimal:" in cli("solve", EXAMPLE, "--prices", "runs:three_days", "--audit-cuts", "--no-search")
 
 
 def test_the_audit_names_packets_that_a_false_price_cut_removes():

@@ -70,12 +70,17 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
     assert any(result.proved_by == "prover" for result in results.values())
 
 
-def impatient_attempts(promised=()):
-    problem = SimpleNamespace(size=-1000, promised=promised)
-    return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=problem), True)
+@pytest.fixture
+def impatient_attempts(monkeypatch):
+    def attempts(promised=()):
+        problem = SimpleNamespace(size=-1000, promised=promised)
+        return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=problem), True)
+
+    monkeypatch.setitem(vars(policy.TURNS), "stalling_seconds", -1)
+    return attempts
 
 
-def test_a_replan_tries_the_lp_alone_once():
+def test_a_replan_tries_the_lp_alone_once(impatient_attempts):
     one, seen = impatient_attempts(promised={1: {}}), []
     for _ in range(4):
         seen.append(one.aim)
@@ -83,7 +88,7 @@ def test_a_replan_tries_the_lp_alone_once():
     assert seen == ["confirm", "find", "refute", "find"]
 
 
-def test_a_stalled_search_gives_up_its_core_for_one_attempt():
+def test_a_stalled_search_gives_up_its_core_for_one_attempt(impatient_attempts):
     one, seen = impatient_attempts(), []
     for _ in range(3):
         seen.append((one.aim, one.threads))
@@ -92,7 +97,7 @@ def test_a_stalled_search_gives_up_its_core_for_one_attempt():
     assert [*seen, (one.aim, one.threads)] == [("refute", 1), ("refute", 2), ("find", 1), ("refute", 1)]
 
 
-def test_a_stalled_bound_far_from_the_schedule_gives_way():
+def test_a_stalled_bound_far_from_the_schedule_gives_way(impatient_attempts):
     one = impatient_attempts()
     assert one.watch(lambda: ((9,), (4,)))() and one.ended == "bound stalled"
     one.advance()
