@@ -144,8 +144,11 @@ class Comfort:
     least_split_moves: int = 60_000
     """With more moves than this for each worker, each takes a run of days."""
     moves_per_promise: int = 400
-    """Before comfort, for each promise of a replan that is broken. These temperatures are in promises."""
+    """Before comfort, for each promise of a replan that is broken."""
+    extra_promise_moves: int = 20_000
+    """A single promise may be kept only if other packets change places, which is seldom drawn."""
     promise_temperatures: tuple[float, float] = (0.5, 0.1)
+    """In promises."""
     promise_focus: float = 0.9
     exact_seconds: float = 5.0
     """For the exact method on dates, under `--rules` or `--fewer-journeys`."""

@@ -55,9 +55,8 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) ->
     annealer = Annealer(kernel.moves, _movable(kernel), len(problem.levels) + 1, 1, waits)
     annealer.focus = COMFORT.promise_focus
     best = kernel.snapshot()
-    cooling = Cooling(
-        *COMFORT.promise_temperatures, COMFORT.moves_per_promise * (broken + 2) / ANNEALING.timed_rate, until
-    )
+    moves = COMFORT.moves_per_promise * broken + COMFORT.extra_promise_moves
+    cooling = Cooling(*COMFORT.promise_temperatures, moves / ANNEALING.timed_rate, until)
     for _ in cooling.run(annealer, Clock(real=False)) if broken else ():
         waits.update()
         if (kernel.cost(), waits.broken) < (best.cost, broken):

@@ -11,6 +11,8 @@ from .clock import Clock
 
 SLOWDOWN = 1 if COMPILED else ANNEALING.interpreted_slowdown
 _BATCH = 500 // SLOWDOWN
+_NOTICED = 0.05
+"""The share of the time up to the limit that may pass unnoticed, so that a short run repeats on a busy machine."""
 
 
 class Cooling(NamedTuple):
@@ -29,5 +31,5 @@ class Cooling(NamedTuple):
             moves = annealer.run(_BATCH, self.hottest * (self.coldest / self.hottest) ** progress)
             clock.spend(moves * SLOWDOWN / self.rate)
             late = (time.monotonic() - really_began) / max(1e-9, self.until - really_began)
-            progress = max((clock.now() - began) / max(1e-9, self.seconds), late)
+            progress = max((clock.now() - began) / max(1e-9, self.seconds), late if late > _NOTICED else 0)
             yield progress
