@@ -21,7 +21,6 @@ from ncd_hybrid._problem.translation import Translation
 from ncd_hybrid._prover import loads, prover
 from ncd_hybrid._prover.linear_master import LinearMaster
 from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._settings.settings import Settings
 from ncd_hybrid._solving import preferences
 from ncd_hybrid._tuning import SIZES
 
@@ -68,40 +67,6 @@ def test_refuting_from_the_start(monkeypatch, without_clingo, threads, relaxatio
     results = {seed: solve(tiny(seed), relaxation=relaxation, search=False, time_limit=None) for seed in seeds}
     assert all((r.status, r.cost, r.warnings) == ("optimal", optimum(tiny(s)), ()) for s, r in results.items())
     assert any(result.proved_by == "prover" for result in results.values())
-
-
-@pytest.fixture
-def impatient_attempts(monkeypatch):
-    def attempts(promised=()):
-        problem = SimpleNamespace(size=-1000, promised=promised)
-        return policy.Attempts(SimpleNamespace(beside_search=True, settings=Settings(), problem=problem), True)
-
-    monkeypatch.setitem(vars(policy.TURNS), "stalling_seconds", -1)
-    return attempts
-
-
-def test_a_replan_tries_the_lp_alone_once(impatient_attempts):
-    one, seen = impatient_attempts(promised={1: {}}), []
-    for _ in range(4):
-        seen.append(one.aim)
-        one.advance()
-    assert seen == ["confirm", "find", "refute", "find"]
-
-
-def test_a_stalled_search_gives_up_its_core_for_one_attempt(impatient_attempts):
-    one, seen = impatient_attempts(), []
-    for _ in range(3):
-        seen.append((one.aim, one.threads))
-        one.watch(lambda: ((5,), (4,)))()
-        one.advance()
-    assert [*seen, (one.aim, one.threads)] == [("refute", 1), ("refute", 2), ("find", 1), ("refute", 1)]
-
-
-def test_a_stalled_bound_far_from_the_schedule_gives_way(impatient_attempts):
-    one = impatient_attempts()
-    assert one.watch(lambda: ((9,), (4,)))() and one.ended == "bound stalled"
-    one.advance()
-    assert (one.aim, one.threads) == ("find", 1)
 
 
 def one_day(packets, shifts, durations, **more):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from brute_force import optimum
@@ -16,7 +17,8 @@ from ncd_hybrid._problem.problem import Schedule
 from ncd_hybrid._problem.pruning import pruned
 from ncd_hybrid._problem.translation import Translation
 from ncd_hybrid._prover.guide import GuideFinder
-from ncd_hybrid._search import annealing
+from ncd_hybrid._prover.level_lps import LevelLps
+from ncd_hybrid._search import annealing, cooling
 from ncd_hybrid._search.clock import Clock
 from ncd_hybrid._search.construction import Construction
 from ncd_hybrid._search.rounding import round_shares
@@ -47,6 +49,29 @@ def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
         assert verify(instance, Translation(instance).result(schedule)) == []
         reached += schedule.cost == optimum(instance)
     assert tight > 50 and reached > 140
+
+
+@pytest.mark.parametrize(("large", "cost", "first"), [(True, 101, (100,)), (True, 150, ()), (False, 101, ())])
+def test_a_nearly_met_level_of_a_large_problem_waits_for_those_below(monkeypatch, large, cost, first):
+    asked = []
+    monkeypatch.setitem(vars(SIZES), "large", -1 if large else math.inf)
+    monkeypatch.setattr(LevelLps, "solved", lambda _, held: asked.append(tuple(held)))
+    problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
+    incumbent = Incumbent((100, 0, 0), Schedule({}, {}, (cost, 5, 5)))
+    GuideFinder(Capacity(problem), incumbent, proving=True).find_exactly()
+    assert (asked[0], asked[-1]) == (first, ())
+
+
+def test_a_short_cooling_is_the_same_on_a_busy_machine(monkeypatch):
+    def temperatures(lag):
+        seen = []
+        monkeypatch.setattr(cooling, "time", SimpleNamespace(monotonic=lambda: lag if seen else 0))
+        annealer = SimpleNamespace(run=lambda moves, temperature: seen.append(temperature) or moves)
+        list(cooling.Cooling(1, 0.1, seconds=1, until=100).run(annealer, Clock(real=False)))
+        return seen
+
+    assert temperatures(lag=4) == temperatures(lag=0)
+    assert temperatures(lag=100) == [1]
 
 
 def test_folding_identical_patients_keeps_the_bound():
