@@ -114,7 +114,7 @@ def eventful(instance, result, month, days, random):
     )
 
 
-@pytest.mark.parametrize("seed", [2, 24])
+@pytest.mark.parametrize("seed", [1, 2, 24])
 def test_a_year(seed):
     random = Random(seed)
     first = instance = n.generate(patients=14, days=42, clinic=True, load=0.7, seed=seed)
