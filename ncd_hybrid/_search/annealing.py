@@ -73,7 +73,8 @@ class Annealing:
             mending = self._annealer(level, list(dropped))
             mending.focus = _MENDING_FOCUS
             cooling = Cooling(ANNEALING.coldest, ANNEALING.coldest, seconds / 4, until + self._lag)
-            self._cool(mending, cooling, level, cost, stop)
+            # Stopping before the upper levels are regained would throw the whole round away.
+            self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
         return kernel.schedule() or start
 
     def _prepare(self, start: Schedule, earlier: Plan, level: int) -> list[int]:
