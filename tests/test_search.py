@@ -51,15 +51,44 @@ def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
     assert tight > 50 and reached > 140
 
 
-@pytest.mark.parametrize(("large", "cost", "first"), [(True, 101, (100,)), (True, 150, ()), (False, 101, ())])
-def test_a_nearly_met_level_of_a_large_problem_waits_for_those_below(monkeypatch, large, cost, first):
-    asked = []
+@pytest.mark.parametrize(("large", "cost", "waits"), [(True, 101, True), (True, 150, False), (False, 101, False)])
+def test_the_prices_of_a_nearly_met_level_of_a_large_problem_wait_for_the_guide(monkeypatch, large, cost, waits):
+    guided = []
     monkeypatch.setitem(vars(SIZES), "large", -1 if large else math.inf)
+    problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
+    incumbent = Incumbent((100, 0, 0), Schedule({}, {}, (cost, 500, 500)))
+    finder = GuideFinder(Capacity(problem), incumbent, False, lambda _: guided.append(bool(incumbent.guide)) or 0)
+    finder.find_exactly()
+    assert guided[0] == waits
+
+
+def test_a_nearly_met_level_has_its_lp_before_the_levels_below(monkeypatch):
+    asked = []
+    monkeypatch.setitem(vars(SIZES), "large", -1)
     monkeypatch.setattr(LevelLps, "solved", lambda _, held: asked.append(tuple(held)))
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
-    incumbent = Incumbent((100, 0, 0), Schedule({}, {}, (cost, 5, 5)))
-    GuideFinder(Capacity(problem), incumbent, proving=True).find_exactly()
-    assert (asked[0], asked[-1]) == (first, ())
+    GuideFinder(Capacity(problem), Incumbent((100, 0, 0), Schedule({}, {}, (101, 5, 5))), proving=True).find_exactly()
+    assert asked[0] == ()
+
+
+def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
+    problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
+    construction = Construction(Kernel(problem, 0))
+    start, kernel = construction.construct({}), construction.kernel
+    urgent = [k for k in construction.ordered(start.plan) if not problem.needs[k]][:3]
+
+    def drop_urgent():
+        Construction.fit(construction)
+        dropped = {k: kernel.plan()[k] for k in urgent}
+        for k in urgent:
+            kernel.solution.lift(k)
+        kernel.solution.commit()
+        return dropped
+
+    monkeypatch.setattr(construction, "fit", drop_urgent)
+    rounds = annealing.Annealing(construction, Capacity(problem), Incumbent(problem.floor()), Clock(False), math.inf)
+    rounds.round(start, 1, stop=lambda: True)
+    assert kernel.cost()[:-1] <= start.cost[:-1]
 
 
 def test_a_short_cooling_is_the_same_on_a_busy_machine(monkeypatch):

@@ -41,18 +41,15 @@ class GuideFinder:
             self._incumbent.set_guide(Guide(_shares(linear, relaxed.values)))
 
     def find_exactly(self) -> None:
-        """One LP for each open level. On a large problem, an upper level that is nearly met waits for those below."""
-        if self._problem.large and self._nearly_met():
-            self._descend(self._incumbent.bound[: self._incumbent.settled + 1])
-        self._descend(())
+        """One LP for each open level. On a large problem, sharpening a nearly met level waits for the guide."""
+        if self._problem.large:
+            self._descend(hurried=True)
+        self._descend(hurried=False)
 
-    def _nearly_met(self) -> bool:
-        incumbent, level = self._incumbent, self._incumbent.settled
-        return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
-
-    def _descend(self, held: Cost) -> None:
-        """From below the levels that are held. Those above each level are held at the least that they may cost."""
+    def _descend(self, hurried: bool) -> None:
+        """The levels above each level are held at the least that they may cost."""
         incumbent, levels = self._incumbent, len(self._problem.levels)
+        held: Cost = ()
         while len(held) < levels and not incumbent.closed:
             if len(held) < incumbent.settled:
                 held = incumbent.bound[: incumbent.settled]
@@ -64,9 +61,14 @@ class GuideFinder:
                 incumbent.prove_level(lp.bound, "prover")
             if len(held) == levels - 1:
                 incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values)))
-            if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled):
+            waits = hurried and self._nearly_met()
+            if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled) and not waits:
                 least = max(least, self._sharpen(lp))
             held = max((*held, least), incumbent.bound[: len(held) + 1])
+
+    def _nearly_met(self) -> bool:
+        incumbent, level = self._incumbent, self._incumbent.settled
+        return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
 
 
 def _shares(linear: LinearMaster, values: Sequence[float]) -> Shares:
