@@ -68,7 +68,7 @@ def test_a_nearly_met_level_has_its_lp_before_the_levels_below(monkeypatch):
     monkeypatch.setattr(LevelLps, "solved", lambda _, held: asked.append(tuple(held)))
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
     GuideFinder(Capacity(problem), Incumbent((100, 0, 0), Schedule({}, {}, (101, 5, 5))), proving=True).find_exactly()
-    assert asked[0] == ()
+    assert asked == [()], "an LP that fails is not tried again"
 
 
 def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypatch):

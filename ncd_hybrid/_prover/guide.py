@@ -42,29 +42,32 @@ class GuideFinder:
 
     def find_exactly(self) -> None:
         """One LP for each open level. On a large problem, sharpening a nearly met level waits for the guide."""
-        if self._problem.large:
-            self._descend(hurried=True)
-        self._descend(hurried=False)
+        if self._descend(hurried=self._problem.large):
+            self._descend(hurried=False)
 
-    def _descend(self, hurried: bool) -> None:
-        """The levels above each level are held at the least that they may cost."""
+    def _descend(self, hurried: bool) -> bool:
+        """Hold the levels above each level at the least that they may cost. Return whether any sharpening waits."""
         incumbent, levels = self._incumbent, len(self._problem.levels)
         held: Cost = ()
+        waiting = False
         while len(held) < levels and not incumbent.closed:
             if len(held) < incumbent.settled:
                 held = incumbent.bound[: incumbent.settled]
                 continue
             if (lp := self._lps.solved(held)) is None:
-                return
+                break
             least = max(lp.bound.at(held), math.ceil(lp.relaxed.cost - 0.05))
             if self._proving:
                 incumbent.prove_level(lp.bound, "prover")
             if len(held) == levels - 1:
                 incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values)))
-            waits = hurried and self._nearly_met()
-            if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled) and not waits:
-                least = max(least, self._sharpen(lp))
+            if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled):
+                if hurried and self._nearly_met():
+                    waiting = True
+                else:
+                    least = max(least, self._sharpen(lp))
             held = max((*held, least), incumbent.bound[: len(held) + 1])
+        return waiting
 
     def _nearly_met(self) -> bool:
         incumbent, level = self._incumbent, self._incumbent.settled
