@@ -162,7 +162,7 @@ class Guides:
     rough_iterations: int = 400
     least_share: float = 0.003
     nearly_met: float = 0.06
-    """The gap, as a share of the bound, below which an upper level's price cuts can wait for the guide."""
+    """The gap on an upper level, as a share of its bound, below which the exact guide comes first."""
 
 
 @dataclass(frozen=True)

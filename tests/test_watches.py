@@ -1,15 +1,16 @@
 """A core goes to what is making progress."""
 
 from types import SimpleNamespace
+from unittest.mock import MagicMock, Mock
 
 import pytest
 
-from ncd_hybrid._methods import watches
+from ncd_hybrid._methods import policy, watches
 from ncd_hybrid._methods.watches import Attempts, ClingoWatch
 from ncd_hybrid._problem.incumbent import Incumbent
 from ncd_hybrid._problem.problem import Schedule
 from ncd_hybrid._settings.settings import Settings
-from ncd_hybrid._tuning import TURNS
+from ncd_hybrid._tuning import SIZES, TURNS
 
 
 @pytest.mark.parametrize(("step", "stalls"), [(1, True), (10, False), (50, False)])
@@ -22,6 +23,21 @@ def test_clingo_stalls_if_its_bound_only_creeps(monkeypatch, step, stalls):
         now = tick * TURNS.clingo_seconds / 4
         watch.risen((0, tick * step))
     assert watch.stalled() == stalls
+
+
+@pytest.mark.parametrize(
+    ("size", "cost", "rough"),
+    [(1, (101, 9), False), (1, (150, 9), True), (1, (100, 1), True), (SIZES.grounded + 1, (101, 9), True)],
+)
+def test_no_rough_guide_follows_clingos_nearly_met_upper_level(monkeypatch, size, cost, rough):
+    monkeypatch.setattr(policy, "ClingoMaster", Mock())
+    monkeypatch.setattr(policy, "ProverMaster", lambda *_: SimpleNamespace(propose=lambda: None))
+    context = MagicMock(
+        settings=Settings(search=True), rules=None, incumbent=Incumbent((100, 0), Schedule({}, {}, cost))
+    )
+    context.problem.size, context.capacity.windows, search = size, False, Mock()
+    policy.ExactCore(context, search)._provers_turn()
+    search.find_guides.assert_called_once_with(rough=rough)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from typing import Literal
 from .._days.days import Days
 from .._problem.cuts import Cut
 from .._problem.problem import Cost, Plan
-from .._prover.guide import GuideFinder
+from .._prover.guide import GuideFinder, nearly_met
 from .._search.clock import Clock
 from .._search.search import Search
 from .._settings import plugins
@@ -68,8 +68,10 @@ class ExactCore:
         """On a large problem the guide comes first. The prover then waits while the search narrows a wide gap."""
         context = self._context
         if exact_core_guides(context):
+            # The search would drop clingo's nearly best dates to round a rough guide, and seldom regain them.
+            rough = not (self._clingo and nearly_met(self._incumbent))
             with context.timing("prover"):
-                self._search.find_guides()
+                self._search.find_guides(rough=rough)
         if any(attempts.ended == "bound stalled" for attempts in self._attempts):
             self._search.help_while_narrowing(0)
         elif exact_core_guides(context):
@@ -148,10 +150,10 @@ class SearchCore:
                 self.find_guides(exact=wanted and self._round >= TURNS.roughly_guided_seconds)
             self._anneal()
 
-    def find_guides(self, exact: bool = True) -> None:
+    def find_guides(self, *, rough: bool = True, exact: bool = True) -> None:
         """The rough guide, and then the exact one. That is found again if a level costs more than it supposed."""
         incumbent = self._incumbent
-        if incumbent.guide is None and not self._tried_roughly:
+        if rough and incumbent.guide is None and not self._tried_roughly:
             self._tried_roughly = True
             self._guides.find_roughly()
             if self._number == 0 and exact:

@@ -62,16 +62,18 @@ class GuideFinder:
             if len(held) == levels - 1:
                 incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values)))
             if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled):
-                if hurried and self._nearly_met():
+                if hurried and nearly_met(incumbent):
                     waiting = True
                 else:
                     least = max(least, self._sharpen(lp))
             held = max((*held, least), incumbent.bound[: len(held) + 1])
         return waiting
 
-    def _nearly_met(self) -> bool:
-        incumbent, level = self._incumbent, self._incumbent.settled
-        return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
+
+def nearly_met(incumbent: Incumbent) -> bool:
+    """Whether the first open level is an upper one, on which the schedule is close to the bound."""
+    level = incumbent.settled
+    return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
 
 
 def _shares(linear: LinearMaster, values: Sequence[float]) -> Shares:
