@@ -22,8 +22,9 @@ may_get(P,S)   :- packet(K,P), includes(K,S).
 % Necessity: B does not come too soon after A ...
 :- necessity(A,B,Lo,_), Lo > 0, gets(P,A,D), gets(P,B,E), D <= E < D+Lo.
 
-% ... and it does come, unless its last day lies past the horizon.
-:- necessity(A,B,Lo,Hi), gets(P,A,D), horizon(H), D+Hi <= H, not gets(P,B,E) : E = D+Lo..D+Hi.
+% ... and it does come, here or elsewhere, unless its last day lies past the horizon.
+:- necessity(A,B,Lo,Hi), gets(P,A,D), horizon(H), D+Hi <= H,
+   not gets(P,B,E) : E = D+Lo..D+Hi; not had(P,B,E) : E = D+Lo..D+Hi.
 
 % Prerequisite: B has come before A, in the plan or in the history.
 :- prerequisite(A,B,Lo,Hi), gets(P,A,D), not gets(P,B,E) : E = D-Hi..D-Lo; not had(P,B,E) : E = D-Hi..D-Lo.

@@ -1,7 +1,7 @@
 """An exact scheduler for chronic outpatients. What is listed here and in `ncd_hybrid.lab` is the public API."""
 
 from ._explaining.explanation import Explanation, Obstacle
-from ._exports import explain, export
+from ._exports import explain, export, write_handouts
 from ._formats import read, write
 from ._formats.json.results import read_result, write_result
 from ._instance.checker import verify
@@ -18,11 +18,12 @@ from ._instance.clinic_rules import (
 )
 from ._instance.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
 from ._instance.generator import generate
-from ._instance.instance import (
+from ._instance.instance import Instance
+from ._instance.records import (
     Absence,
     Closure,
+    Decision,
     Enrolment,
-    Instance,
     Interdiction,
     Necessity,
     Packet,
@@ -33,7 +34,7 @@ from ._instance.instance import (
     Step,
     WeeklyShift,
 )
-from ._instance.result import Appointment, Carried, Change, Result, Scheduled, Statistics, Unscheduled
+from ._instance.result import Appointment, Carried, Change, Overdue, Result, Scheduled, Statistics, Unscheduled
 from ._solving import solve
 
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "Carried",
     "Change",
     "Closure",
+    "Decision",
     "Enrolment",
     "Equipment",
     "Error",
@@ -57,6 +59,7 @@ __all__ = [
     "NoScheduleError",
     "Obstacle",
     "Order",
+    "Overdue",
     "Packet",
     "PastService",
     "Patient",
@@ -81,5 +84,6 @@ __all__ = [
     "solve",
     "verify",
     "write",
+    "write_handouts",
     "write_result",
 ]

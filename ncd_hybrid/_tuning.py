@@ -15,6 +15,8 @@ class Stages:
     """For each packet, kept back for checking and writing the result."""
     promises_share: float = 0.08
     """Kept back in a replan, to restore promised times."""
+    buying_share: float = 0.05
+    """Kept back to leave out what can wait rather than what must be bought, unless comfort does that."""
     comfort_share: float = 0.4
     """The most that is kept back for comfort, if its moves are expected to take that long."""
     least_comfort_share: float = 0.15

@@ -1,7 +1,8 @@
 """The rules and the optimum of a tiny instance, by trying everything. Nothing here uses a solver's code."""
 
+from dataclasses import replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 
 @cache
@@ -27,7 +28,13 @@ def appointments(plan):
 
 
 def day_fits(instance, plan, day):
-    return _agenda_exists(instance, day, frozenset((p, s) for p, s, d in appointments(plan) if d == day))
+    """An appointment may have a guest whom every one of its packets admits."""
+    wanted = {}
+    for packet in (packet for packet in plan if plan[packet] == day):
+        for service in packet.services:
+            guests = frozenset(instance._guests.get((packet.patient, packet.id, service), ()))
+            wanted[packet.patient, service] = guests & wanted.get((packet.patient, service), guests)
+    return _agenda_exists(instance, day, frozenset(wanted.items()))
 
 
 @cache
@@ -58,12 +65,14 @@ def _agenda_exists(instance, day, wanted):
             for new in rest[0]
         )
 
-    return extend(sorted((list(_places(instance, day, p, service[s])) for p, s in sorted(wanted)), key=len), [])
+    places = (list(_places(instance, day, p, service[s], guests)) for (p, s), guests in sorted(wanted))
+    return extend(sorted(places, key=len), [])
 
 
-def _places(instance, day, patient, service):
+def _places(instance, day, patient, service, guests):
     rows = [row for row in instance.providers if row.service == service.name]
     allowed = [r.operator for r in rows if r.patient == patient] or [r.operator for r in rows if r.patient is None]
+    allowed = allowed and [*allowed, *guests]
     hours = [row for row in instance.service_hours if row.service == service.name]
     week = [row for row in instance.availabilities if row.patient == patient]
     away = [row for row in instance.absences if row.patient == patient and row.first <= day <= row.last]
@@ -82,7 +91,26 @@ def _places(instance, day, patient, service):
 
 
 def known(instance, plan):
-    return appointments(plan) | {(past.patient, past.service, past.day) for past in instance.history}
+    return appointments(plan | done(instance)) | {(past.patient, past.service, past.day) for past in instance.history}
+
+
+@cache
+def done(instance):
+    days = {(row.patient, row.packet): row.day for row in instance.decisions if row.decision == "done"}
+    return {p: days[p.patient, p.id] for p in replace(instance, decisions=()).packets if (p.patient, p.id) in days}
+
+
+def last_day(instance, packet):
+    """With a calendar, nothing is booked after an enrolment's end."""
+    end = instance.enrolments[0].end if instance.start_date and packet.id.startswith("care/") else None
+    return min(packet.latest, end or packet.latest)
+
+
+def to_buy(instance, plan, objective):
+    """What the packets cost that are left out and could not wait for the next plan."""
+    longer = replace(instance, horizon=instance.horizon + 1).packets if instance.start_date else ()
+    waiting = {(p.patient, p.id) for p in longer if last_day(instance, p) > instance.horizon}
+    return sum(cost(instance, [*plan, *(p for p in instance.packets if (p.patient, p.id) in waiting)], objective))
 
 
 def forbidden(instance, plan):
@@ -90,23 +118,33 @@ def forbidden(instance, plan):
     spans = [(rule.service, rule.forbids, rule.days) for rule in instance.interdictions if rule.days]
     spans += [(rule.service, rule.requires, rule.earliest - 1) for rule in instance.necessities]
     given = known(instance, plan)
-    return any((p, b, d + gap) in gets for a, b, n in spans for p, s, d in given if s == a for gap in range(n + 1))
+    pairs = (((p, a, d), (p, b, d + gap)) for a, b, n in spans for p, s, d in given if s == a for gap in range(n + 1))
+    return any(second in given and (first in gets or second in gets) for first, second in pairs)
 
 
-def crowded(instance, plan):
+def crowded(instance, plan, start=1):
     days = [day for packet, day in plan.items() if packet.id.startswith("care/")]
-    return any(abs(a - b) < instance.steps[0].least_gap for a, b in combinations(days, 2))
+    facts = [day for packet, day in done(instance).items() if packet.id.startswith("care/")]
+    for past in instance.history if days and instance.start_date else ():
+        if past.day < 1 and (past.patient, past.service) == (
+            instance.enrolments[0].patient,
+            *instance.steps[0].services,
+        ):
+            facts.append(past.day)
+    pairs = (*combinations(days, 2), *product((day for day in days if day >= start), facts))
+    return any(abs(a - b) < instance.steps[0].least_gap for a, b in pairs)
 
 
 def unmet(instance, plan, of_history=False, start=1):
     given = known(instance, plan)
+    judged = known(instance, {}) if of_history else appointments(plan)
     needs = [(rule, rule.earliest, rule.latest) for rule in instance.necessities]
     needs += [] if of_history else [(rule, -rule.latest, -rule.earliest) for rule in instance.prerequisites]
     return {
         (p, rule.requires, d)
         for rule, lo, hi in needs
-        for p, s, d in given
-        if s == rule.service and d + hi <= instance.horizon and (d < start <= d + hi if of_history else d >= start)
+        for p, s, d in judged
+        if s == rule.service and d + hi <= instance.horizon and (start <= d + hi or not of_history)
         if not any((p, rule.requires, d + gap) in given for gap in range(lo, hi + 1))
     }
 
@@ -117,7 +155,7 @@ def is_valid(instance, plan, start=1, past=()):
         {(pin.patient, pin.service, pin.day) for pin in instance.pins if pin.day >= start} <= appointments(plan)
         and not forbidden(instance, plan)
         and not unmet(instance, plan, start=start)
-        and not crowded(instance, plan | dict(past))
+        and not crowded(instance, plan | dict(past), start)
         and all(day_fits(instance, plan, day) for day in set(plan.values()))
     )
 
@@ -127,7 +165,7 @@ def valid_plans(instance, start=1, past=()):
     """Each packet is added to each plan so far. A clash or a day that fails is never mended by adding more."""
     plans = [{}]
     for packet in (packet for packet in instance.packets if packet not in dict(past)):
-        days = range(max(start, packet.earliest), packet.latest + 1)
+        days = range(max(start, packet.earliest), last_day(instance, packet) + 1)
         grown = ((plan | {packet: day}, day) for plan in plans for day in days)
         plans += [plan for plan, day in grown if day_fits(instance, plan, day) and not forbidden(instance, plan)]
     return [plan for plan in plans if is_valid(instance, plan, start, past)]

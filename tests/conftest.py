@@ -46,6 +46,12 @@ def clinic():
     return example_clinic()
 
 
+@pytest.fixture
+def folder(tmp_path, clinic):
+    ncd_hybrid.write(clinic, tmp_path / "clinic")
+    return tmp_path / "clinic"
+
+
 @pytest.fixture(scope="session")
 def planned(clinic):
     return ncd_hybrid.solve(clinic, workers=1)

@@ -40,6 +40,8 @@ def instance(random):
             found = replace(found, **drawn_rule(kind, found, random))
         if not faults(found):
             break
+    for _ in range(random.choice([0, 2, 4]) if found.start_date else 0):
+        found = _decided(found, random)
     for _ in range(random.choice([0, 0, 1, 2])):
         found = _pinned(found, random)
     return found
@@ -84,6 +86,22 @@ def plain(random):
     )
 
 
+def _decided(old, random):
+    """A decision on one packet, or an end to the enrolment. Another operator stands in for the patient's own."""
+    packet, day = random.choice(old.packets), random.randint(0, old.horizon + 1)
+    kind = random.choice(["done", "skip", "extend", "extend", "operator", "operator", "operator", "end"])
+    if kind == "end":
+        return replace(old, enrolments=tuple(replace(each, end=max(2, day)) for each in old.enrolments))
+    row = n.Decision(packet.patient, packet.id, kind, day)
+    if kind == "operator":
+        row = replace(row, day=None, operator="o1")
+        new = replace(old, providers=(*old.providers, n.Provider(packet.services[0], "o0", packet.patient)))
+    else:
+        new = old
+    new = replace(new, decisions=(*old.decisions, row))
+    return old if faults(new) else new
+
+
 def _pinned(free, random):
     """An appointment of some valid plan. Its operator and time are drawn blindly, so a few pins cannot hold."""
     gets = sorted(appointments(random.choice(valid_plans(free) or [{}])))
@@ -103,6 +121,7 @@ def changed(old, random):
     changes = [
         {"closures": (*old.closures, n.Closure(day, day, random.choice(["u0", "u1"]), "o0"))},
         {"absences": (*old.absences, n.Absence(copied.patient, day, day))},
+        {"notice": random.randint(1, 2) if old.start_date else 0},
         {"missed": (n.MissedVisit(copied.patient, 1),)},
         {
             "patients": (*old.patients, n.Patient("new", random.randint(1, 5))),

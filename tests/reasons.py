@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from brute_force import appointments, crowded, day_fits, forbidden, is_valid, unmet, valid_plans
 
+from ncd_hybrid import Shift
+
 WITHOUT = {
     "provider": lambda _: {"providers": ()},
     "hours": lambda _: {"service_hours": ()},
@@ -70,11 +72,20 @@ class Reason:
                     assert not forbidden(instance, self.without([self.packets[k] for o in rules for k in o.packets]))
             case "absence" if "cannot come" in obstacle.text:
                 assert any(a.patient == packet.patient and a.first <= day <= a.last for a in instance.absences)
+            case "availability" if "cannot come" in obstacle.text:
+                closing = max(shift.end for shift in instance.shifts)
+                all_day = (Shift(day, s.care_unit, s.name, 0, closing) for s in instance.services)
+                staffed = replace(instance, dated_shifts=tuple(all_day), closures=(), providers=(), pins=())
+                assert not day_fits(staffed, {packet: day}, day)
             case kind if kind in WITHOUT:
                 kinds = {o.kind for o in self.same_day}
                 assert not self.fits_alone(kinds) and self.fits_alone(kinds - {kind})
             case "repeat":
-                assert crowded(instance, {self.named[0]: (self.plan | dict(self.past))[self.named[0]], packet: day})
+                assert crowded(instance, {p: (self.plan | dict(self.past))[p] for p in self.named} | {packet: day})
+            case "discharge":
+                assert day > instance.enrolments[0].end
+            case "notice":
+                assert day < self.start + instance.notice
             case "necessity" | "prerequisite":
                 assert (packet.patient, obstacle.service, day) in unmet(instance, self.without([]), start=self.start)
             case "pin":

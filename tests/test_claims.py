@@ -11,7 +11,7 @@ from random import Random
 
 import mixed
 import pytest
-from brute_force import cost, plan_of, unmet, valid_plans
+from brute_force import cost, plan_of, to_buy, unmet, valid_plans
 from reasons import check_explanations
 
 from ncd_hybrid import InfeasibleError, Instance, NoScheduleError, PastService, explain, lab, solve
@@ -20,6 +20,7 @@ from ncd_hybrid._master.master import Master
 from ncd_hybrid._methods.lbbd import lbbd
 from ncd_hybrid._problem.capacity import Capacity
 from ncd_hybrid._problem.cuts import Content
+from ncd_hybrid._problem.guests import shared_out
 from ncd_hybrid._problem.incumbent import Incumbent
 from ncd_hybrid._problem.preference_levels import with_preferences
 from ncd_hybrid._problem.price_cuts import broken
@@ -47,7 +48,17 @@ class Truth:
     @cached_property
     def plans(self):
         plans = valid_plans(self.instance, self.start, self.past)
+        plans = list(filter(self.gives_notice, plans))
         return list(filter(mixed.obeys_the_rule, plans)) if self.options["rules"] else plans
+
+    def gives_notice(self, plan):
+        """As far as days go. The test keeps to replans in which times play no part in it."""
+        pins = {(pin.patient, pin.service, pin.day) for pin in self.instance.pins}
+        return self.promised is None or all(
+            day >= min(self.start + self.instance.notice, self.promised.get(packet, 99))
+            or any((packet.patient, service, day) in pins for service in packet.services)
+            for packet, day in plan.items()
+        )
 
     def future(self, result):
         return {packet: day for packet, day in plan_of(self.instance, result).items() if day >= self.start}
@@ -66,7 +77,9 @@ class Truth:
         return found
 
     def rank(self, plan):
-        return len(unmet(self.instance, plan, True, self.start)), self.cost(plan), list(self.preferences(plan).values())
+        follow_ups = len(unmet(self.instance, plan, True, self.start))
+        bought = to_buy(self.instance, plan | dict(self.past), self.options["objective"])
+        return follow_ups, self.cost(plan), bought, list(self.preferences(plan).values())
 
 
 def replan(old, random, options):
@@ -77,6 +90,8 @@ def replan(old, random, options):
     past = tuple((p, day) for p, day in before.items() if day < start and (p.patient, day) not in missed)
     given = tuple(PastService(p.patient, service, day) for p, day in past for service in p.services)
     promised = {packet: day for packet, day in before.items() if day >= start}
+    if any(a.start and start <= a.day < start + new.notice for a in kept.appointments):
+        new = replace(new, notice=0)
     truth = Truth(replace(new, history=new.history + given), options, start, past, promised)
     return new, {"keep": kept, "keep_from": start}, truth
 
@@ -93,27 +108,31 @@ def test_every_claim(seed, monkeypatch, forked, tmp_path):
     events, seen = [], {}
     with monkeypatch.context() as patch:
         mixed.hinder(patch, random)
-        patch.setattr(stages, "checked_result", watching(stages.checked_result, seen))
+        patch.setattr(stages, "settle_guests", watching(stages.settle_guests, seen))
         try:
             result = solve(instance, on_event=events.append, time_limit=120, **options, **keeping)
         except InfeasibleError:
             assert not truth.plans
             return
         except NoScheduleError:
-            assert options["method"] == "split"
+            assert options.get("method") == "split"
             return
 
     plan, best = truth.future(result), min(truth.plans, key=truth.rank)
     assert plan in truth.plans
     assert (result.cost, result.preferences) == (truth.cost(plan), truth.preferences(plan))
     assert max([result.bound, *(event["bound"] for event in events if event["event"] == "bound")]) <= truth.cost(best)
+    shared_guests = shared_out(seen["whole"], {}) is not seen["whole"]
     assert result.status == "optimal" or options.get("method") == "split"
     assert result.second_opinion != "disagreed"
     assert not [warning for warning in result.warnings if "stopped" in warning]
     if result.preferences_proved:
         assert truth.rank(plan) == truth.rank(best)
-    check_cuts(truth, seen["problem"], seen["log"])
-    check_explanations(truth.instance, plan, explain(instance, result), truth.start, truth.past)
+    check_cuts(truth, seen["whole"], seen["log"])
+    if not shared_guests:
+        assert truth.rank(plan)[:3] == truth.rank(best)[:3] or options.get("method") == "split"
+    if not shared_guests and not instance.notice:
+        check_explanations(truth.instance, plan, explain(instance, result), truth.start, truth.past)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -126,6 +145,7 @@ def test_every_bound_from_any_start(seed, monkeypatch):
     job = prepare(instance, settings).job
     problem = with_preferences(job.problem, [packet.ideal for packet in instance.packets], random.random() < 0.5, None)
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
+    plans = plans if shared_out(problem, {}) is problem else []
     days, floor = Days(problem, lab.cpsat), problem.floor()
     best = min(map(problem.cost, plans), default=floor)
     mixed.hinder(monkeypatch, random)
@@ -156,10 +176,10 @@ def test_clingo_ends_every_round_where_levels_share_literals(forked):
     assert process.exitcode == 0
 
 
-def watching(checked_result, seen):
-    def watch(prepared, supervisor, *others):
-        seen.update(problem=prepared.job.problem, log=supervisor.log)
-        return checked_result(prepared, supervisor, *others)
+def watching(stage, seen):
+    def watch(supervisor, prepared, *others):
+        seen.update(whole=prepared.job.problem, log=supervisor.log)
+        return stage(supervisor, prepared, *others)
 
     return watch
 

@@ -42,6 +42,9 @@ def test_a_planners_week(cli, tmp_path):
     assert "Tell Patient" in told and "Tell operator Cardiologist A" in told
     cli("export", "clinic.xlsx", "new.json", "-o", "own.ics", "--patient", "Patient 01")
     assert "not a valid schedule" in cli("export", "clinic.xlsx", "plan.json", "-o", "old.csv", code=2)
+    assert "24 files for 12 patients" in cli("handouts", "clinic.xlsx", "new.json", "handouts")
+    late = cli("solve", "clinic.xlsx", "--keep", "new.json", "--from", "2027-03-26 9:15", "--rename", "Nobody=Someone")
+    assert late.startswith("Overdue: ") and "--rename changes nothing for 'Nobody'" in late
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
 import csv
+import re
+import warnings
+from collections import Counter
 from dataclasses import replace
 
 import icalendar
@@ -7,7 +10,9 @@ import pytest
 from support import tiny
 from test_rolling import SMALL, rolled
 
-from ncd_hybrid import Closure, InputError, Packet, Patient, export, solve
+from ncd_hybrid import Closure, InputError, Packet, Patient, export, read, solve, write, write_handouts
+from ncd_hybrid._exports.calls import calls
+from ncd_hybrid._exports.wording import sides
 
 
 def events(path):
@@ -103,3 +108,78 @@ def test_what_cannot_be_exported(tmp_path, clinic, planned):
     with pytest.raises(InputError, match="no start date"):
         export(tiny(0), solve(tiny(0)), tmp_path / "a.ics")
     assert not list(tmp_path.iterdir())
+
+
+def test_summer_time_begins_on_the_clock_that_ran_before(tmp_path):
+    export(zoned := replace(SMALL, time_zone="Europe/Rome"), solve(zoned), tmp_path / "a.ics")
+    parts = icalendar.Calendar.from_ical((tmp_path / "a.ics").read_bytes()).walk("VTIMEZONE")[0].subcomponents
+    onsets = {(part.name, part["dtstart"].dt.isoformat()) for part in parts}
+    assert {("DAYLIGHT", "2027-03-28T02:00:00"), ("STANDARD", "2027-10-31T03:00:00")} <= onsets
+    assert not any("rdate" in part for part in parts)
+
+
+def test_a_visit_that_was_moved_and_attended_is_never_cancelled(tmp_path):
+    shifts = (SMALL.weekly_shifts[4], replace(SMALL.weekly_shifts[1], operator="Dr B"))
+    base = replace(SMALL, weekly_shifts=shifts, enrolments=(replace(SMALL.enrolments[0], start=5),))
+    moved = solve(closed := replace(base, closures=(Closure(5, 10),)), keep=solve(base))
+    export(closed, moved, tmp_path / "a.ics", operator="Dr A")
+    assert moved.appointments[0].day == 2 and "STATUS:CANCELLED" in (tmp_path / "a.ics").read_text()
+    export(later := rolled(closed, 2), solve(later, keep=moved), tmp_path / "a.ics", patient="Patient A")
+    assert "STATUS:CANCELLED" not in (tmp_path / "a.ics").read_text()
+
+
+def test_every_patient_gets_a_handout_of_their_own(tmp_path, clinic):
+    names = ["../up", "a/b", "a\\b", "CON", "Ann", "ANN", "<b>Zoë</b>", "x" * 300]
+    odd = replace(
+        clinic,
+        services=tuple(
+            replace(s, instructions="<i>Fast</i>;\nno milk") if s.name == "ECG" else s for s in clinic.services
+        ),
+        patients=(*clinic.patients, *(Patient(name, 9, phone=f"777-{i}") for i, name in enumerate(names))),
+        single_packets=tuple(Packet(name, "k", ("ECG",), 3, 1, 28) for name in names),
+    )
+    files = write_handouts(odd, solve(odd, comfort=False), tmp_path / "out")
+    assert sorted(files) == sorted((tmp_path / "out").iterdir()) and len({f.name.lower() for f in files}) == 40
+    for path in files:
+        text = path.read_text(encoding="utf-8").replace("\n ", "")
+        assert (
+            len(set(re.findall(r"Patient \d\d|777-\d", text))) <= 1 and "Example Clinic" in text and "555-0100" in text
+        )
+    page, calendar = ((tmp_path / "out" / f"Patient 01{kind}") for kind in (".html", ".ics"))
+    assert "&lt;i&gt;Fast&lt;/i&gt;;\nno milk" in page.read_text()
+    assert any("<i>Fast</i>;\nno milk" in event["description"] for event in events(calendar).values())
+
+
+def test_the_rows_of_the_workbook_settle_what_needs_a_decision(tmp_path, clinic, planned):
+    later = replace(rolled(clinic, 35), closures=(Closure(9, 10),))
+    result = solve(later, keep=planned, comfort=False)
+    export(later, result, tmp_path / "agenda.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "agenda.xlsx")
+    _, *rows = book["To decide"].values
+    assert [row[5] for row in rows[: len(result.overdue)]] == ["overdue"] * len(result.overdue) != []
+    assert [row[7] for row in rows[:1]] == ["urgent"]
+    counts = Counter(row[2] for row in list(book["Fates"].values)[1:])
+    (total,) = (value for item, value in book["Summary"].values if item == "Packets that fell due")
+    assert total.startswith(f"{counts.total()} = ") and all(
+        f"{count} {kind}" in total for kind, count in counts.items()
+    )
+    write(later, tmp_path / "clinic.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "clinic.xlsx")
+    for row in rows:
+        book["Decisions"].append(row[:5])
+    book.save(tmp_path / "clinic.xlsx")
+    with warnings.catch_warnings(action="ignore"):
+        assert solve(read(tmp_path / "clinic.xlsx"), keep=result, comfort=False).overdue == ()
+
+
+def test_a_call_is_one_line_and_the_soonest_comes_first(clinic, planned):
+    ill = replace(clinic, closures=(*clinic.closures, Closure(15, 16, "Diabetology")))
+    again = solve(ill, keep=planned, keep_from=10)
+    made = calls(ill, again.changes)
+    soonest = [
+        min((a.day, a.start) for c in again.changes for a in sides(c) if a.patient == call.patient) for call in made
+    ]
+    assert soonest == sorted(soonest) and {call.patient for call in made} == {
+        sides(c)[0].patient for c in again.changes
+    }
+    assert all(re.match(r"Patient (\d\d), 555-01\1: .*2027-03-\d\d at \d\d:\d\d", call.line()) for call in made)

@@ -134,6 +134,16 @@ def test_files_of_format_version_2_still_open(name):
     assert result.history and result.done and result.carried and result.withdrawn
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["clinic.json", "clinic.lp", "clinic.xlsx"])
+def test_files_of_format_version_3_still_open(name):
+    folder = ROOT / "tests" / "released" / "version-3"
+    instance, result = read(folder / name), read_result(folder / "rolled.json")
+    assert verify(instance, result) == []
+    assert len(instance.decisions) == 4 and instance.catch_up and instance.notice and instance.patients[0].phone
+    assert result.overdue and result.accounted_from and result.replanned_time
+
+
 def follow_up(path, **parts):
     path.write_text(json.dumps({"services": {"s": {"care_unit": "u", "duration": 3}}, **parts}))
     return read(path)

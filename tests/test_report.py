@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from test_rolling import rolled
 
 from ncd_hybrid import Closure, Packet, Patient, export, generate, solve
 
@@ -64,6 +65,19 @@ def test_a_replan_says_who_to_tell_and_which_follow_ups_are_at_risk(show, clinic
     page = show(closed, solve(closed, keep=planned, keep_from=scan.day + 1, comfort=False))
     expect(page.locator("#follow-ups")).to_contain_text(scan.patient)
     expect(page.locator("#changes")).to_contain_text("operator Nurse A")
+
+
+def test_it_opens_with_what_is_overdue_and_the_row_to_type(show, clinic, planned):
+    later = rolled(clinic, 35)
+    result = solve(later, keep=planned, comfort=False)
+    page = show(later, result)
+    expect(page.locator("#action details").first).to_have_id("overdue")
+    expect(page.locator("#overdue .row")).to_have_count(len(result.overdue))
+    page.locator(".row").first.click()
+    assert re.fullmatch(
+        r"Patient 0[12]\t.* due 2027-..-..\t(skip|extend\t2027-..-..)", page.evaluate("`${getSelection()}`")
+    )
+    expect(page.locator("#calls")).to_contain_text("555-0101")
 
 
 def test_names_stay_text(show, clinic):

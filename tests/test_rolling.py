@@ -25,6 +25,10 @@ DAYS = {
     "absences": ("first", "last"),
     "history": ("day",),
     "missed": ("day",),
+    "decisions": ("day",),
+    "pins": ("day",),
+    "dated_shifts": ("day",),
+    "single_packets": ("ideal", "earliest", "latest"),
 }
 
 

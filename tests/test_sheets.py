@@ -13,12 +13,6 @@ from ncd_hybrid import InputError, read, write
 from ncd_hybrid._formats.sheets import amounts, cells, dates, languages
 
 
-@pytest.fixture
-def folder(tmp_path, clinic):
-    write(clinic, tmp_path / "clinic")
-    return tmp_path / "clinic"
-
-
 def edit(path, old, new):
     text = path.read_text(encoding="utf-8-sig")
     assert old in text
@@ -232,7 +226,7 @@ def test_what_excel_shows_is_what_is_read(tmp_path, clinic):
         ("dated_shifts", "2027-03-02,Laboratory,Nurse A,2:00,5:00", "cell D3: .*is 14:00-17:00 meant"),
         ("dated_shifts", "2027-03-02,Cardiology,Nurse A,08:00,09:00", "cell C.*'Nurse A' works in .* at once"),
         ("services", "Stress test,Cardiology,20:00", "cell C12: 'Stress test' takes 1200 min"),
-        ("absences", "Patient 01,2026-03-02", "cell B3: the absence lies wholly outside the plan"),
+        ("absences", "Patient 01,2026-03-02", "cell B3: 2026-03-02 lies before .*is the year right"),
     ],
 )
 def test_slips_are_warned_of_by_cell(folder, name, row, message):

@@ -134,7 +134,7 @@ def endless(*_):
 
 @pytest.mark.parametrize(
     ("module", "name", "doing"),
-    [(preparation, "Translation", "preparing"), (preparation, "pruned", "preparing"), (stages, "Kernel", "making")],
+    [(preparation, "translated", "preparing"), (preparation, "pruned", "preparing"), (stages, "Kernel", "making")],
 )
 def test_the_limit_holds_before_any_solver_runs(monkeypatch, module, name, doing):
     monkeypatch.setattr(module, name, endless)

@@ -9,13 +9,16 @@ import ncd_hybrid
 
 from .._exports.agenda import Selection
 from .._exports.exports import write_exports
+from .._exports.handouts import write_folder
 from .._exports.wording import explanation_lines
 from .._instance.checker import barring_faults
 from .._instance.errors import InputError
 from .._instance.example import example_clinic
 from .._instance.instance import Instance
+from .._instance.past import continued
+from .._instance.phrases import counted
 from .._instance.result import Result
-from .files import NewInstance, save
+from .files import NewInstance, read_both, save
 from .terminal import InstanceFile, ResultFile, say, spare
 
 OnePatient = Annotated[str | None, typer.Option(metavar="NAME", help="Only this patient.")]
@@ -41,18 +44,29 @@ def export(
 ) -> None:
     """Write a result as an agenda, a calendar or a report."""
     spare([instance, result], output)
-    write_exports(*_read_both(instance, result), output, Selection(patient, operator, care_unit))
+    write_exports(*_read_valid(instance, result), output, Selection(patient, operator, care_unit))
     say(f"Wrote {path}." for path in output)
+
+
+def handouts(
+    instance: InstanceFile,
+    result: ResultFile,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the files go. It is made if need be.")],
+) -> None:
+    """Write every patient's page of appointments, and their calendar."""
+    written = write_folder(*_read_valid(instance, result), folder)
+    patients = {path.stem for path in written}
+    say([f"Wrote {counted(len(written), 'file')} for {counted(len(patients), 'patient')} in {folder}."])
 
 
 def explain(instance: InstanceFile, result: ResultFile, patient: OnePatient = None) -> None:
     """Say why each unscheduled packet was left out."""
-    clinic, schedule = _read_both(instance, result)
-    say(explanation_lines(clinic, ncd_hybrid.explain(clinic, schedule, patient=patient)))
+    clinic, schedule = _read_valid(instance, result)
+    say(explanation_lines(continued(clinic, schedule), ncd_hybrid.explain(clinic, schedule, patient=patient)))
 
 
-def _read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
-    clinic, schedule = ncd_hybrid.read(instance), ncd_hybrid.read_result(result)
+def _read_valid(instance: Path, result: Path) -> tuple[Instance, Result]:
+    clinic, schedule = read_both(instance, result)
     if broken := barring_faults(clinic, schedule):
         raise InputError(f"{result}: not a valid schedule for {instance}; verify lists every fault. {broken[0]}")
     return clinic, schedule

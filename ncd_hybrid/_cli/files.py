@@ -8,10 +8,15 @@ import typer
 
 import ncd_hybrid
 
+from .._exports.figures import scheduled
+from .._formats import read_rolled
 from .._formats.json import native
+from .._instance.errors import InputError
+from .._instance.fates import Ledger
 from .._instance.instance import Instance
-from .._instance.past import continued, left_out
+from .._instance.past import first_plan
 from .._instance.phrases import counted
+from .._instance.result import Result
 from .terminal import InstanceFile, ResultFile, say, spare
 
 NewInstance = Annotated[
@@ -21,12 +26,21 @@ NewInstance = Annotated[
 
 def verify(instance: InstanceFile, result: ResultFile) -> None:
     """Check a schedule, and list every rule that it breaks."""
-    clinic, schedule = ncd_hybrid.read(instance), ncd_hybrid.read_result(result)
+    clinic, schedule = read_both(instance, result)
     if broken := ncd_hybrid.verify(clinic, schedule):
         say([*broken, f"Invalid: {counted(len(broken), 'fault')}."])
         raise typer.Exit(1)
-    packets = len(continued(clinic, schedule).packets)
-    say([f"Valid: {packets - len(left_out(clinic, schedule))} of {counted(packets, 'packet')} scheduled."])
+    say([f"Valid: {scheduled(Ledger(clinic, schedule))} scheduled."])
+
+
+def read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
+    """Where the two are the wrong way round, it is the instance that is complained of."""
+    try:
+        schedule = ncd_hybrid.read_result(result)
+    except InputError:
+        ncd_hybrid.read(instance)
+        raise
+    return read_rolled(instance, first_plan(schedule)), schedule
 
 
 def convert(instance: InstanceFile, output: NewInstance) -> None:

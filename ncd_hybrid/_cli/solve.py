@@ -1,6 +1,7 @@
 """The solve command."""
 
 import datetime
+import re
 import shlex
 from dataclasses import replace
 from functools import partial
@@ -10,11 +11,12 @@ from typing import Annotated, Any, cast
 import typer
 from typer import Option
 
+from .._exports.calls import call_lines
 from .._exports.exports import check_export, write_exports
-from .._exports.wording import notices
-from .._formats import read
+from .._formats import read_rolled
 from .._formats.json.results import read_result
 from .._instance.errors import InputError
+from .._instance.past import first_plan
 from .._instance.result import Event
 from .._settings.settings import Options, settle
 from .._solving import solve_by
@@ -41,7 +43,15 @@ def solve(
     objective: Annotated[Text, _choice("NAME", "priority (default), count or duration.")] = None,
     keep: Annotated[Path | None, _choice("RESULT", "Replan: move as little of this result as possible.")] = None,
     keep_from: Annotated[
-        Text, Option("--from", metavar="DATE", help="With --keep, the first day that may change: a date or a number.")
+        Text,
+        Option(
+            "--from",
+            metavar="DATE",
+            help="With --keep, when changes may begin: a date, '2027-01-31 12:00', or a day's number.",
+        ),
+    ] = None,
+    rename: Annotated[
+        list[str] | None, _choice("OLD=NEW", "With --keep, a patient's, pathway's or step's new name. May repeat.")
     ] = None,
     fewer_journeys: Annotated[
         Switch, Option("--fewer-journeys", help="For comfort, prefer fewer visits before all else.")
@@ -100,12 +110,12 @@ def solve(
     given = {
         **{"time_limit": time_limit, "objective": objective, "rules": rules, "workers": workers, "seed": seed},
         **{"keep": kept, "keep_from": _day(keep_from), "fewer_journeys": fewer_journeys, "comfort": comfort},
-        **{"second_opinion": second_opinion, "prices": prices},
+        **{"second_opinion": second_opinion, "prices": prices, "rename": _new_names(rename)},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
     }
     settings = settle(cast(Options, {name: value for name, value in given.items() if value is not None}))
-    clinic = reading.run(f"reading {instance}", lambda: read(instance))
+    clinic = reading.run(f"reading {instance}", lambda: read_rolled(instance, first_plan(kept) if kept else None))
     for path in outputs:
         check_export(clinic, path)
     line = LiveLine()
@@ -127,7 +137,7 @@ def solve(
             complain("warning", warning)
         say(summary(clinic, result))
         if keep:
-            say(["", *notices(clinic, result)])
+            say(["", *call_lines(clinic, result)])
         say(f"Wrote {path}." for path in written)
     if not outputs:
         say(["Add --output FILE to save the schedule."])
@@ -137,9 +147,21 @@ def _day(text: str | None) -> int | datetime.date | None:
     if text is None:
         return None
     try:
+        if ":" in text:
+            return datetime.datetime.fromisoformat(re.sub(r"(?<=[ T])(?=\d:)", "0", " ".join(text.split())))
         return int(text) if text.isdecimal() and len(text) < 8 else datetime.date.fromisoformat(text)
     except ValueError:
-        raise InputError(f"--from is '{text}'; write a date as 2027-01-31, or a day's number") from None
+        raise InputError(f"--from is '{text}'; write 2027-01-31, '2027-01-31 12:00', or a day's number") from None
+
+
+def _new_names(texts: list[str] | None) -> dict[str, str] | None:
+    names = {}
+    for text in texts or ():
+        old, _, new = map(str.strip, text.partition("="))
+        if not old or not new:
+            raise InputError(f"--rename is '{text}'; write the old name, an equals sign and the new name")
+        names[old] = new
+    return names or None
 
 
 def _words(texts: list[str] | None) -> list[str]:

@@ -16,6 +16,7 @@ _FIELDS: dict[str, dict[str, Any]] = {
     "hours": {"hours": {}},
     "availability": {"available": {}},
     "absence": {"blocked": {}},
+    "notice": {"times": {}},
     "provider": {"providers": {}, "own_providers": {}},
 }
 WORDS = {
@@ -25,6 +26,7 @@ WORDS = {
     "hours": "the service hours",
     "availability": "the times when the patient can come",
     "absence": "the hours of the patient's absence",
+    "notice": "the times that were left at the replan",
     "provider": "who may give its services",
 }
 

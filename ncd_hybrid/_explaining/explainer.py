@@ -7,14 +7,17 @@ from dataclasses import replace
 from cp_models.data import Task
 
 from .._instance.clock import Clock
-from .._instance.instance import Instance, Packet, Pin
-from .._instance.past import Past, continued, left_out
+from .._instance.due import series_of
+from .._instance.instance import Instance
+from .._instance.past import continued, left_out
 from .._instance.phrases import counted, listed
+from .._instance.records import Packet, Pin
 from .._instance.result import Result
+from .._problem.guests import rules_for
 from .._problem.names import Names
 from .._problem.problem import Pinned
 from .._problem.pruning import fits_alone
-from .._problem.translation import Translation
+from .._replanning.first_days import translated
 from .._replanning.kept_plan import KeptPlan
 from .blocking_rules import WORDS, BlockingRules
 from .displacement import Displaced, Displacement
@@ -31,18 +34,16 @@ class Explainer:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance = instance = continued(instance, result)
         self.clock = Clock(instance.start_date)
-        translation = Translation(instance, (appointment.start for appointment in result.appointments))
-        earlier = KeptPlan(translation, result)
+        translation = translated(instance, result)
+        earlier = KeptPlan(translation, result, [c.before for c in result.changes if c.before and not c.after])
         whole = translation.problem("priority", packing=True)
-        restricted = earlier.restrict(whole)
-        self.problem = replace(whole, history=restricted.history)
-        self.past = Past(instance, result)
-        self.plan = earlier.plan
+        self.restricted = restricted = earlier.restrict(whole)
+        self.problem = replace(whole, history=restricted.history, rules=restricted.rules)
+        self.past, self.plan, self.pins, self.first_days = earlier.past, earlier.plan, earlier.pins, earlier.first_days
         self.numbers = translation.packets
         self.units = list(translation.units)
         self.tick = translation.tick
-        pins = (pin for pin in instance.pins if pin.day >= self.past.start)
-        self.pins = {(translation.patients[p.patient], translation.services[p.service], p.day): p for p in pins}
+        self.repeats_elsewhere = translation.repeats_elsewhere()
         self.blocking_rules = BlockingRules(self.problem.rules)
         self.away = defaultdict(list)
         for absence in instance.absences:
@@ -53,6 +54,7 @@ class Explainer:
 
     def explain(self, packet: Packet) -> Explanation:
         k = self.numbers[packet.patient, packet.id]
+        packet = self.instance.packets[k]
         obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self._obstacles(k, day)]
         possible = self.possibility.of(k)
         return Explanation(
@@ -60,16 +62,20 @@ class Explainer:
             packet=packet.id,
             impossible=None if possible is None else not possible,
             obstacles=tuple(obstacles),
-            can_wait=(packet.patient, packet.id) in self.instance._running_on,
+            can_wait=self.instance._can_wait(packet),
             pins=self._pins(self.possibility.pins_against(k)) if possible is False else (),
         )
 
     def _obstacles(self, k: int, day: int) -> list[Obstacle]:
-        if day < self.past.start:
+        if self.first_days.is_past(k, day):
             return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
+        if day > (end := self.instance._due.end(self.instance.packets[k])):
+            return [Obstacle(day=day, kind="discharge", text=f"the enrolment ends on {self.clock.day(end)}")]
+        if self.first_days.lacks_notice(k, day):
+            return [Obstacle(day=day, kind="notice", text="it is too soon to tell the patient, unless it is pinned")]
         if any(day in days for days in self.away[self.instance.packets[k].patient]):
             return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
-        room = list(self._shifts(k, day)) or list(self._day_rules(k, day)) or list(self._rivals(k, day))
+        room = self._shifts_and_patient(k, day) or list(self._day_rules(k, day)) or list(self._rivals(k, day))
         free = Obstacle(day=day, kind="free", text="nothing in the instance stops it")
         return [*self._rules(k, day), *self._repeats(k, day), *self._needs(k, day), *room] or [free]
 
@@ -81,6 +87,14 @@ class Explainer:
 
     def _pins(self, pinned: Iterable[Pinned]) -> tuple[Pin, ...]:
         return tuple(self.pins[pin] for pin in pinned)
+
+    def _shifts_and_patient(self, k: int, day: int) -> list[Obstacle]:
+        """More shifts are no advice for a day on which the patient could not come anyway."""
+        found, (patient, services, _) = list(self._shifts(k, day)), self.problem.packets[k]
+        rules, lengths = self.problem.rules, [self.problem.services[service].duration for service in services]
+        if any(obstacle.care_units for obstacle in found) and not rules.can_come(patient, day, lengths):
+            found.append(Obstacle(day=day, kind="availability", text="the patient cannot come, or not for long enough"))
+        return found
 
     def _shifts(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, own = self.problem, self.problem.packets[k].services
@@ -102,7 +116,9 @@ class Explainer:
 
     def _day_rules(self, k: int, day: int) -> Iterator[Obstacle]:
         patient, services, _ = self.problem.packets[k]
-        kinds = self.blocking_rules.of([Task(patient, s, *self.problem.services[s]) for s in services], day)
+        rules = rules_for(self.problem, k, day)
+        blocking = self.blocking_rules if rules is self.problem.rules else BlockingRules(rules)
+        kinds = blocking.of([Task(patient, s, *self.problem.services[s]) for s in services], day)
         for kind in kinds:
             text = f"even on an empty day it does not fit, given {listed(WORDS[each] for each in kinds)}"
             if kinds == ["provider"]:
@@ -113,7 +129,8 @@ class Explainer:
         patient, services, _ = self.problem.packets[k]
         rules = self.problem.rules
         for service in services:
-            allowed = rules.own_providers.get(patient, {}).get(service) or rules.providers.get(service)
+            if allowed := rules.providers_of(Task(patient, service, *self.problem.services[service])):
+                allowed |= {operator for own, operator in self.problem.guests.get(k, ()) if own == service}
             if allowed and allowed.isdisjoint(rules.operators[day]):
                 return f"{self._name(service)} must be with {' or '.join(sorted(allowed))}, who is not in"
         return None
@@ -147,15 +164,17 @@ class Explainer:
 
     def _repeats(self, k: int, day: int) -> Iterator[Obstacle]:
         packet = self.instance.packets[k]
-        series = packet.id.rpartition("/")[0]
-        gap = self.instance._least_gaps.get((packet.patient, series), 0)
+        series = self.instance._due.series.get(key := series_of(packet.patient, packet.id))
+        if series is None or not (gap := series.least_gap):
+            return
         own = (o for o in self.problem.packets_of[self.problem.packets[k].patient] if o in self.plan)
         others = [(self.instance.packets[o].id, self.plan[o]) for o in own]
-        others += [(row.packet, row.day) for row in self.past.rows if gap and row.patient == packet.patient]
-        for name, then in others:
-            if name.rpartition("/")[0] == series and abs(then - day) < gap:
+        others += [(row.packet, row.day) for row in self.past.rows if row.patient == packet.patient]
+        repeats = [(((packet.patient, name),), then) for name, then in others if series_of(packet.patient, name) == key]
+        for packets, then in (*repeats, *(((), then) for own, then in self.repeats_elsewhere if own == key)):
+            if abs(then - day) < gap:
                 text = f"repeats keep {counted(gap, 'day')} apart, and they have one on {self.clock.day(then)}"
-                yield Obstacle(day=day, kind="repeat", text=text, packets=((packet.patient, name),))
+                yield Obstacle(day=day, kind="repeat", text=text, packets=packets)
 
     def _needs(self, k: int, day: int) -> Iterator[Obstacle]:
         problem, patient = self.problem, self.problem.packets[k].patient
@@ -175,7 +194,10 @@ class Explainer:
                 yield Obstacle(day=day, kind=kind, text=text, service=name)
 
     def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
-        found = self.displacement.of(k, day)
+        rules, displacement = rules_for(self.restricted, k, day), self.displacement
+        if rules is not self.restricted.rules:
+            displacement = Displacement(replace(self.restricted, rules=rules), self.plan, self.restricted.promised)
+        found = displacement.of(k, day)
         if found is None:
             yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
         elif found.packets is None and (pins := self._pins(found.blame.pins)):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._instance.clock import Clock
-from .._instance.instance import Pin
 from .._instance.phrases import listed
+from .._instance.records import Pin
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

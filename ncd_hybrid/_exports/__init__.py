@@ -11,6 +11,7 @@ from .._instance.result import Result
 from .._instance.validation import validate
 from .agenda import Selection
 from .exports import write_exports
+from .handouts import write_folder
 
 
 def export(
@@ -25,6 +26,12 @@ def export(
     """Write a result as .xlsx, .csv, .ics, .html or .json: whole, or for one patient, operator or care unit."""
     _check(instance, result)
     write_exports(instance, result, [Path(path)], Selection(patient, operator, care_unit))
+
+
+def write_handouts(instance: Instance, result: Result, folder: StrPath) -> list[Path]:
+    """Write each patient's page, and with a calendar their .ics file. Return the files."""
+    _check(instance, result)
+    return write_folder(instance, result, Path(folder))
 
 
 def explain(instance: Instance, result: Result, *, patient: str | None = None) -> list[Explanation]:

@@ -1,17 +1,21 @@
 """The part of a result that an export shows: all of it, or one patient's, operator's or care unit's."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._instance.changes import identified, packets_served, uid
 from .._instance.clock import Clock
 from .._instance.errors import InputError, unknown
-from .._instance.instance import Instance, Packet
-from .._instance.past import Respelling, continued, left_out
-from .._instance.result import Appointment, Result, Unscheduled
+from .._instance.fates import Fate, Ledger
+from .._instance.instance import Instance
+from .._instance.past import Respelling, continued
+from .._instance.records import Packet
+from .._instance.result import Appointment, Result
 from .._instance.spelling import Spelling
 from .._instance.validation import known_names
+from .pending import Pending, pending
 from .wording import sides
 
 
@@ -58,9 +62,8 @@ class Agenda:
         self.clock = Clock(instance.start_date)
         self._services = {service.name: service for service in instance.services}
         self._spelt = Respelling(instance)
-        self._left = left_out(instance, result)
-        left = tuple(Unscheduled(packet.patient, packet.id) for packet in self._left)
-        self.result = identified(instance, replace(result, unscheduled=left))
+        self.ledger = Ledger(instance, result)
+        self.result = identified(instance, result)
         self.served = packets_served(instance, result)
         self.appointments = sorted(
             self._shown(self.result.appointments), key=lambda a: (a.day, a.care_unit, a.operator, a.start)
@@ -82,10 +85,10 @@ class Agenda:
 
     @cached_property
     def cancelled(self) -> list[Appointment]:
-        """What replans have taken out of this agenda, for days that are still to come."""
+        """What replans have taken out of this agenda, for days to come, unless it has been attended since."""
         gone = (*self.result.withdrawn, *(change.before for change in self.result.changes if change.before))
         events = {uid(self.clock.start_date, a): a for a in self._shown(gone)}
-        for a in self.appointments if events else ():
+        for a in (*self.appointments, *map(self._completed, self.ledger.past.appointments)) if events else ():
             events.pop(uid(self.clock.start_date, a), None)
         return list(events.values())
 
@@ -97,16 +100,43 @@ class Agenda:
     def end(self, appointment: Appointment) -> int:
         return appointment.start + (appointment.duration or 0)
 
-    @cached_property
-    def unscheduled(self) -> list[Packet]:
+    def instructions(self, a: Appointment) -> str | None:
+        return service.instructions if (service := self._services.get(a.service)) else None
+
+    def is_past(self, patient: str, day: int) -> bool:
+        return self.ledger.past.holds(patient, day)
+
+    def shows(self, packet: Packet) -> bool:
         """A packet that has no appointment has no operator, so an operator's agenda lists none."""
         patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
-        return [
-            packet
-            for packet in (() if operator else self._left)
-            if patient in (None, packet.patient)
-            and unit in (None, *(self._services[s].care_unit for s in packet.services))
-        ]
+        units = (self._services[service].care_unit for service in packet.services)
+        return not operator and patient in (None, packet.patient) and unit in (None, *units)
 
-    def can_wait(self, packet: Packet) -> bool:
-        return (packet.patient, packet.id) in self.instance._running_on
+    @cached_property
+    def fates(self) -> list[Fate]:
+        return [fate for fate in self.ledger.fates if self.shows(fate.packet)]
+
+    @cached_property
+    def pending(self) -> dict[str, list[Pending]]:
+        lists = pending(self.instance, self.ledger)
+        return {kind: [each for each in own if self.shows(each.packet)] for kind, own in lists.items()}
+
+    def of_each_patient(self) -> dict[str, "Agenda"]:
+        """The whole agenda, divided in one pass."""
+        parts: dict[str, Agenda] = {}
+
+        def part(patient: str) -> Agenda:
+            if patient not in parts:
+                own = parts[patient] = copy(self)
+                own.selection, own.appointments, own.changes, own.cancelled = Selection(patient), [], [], []
+            return parts[patient]
+
+        for patient in self.instance.patients:
+            part(patient.name)
+        for a in self.cancelled:
+            part(a.patient).cancelled.append(a)
+        for a in (a for a in self.appointments if a.patient in parts):
+            parts[a.patient].appointments.append(a)
+        for change in self.changes:
+            part(self._spelt.names["patient"][sides(change)[0].patient]).changes.append(change)
+        return parts

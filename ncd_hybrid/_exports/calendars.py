@@ -4,12 +4,13 @@ import datetime
 import re
 from zoneinfo import ZoneInfo
 
-from icalendar import Calendar, Event, Timezone, vText
+from icalendar import Calendar, Event, vText
 
 from .._formats.sheets.grids import without_controls
 from .._instance.changes import uid
 from .._instance.result import Appointment
 from .agenda import Agenda
+from .zones import zone_rules
 
 _MARGIN_DAYS = 370
 """The zone's rules are given for this long around the plan."""
@@ -30,7 +31,7 @@ def calendar(agenda: Agenda) -> bytes:
     zone = agenda.instance.time_zone
     if zone or not (agenda.appointments or agenda.cancelled):  # RFC 5545 asks for at least one component
         first, last = agenda.clock.date(-_MARGIN_DAYS), agenda.clock.date(agenda.instance.horizon + _MARGIN_DAYS)
-        document.add_component(Timezone.from_tzid(zone or "UTC", first_date=first, last_date=last))
+        document.add_component(zone_rules(zone or "UTC", first, last))
     for appointment in agenda.appointments:
         document.add_component(_event(agenda, appointment, cancelled=False))
     for appointment in agenda.cancelled:
@@ -51,5 +52,7 @@ def _event(agenda: Agenda, a: Appointment, cancelled: bool) -> Event:
     event.add("dtend", midnight + datetime.timedelta(minutes=agenda.end(a)))
     event["summary"] = _Text(f"Cancelled: {title}" if cancelled else title)
     event["location"] = _Text(agenda.place(a))
-    event["description"] = _Text(f"With {a.operator}")
+    clinic = ", ".join(filter(None, (agenda.instance.clinic_name, agenda.instance.clinic_phone)))
+    lines = f"With {a.operator}", None if cancelled else agenda.instructions(a), clinic
+    event["description"] = _Text("\n".join(filter(None, lines)))
     return event

@@ -1,6 +1,7 @@
 """Choosing an export by its file's extension."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -20,13 +21,17 @@ def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTH
     kind = _kind(path)
     if kind not in _LIBRARIES:
         raise InputError(f"{path}: the extension chooses the format, and must be one of {', '.join(_LIBRARIES)}")
-    if (library := _LIBRARIES[kind]) and not find_spec(library):
-        raise missing_extra(f"{path}: writing {kind}", "clinic")
+    check_library(path, kind)
     if kind == ".ics" and not instance.start_date:
         raise InputError(f"{path}: a calendar needs real dates, and the instance has no start date")
     if kind == ".json" and selection != _EVERYTHING:
         raise InputError(f"{path}: a result file is always whole; choose another format for a part of it")
     check_writable(path)
+
+
+def check_library(path: Path, kind: str) -> None:
+    if (library := _LIBRARIES[kind]) and not find_spec(library):
+        raise missing_extra(f"{path}: writing {kind}", "clinic")
 
 
 def write_exports(
@@ -38,10 +43,12 @@ def write_exports(
 ) -> None:
     """The result file goes first, since the others can be made from it, and one failure stops no other file."""
     failures = []
+    agenda = cache(lambda: Agenda(instance, result, selection))
     for path in sorted(paths, key=lambda path: (_kind(path) != ".json", _kind(path) == ".html")):
         try:
             check_export(instance, path, selection)
-            write_atomically(path, _content(_kind(path), instance, result, selection))
+            kind = _kind(path)
+            write_atomically(path, result_text(result) if kind == ".json" else content(kind, agenda()))
             on_written(path)
         except InputError as error:
             failures.append(str(error))
@@ -53,10 +60,7 @@ def _kind(path: Path) -> str:
     return path.suffix.lower() or ".json"
 
 
-def _content(kind: str, instance: Instance, result: Result, selection: Selection) -> str | bytes:
-    if kind == ".json":
-        return result_text(result)
-    agenda = Agenda(instance, result, selection)
+def content(kind: str, agenda: Agenda) -> str | bytes:
     if kind == ".ics":
         from .calendars import calendar
 

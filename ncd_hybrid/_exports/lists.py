@@ -44,8 +44,9 @@ def by_operator(agenda: Agenda) -> dict[tuple[str, str], Days]:
 
 
 def by_patient(agenda: Agenda) -> dict[str, Days]:
-    """A patient who has only unscheduled packets is listed too."""
-    found: dict[str, Days] = {packet.patient: defaultdict(list) for packet in agenda.unscheduled}
+    """A patient who has packets but no appointment is listed too, except on their own page."""
+    fates = () if agenda.selection.patient else agenda.fates
+    found: dict[str, Days] = {fate.packet.patient: defaultdict(list) for fate in fates}
     for a in sorted(agenda.appointments, key=lambda a: (a.day, a.start)):
         found.setdefault(a.patient, defaultdict(list))[a.day].append(a)
     return {patient: found[patient] for patient in sorted(found, key=natural)}

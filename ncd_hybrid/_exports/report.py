@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -10,23 +11,26 @@ from markupsafe import Markup
 
 from .._explaining.explanation import Explanation, bottlenecks
 from .._instance.follow_ups import open_follow_ups
-from .._instance.instance import Packet
-from . import figures, lists, rule_wording, wording
+from .._instance.records import Packet
+from . import calls, figures, lists, rule_wording, wording
 from .agenda import Agenda
+from .pending import ADVICE
 
 _EXPLAINING_SECONDS = 10
 
 
-def report(agenda: Agenda) -> str:
-    def resource(name: str) -> Markup:
-        return Markup(files(__package__).joinpath(name).read_text(encoding="utf-8"))
-
+@cache
+def _pages() -> Environment:
     loader = PackageLoader("ncd_hybrid", "_exports")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    page = pages.get_template("patient.html" if agenda.selection.patient else "report.html")
+    for name, file in (("style", "report.css"), ("script", "report.js")):
+        pages.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
+    return pages
+
+
+def report(agenda: Agenda) -> str:
+    page = _pages().get_template("patient.html" if agenda.selection.patient else "report.html")
     return page.render(
-        style=resource("report.css"),
-        script=resource("report.js"),
         agenda=agenda,
         result=agenda.result,
         clock=agenda.clock,
@@ -38,27 +42,24 @@ def report(agenda: Agenda) -> str:
 
 def _for_planners(agenda: Agenda) -> dict[str, Any]:
     instance, result = agenda.instance, agenda.result
-    priority = {patient.name: patient.priority for patient in instance.patients}
-    words = figures.urgencies(instance)
-    left = sorted(agenda.unscheduled, key=lambda p: (agenda.can_wait(p), -priority[p.patient], p.latest))
-    explained = _explained(agenda, left)
+    explained = _explained(agenda, [each.packet for kind in ("to buy", "can wait") for each in agenda.pending[kind]])
     left_of = defaultdict(list)
-    for packet in sorted(left, key=lambda packet: packet.ideal):
-        left_of[packet.patient].append(packet)
+    for fate in sorted(agenda.fates, key=lambda fate: fate.packet.ideal):
+        if fate.kind not in ("booked", "given"):
+            left_of[fate.packet.patient].append(fate)
     unit_of = {service.name: service.care_unit for service in instance.services}
     follow_ups = [] if agenda.selection.operator else open_follow_ups(instance, result)
     follow_ups = [each for each in follow_ups if agenda.selection.care_unit in (None, unit_of[each.service])]
     return {
-        "outcome": figures.outcome(instance, result),
-        "sentences": list(figures.sentences(instance, result)),
-        "urgency": {name: words[level] for name, level in priority.items()},
-        "to_buy": [packet for packet in left if not agenda.can_wait(packet)],
-        "can_wait": [packet for packet in left if agenda.can_wait(packet)],
+        "outcome": figures.outcome(result, agenda.ledger),
+        "sentences": list(figures.sentences(instance, result, agenda.ledger)),
+        "advice": ADVICE,
         "left_of": dict(left_of),
         "explained": explained,
         "bottlenecks": bottlenecks(explained.values(), per_day=True)[: wording.MOST_BOTTLENECKS],
         "follow_ups": sorted(follow_ups, key=lambda each: each.last),
-        "to_tell": wording.who_to_tell(agenda.changes, agenda.clock),
+        "calls": calls.calls(instance, agenda.changes),
+        "to_tell": calls.for_operators(agenda.changes, agenda.clock),
         "load": lists.load(agenda),
         "operators": lists.by_operator(agenda),
         "rules": list(rule_wording.general_rules(instance)),

@@ -3,9 +3,21 @@
 from .._formats.sheets.cells import Cell, day_cell, time_cell
 from .._formats.sheets.grids import Sheet, csv_text
 from .._instance.changes import key
+from .._instance.decisions import PacketNames
+from .._instance.records import Packet
 from .agenda import Agenda
+from .calls import calls
 from .figures import outcome, sentences
-from .wording import change_text, sides
+from .pending import ADVICE, HEADINGS
+from .wording import change_text, natural, sides
+
+_WINDOW = ("Earliest", "Ideal", "Latest")
+_TO_DO: dict[str | None, str] = {
+    "to buy": "buy",
+    "can wait": "can wait for the next plan",
+    "overdue": "overdue: decide",
+    "lapsed": "nothing: it has lapsed",
+}
 
 
 def agenda_csv(agenda: Agenda) -> str:
@@ -15,17 +27,22 @@ def agenda_csv(agenda: Agenda) -> str:
 def agenda_workbook(agenda: Agenda) -> bytes:
     from .._formats.sheets.workbooks import workbook_bytes
 
-    sheets = [_appointments(agenda)]
+    sheets, replanned = [_appointments(agenda)], agenda.result.revision
     if not agenda.selection.patient:
         sheets += [_unscheduled(agenda), _summary(agenda)]
-    return workbook_bytes([*sheets, _changes(agenda)] if agenda.result.revision else sheets)
+    if replanned:
+        sheets.append(_changes(agenda))
+    if agenda.clock.start_date and not agenda.selection.patient:
+        sheets += [_calls(agenda)] if replanned else []
+        sheets += [_to_decide(agenda), _fates(agenda)]
+    return workbook_bytes(sheets)
 
 
 def _summary(agenda: Agenda) -> Sheet:
     instance, result = agenda.instance, agenda.result
-    facts: list[list[Cell]] = [["Outcome", outcome(instance, result)]]
+    facts: list[list[Cell]] = [["Outcome", outcome(result, agenda.ledger)]]
     facts += [["Shows", agenda.selection.title or "the whole clinic"]]
-    facts += [[*sentence.split(": ", 1)] for sentence in sentences(instance, result)]
+    facts += [[*sentence.split(": ", 1)] for sentence in sentences(instance, result, agenda.ledger)]
     facts += [[name.capitalize(), str(list(c))] for name, c in (("cost", result.cost), ("bound", result.bound)) if c]
     return Sheet("Summary", ["Item", "Value"], facts)
 
@@ -44,15 +61,54 @@ def _appointments(agenda: Agenda) -> Sheet:
 
 
 def _unscheduled(agenda: Agenda) -> Sheet:
+    kinds = {(fate.packet.patient, fate.packet.id): fate.kind for fate in agenda.fates}
+    rows: list[list[Cell]] = [
+        [p.patient, p.id, "; ".join(p.services), *_window(p, agenda), _TO_DO[kind]]
+        for p in agenda.instance.packets
+        if (kind := kinds.get((p.patient, p.id))) in _TO_DO
+    ]
+    return Sheet("Unscheduled", ["Patient", "Packet", "Services", *_WINDOW, "To do"], rows)
+
+
+def _window(packet: Packet, agenda: Agenda) -> list[Cell]:
+    return [day_cell(day, agenda.clock) for day in (packet.earliest, packet.ideal, packet.latest)]
+
+
+def _to_decide(agenda: Agenda) -> Sheet:
+    """Its first columns can be pasted into Decisions."""
     rows: list[list[Cell]] = [
         [
-            *(p.patient, p.id, "; ".join(p.services)),
-            *(day_cell(day, agenda.clock) for day in (p.earliest, p.ideal, p.latest)),
-            "can wait for the next plan" if agenda.can_wait(p) else "buy",
+            *(row.patient, row.packet, row.decision, None if row.day is None else day_cell(row.day, agenda.clock)),
+            *(None, kind, why, urgency, "; ".join(packet.services), *_window(packet, agenda)),
         ]
-        for p in agenda.unscheduled
+        for kind in ADVICE
+        for packet, urgency, why, row, _ in agenda.pending[kind]
     ]
-    return Sheet("Unscheduled", ["Patient", "Packet", "Services", "Earliest", "Ideal", "Latest", "To do"], rows)
+    return Sheet("To decide", [*HEADINGS, "Operator", "Fate", "Why", "Priority", "Services", *_WINDOW], rows)
+
+
+def _fates(agenda: Agenda) -> Sheet:
+    names, clock = PacketNames(agenda.instance), agenda.clock
+    rows: list[list[Cell]] = [
+        [p.patient, names.of(p), kind, None if day is None else day_cell(day, clock), why, *_window(p, agenda), p.id]
+        for p, kind, day, why in sorted(
+            agenda.fates, key=lambda fate: (natural(fate.packet.patient), fate.packet.ideal)
+        )
+    ]
+    return Sheet("Fates", ["Patient", "Packet", "Fate", "Date", "Why", *_WINDOW, "Id"], rows)
+
+
+def _calls(agenda: Agenda) -> Sheet:
+    rows: list[list[Cell]] = [
+        [
+            patient,
+            phone,
+            "; ".join(old or "new" for old, _ in visits),
+            "; ".join(new or "cancelled" for _, new in visits),
+        ]
+        for patient, phone, visits in calls(agenda.instance, agenda.changes)
+    ]
+    return Sheet("Calls", ["Patient", "Phone", "Was", "Now"], rows)
 
 
 def _changes(agenda: Agenda) -> Sheet:

@@ -2,19 +2,17 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from .._explaining.explanation import Explanation, Obstacle, bottlenecks, pins_text
 from .._instance.clock import Clock
 from .._instance.instance import Instance
 from .._instance.phrases import counted, listed
-from .._instance.result import Appointment, Change, Result
+from .._instance.result import Appointment, Change
 
 VERDICTS = {True: "impossible in any schedule", False: "lost to other packets", None: "not known to be possible"}
 MOST_BOTTLENECKS = 10
-_MOST_NEW_LISTED = 50
 
 
 def verdict(explanation: Explanation, clock: Clock) -> str:
@@ -22,6 +20,8 @@ def verdict(explanation: Explanation, clock: Clock) -> str:
         return "could be added to this schedule, unless extra rules forbid it"
     if explanation.can_wait:
         return "can wait for the next plan, since its window runs past this one"
+    if clock.start_date and all(obstacle.kind in ("past", "discharge") for obstacle in explanation.obstacles):
+        return "its window has closed"
     if explanation.pins:
         return f"impossible in any schedule that keeps {pins_text(explanation.pins, clock)}"
     return VERDICTS[explanation.impossible]
@@ -36,8 +36,9 @@ def reasons(obstacles: Sequence[Obstacle], clock: Clock) -> Iterator[tuple[str, 
 
 
 def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -> Iterator[str]:
+    """The instance has the packets that the result carries."""
     clock = Clock(instance.start_date)
-    packets = {(packet.patient, packet.id): packet for packet in (*instance._overdue, *instance.packets)}
+    packets = {(packet.patient, packet.id): packet for packet in instance.packets}
     for each in explanations:
         services = listed(packets[each.patient, each.packet].services)
         yield f"{each.patient}'s {each.packet} ({services}): {verdict(each, clock)}"
@@ -71,30 +72,6 @@ def change_text(change: Change, clock: Clock) -> str:
 
 def sides(change: Change) -> list[Appointment]:
     return [appointment for appointment in (change.before, change.after) if appointment]
-
-
-def who_to_tell(changes: Iterable[Change], clock: Clock) -> dict[str, list[str]]:
-    """What each patient must be told after a replan, and then each operator."""
-    told: dict[tuple[bool, str], dict[str, None]] = defaultdict(dict)
-    for change in sorted(changes, key=lambda change: (sides(change)[0].day, sides(change)[0].start)):
-        for a in sides(change):
-            told[False, a.patient][change_text(change, clock)] = None
-            told[True, f"operator {a.operator} ({a.care_unit})"][f"{a.patient}'s {change_text(change, clock)}"] = None
-    return {who: list(told[kind, who]) for kind, who in sorted(told, key=lambda key: (key[0], natural(key[1])))}
-
-
-def notices(instance: Instance, result: Result) -> Iterator[str]:
-    """New bookings are only counted if they are many, as they are when a plan rolls on."""
-    new = [change for change in result.changes if not change.before]
-    changes = result.changes if len(new) <= _MOST_NEW_LISTED else [c for c in result.changes if c.before]
-    if not result.changes:
-        yield "Nothing moved; no one needs telling."
-    elif len(changes) == len(result.changes):
-        yield f"{counted(len(changes), 'appointment')} changed."
-    else:
-        yield f"{counted(len(changes), 'appointment')} changed. The report also lists {len(new):,} new bookings."
-    for who, lines in who_to_tell(changes, Clock(instance.start_date)).items():
-        yield from (f"Tell {who}:", *(f"  {line}" for line in lines))
 
 
 def natural(name: str) -> list[str]:

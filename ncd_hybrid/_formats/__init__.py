@@ -1,11 +1,13 @@
 """Instance and result files. An instance is recognised by its content, and written by its extension."""
 
+import datetime
 from pathlib import Path
 
 from .._instance.errors import InputError
 from .._instance.garbage import rarely_collected
 from .._instance.instance import Instance
 from .._instance.validation import validate
+from . import contents
 from .asp.facts import read_facts
 from .asp.vocabularies import read_vocabulary
 from .asp.writer import write_facts
@@ -14,22 +16,25 @@ from .json import native, results
 from .json.nodes import Node, parse
 from .json.research import read_authors_json, read_follow_up_json
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+def read(path: StrPath) -> Instance:
+    """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
+    return read_rolled(Path(path), None)
 
 
 @rarely_collected()
-def read(path: StrPath) -> Instance:
-    """Read an instance in any known format. Raise InputError, naming the place and the cause, if it is wrong."""
-    path = Path(path)
+def read_rolled(path: Path, first_plan: datetime.date | None) -> Instance:
+    """Given the first plan's start date, what has passed since then is not taken for a slip."""
     if path.is_dir():
         from .sheets.reader import read_folder
 
-        return read_folder(path)
+        return read_folder(path, first_plan)
     data = read_bytes(path)
-    if data.startswith((_ZIP, _COMPOUND)):
-        return _read_workbook(data, path)
+    if data.startswith((contents.ZIP, contents.COMPOUND)):
+        return _read_workbook(data, path, first_plan)
     if path.suffix.lower() == ".csv":
         raise InputError(f"{path}: a clinic is several CSV files; name the folder that holds them")
+    contents.refuse_others(data, path)
     text = decode(data, path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
@@ -38,24 +43,25 @@ def read(path: StrPath) -> Instance:
     return read_vocabulary(read_facts(text, path), path)
 
 
-def _read_workbook(data: bytes, path: Path) -> Instance:
+def _read_workbook(data: bytes, path: Path, first_plan: datetime.date | None) -> Instance:
     from .sheets.books import Book, damage_reported
     from .sheets.reader import read_grids
 
     with damage_reported(path):
-        if data.startswith(_COMPOUND):
-            from .sheets.xls import Xls
+        match contents.workbook_kind(data, path):
+            case "xls":
+                from .sheets.xls import Xls
 
-            book: Book = Xls(data, path)
-        elif b"opendocument.spreadsheet" in data[:200] or (b"META-INF/" in data and b"xl/workbook" not in data):
-            from .sheets.ods import Ods
+                book: Book = Xls(data, path)
+            case "ods":
+                from .sheets.ods import Ods
 
-            book = Ods(data, path)
-        else:
-            from .sheets.xlsx import Xlsx
+                book = Ods(data, path)
+            case "xlsx":
+                from .sheets.xlsx import Xlsx
 
-            book = Xlsx(data, path)
-    return read_grids(book, path)
+                book = Xlsx(data, path)
+    return read_grids(book, path, first_plan)
 
 
 def _read_json(document: Node) -> Instance:

@@ -4,13 +4,15 @@ import datetime
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._instance.decisions import with_packet_ids
 from .._instance.errors import Fault, InputError
 from .._instance.instance import Instance
 from .._instance.validation import cause_with_places, faults
-from .lint import in_two_places
+from .idle_rules import idle_rules
 
 _MOST_WARNED = 5
 
@@ -25,7 +27,8 @@ class Draft:
         self.path = path
         self.horizon = 1
         self.start_date: datetime.date | None = None
-        self.time_zone: str | None = None
+        self.settings: dict[str, Any] = {}
+        """The optional ones."""
         self.settings_place: Place = lambda field: field
         self.incomplete = False
         self.unjudged_tables: set[str] = set()
@@ -50,13 +53,16 @@ class Draft:
 
     def finish(self) -> Instance:
         tables: dict[str, Any] = {table: tuple(records) for table, records in self._records.items()}
-        instance = Instance(horizon=self.horizon, start_date=self.start_date, time_zone=self.time_zone, **tables)
+        instance = Instance(horizon=self.horizon, start_date=self.start_date, **self.settings, **tables)
+        if instance.decisions and instance.start_date and not faults(replace(instance, decisions=())):
+            instance = with_packet_ids(instance)
         for fault in () if self.incomplete else faults(instance):
             where = self.place(fault.table, fault.row, fault.field)
             if where is not None and fault.table not in self.unjudged_tables:
                 self.fault(where, cause_with_places(fault, self.place))
         self.stop_at_faults()
-        self.warn(list(in_two_places(instance)))
+        for slips in idle_rules(instance):
+            self.warn(slips)
         return instance
 
     def warn(self, slips: Sequence[Fault]) -> None:

@@ -1,19 +1,19 @@
 """What is legal, but in a file that someone typed is surely a slip."""
 
+import datetime
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
 
 from .._instance.clock import Clock
 from .._instance.errors import Fault, unknown
 from .._instance.instance import Instance
+from .idle_rules import SHIFTS
 from .sheets.languages import unaccented
+from .years import doubtful_years
 
-_SHIFTS = ("weekly_shifts", "dated_shifts")
 _NAMED = {
-    "operator": [(table, "operator") for table in _SHIFTS],
-    "care unit": [(table, "care_unit") for table in ("services", *_SHIFTS)],
+    "operator": [(table, "operator") for table in SHIFTS],
+    "care unit": [(table, "care_unit") for table in ("services", *SHIFTS)],
     "service": [("services", "name")],
     "pathway": [("steps", "pathway")],
     "patient": [("patients", "name")],
@@ -22,34 +22,20 @@ _SHORTEST_MISSPELT = 6
 _NIGHT = range(30, 6 * 60)
 
 
-def typing_slips(instance: Instance) -> Iterator[list[Fault]]:
+def typing_slips(instance: Instance, first_plan: datetime.date | None) -> Iterator[list[Fault]]:
     """Those of one kind come together. Without a calendar a file was hardly typed, so most are not looked for."""
     yield list(_lone_care_units(instance))
     if instance.start_date:
-        for check in (_near_names, _night_hours, _long_services, _idle_patients, _outside):
+        for check in (_near_names, _night_hours, _long_services, _idle_patients, _formulas):
             yield list(check(instance))
-
-
-def in_two_places(instance: Instance) -> Iterator[Fault]:
-    rows = {(s.care_unit, s.operator): (t, n) for t in _SHIFTS for n, s in enumerate(getattr(instance, t))}
-    if not instance.start_date or len({operator for _, operator in rows}) == len(rows):
-        return
-    worked = defaultdict(list)
-    for shift in instance.shifts:
-        worked[shift.operator, shift.day].append(shift)
-    told = set()
-    for (operator, day), own in worked.items():
-        for a, b in combinations(own, 2):
-            if a.start < b.end and b.start < a.end and operator not in told:
-                told.add(operator)
-                when = Clock(instance.start_date).day(day)
-                cause = f"'{operator}' works in {a.care_unit} and {b.care_unit} at once, first on {when}"
-                yield Fault(*rows[b.care_unit, operator], "operator", f"{cause}, and counts as two people")
+        since = min(1, Clock(instance.start_date).number(first_plan or instance.start_date))
+        yield list(_outside(instance, since))
+        yield list(doubtful_years(instance, since))
 
 
 def _lone_care_units(instance: Instance) -> Iterator[Fault]:
     offering = {service.care_unit: row for row, service in enumerate(instance.services)}
-    staffed = {s.care_unit: (table, row) for table in _SHIFTS for row, s in enumerate(getattr(instance, table))}
+    staffed = {s.care_unit: (table, row) for table in SHIFTS for row, s in enumerate(getattr(instance, table))}
     for unit in sorted(staffed.keys() - offering.keys()):
         cause = f"shifts name a care unit that has no service: {unknown('care unit', unit, offering)}"
         yield Fault(*staffed[unit], "care_unit", cause)
@@ -83,7 +69,7 @@ def _likenesses(name: str, misspelt: bool) -> Iterator[str]:
 
 def _night_hours(instance: Instance) -> Iterator[Fault]:
     span = Clock(instance.start_date).span
-    for table in (*_SHIFTS, "service_hours", "availabilities", "closures", "absences"):
+    for table in (*SHIFTS, "service_hours", "availabilities", "closures", "absences"):
         for row, record in enumerate(getattr(instance, table)):
             if record.start in _NIGHT and record.start < (record.end or 0) <= 8 * 60:
                 meant = span(record.start + 12 * 60, record.end + 12 * 60)
@@ -92,7 +78,7 @@ def _night_hours(instance: Instance) -> Iterator[Fault]:
 
 def _long_services(instance: Instance) -> Iterator[Fault]:
     longest: dict[str, int] = {}
-    for shift in (s for table in _SHIFTS for s in getattr(instance, table)):
+    for shift in (s for table in SHIFTS for s in getattr(instance, table)):
         longest[shift.care_unit] = max(shift.end - shift.start, longest.get(shift.care_unit, 0))
     for row, service in enumerate(instance.services):
         if service.duration > (most := longest.get(service.care_unit, service.duration)):
@@ -107,14 +93,23 @@ def _idle_patients(instance: Instance) -> Iterator[Fault]:
             yield Fault("patients", row, "name", f"'{patient.name}' has no pathway and no packet")
 
 
-def _outside(instance: Instance) -> Iterator[Fault]:
-    for table, thing in (("closures", "closure"), ("absences", "absence")):
-        for row, record in enumerate(getattr(instance, table)):
-            if record.last < 1 or record.first > instance.horizon:
-                yield Fault(table, row, "first", f"the {thing} lies wholly outside the plan")
+def _outside(instance: Instance, since: int) -> Iterator[Fault]:
+    decided = {(row.patient, row.packet) for row in instance.decisions}
     for row, packet in enumerate(instance.single_packets):
-        if packet.latest < 1 or packet.ideal > instance.horizon:
-            yield Fault("single_packets", row, "ideal", f"'{packet.id}' is due outside the plan, so it is left out")
-        elif packet.ideal < 1:
-            cause = f"'{packet.id}' was due before the plan, so it is left out unless an earlier plan carries it"
+        if (packet.patient, packet.id) in decided:
+            continue
+        if packet.latest < since:
+            cause = f"the window of '{packet.id}' closed before the first plan, so it is left out"
             yield Fault("single_packets", row, "ideal", cause)
+        elif packet.ideal > instance.horizon:
+            yield Fault(
+                "single_packets", row, "ideal", f"'{packet.id}' is due after this plan, so a later one books it"
+            )
+
+
+def _formulas(instance: Instance) -> Iterator[Fault]:
+    """In a CSV file, nothing but its first sign tells a formula from a name."""
+    for table, field in (*(place for places in _NAMED.values() for place in places), ("steps", "name")):
+        for row, record in enumerate(getattr(instance, table)):
+            if (name := getattr(record, field)).startswith("="):
+                yield Fault(table, row, field, f"'{name}' looks like a formula, and is read as a name")

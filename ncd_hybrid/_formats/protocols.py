@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._instance.instance import Enrolment, Instance, Shift, Step
+from .._instance.instance import Instance
+from .._instance.records import Enrolment, Shift, Step
 from .._instance.validation import faults
 from .draft import Draft
 

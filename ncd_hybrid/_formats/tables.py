@@ -5,13 +5,13 @@ from dataclasses import MISSING, dataclass, fields
 from functools import cached_property
 from typing import Any, Literal
 
-from .._instance import clinic_rules
-from .._instance import instance as records
+from .._instance import clinic_rules, records
 from .._instance.clock import MINUTES_PER_DAY, Clock
+from .._instance.instance import Instance
 
-VERSION = 2
+VERSION = 3
 
-Kind = Literal["name", "names", "number", "day", "time", "weekday"]
+Kind = Literal["name", "names", "number", "day", "time", "weekday", "text", "decision", "date", "switch"]
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ TABLES = (
             Column("name", "name", "Service", "The service's name."),
             Column("care_unit", "name", "Care unit", "Its operators give the service: all of them, or its providers."),
             Column("duration", "number", "Minutes", "How long one appointment takes.", "minutes"),
+            Column("instructions", "text", "Instructions", "For the patient, such as 'come fasting'.", since=3),
         ),
     ),
     Table(
@@ -121,6 +122,7 @@ TABLES = (
             Column("name", "name", "Patient", "A name or code that no other patient has."),
             Column("priority", "number", "Priority", "Higher is more urgent. Left out, it is 1."),
             Column("longest_stay", "number", "Longest stay", "The most minutes for one visit.", "minutes", since=2),
+            Column("phone", "text", "Phone", "For the list of calls after a replan.", since=3),
         ),
     ),
     Table(
@@ -133,7 +135,7 @@ TABLES = (
             Column("pathway", "name", "Pathway", "A pathway's name."),
             Column("start", "day", "Start date", "Day 1 of the pathway. It may lie before the plan."),
             Column("round", "name", "Round", "Needed only if the patient follows the same pathway twice."),
-            Column("end", "day", "End date", "Nothing falls due after this day.", since=2),
+            Column("end", "day", "End date", "Nothing falls due or is booked after this day.", since=2),
         ),
     ),
     Table(
@@ -277,7 +279,7 @@ TABLES = (
         "history",
         clinic_rules.PastService,
         "History",
-        "What was given before the first plan. It counts for prerequisites, interdictions and necessities.",
+        "What was given before the first plan. It counts for the rules between days, and is not caught up.",
         (_PATIENT, _SERVICE, Column("day", "day", "Date", "A day before the start date.")),
         since=2,
     ),
@@ -285,7 +287,7 @@ TABLES = (
         "missed",
         clinic_rules.MissedVisit,
         "Missed",
-        "Past appointments that did not take place. A replan books their packets again if their windows allow.",
+        "Past appointments that did not take place. A replan books their packets again, or lists them as overdue.",
         (
             _PATIENT,
             Column("day", "day", "Date", "The day of the visit."),
@@ -293,14 +295,66 @@ TABLES = (
         ),
         since=2,
     ),
+    Table(
+        "decisions",
+        records.Decision,
+        "Decisions",
+        "Your word on one packet. The summary and the report show the row to type. Deleting a row takes it back.",
+        (
+            _PATIENT,
+            Column("packet", "name", "Packet", "Its id, or its step and due date: Heart review due 2027-03-03."),
+            Column(
+                "decision",
+                "decision",
+                "Decision",
+                "done: given elsewhere. skip: not wanted. extend: stretch its window. operator: another may give it.",
+            ),
+            Column("day", "day", "Date", "For done, the day when it is given. For extend, a day to take in."),
+            Column("operator", "name", "Operator", "For operator: who may give it this once."),
+        ),
+        since=3,
+    ),
 )
 
+OPTIONAL_SETTINGS = (
+    Column(
+        "time_zone",
+        "name",
+        "Time zone",
+        "For calendar files, such as Europe/Rome. Left out, they show local time wherever they are opened.",
+        since=2,
+    ),
+    Column(
+        "catch_up",
+        "switch",
+        "Catch up",
+        "Whether to book what fell due before the first plan, if its window is open and the history lacks it.",
+        since=3,
+    ),
+    Column(
+        "notice",
+        "number",
+        "Notice days",
+        "In a replan, nothing is newly booked or moved earlier in this many first days, unless it is pinned.",
+        "days",
+        since=3,
+    ),
+    Column("clinic_name", "text", "Clinic name", "For handouts and calendar events.", since=3),
+    Column("clinic_phone", "text", "Clinic phone", "For handouts and calendar events.", since=3),
+)
+SETTINGS = (
+    Column("start_date", "date", "Start date", "The first day of the plan."),
+    Column("horizon", "number", "Days", "How many days the plan covers.", "days"),
+    *OPTIONAL_SETTINGS,
+)
+"""The fields of an instance that are no tables."""
 
-def version_needed(instance: records.Instance) -> int:
+
+def version_needed(instance: Instance) -> int:
     """The oldest format version that can state the instance."""
 
     def used() -> Iterator[int]:
-        yield 1 if instance.time_zone is None else 2
+        yield from (setting.since for setting in SETTINGS if getattr(instance, setting.field))
         for table in TABLES:
             if rows := getattr(instance, table.field):
                 yield table.since

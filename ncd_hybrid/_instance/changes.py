@@ -4,10 +4,11 @@ import datetime
 import json
 import uuid
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .instance import Instance
-from .past import left_out
+from .past import Past, left_out
 from .result import Appointment, Change, Result, Unscheduled
 
 Key = tuple[str, str, int]
@@ -49,15 +50,22 @@ def identified(instance: Instance, result: Result) -> Result:
     return replace(result, appointments=tuple(a if a.id else named(a) for a in result.appointments))
 
 
-def as_revision(instance: Instance, result: Result, earlier: Result) -> Result:
+def first_packet(a: Appointment) -> str:
+    """The id of the packet that the appointment was first made for."""
+    return (a.id or "").rstrip("+")
+
+
+def as_revision(instance: Instance, result: Result, earlier: Result, given_up: Sequence[Appointment]) -> Result:
     """A schedule of the days to come, joined to the past of the `earlier` plan, which is in the instance's terms.
 
-    An appointment inherits the id of the one on its day, or else of the one that its packet had.
+    An appointment inherits the id of the one on its day, or else of the one that its packet had, even if that was
+    `given_up` beforehand.
     """
-    start = earlier.replanned_from or 1
-    old = {key(a): a for a in earlier.appointments if a.day >= start}
+    past = Past(instance, earlier)
+    old = {key(a): a for a in earlier.appointments if not past.holds(a.patient, a.day)} | {key(a): a for a in given_up}
     origins = {key(a): old.pop(key(a)) for a in result.appointments if key(a) in old}
-    old_day = {(row.patient, row.packet): row.day for row in earlier.scheduled}
+    old_day = {(a.patient, first_packet(a)): a.day for a in given_up}
+    old_day |= {(row.patient, row.packet): row.day for row in earlier.scheduled}
     for (patient, service, day), packets in packets_served(instance, result).items():
         for packet in packets:
             then = (patient, service, old_day.get((patient, packet), 0))
@@ -66,10 +74,13 @@ def as_revision(instance: Instance, result: Result, earlier: Result) -> Result:
     inherited = (replace(a, id=o.id, uid=o.uid) if (o := origins.get(key(a))) else a for a in result.appointments)
     joined = replace(
         result,
-        scheduled=(*(row for row in earlier.scheduled if row.day < start), *result.scheduled),
-        appointments=(*(a for a in earlier.appointments if a.day < start), *inherited),
+        scheduled=(*(row for row in earlier.scheduled if past.holds(row.patient, row.day)), *result.scheduled),
+        appointments=(*(a for a in earlier.appointments if past.holds(a.patient, a.day)), *inherited),
         revision=earlier.revision + 1,
-        replanned_from=start,
+        replanned_from=past.start,
+        replanned_time=earlier.replanned_time,
+        accounted_from=earlier.accounted_from,
+        overdue=earlier.overdue,
         history=earlier.history,
         done=earlier.done,
         carried=earlier.carried,
@@ -77,7 +88,7 @@ def as_revision(instance: Instance, result: Result, earlier: Result) -> Result:
     )
     joined = identified(instance, joined)
     changes = [Change(a, None) for a in old.values()]
-    for after in (a for a in joined.appointments if a.day >= start):
+    for after in (a for a in joined.appointments if not past.holds(a.patient, a.day)):
         before = origins.get(key(after))
         if before is None or (before.day, before.start, before.operator) != (after.day, after.start, after.operator):
             changes.append(Change(before, after))

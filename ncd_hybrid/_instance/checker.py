@@ -3,14 +3,15 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 
+from .checker_of_care import broken_accounts
 from .checker_of_days import broken_day_rules
 from .clock import Clock
+from .due import series_of
 from .instance import Instance
 from .past import Past, continued
 from .phrases import counted
-from .result import OBJECTIVES, Result
+from .result import OBJECTIVES, Result, Scheduled
 
 
 def verify(instance: Instance, result: Result) -> list[str]:
@@ -31,8 +32,8 @@ class _Checker:
         self.services = {service.name: service for service in instance.services}
         self.packets = {(packet.patient, packet.id): packet for packet in instance.packets}
         self.past = past = Past(instance, result)
-        self.rows = [row for row in result.scheduled if not past.holds(row.day)]
-        self.appointments = [a for a in result.appointments if not past.holds(a.day)]
+        self.rows = [row for row in result.scheduled if not past.holds(row.patient, row.day)]
+        self.appointments = [a for a in result.appointments if not past.holds(a.patient, a.day)]
         self.known = [a for a in self.appointments if a.service in self.services]
         self.days_of: dict[tuple[str, str], set[int]] = defaultdict(set)
         for row in self.rows:
@@ -40,7 +41,8 @@ class _Checker:
                 for service in packet.services:
                     self.days_of[row.patient, service].add(row.day)
         self.due = [(p, s, day) for (p, s), days in self.days_of.items() for day in sorted(days)]
-        self.given = [*past.given, *self.due]
+        self.given = list(dict.fromkeys([*past.given, *self.due]))
+        self.under_way = [a for a in past.under_way if a.service in self.services]
         self.in_order = defaultdict(list)
         for patient, service, day in sorted(self.given, key=lambda given: given[2]):
             self.in_order[patient, service].append(day)
@@ -55,7 +57,8 @@ class _Checker:
         yield from self._appointments_match_packets()
         yield from self._shifts()
         yield from self._overlaps()
-        yield from broken_day_rules(self.instance, self.known)
+        yield from broken_day_rules(self.instance, self.result, self.known, self.under_way)
+        yield from broken_accounts(self.instance, self.result, self.past)
         yield from self._pins()
         yield from self._claims()
 
@@ -66,13 +69,26 @@ class _Checker:
         days = self.in_order.get((patient, service), [])
         return days[bisect_left(days, first) : bisect_right(days, last)]
 
+    def _is_judged(self, patient: str, service: str, day: int) -> bool:
+        """What is fact counts for the rules, but only an appointment of the schedule can break one."""
+        return day in self.days_of.get((patient, service), ())
+
+    def _clashing(self, patient: str, service: str, day: int, other: str, last: int) -> list[int]:
+        """The days from this one to `last` that have the other service, unless both are fact."""
+        days = self._given(patient, other, day, last)
+        judged = days and self._is_judged(patient, service, day)
+        return [then for then in days if judged or self._is_judged(patient, other, then)]
+
     def _windows(self) -> Iterator[str]:
         for (patient, name), n in Counter((row.patient, row.packet) for row in (*self.past.rows, *self.rows)).items():
             if n > 1:
                 yield f"Repeated packet: {patient}'s {name} is scheduled {n} times."
         for row in self.rows:
             packet = self.packets.get((row.patient, row.packet))
-            if packet is None:
+            if decision := self.instance._due.settled.get((row.patient, row.packet)):
+                name = self._name(row.patient, row.packet, row.day)
+                yield f"Decision: {name} is booked, in spite of '{decision.decision}'."
+            elif packet is None:
                 yield f"Unknown packet: the instance has no packet {row.packet} for {row.patient}."
             elif not packet.earliest <= row.day <= packet.latest:
                 window = self.clock.days(packet.earliest, packet.latest)
@@ -94,7 +110,7 @@ class _Checker:
                 rules[rule.service].append(rule)
         for patient, service, day in self.given:
             for rule in rules[service]:
-                for other in self._given(patient, rule.forbids, max(day, self.past.start), day + rule.days):
+                for other in self._clashing(patient, service, day, rule.forbids, day + rule.days):
                     yield (
                         f"Interdiction: {self._name(patient, service, day)} forbids {rule.forbids} for "
                         f"{rule.days} days, but they get it on {self.clock.day(other)}."
@@ -108,9 +124,9 @@ class _Checker:
             for rule in rules[service]:
                 first, last = day + rule.earliest, day + rule.latest
                 need = f"{self._name(patient, service, day)} needs {rule.requires} on {self.clock.days(first, last)}"
-                for other in self._given(patient, rule.requires, max(day, self.past.start), first - 1):
+                for other in self._clashing(patient, service, day, rule.requires, first - 1):
                     yield f"Necessity: {need}, but they get it too soon, on {self.clock.day(other)}."
-                binding = day >= self.past.start and last <= self.instance.horizon
+                binding = self._is_judged(patient, service, day) and last <= self.instance.horizon
                 if binding and not self._given(patient, rule.requires, first, last):
                     yield f"Necessity: {need}, and they do not get it."
 
@@ -126,16 +142,27 @@ class _Checker:
                     yield f"Prerequisite: {name} needs {rule.requires} on {days}, and they do not have it then."
 
     def _repeats(self) -> Iterator[str]:
-        series = defaultdict(list)
-        for row in {*self.past.rows, *self.rows}:
-            series[row.patient, row.packet.rpartition("/")[0]].append((row.day, row.packet))
-        for key, gap in self.instance._least_gaps.items():
-            for (day, first), (then, second) in pairwise(sorted(series[key])):
-                if then - day < gap and not self.past.holds(then):
-                    yield (
-                        f"Repeats: {self._name(key[0], first, day)} and {second} on {self.clock.day(then)} "
-                        f"must be at least {counted(gap, 'day')} apart."
-                    )
+        """The history counts only for a result that accounts for every packet, since older ones were made without."""
+        due, judged, facts = self.instance._due, defaultdict(list), defaultdict(list)
+        for row in dict.fromkeys(self.rows):
+            judged[series_of(row.patient, row.packet)].append((row.day, row.packet))
+        for row in (*self.past.rows, *(Scheduled(packet.patient, packet.id, day) for packet, day in due.done)):
+            facts[series_of(row.patient, row.packet)].append((row.day, row.packet))
+        for key, own in judged.items():
+            series = due.series.get(key)
+            if series is None or not (gap := series.least_gap):
+                continue
+            others = list(facts[key])
+            if self.result.accounted_from:
+                others += [(day, "last repeat") for day in due.repeats_in_history(series)]
+            for repeat in sorted(own):
+                for (day, first), (then, second) in (sorted((other, repeat)) for other in others):
+                    if then - day < gap:
+                        yield (
+                            f"Repeats: {self._name(key[0], first, day)} and {second} on {self.clock.day(then)} "
+                            f"must be at least {counted(gap, 'day')} apart."
+                        )
+                others.append(repeat)
 
     def _appointments_match_packets(self) -> Iterator[str]:
         given = Counter((a.patient, a.service, a.day) for a in self.appointments)
@@ -167,10 +194,11 @@ class _Checker:
 
     def _overlaps(self) -> Iterator[str]:
         busy = defaultdict(list)
-        for a in self.known:
-            service = self.services[a.service]
+        for a in (*self.known, *self.under_way):
+            service, fact = self.services[a.service], self.past.holds(a.patient, a.day)
+            end = a.start + (a.duration if fact and a.duration else service.duration)
             for who in (f"patient {a.patient}", f"operator {a.operator} of {service.care_unit}"):
-                busy[who, a.day].append((a.start, a.start + service.duration, f"{a.patient}'s {a.service}"))
+                busy[who, a.day].append((a.start, end, f"{a.patient}'s {a.service}"))
         for (who, day), spans in busy.items():
             running: list[tuple[int, int, str]] = []
             for start, end, name in sorted(spans):
@@ -184,7 +212,7 @@ class _Checker:
 
     def _pins(self) -> Iterator[str]:
         given = {(a.patient, a.service, a.day): a for a in self.appointments}
-        for pin in (pin for pin in self.instance.pins if pin.day >= self.past.start):
+        for pin in (pin for pin in self.instance.pins if not self.past.has_passed(pin)):
             name, found = self._name(pin.patient, pin.service, pin.day), given.get((pin.patient, pin.service, pin.day))
             if found is None:
                 yield f"Pin: {name} is pinned, but is not in the schedule."

@@ -6,18 +6,21 @@ from itertools import combinations
 
 from .clock import Clock
 from .instance import Instance
-from .result import Appointment
+from .result import Appointment, Result
 
 
-def broken_day_rules(instance: Instance, appointments: Sequence[Appointment]) -> Iterator[str]:
+def broken_day_rules(
+    instance: Instance, result: Result, appointments: Sequence[Appointment], under_way: Sequence[Appointment]
+) -> Iterator[str]:
+    """Appointments that are `under_way` are not judged, but hold their equipment."""
     checker = _DayChecker(instance, appointments)
-    yield from checker.providers()
+    yield from checker.providers(result)
     yield from checker.service_hours()
     yield from checker.availabilities()
     yield from checker.blocked_hours()
     yield from checker.orders_and_walks()
     yield from checker.stays()
-    yield from checker.equipment()
+    yield from checker.equipment(under_way)
 
 
 class _DayChecker:
@@ -36,13 +39,21 @@ class _DayChecker:
     def _name(self, a: Appointment) -> str:
         return f"{a.patient}'s {a.service} on {self.clock.day(a.day)} at {self.clock.span(a.start, self._end(a))}"
 
-    def providers(self) -> Iterator[str]:
+    def providers(self, result: Result) -> Iterator[str]:
+        """Another operator may give an appointment only if a decision admits them to each packet that it serves."""
+        guests = defaultdict(list)
+        for row in result.scheduled if self.instance._guests else ():
+            packet = self.instance._due.find(row.patient, row.packet)
+            for service in packet.services if packet else ():
+                admitted = self.instance._guests.get((row.patient, row.packet, service), set())
+                guests[row.patient, service, row.day].append(admitted)
         allowed = defaultdict(list)
         for provider in self.instance.providers:
             allowed[provider.service, provider.patient].append(provider.operator)
         for a in self.appointments:
             operators = allowed.get((a.service, a.patient)) or allowed.get((a.service, None))
-            if operators and a.operator not in operators:
+            invited = set.intersection(*guests.get((a.patient, a.service, a.day), [set()]))
+            if operators and a.operator not in operators and a.operator not in invited:
                 yield f"Provider: {self._name(a)} is with {a.operator}, but must be with {' or '.join(operators)}."
 
     def service_hours(self) -> Iterator[str]:
@@ -99,13 +110,13 @@ class _DayChecker:
                 stay_text, most_text = self.clock.length(stay), self.clock.length(most)
                 yield f"Stay: {patient}'s visit on {self.clock.day(day)} takes {stay_text}, and may take {most_text}."
 
-    def equipment(self) -> Iterator[str]:
+    def equipment(self, under_way: Sequence[Appointment]) -> Iterator[str]:
+        ends = {a: a.start + (a.duration or 0) for a in under_way}
         for kind in self.instance.equipment:
             running: list[Appointment] = []
-            for a in sorted(
-                (a for a in self.appointments if a.service in kind.services), key=lambda a: (a.day, a.start)
-            ):
-                running = [other for other in running if other.day == a.day and self._end(other) > a.start]
+            users = (a for a in (*self.appointments, *under_way) if a.service in kind.services)
+            for a in sorted(users, key=lambda a: (a.day, a.start)):
+                running = [o for o in running if o.day == a.day and (ends.get(o) or self._end(o)) > a.start]
                 running.append(a)
-                if len(running) > kind.count:
+                if len(running) > kind.count and any(each not in ends for each in running):
                     yield f"Equipment: {self._name(a)} needs {kind.name}, and all {kind.count} of them are in use."

@@ -8,18 +8,8 @@ from dataclasses import replace
 
 from .clinic_rules import Availability, Equipment, Order, PastService, Prerequisite, Provider, ServiceHours, Walk
 from .dice import Dice
-from .instance import (
-    Absence,
-    Closure,
-    Enrolment,
-    Instance,
-    Interdiction,
-    Necessity,
-    Patient,
-    Service,
-    Step,
-    WeeklyShift,
-)
+from .instance import Instance
+from .records import Absence, Closure, Enrolment, Interdiction, Necessity, Patient, Service, Step, WeeklyShift
 
 _SERVICES = {
     Service("Fasting bloods", "Laboratory", 10): "Nurse",
@@ -95,7 +85,7 @@ def generate_clinic(patients: int, days: int, load: float, seed: int) -> Instanc
             _machines("CT scanner", ("Chest CT",), weekly),
         ),
     )
-    recent = instance._due(-13, 0)
+    recent = instance._due.between(-13, 0)
     return replace(instance, history=tuple(PastService(p.patient, s, p.ideal) for p in recent for s in p.services))
 
 

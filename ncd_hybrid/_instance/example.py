@@ -12,11 +12,11 @@ from .clinic_rules import (
     ServiceHours,
     Walk,
 )
-from .instance import (
+from .instance import Instance
+from .records import (
     Absence,
     Closure,
     Enrolment,
-    Instance,
     Interdiction,
     Necessity,
     Packet,
@@ -30,14 +30,14 @@ from .instance import (
 
 _MON, _TUE, _WED, _THU, _FRI = range(5)
 _SERVICES = (
-    Service("Blood test", "Laboratory", 15),
+    Service("Blood test", "Laboratory", 15, "Come fasting since midnight. Water is fine."),
     Service("ECG", "Cardiology", 20),
     Service("Echocardiogram", "Cardiology", 40),
     Service("Cardiology visit", "Cardiology", 30),
     Service("Diabetes visit", "Diabetology", 30),
     Service("Foot check", "Diabetology", 20),
-    Service("Retinal exam", "Ophthalmology", 30),
-    Service("Contrast CT", "Radiology", 45),
+    Service("Retinal exam", "Ophthalmology", 30, "Do not drive for four hours afterwards."),
+    Service("Contrast CT", "Radiology", 45, "Bring the list of your medicines."),
     Service("Spirometry", "Pulmonology", 30),
     Service("Lung visit", "Pulmonology", 30),
 )
@@ -88,7 +88,10 @@ def example_clinic() -> Instance:
         interdictions=(Interdiction("Contrast CT", "Retinal exam", 2), Interdiction("Spirometry", "ECG", 1)),
         necessities=(Necessity("Contrast CT", "Blood test", 2, 5),),
         steps=_STEPS,
-        patients=tuple(Patient(name, priority, _LONGEST_STAYS.get(name)) for name, (priority, _) in people.items()),
+        patients=tuple(
+            Patient(name, priority, _LONGEST_STAYS.get(name), f"555-01{name[-2:]}")
+            for name, (priority, _) in people.items()
+        ),
         enrolments=tuple(Enrolment(name, *each) for name, (_, starts) in people.items() for each in starts.items()),
         single_packets=(Packet("Patient 09", "extra ECG", ("ECG",), ideal=24, earliest=22, latest=26),),
         weekly_shifts=tuple(
@@ -120,4 +123,8 @@ def example_clinic() -> Instance:
         equipment=(Equipment("Examination room", 1, ("Diabetes visit", "Foot check")),),
         prerequisites=(Prerequisite("Contrast CT", "Blood test", 1, 10),),
         history=(PastService("Patient 02", "Blood test", -2),),
+        catch_up=True,
+        notice=2,
+        clinic_name="Example Clinic",
+        clinic_phone="555-0100",
     )

@@ -6,7 +6,8 @@ from itertools import count, permutations
 from .clinic_generator import generate_clinic
 from .dice import Dice
 from .errors import InputError
-from .instance import Enrolment, Instance, Interdiction, Necessity, Patient, Service, Step, WeeklyShift
+from .instance import Instance
+from .records import Enrolment, Interdiction, Necessity, Patient, Service, Step, WeeklyShift
 from .staggered_generator import generate_staggered
 from .validation import MAX_HORIZON, MAX_PATIENTS, validate
 

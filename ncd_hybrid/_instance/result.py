@@ -33,6 +33,18 @@ class Carried:
 
 
 @dataclass(frozen=True, slots=True)
+class Overdue:
+    """A packet whose window has closed, and that was not given, done or skipped.
+
+    `why` is "missed", "cancelled", "not bought", "between plans" or "entered late".
+    """
+
+    patient: str
+    packet: str
+    why: str
+
+
+@dataclass(frozen=True, slots=True)
 class Appointment:
     """A service given to a patient. Other people's schedules may leave out `care_unit` and `duration`.
 
@@ -76,9 +88,11 @@ class Result:
 
     No schedule costs lexicographically less than `bound`; `status` is "optimal" exactly when `cost` equals it.
 
-    Days before `replanned_from` are the past. Once the start date has rolled on, `history` and `done` hold the
-    appointments and packets from before day 1 that still matter. `withdrawn` are appointments that earlier replans
-    took out of some calendar, and whose day has yet to come.
+    Days before `replanned_from` are the past, and so are visits of that day that began before `replanned_time`. Once
+    the start date has rolled on, `history` and `done` hold the appointments and packets from before day 1 that still
+    matter. `withdrawn` are appointments that earlier replans took out of some calendar, and whose day has yet to come.
+
+    Every packet that fell due since `accounted_from`, the first plan's start date, has a fate.
     """
 
     scheduled: tuple[Scheduled, ...]
@@ -104,3 +118,6 @@ class Result:
     carried: tuple[Carried, ...] = ()
     withdrawn: tuple[Appointment, ...] = ()
     second_opinion: str | None = None
+    overdue: tuple[Overdue, ...] = ()
+    accounted_from: datetime.date | None = None
+    replanned_time: int | None = None

@@ -5,7 +5,8 @@ patients cannot be in two places at once.
 """
 
 from .dice import Dice
-from .instance import Enrolment, Instance, Patient, Service, Step, WeeklyShift
+from .instance import Instance
+from .records import Enrolment, Patient, Service, Step, WeeklyShift
 
 _UNITS, _PATHWAYS = 3, 6
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from .clock import MINUTES_PER_DAY
 from .contradictions import contradictions
+from .decisions import impossible_decisions, incomplete_decisions
 from .errors import Fault, InputError, unknown
 from .instance import Instance
 
@@ -46,6 +47,7 @@ _RANGES: dict[str, dict[str, tuple[int, int]]] = {
     "prerequisites": {"earliest": _GAP, "latest": _GAP},
     "history": {"day": _DAY},
     "missed": {"day": _DAY},
+    "decisions": {"day": _DAY},
 }
 _ORDERED = (
     ("necessities", "earliest", "latest", "the earliest day comes after the latest (lo > hi)"),
@@ -92,14 +94,17 @@ def cause_with_places(fault: Fault, place: Callable[[str, int, str], str | None]
 
 
 def faults(instance: Instance) -> list[Fault]:
-    checks = (_sizes, _ranges, _order, _repeats, _references, _overlaps, _days, _calendar)
+    checks = (_sizes, _ranges, _order, _repeats, _references, _overlaps, _days, _calendar, incomplete_decisions)
     found = [fault for check in checks for fault in check(instance)]
-    return found or [*contradictions(instance), *_expansion(instance)]
+    found = found or [*contradictions(instance), *_expansion(instance)]
+    return found or (list(impossible_decisions(instance)) if instance.decisions else [])
 
 
 def _sizes(instance: Instance) -> Iterator[Fault]:
     if not 1 <= instance.horizon <= MAX_HORIZON:
         yield Fault("", 0, "horizon", f"the horizon is {instance.horizon} days; it must be from 1 to {MAX_HORIZON:,}")
+    if not 0 <= instance.notice <= MAX_HORIZON:
+        yield Fault("", 0, "notice", f"the notice is {instance.notice} days; it must be from 0 to {MAX_HORIZON:,}")
     if len(instance.patients) > MAX_PATIENTS:
         yield Fault("patients", MAX_PATIENTS, "name", f"more patients than the limit of {MAX_PATIENTS:,}")
 
@@ -169,6 +174,7 @@ REFERENCES = {
     "prerequisites": {"service": "service", "requires": "service"},
     "history": {"patient": "patient", "service": "service"},
     "missed": {"patient": "patient", "service": "service"},
+    "decisions": {"patient": "patient", "operator": "operator"},
 }
 
 
@@ -227,15 +233,22 @@ def _calendar(instance: Instance) -> Iterator[Fault]:
                     yield Fault(
                         table, row, "end", f"the {'span' if table in _WITH_HOURS else 'shift'} runs past midnight"
                     )
+    else:
+        yield from (
+            Fault("", 0, name, "this needs a start date") for name in ("catch_up", "notice") if getattr(instance, name)
+        )
+        if instance.decisions:
+            yield Fault("decisions", 0, "decision", "decisions need a start date")
 
 
 def _expansion(instance: Instance) -> Iterator[Fault]:
     """The packets are counted before they are listed, so that a huge pathway is refused at once."""
     count = len(instance.single_packets)
-    for enrolment, _, occurrences in instance._courses():
-        count += len(occurrences)
+    first = -instance._due.widest_window if instance.catch_up else 1
+    for series in instance._due.all_series:
+        count += len(series.numbers(first, instance.horizon))
         if count > MAX_PACKETS:
-            row = instance.enrolments.index(enrolment)
+            row = instance.enrolments.index(series.enrolment)
             yield Fault("enrolments", row, "pathway", f"more packets than the limit of {MAX_PACKETS:,}")
             return
     singles = {(packet.patient, packet.id): row for row, packet in enumerate(instance.single_packets)}

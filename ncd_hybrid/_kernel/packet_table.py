@@ -168,7 +168,7 @@ class _Links:
         needs = []
         for service, lo, hi in problem.needs[k]:
             givers = (o for others in everyone if service in problem.packets[others[0]].services for o in others)
-            needs.append(self._link([*givers, *(self._given(patient, service) if lo < 0 else ())], lo, hi))
+            needs.append(self._link([*givers, *self._given(patient, service)], lo, hi))
         dependants = [
             self._link(others, -hi, -lo)
             for others in everyone

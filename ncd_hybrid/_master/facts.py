@@ -19,9 +19,9 @@ def date_facts(problem: Problem) -> Iterator[str]:
     yield from (fact("interdiction", *rule) for rule in problem.interdictions)
     yield from (fact("necessity", *rule) for rule in problem.necessities)
     yield from (fact("prerequisite", *rule) for rule in problem.prerequisites)
-    prerequisite = {b for _, b, _, _ in problem.prerequisites}
+    required = {b for _, b, _, _ in (*problem.necessities, *problem.prerequisites)}
     for (patient, service), past in problem.history.items():
-        yield from (fact("had", patient, service, day) for day in past if service in prerequisite)
+        yield from (fact("had", patient, service, day) for day in past if service in required)
     yield from (fact("repeat", k, *series) for k, series in problem.repeats.items())
     yield from (fact("required", k) for k in sorted(problem.required))
     yield from (fact("pinned", *pin) for pin in problem.pins)

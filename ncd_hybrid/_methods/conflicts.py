@@ -71,5 +71,5 @@ def describe_conflict(job: Job, pins: Sequence[Pinned] | None) -> str:
         return "\n".join(
             [f"these appointments cannot all hold together{rules}; without any one, the rest can:", *lines]
         )
-    check = "Check the packet's window, the patient's absences, that day's shifts, and any service that must follow."
-    return "\n".join([f"this appointment cannot hold{rules}:", *lines, check])
+    check = "Check the patient's absences, that day's shifts, any service that must follow, and that it was not given."
+    return "\n".join([f"this appointment cannot hold{rules}:", *lines, names.windows(*pins[0]) or check])

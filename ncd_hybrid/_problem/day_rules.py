@@ -21,6 +21,9 @@ Starts = Mapping[int, int]
 """For each shift that can take a task, the times at which it may start there."""
 Offsets = tuple[tuple[int, int], ...]
 """The (least, most) values of one task's start less another's."""
+Guest = tuple[int, str]
+"""A service, and an operator who may give it beside its providers."""
+Guests = frozenset[Guest]
 
 MOST_ORDERED = 5
 
@@ -31,6 +34,7 @@ class DayRules:
 
     `providers` and `own_providers` give the operators of a service, `available` a patient's spans on each weekday,
     `blocked` those that a patient has lost on a day, and `resources` the number and the services of each kind.
+    On one day, a patient may also have `guests`, and services that are left only certain `times` to start at.
     """
 
     shifts: tuple[tuple[Shift, ...], ...]
@@ -45,16 +49,18 @@ class DayRules:
     walks: Mapping[tuple[int, int], int] = field(default_factory=dict)
     stays: Mapping[int, int] = field(default_factory=dict)
     resources: tuple[tuple[int, frozenset[int]], ...] = ()
+    guests: Mapping[tuple[int, int], Guests] = field(default_factory=dict)
+    times: Mapping[tuple[int, int], frozenset[tuple[int, int]]] = field(default_factory=dict)
 
     @cached_property
     def plain(self) -> bool:
         """True in the paper's problem, where any task may go anywhere in a shift of its care unit."""
-        where = (self.providers, self.own_providers, self.hours, self.available, self.blocked)
+        where = (self.providers, self.own_providers, self.hours, self.available, self.blocked, self.times)
         return not any((*where, self.orders, self.walks, self.stays, self.resources))
 
     def starts(self, task: Task, day: int) -> Starts:
         """Where and when a task may start on an empty day. Tasks that are alike get the very same mapping."""
-        key = (task.service, self._providers(task), self._hours_of(task.patient, day))
+        key = (task.service, self.providers_of(task), self._hours_of(task.patient, day))
         if (found := self._starts.get(key)) is None:
             found = self._starts[key] = self._unpinned_starts(task, day)
         if not task.pinned:
@@ -81,7 +87,7 @@ class DayRules:
         """The starts that one patient's tasks leave each other on an empty day. They are all empty if none fit."""
         if len(tasks) == 1:
             return [self.starts(tasks[0], day)]
-        key = (*[(task[1:], self._providers(task)) for task in tasks], self._hours_of(tasks[0].patient, day))
+        key = (*[(task[1:], self.providers_of(task)) for task in tasks], self._hours_of(tasks[0].patient, day))
         if (found := self._together.get(key)) is None:
             starts = [self.starts(task, day) for task in tasks]
             offsets = tuple(self.offsets(*pair) for pair in combinations(tasks, 2))
@@ -111,9 +117,20 @@ class DayRules:
         resources = tuple(resource for resource in shared if len(resource.tasks) > resource.capacity)
         return Day(bare.shifts, bare.tasks, (), tuple(restricted), distances, resources)
 
-    def circumstances(self, patient: int, day: int) -> tuple[int, int, Spans | None]:
+    def can_come(self, patient: int, day: int, lengths: Sequence[int]) -> bool:
+        """Has the patient time for appointments of these lengths before the clinic closes, whatever the shifts?"""
+        if patient not in self.available and (patient, day) not in self.blocked:
+            return True
+        spans = self.available[patient][self.weekdays[day]] if patient in self.available else ((0, self._end),)
+        free = reduce(or_, (bits.between(start, end - 1) for start, end in spans), 0)
+        for start, end in self.blocked.get((patient, day), ()):
+            free &= ~bits.between(start, end - 1)
+        longest = max((last - first + 1 for first, last in bits.runs(free)), default=0)
+        return longest >= max(lengths) and free.bit_count() >= sum(lengths)
+
+    def circumstances(self, patient: int, day: int) -> tuple[int, int, object]:
         """Where these are equal, a patient's tasks have the same starts and distances, whoever and whenever it is."""
-        return self.habits.get(patient, -1), self.profiles[day], self.blocked.get((patient, day))
+        return self.habits.get(patient, -1), self.profiles[day], self._exceptions.get((patient, day))
 
     @cached_property
     def profiles(self) -> Sequence[int]:
@@ -141,7 +158,13 @@ class DayRules:
     def _end(self) -> int:
         return max((shift.end for shifts in self.shifts for shift in shifts), default=0)
 
-    def _providers(self, task: Task) -> frozenset[str] | None:
+    @cached_property
+    def _exceptions(self) -> Mapping[tuple[int, int], object]:
+        """All that holds for a patient on just one day."""
+        tables = self.blocked, self.guests, self.times
+        return {key: tuple(table.get(key) for table in tables) for table in tables for key in table}
+
+    def providers_of(self, task: Task) -> frozenset[str] | None:
         own = self.own_providers.get(task.patient)
         return (own and own.get(task.service)) or self.providers.get(task.service)
 
@@ -149,7 +172,7 @@ class DayRules:
         """All that the rules say of a patient's time on a day."""
         week = self.available.get(patient)
         spans = week[self.weekdays[day]] if week else None
-        return self.profiles[day], spans, self.blocked.get((patient, day)), self.stays.get(patient)
+        return self.profiles[day], spans, self._exceptions.get((patient, day)), self.stays.get(patient)
 
     def _unpinned_starts(self, task: Task, day: int) -> Starts:
         patient, service, duration = task.patient, task.service, task.duration
@@ -164,7 +187,9 @@ class DayRules:
             times &= inside(self.available[patient][self.weekdays[day]])
         for start, end in self.blocked.get((patient, day), ()):
             times &= ~bits.between(start - duration + 1, end - 1)
-        allowed = self._providers(task)
+        times &= dict(self.times.get((patient, day), ())).get(service, -1)
+        if allowed := self.providers_of(task):
+            allowed |= {operator for own, operator in self.guests.get((patient, day), ()) if own == service}
         return {
             index: own
             for index, (shift, operator) in enumerate(zip(self.shifts[day], self.operators[day], strict=True))

@@ -1,28 +1,40 @@
-"""What services that were given before the plan mean for it."""
+"""What services that were given before the plan, or are given elsewhere, mean for it."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from . import bits
 from .problem import Level, Problem
 
 
 def with_history(problem: Problem, given: Iterable[tuple[int, int, int]]) -> Problem:
-    """Each (patient, service, day) meets prerequisites, and takes from packets the days on which it blocks them."""
+    """Each (patient, service, day) meets needs, and takes from packets the days on which they would clash with it."""
     history = defaultdict(list, {key: list(days) for key, days in problem.history.items()})
-    blocked_until: dict[tuple[int, int], int] = {}
+    blocked: dict[tuple[int, int], int] = defaultdict(int)
     for patient, service, day in given:
         history[patient, service].append(day)
         for other, days in problem.blocks[service].items():
-            blocked_until[patient, other] = max(day + days, blocked_until.get((patient, other), 0))
+            blocked[patient, other] |= bits.between(day, day + days)
+        for other, own in enumerate(problem.blocks) if day >= 1 else ():
+            if service in own:
+                blocked[patient, other] |= bits.between(day - own[service], day)
     if not history:
         return problem
-    packets = []
-    for packet in problem.packets:
-        last = max(blocked_until.get((packet.patient, service), 0) for service in packet.services)
-        packets.append(packet._replace(days=packet.days[bisect_right(packet.days, last) :]) if last else packet)
-    return replace(problem, packets=tuple(packets), history=dict(history))
+    lost: dict[int, int] = defaultdict(int)
+    for k, packet in enumerate(problem.packets):
+        for service in packet.services:
+            lost[k] |= blocked.get((packet.patient, service), 0)
+    return replace(without_days(problem, lost), history=dict(history))
+
+
+def without_days(problem: Problem, lost: Mapping[int, int]) -> Problem:
+    """`lost` has a set of days for some of the packets."""
+    packets = list(problem.packets)
+    for k, days in lost.items():
+        if days:
+            packets[k] = packets[k]._replace(days=tuple(day for day in packets[k].days if not days >> day & 1))
+    return replace(problem, packets=tuple(packets))
 
 
 def follow_up_level(problem: Problem) -> Level | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cp_models.data import Place, Shift, Task
 
 from .._tuning import SIZES
-from .day_rules import DayRules
+from .day_rules import DayRules, Guests
 
 Cost = tuple[int, ...]
 Plan = Mapping[int, int]
@@ -69,8 +69,9 @@ class Problem:
     """An instance in numbers, with the levels of its cost.
 
     `pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
-    `history` has the days on which a (patient, service) was given before the plan. `repeats` gives the series and the
-    least gap of packets that must keep apart. `packing` chooses the relaxation of the days.
+    `history` has the days on which a (patient, service) is given outside the plan. `repeats` gives the series and the
+    least gap of packets that must keep apart, and `guests` who else may give a packet. `packing` chooses the relaxation
+    of the days.
 
     A replan has the places that were `promised`, and the `operators` who last gave each (patient, service).
     """
@@ -89,6 +90,7 @@ class Problem:
     repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
     promised: Mapping[int, Agenda] = field(default_factory=dict)
     operators: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    guests: Mapping[int, Guests] = field(default_factory=dict)
 
     @cached_property
     def shifts(self) -> tuple[tuple[Shift, ...], ...]:
@@ -202,7 +204,7 @@ class Problem:
         service, lo, hi = need
         if day + hi > self.horizon:
             return False
-        return lo >= 0 or not any(lo <= then - day <= hi for then in self.history.get((patient, service), ()))
+        return not any(lo <= then - day <= hi for then in self.history.get((patient, service), ()))
 
     def givers(self, patient: int, service: int, day: int) -> list[int]:
         """The packets that could bring this appointment."""

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cp_models.data import Shift
 
-from .._instance import instance as records
+from .._instance import records
 from .._instance.clock import Clock
+from .._instance.instance import Instance
 from .._instance.validation import MAX_SLOT
 from .day_rules import DayRules, Spans
 
 
-def rule_times(instance: records.Instance) -> Iterator[int]:
+def rule_times(instance: Instance) -> Iterator[int]:
     """Every time and length that the rules state."""
     for table in (instance.service_hours, instance.availabilities, instance.absences):
         for row in table:
@@ -22,7 +23,7 @@ def rule_times(instance: records.Instance) -> Iterator[int]:
 
 
 def day_rules(
-    instance: records.Instance,
+    instance: Instance,
     shifts: Sequence[Sequence[records.Shift]],
     patients: Mapping[str, int],
     services: Mapping[str, int],

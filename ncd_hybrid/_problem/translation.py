@@ -4,14 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import filterfalse, pairwise
 
 from cp_models.data import Place, Task
 
-from .._instance import instance as records
+from .._instance import records
+from .._instance.due import Key, series_of
+from .._instance.instance import Instance
 from .._instance.result import Appointment, Result, Scheduled, Unscheduled
-from .history import with_history
+from . import bits
+from .day_rules import Guests
+from .guests import admitting_guests
+from .history import with_history, without_days
 from .problem import Level, Packet, Plan, Problem, Schedule, Service
 from .rule_translation import day_rules, rule_times
 
@@ -19,7 +24,7 @@ from .rule_translation import day_rules, rule_times
 class Translation:
     """The numbers of an instance's names. Times are divided by their greatest common divisor, `tick`."""
 
-    def __init__(self, instance: records.Instance, other_times: Iterable[int] = ()) -> None:
+    def __init__(self, instance: Instance, other_times: Iterable[int] = ()) -> None:
         self.instance = instance
         self.patients = {patient.name: i for i, patient in enumerate(instance.patients)}
         self.services = {service.name: i for i, service in enumerate(instance.services)}
@@ -54,19 +59,53 @@ class Translation:
                 (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.prerequisites
             ),
             repeats=self._repeats(),
+            guests=self._guests(),
         )
-        problem = _without_self_clashes(problem)
-        return with_history(problem, ((self.patients[h.patient], index[h.service], h.day) for h in instance.history))
+        problem = _without_self_clashes(admitting_guests(problem))
+        problem = with_history(problem, ((self.patients[p], index[s], day) for p, s, day in instance._due.given))
+        return self.clear_of(problem, self.repeats_elsewhere())
+
+    def knows(self, patient: str, service: str) -> bool:
+        return patient in self.patients and service in self.services
+
+    def repeats_elsewhere(self) -> list[tuple[Key, int]]:
+        """The series and the day of each repeat that is in the history or done elsewhere."""
+        due = self.instance._due
+        found = [(series_of(packet.patient, packet.id), day) for packet, day in due.done]
+        for key, series in due.series.items() if self.instance.history and self.instance.start_date else ():
+            found += [(key, day) for day in due.repeats_in_history(series)]
+        return found
+
+    def clear_of(self, problem: Problem, repeats: Iterable[tuple[Key, int]]) -> Problem:
+        """The problem in which packets keep their step's least gap from these repeats."""
+        lost: dict[int, int] = defaultdict(int)
+        for key, day in repeats:
+            for k in self._series.get(key, ()):
+                gap = self.instance._due.series[key].least_gap
+                lost[k] |= bits.between(day - gap + 1, day + gap - 1)
+        return without_days(problem, lost)
+
+    @cached_property
+    def _series(self) -> dict[Key, list[int]]:
+        """The packets of each series that has a least gap."""
+        found: dict[Key, list[int]] = {key: [] for key, series in self.instance._due.series.items() if series.least_gap}
+        for k, packet in enumerate(self.instance.packets if found else ()):
+            found.get(series_of(packet.patient, packet.id), []).append(k)
+        return found
+
+    def _guests(self) -> dict[int, Guests]:
+        guests: dict[int, Guests] = defaultdict(frozenset)
+        for (patient, packet, service), operators in self.instance._guests.items():
+            if (patient, packet) in self.packets:
+                guests[self.packets[patient, packet]] |= {(self.services[service], name) for name in operators}
+        return dict(guests)
 
     def _repeats(self) -> dict[int, tuple[int, int]]:
         """Only a series in which two windows come closer than its least gap needs the rule."""
-        packets, gaps = self.instance.packets, self.instance._least_gaps
-        series = defaultdict(list)
-        for k, packet in enumerate(packets if gaps else ()):
-            series[packet.patient, packet.id.rpartition("/")[0]].append(k)
+        packets = self.instance.packets
         repeats: dict[int, tuple[int, int]] = {}
-        for number, (key, gap) in enumerate(gaps.items()):
-            own = sorted(series[key], key=lambda k: packets[k].earliest)
+        for number, (key, members) in enumerate(self._series.items()):
+            own, gap = sorted(members, key=lambda k: packets[k].earliest), self.instance._due.series[key].least_gap
             if any(packets[b].earliest - packets[a].latest < gap for a, b in pairwise(own)):
                 repeats |= dict.fromkeys(own, (number, gap))
         return repeats
@@ -80,7 +119,7 @@ class Translation:
         numbers = cache(lambda names: tuple(sorted(self.services[name] for name in names)))
         packets = []
         for packet in self.instance.packets:
-            days = window(packet.earliest, packet.latest)
+            days = window(packet.earliest, self.instance._due.last_day(packet))
             if packet.patient in away:
                 days = tuple(filterfalse(away[packet.patient].__contains__, days))
             packets.append(Packet(self.patients[packet.patient], numbers(packet.services), days))

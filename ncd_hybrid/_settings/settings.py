@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -49,6 +49,7 @@ class Options(TypedDict, total=False):
     comfort: bool
     second_opinion: bool
     prices: "str | PriceStrategy"
+    rename: Mapping[str, str] | None
 
 
 _PAPER: Options = {
@@ -87,6 +88,7 @@ class Settings:
     comfort: bool = True
     second_opinion: bool = False
     prices: "str | PriceStrategy" = "auto"
+    rename: Mapping[str, str] | None = None
 
     @property
     def clingo_arguments(self) -> list[str]:
@@ -133,5 +135,7 @@ def _check(settings: Settings) -> None:
         raise InputError("clingo takes a list of options, not one string")
     if settings.keep_from is not None and settings.keep is None:
         raise InputError("--from needs --keep, the result whose past is to stay")
+    if settings.rename and settings.keep is None:
+        raise InputError("--rename needs --keep, the result that has the old names")
     if settings.rules and settings.method == "monolithic-cpsat":
         raise InputError("--rules are ASP, which --method monolithic-cpsat cannot read")

@@ -1,4 +1,4 @@
-"""The stages that choose among equally good schedules: keeping a replan's promises, and then comfort."""
+"""The stages that choose among equally good schedules: buying least, keeping promises, and then comfort."""
 
 import time
 from dataclasses import replace
@@ -28,11 +28,39 @@ _FIRST_SPLIT = 0.4
 """The share of the annealing that is done before the borders between the workers' days are moved."""
 
 
-def keep_times(supervisor: Supervisor, job: Job, deadline: Deadline) -> None:
+def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:
+    """At equal cost, leave out what can wait for the next plan before what would have to be bought.
+
+    This is no level of the main problem, since a level below the cost would slow the search for the cost itself.
+    """
+    job, ranked, level = prepared.job, prepared.ranked, prepared.levels.stop
+    incumbent = supervisor.incumbent
+    assert incumbent.schedule
+    best = restated(ranked, incumbent.schedule)
+    if ranked is job.problem or not best.cost[level] or best.plan.keys() <= ranked.levels[level].missed.keys():
+        return
+    buying = replace(ranked, levels=ranked.levels[: level + 1])
+    side = supervisor.for_side_question((*best.cost[:level], 0), restated(buying, best))
+    _lower(side, replace(job, problem=buying), level, deadline)
+    found = restated(ranked, side.incumbent.schedule or best)
+    if found.cost[: level + 1] >= best.cost[: level + 1]:
+        return
+    side = supervisor.for_side_question((*found.cost[: level + 1], *ranked.floor()[level + 1 :]), found)
+    _lower(side, replace(job, problem=ranked), level + 1, deadline)
+    _adopt(supervisor, restated(job.problem, side.incumbent.schedule or found))
+
+
+def _adopt(supervisor: Supervisor, schedule: Schedule) -> None:
+    """It is preferred to the incumbent for a reason that its cost does not show."""
+    if not supervisor.take(Improved(schedule, "search")):
+        supervisor.incumbent.schedule = schedule
+
+
+def keep_times(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:
     """Give appointments that kept their day their promised time and operator too, wherever that costs nothing."""
-    best = supervisor.incumbent.schedule
+    job, best = prepared.job, supervisor.incumbent.schedule
     if best and breaks_promises(job.problem, best):
-        problem = _on_its_dates(job.problem, best) if job.rules else job.problem
+        problem = _on_its_dates(job.problem, best) if job.rules else prepared.ranked
         supervisor.run(Stage({"search for promised times": partial(_keep_promises, problem)}, deadline), job)
 
 
@@ -44,19 +72,20 @@ def _keep_promises(problem: Problem, context: Context) -> None:
 
 def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> tuple[dict[str, int], bool]:
     """Promises that were kept stay as they are. Return the levels of `--fewer-journeys`, and if they are proved."""
-    job, best, instance = prepared.job, supervisor.incumbent.schedule, prepared.translation.instance
-    assert best
+    job, instance = prepared.job, prepared.instance
+    assert supervisor.incumbent.schedule
+    best = restated(prepared.ranked, supervisor.incumbent.schedule)
     minutes = prepared.translation.tick if instance.start_date else None
     wishes = Wishes(
         [p.ideal for p in instance.packets], minutes, 1 if supervisor.incumbent.closed else COMFORT.unhurried
     )
-    problem, first = held(job.problem, best, prepared.kept.plan), len(job.problem.levels)
+    problem, first = held(prepared.ranked, best, prepared.kept.plan), len(prepared.ranked.levels)
     found, bound = restated(problem, best), best.cost
     if job.rules or job.settings.fewer_journeys:
         forced_waits = wishes.minutes if job.rules else None
         problem = with_preferences(problem, wishes.ideals, job.settings.fewer_journeys, forced_waits)
         side = supervisor.for_side_question((*best.cost, *problem.floor()[first:]), restated(problem, best))
-        _choose_dates(side, replace(job, problem=problem), first, deadline.within_share(_DATES_SHARE))
+        _lower(side, replace(job, problem=problem), first, deadline.within_share(_DATES_SHARE))
         found, bound = side.incumbent.schedule or found, side.incumbent.bound
         if job.rules:
             problem = _on_its_dates(problem, found)
@@ -65,17 +94,16 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     side = supervisor.for_side_question(problem.floor(), restated(problem, found))
     _anneal_comfort(side, replace(job, problem=problem), wishes, deadline)
     found = side.incumbent.schedule or found
-    if not supervisor.take(Improved(chosen := restated(job.problem, found), "search")):
-        supervisor.incumbent.schedule = chosen
+    _adopt(supervisor, restated(job.problem, found))
     if not job.settings.fewer_journeys:
         return {}, True
     visits, distance = found.cost[first], sum(abs(day - wishes.ideals[k]) for k, day in found.plan.items())
-    whole = problem.required == job.problem.required or not prepared.kept.plan
+    whole = prepared.whole and (problem.required == job.problem.required or not prepared.kept.plan)
     exact = whole and not (job.rules and wishes.minutes)
-    return {"visits": visits, "days from ideal": distance}, exact and (*chosen.cost, visits, distance) == bound
+    return {"visits": visits, "days from ideal": distance}, exact and (*found.cost[:first], visits, distance) == bound
 
 
-def _choose_dates(side: Supervisor, job: Job, first: int, deadline: Deadline) -> None:
+def _lower(side: Supervisor, job: Job, first: int, deadline: Deadline) -> None:
     """Lower the levels from `first` on: by annealing unless there are user's rules, and exactly if that may succeed."""
     if not job.rules:
         side.run(Stage({"search for dates": partial(_anneal_levels, first)}, deadline, until="closed"), job)

@@ -1,6 +1,7 @@
 """From an instance and settings to the job that solvers are given."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from .._instance.errors import InputError
@@ -9,9 +10,10 @@ from .._instance.past import continued
 from .._master.user_rules import UserRules
 from .._problem.history import follow_up_level
 from .._problem.names import Names
-from .._problem.problem import Cost
+from .._problem.problem import Cost, Level, Problem
 from .._problem.pruning import pruned
 from .._problem.translation import Translation
+from .._replanning.first_days import translated
 from .._replanning.handover import Handover
 from .._replanning.kept_plan import KeptPlan
 from .._settings.plugins import try_out
@@ -23,13 +25,30 @@ MAX_CHOICES = 20_000_000
 
 @dataclass(frozen=True)
 class Prepared:
-    """A job and its instance. Before the objective's `levels` come follow-ups, and after, promises."""
+    """A job and its instance. Before the objective's `levels` come follow-ups, and after, promises.
+
+    Unless it is `whole`, the job's problem lacks some of the instance's schedules, and its optimum proves nothing.
+    """
 
     job: Job
+    instance: Instance
     translation: Translation
     kept: KeptPlan
     levels: slice
     handover: Handover | None
+    whole: bool = True
+
+    @cached_property
+    def ranked(self) -> Problem:
+        """The job's problem, with a level just below the cost for the packets that cannot wait for the next plan."""
+        problem, instance = self.job.problem, self.instance
+        waits = {k: instance._can_wait(packet) for k, packet in enumerate(instance.packets) if problem.packets[k].days}
+        if not any(waits.values()):
+            return problem
+        levels, after = problem.levels, self.levels.stop
+        prices = {k: price for level in levels[self.levels] for k, price in level.missed.items()}
+        buying = Level("to buy", {k: prices.get(k, 0) for k, can_wait in waits.items() if not can_wait})
+        return replace(problem, levels=(*levels[:after], buying, *levels[after:]))
 
     def objective(self, cost: Cost) -> Cost:
         return cost[self.levels]
@@ -44,20 +63,20 @@ class Prepared:
 def prepare(instance: Instance, settings: Settings) -> Prepared:
     _check_size(instance)
     try_out(settings)
-    handover = Handover(instance, settings.keep, settings.keep_from) if settings.keep else None
+    handover = Handover(instance, settings.keep, settings.keep_from, settings.rename or {}) if settings.keep else None
     earlier = handover.result if handover else None
     instance = continued(instance, earlier) if earlier else instance
     rules = UserRules(Path(settings.rules), instance, settings.clingo) if settings.rules else None
-    translation = Translation(instance, (a.start for a in earlier.appointments) if earlier else ())
+    translation = translated(instance, earlier)
     problem = translation.problem(settings.objective, settings.relaxation == "packing")
     levels = len(problem.levels)
-    kept = KeptPlan(translation, earlier)
+    kept = KeptPlan(translation, earlier, handover.given_up if handover else ())
     problem = kept.restrict(problem)
     if problem.packing:
         problem = pruned(problem)
     ahead = [level] if (level := follow_up_level(problem)) else []
     job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance))
-    return Prepared(job, translation, kept, slice(len(ahead), len(ahead) + levels), handover)
+    return Prepared(job, instance, translation, kept, slice(len(ahead), len(ahead) + levels), handover)
 
 
 def _check_size(instance: Instance) -> None:

@@ -22,8 +22,9 @@ from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .._workers.log import Log
 from .._workers.messages import Warned
 from .._workers.supervisor import Stage, Supervisor
+from .guests import settle_guests
 from .outcome import checked_result
-from .preferences import comfort, keep_times
+from .preferences import buy_least, comfort, keep_times
 from .preparation import Prepared, prepare
 from .second_opinion import second_opinion
 
@@ -40,16 +41,21 @@ def solved(
     comforting = settings.comfort and (settings.fewer_journeys or instance.start_date is not None)
     before_comfort = _before_comfort(solving, job) if comforting else solving
     before_retiming = before_comfort.share(1 - STAGES.promises_share) if settings.keep else before_comfort
+    buying = prepared.ranked is not job.problem and not (comforting and job.problem.large)  # comfort lowers that too
+    before_buying = before_retiming.share(1 - STAGES.buying_share) if buying else before_retiming
 
     try:
         _construct(supervisor, prepared, at_first)
-        stopped = _optimise(supervisor, job, before_retiming)
+        stopped = _optimise(supervisor, job, before_buying)
     except InfeasibleError:
         raise _conflict(supervisor, job, deadline.with_grace(STAGES.last_grace_seconds)) from None
     _require_schedule(supervisor, job, stopped)
-    opinion = second_opinion(supervisor, job, before_retiming) if settings.second_opinion else None
+    opinion = second_opinion(supervisor, job, before_buying) if settings.second_opinion else None
+    prepared = settle_guests(supervisor, prepared, before_comfort)
+    job = prepared.job
+    buy_least(supervisor, prepared, before_retiming)
     if settings.keep:
-        keep_times(supervisor, job, before_comfort.with_grace(STAGES.last_grace_seconds))
+        keep_times(supervisor, prepared, before_comfort.with_grace(STAGES.last_grace_seconds))
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     last_check = {"master's last check": partial(certify, supervisor.log.cuts, supervisor.log.price_cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2)), job)

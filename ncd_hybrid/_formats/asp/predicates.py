@@ -1,6 +1,6 @@
-"""The predicates of format version 2. Each states the rows of one table, with its columns as arguments."""
+"""The predicates of later format versions. Most state the rows of one table, with its columns as arguments."""
 
-from ..tables import TABLES
+from ..tables import OPTIONAL_SETTINGS, TABLES
 
 _NAMES = {
     "steps": "step",
@@ -17,6 +17,22 @@ _NAMES = {
     "prerequisites": "prerequisite",
     "history": "history",
     "missed": "missed",
+    "decisions": "decision",
 }
 TABLE_OF = {_NAMES[table.field]: table for table in TABLES if table.field in _NAMES}
 """Optional arguments at the end may be left out, and () stands for one that is skipped. A list is a tuple."""
+
+PROPERTIES = {
+    column.field: (table.field, column)
+    for table in TABLES
+    for column in table.columns
+    if table.field in ("services", "patients") and column.since > 1
+}
+"""The authors' predicates have no place for these columns. Each is a predicate of a name and a value."""
+
+SINCE = {
+    **{name: max(2, table.since) for name, table in TABLE_OF.items() if name != "absence"},
+    **{name: column.since for name, (_, column) in PROPERTIES.items()},
+    **{setting.field: setting.since for setting in OPTIONAL_SETTINGS},
+}
+"""The version that brought each predicate. In a file of an earlier one, the word may be the file's own helper."""

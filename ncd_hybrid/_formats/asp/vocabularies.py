@@ -3,18 +3,20 @@
 import datetime
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..._instance import instance as records
+from ..._instance import records
 from ..._instance.errors import InputError, unknown
+from ..._instance.instance import Instance
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
-from ..tables import VERSION, Column, Table
+from ..tables import OPTIONAL_SETTINGS, VERSION, Column, Table
 from .facts import Facts
-from .predicates import TABLE_OF
+from .predicates import PROPERTIES, SINCE, TABLE_OF
 
 _ENGLISH = {
     "resource": "care_unit",
@@ -36,7 +38,7 @@ _ENGLISH = {
 _TRUNCATED = "is the file truncated?"
 
 
-def read_vocabulary(facts: Facts, path: Path) -> records.Instance:
+def read_vocabulary(facts: Facts, path: Path) -> Instance:
     reader = _Reader(facts, path)
     if ("horizon", 1) in facts:
         return reader.authors()
@@ -55,13 +57,22 @@ class _Reader:
         for version, place in self._rows("format_version", "n"):
             if version not in range(1, VERSION + 1):
                 raise self._error(place, f"unknown format version {version}; this release reads up to {VERSION}")
-        self._version_2 = (2,) in self._facts["format_version", 1]
+        self._version = max(self._facts["format_version", 1], default=(1,))[0]
+        self._drop_later_predicates()
 
-    def authors(self) -> records.Instance:
+    def _drop_later_predicates(self) -> None:
+        later = [key for key, rows in self._facts.items() if rows and SINCE.get(key[0], 1) > self._version]
+        if names := sorted({name for name, _ in later}):
+            version = max(map(SINCE.__getitem__, names))
+            cause = f"{', '.join(names)}: these facts are read only if the file states format_version({version})"
+            warnings.warn(f"{self._draft.path}, {cause}", stacklevel=1)
+        for key in later:
+            del self._facts[key]
+
+    def authors(self) -> Instance:
         draft = self._draft
         self._calendar("horizon")
-        for name, unit, duration, _, place in self._rows("service", "ttn*"):
-            draft.add("services", records.Service(name, unit, duration), place)
+        self._named("services", [(records.Service(*row[:3]), row[-1]) for row in self._rows("service", "ttn*")])
         shifts = self._shifts("capacity", also=3)
         self._rules()
         self._patients(implied=[])
@@ -74,11 +85,10 @@ class _Reader:
         warn_of_totals(draft, shifts, self._rows("capacity", "ntn", also=5))
         return instance
 
-    def paper(self) -> records.Instance:
+    def paper(self) -> Instance:
         draft = self._draft
         self._calendar("day")
-        for name, unit, duration, place in self._rows("srvType", "ttn"):
-            draft.add("services", records.Service(name, unit, duration), place)
+        self._named("services", [(records.Service(*row[:3]), row[-1]) for row in self._rows("srvType", "ttn")])
         self._shifts("shift")
         self._rules()
         contents, allowed, ideals = defaultdict(list), defaultdict(set), defaultdict(list)
@@ -158,22 +168,31 @@ class _Reader:
 
     def _patients(self, implied: list[tuple[str, str]]) -> None:
         places = dict([*implied, *self._rows("patient", "t")])
-        stays = self._property("longest_stay", "tn") if self._version_2 else {}
-        for (name,), (_, place) in stays.items():
-            if name not in places:
-                self._draft.fault(place, unknown("patient", name, places))
-        stay_of = {name: stay for (name,), (stay, _) in stays.items()}
-        ranked = set()
+        patients = []
         for name, priority, place in self._rows("priority", "tn"):
             if name not in places:
                 self._draft.fault(place, unknown("patient", name, places))
-            ranked.add(name)
-            self._draft.add("patients", records.Patient(name, priority, stay_of.get(name)), place)
+            patients.append((records.Patient(name, priority), place))
+        ranked = {patient.name for patient, _ in patients}
         for name, place in places.items():
             if name not in ranked:
                 if ranked:
                     self._draft.fault(place, f"patient '{name}' has no priority, though others have")
-                self._draft.add("patients", records.Patient(name, longest_stay=stay_of.get(name)), place)
+                patients.append((records.Patient(name), place))
+        self._named("patients", patients)
+
+    def _named(self, table: str, rows: Sequence[tuple[records.Service | records.Patient, str]]) -> None:
+        """Add the services or the patients, with what other predicates say of each."""
+        said: dict[str, dict[str, Any]] = {record.name: {} for record, _ in rows}
+        for field, (own_table, column) in PROPERTIES.items():
+            kinds = "tn" if column.kind == "number" else "tt"
+            for (name,), (value, place) in self._property(field, kinds).items() if own_table == table else ():
+                if name in said:
+                    said[name][field] = value
+                else:
+                    self._draft.fault(place, unknown(table.removesuffix("s"), name, said))
+        for record, place in rows:
+            self._draft.add(table, replace(record, **said[record.name]) if said[record.name] else record, place)
 
     def _property(self, name: str, kinds: str) -> dict[tuple[str, ...], tuple[Any, str]]:
         """A predicate whose last argument is a function of the others."""
@@ -220,7 +239,7 @@ class _Reader:
         for patient, packet, *days, place in self._rows("single_packet", "ttnnn"):
             record = records.Packet(patient, packet, tuple(contents[patient, packet]), *days)
             self._draft.add("single_packets", record, place)
-        for *values, place in () if self._version_2 else self._rows("absence", "tnn"):
+        for *values, place in () if self._version > 1 else self._rows("absence", "tnn"):
             self._draft.add("absences", records.Absence(*values), place)
         operators, starts = self._property("pin_operator", "tttt"), self._property("pin_start", "tttn")
         for patient, service, day, place in self._rows("pin", "ttn"):
@@ -229,15 +248,17 @@ class _Reader:
             self._draft.add("pins", pin, place)
 
     def _tables(self) -> None:
-        """Without format_version(2), these words may be the file's own helpers."""
-        stated = [(name, rows) for (name, _), rows in self._facts.items() if name in TABLE_OF and rows]
-        if not self._version_2:
-            if ignored := sorted({name for name, _ in stated} - {"absence"}):
-                cause = f"{', '.join(ignored)}: these facts are read only if the file states format_version(2)"
-                warnings.warn(f"{self._draft.path}, {cause}", stacklevel=1)
+        if self._version == 1:
             return
-        for zone, _ in self._rows("time_zone", "t"):
-            self._draft.time_zone = zone
+        if self._facts.pop(("catch_up", 0), None):
+            self._draft.settings["catch_up"] = True
+        for setting in OPTIONAL_SETTINGS:
+            for value, place in self._property(setting.field, "*").values():
+                try:
+                    self._draft.settings[setting.field] = _value(setting, value)
+                except ValueError as error:
+                    raise self._error(place, str(error)) from None
+        stated = [(name, rows) for (name, _), rows in self._facts.items() if name in TABLE_OF and rows]
         facts = sorted(((line, name, row) for name, rows in stated for row, line in rows.items()), key=lambda f: f[0])
         for line, name, row in facts:
             place = _place(name, row, line)
@@ -258,8 +279,12 @@ def _record(table: Table, row: tuple[Any, ...]) -> object:
 def _value(column: Column, value: Any) -> object:
     if column.kind == "names":
         return tuple(map(str, value if isinstance(value, tuple) else [value]))
-    if column.kind == "name":
+    if column.kind in ("name", "text", "decision"):
         return str(value)
+    if column.kind == "switch":
+        if value not in ("true", "false"):
+            raise ValueError(f"{column.field} is '{value}', not true or false")
+        return value == "true"
     if type(value) is not int:
         raise ValueError(f"{column.field} is '{value}', not a whole number")
     return value

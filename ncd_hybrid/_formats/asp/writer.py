@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ..._instance.instance import Instance, Shift
-from ..tables import version_needed
-from .predicates import TABLE_OF
+from ..._instance.instance import Instance
+from ..._instance.records import Shift
+from ..tables import OPTIONAL_SETTINGS, version_needed
+from .predicates import PROPERTIES, TABLE_OF
 from .text import term
 
 
 def write_facts(instance: Instance) -> str:
-    """Version 1 lists shifts and packets as the authors do. Version 2 keeps every table as it was stated."""
+    """Version 1 lists shifts and packets as the authors do. Later ones keep every table as it was stated."""
     version = version_needed(instance)
     header = f"% An ncd-hybrid instance.\nformat_version({version}).\nhorizon(1..{instance.horizon}).\n"
     if version == 1:
@@ -34,11 +35,13 @@ def _term(value: Argument) -> str:
 
 
 def _tables(instance: Instance) -> Iterator[str]:
-    if instance.time_zone:
-        yield _fact("time_zone", instance.time_zone)
-    for patient in instance.patients:
-        if patient.longest_stay is not None:
-            yield _fact("longest_stay", patient.name, patient.longest_stay)
+    for setting in OPTIONAL_SETTINGS:
+        if value := getattr(instance, setting.field):
+            yield _fact(setting.field, "true" if value is True else value)
+    for name, (field, _) in PROPERTIES.items():
+        for record in getattr(instance, field):
+            if (value := getattr(record, name)) is not None:
+                yield _fact(name, record.name, value)
     for name, table in TABLE_OF.items():
         for record in getattr(instance, table.field):
             values = [getattr(record, column.field) for column in table.columns]
@@ -69,7 +72,8 @@ def _pathways(instance: Instance) -> Iterator[str]:
     kinds = {services: f"pkt{i}" for i, services in enumerate(dict.fromkeys(s.services for s in instance.steps))}
     for services, kind in kinds.items():
         yield " ".join(_fact("service_in_packet", kind, service) for service in services)
-    for enrolment, step, occurrences in instance._courses():
+    for series in instance._due.all_series:
+        enrolment, step, occurrences = series.enrolment, series.step, series.numbers(1, instance.horizon)
         course = (enrolment.patient, enrolment.pathway, enrolment.round)
         yield _fact("patient_follows_protocol", *course[:2])
         yield _fact("protocol_iteration_start", *course, enrolment.start)

@@ -7,12 +7,14 @@ from typing import Any
 from ..._instance.clock import WEEKDAYS, Clock
 from ..._instance.errors import unknown
 from ..._instance.instance import Instance
+from ..._instance.records import DECISIONS
 from ..draft import Draft
-from ..tables import TABLES, VERSION, Kind, Table, midnight_as_end, version_needed
+from ..tables import OPTIONAL_SETTINGS, SETTINGS, TABLES, VERSION, Column, Kind, Table, midnight_as_end, version_needed
 from .nodes import Node, check_header, dumps
 
 FORMAT = "ncd-hybrid-instance"
 _DATE, _TIME = r"^\d{4}-\d\d-\d\d$", r"^\d\d?:[0-5]\d$"
+_LEAST = {"horizon": {"minimum": 1}, "notice": {"minimum": 0}}
 
 
 def read_native(document: Node) -> Instance:
@@ -22,9 +24,10 @@ def read_native(document: Node) -> Instance:
     draft.horizon = document["horizon"].integer()
     if start := document.get("start_date"):
         draft.start_date = read_date(start)
-    if zone := document.get("time_zone"):
-        draft.time_zone = zone.name()
     clock = Clock(draft.start_date)
+    for setting in OPTIONAL_SETTINGS:
+        if node := document.get(setting.field):
+            draft.settings[setting.field] = _read_value(node, setting.kind, clock)
     for table in TABLES:
         names = [column.field for column in table.columns]
         for row in rows.elements() if (rows := document.get(table.field)) else ():
@@ -48,8 +51,12 @@ def read_date(node: Node) -> datetime.date:
 
 def _read_value(node: Node, kind: Kind, clock: Clock) -> object:
     match kind:
-        case "name":
+        case "name" | "decision":
             return node.name()
+        case "text":
+            return None if node.value == "" else node.name()
+        case "switch":
+            return node.boolean()
         case "names":
             return tuple(element.name() for element in node.elements())
         case "weekday":
@@ -71,8 +78,7 @@ def write_native(instance: Instance) -> str:
     document: dict[str, Any] = {"format": FORMAT, "version": version_needed(instance), "horizon": instance.horizon}
     if instance.start_date:
         document["start_date"] = instance.start_date.isoformat()
-    if instance.time_zone:
-        document["time_zone"] = instance.time_zone
+    document |= {each.field: value for each in OPTIONAL_SETTINGS if (value := getattr(instance, each.field))}
     for table in TABLES:
         if records := getattr(instance, table.field):
             document[table.field] = [
@@ -105,9 +111,7 @@ def schema() -> dict[str, Any]:
             "$schema": {"type": "string"},
             "format": {"const": FORMAT},
             "version": {"enum": list(range(1, VERSION + 1))},
-            "horizon": {"type": "integer", "minimum": 1, "description": "The number of days."},
-            "start_date": {"type": "string", "pattern": _DATE, "description": "Day 1. It makes slots minutes."},
-            "time_zone": {"type": "string", "description": "An IANA name, for calendar files."},
+            **{setting.field: _column_schema(setting) | _LEAST.get(setting.field, {}) for setting in SETTINGS},
             **{table.field: _table_schema(table) for table in TABLES},
         },
         "$defs": {
@@ -117,8 +121,16 @@ def schema() -> dict[str, Any]:
             "day": {"type": ["integer", "string"], "pattern": _DATE},
             "time": {"type": ["integer", "string"], "pattern": _TIME, "minimum": 0},
             "weekday": {"enum": list(WEEKDAYS)},
+            "text": {"type": ["string", "integer"]},
+            "decision": {"enum": list(DECISIONS)},
+            "date": {"type": "string", "pattern": _DATE},
+            "switch": {"type": "boolean"},
         },
     }
+
+
+def _column_schema(column: Column) -> dict[str, Any]:
+    return {"$ref": f"#/$defs/{column.kind}", "description": column.help}
 
 
 def _table_schema(table: Table) -> dict[str, Any]:
@@ -126,6 +138,6 @@ def _table_schema(table: Table) -> dict[str, Any]:
         "type": "object",
         "required": [column.field for column in table.columns if column.field not in table.defaults],
         "additionalProperties": False,
-        "properties": {c.field: {"$ref": f"#/$defs/{c.kind}", "description": c.help} for c in table.columns},
+        "properties": {column.field: _column_schema(column) for column in table.columns},
     }
     return {"type": "array", "description": table.help, "items": row}

@@ -1,10 +1,12 @@
 """The JSON of the paper's authors, and that of the follow-up work."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ..._instance.clinic_rules import Provider
 from ..._instance.errors import unknown
-from ..._instance.instance import Enrolment, Instance, Interdiction, Necessity, Packet, Patient, Service, Shift, Step
+from ..._instance.instance import Instance
+from ..._instance.records import Enrolment, Interdiction, Necessity, Packet, Patient, Service, Shift, Step
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
 from .nodes import Node
@@ -67,6 +69,9 @@ def read_follow_up_json(document: Node) -> Instance:
     else:
         _add_shifts(draft, Node({"1": document["day"].value}, document.path, "day"))
     draft.settings_place = "days"
+    if not days and document.get("requests"):
+        _add_listed_requests(draft, document)
+        return draft.finish()
     for patient, node in document["patients"].items():
         if protocols := node.get("protocols"):
             protocols.fail(
@@ -78,7 +83,7 @@ def read_follow_up_json(document: Node) -> Instance:
         if days:
             _add_windows(draft, patient, node["requests"], offset)
         else:
-            _add_requests(draft, patient, node["requests"], document["services"])
+            _add_requests(draft, patient, node["requests"].elements(), document["services"])
     return draft.finish()
 
 
@@ -94,13 +99,27 @@ def _add_windows(draft: Draft, patient: str, requests: Node, offset: int) -> Non
             draft.add("single_packets", Packet(patient, f"{service}/{first}/{last}", (service,), *dates), window.place)
 
 
-def _add_requests(draft: Draft, patient: str, requests: Node, services: Node) -> None:
+def _add_listed_requests(draft: Draft, document: Node) -> None:
+    """A single day's requests as one list, in which each names its patient."""
+    own = defaultdict(list)
+    for request in document["requests"].elements():
+        own[request["patient"].name()].append(request)
+    ranks = dict(priorities.items()) if (priorities := document.get("patient_priorities")) else {}
+    for patient, node in ranks.items():
+        draft.add("patients", Patient(patient, node.integer()), node.place)
+    for patient, requests in own.items():
+        if not ranks:
+            draft.add("patients", Patient(patient), requests[0].place)
+        _add_requests(draft, patient, requests, document["services"])
+
+
+def _add_requests(draft: Draft, patient: str, requests: list[Node], services: Node) -> None:
     """Those of a single day. One that names its operator can be given by nobody else."""
-    for request in requests.elements():
+    for request in requests:
         named = isinstance(request.value, dict)
         service = (request["service"] if named else request).name()
         draft.add("single_packets", Packet(patient, service, (service,), 1, 1, 1), request.place)
-        if named:
+        if named and request.get("operator"):
             known, unit = services.get(service), request["care_unit"]
             if known and known["care_unit"].name() != unit.name():
                 unit.fail(f"'{service}' belongs to {known['care_unit'].name()}, not {unit.name()}")

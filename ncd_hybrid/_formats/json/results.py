@@ -7,12 +7,22 @@ from typing import Any, TypeVar
 
 from ..._instance.clock import Clock
 from ..._instance.errors import InputError, unknown
-from ..._instance.result import OBJECTIVES, Appointment, Carried, Change, Result, Scheduled, Statistics, Unscheduled
+from ..._instance.result import (
+    OBJECTIVES,
+    Appointment,
+    Carried,
+    Change,
+    Overdue,
+    Result,
+    Scheduled,
+    Statistics,
+    Unscheduled,
+)
 from ..files import StrPath, read_text, write_atomically
 from . import native
 from .nodes import Node, check_header, dumps, parse
 
-FORMAT, VERSION = "ncd-hybrid-result", 2
+FORMAT, VERSION = "ncd-hybrid-result", 3
 T = TypeVar("T")
 
 
@@ -52,6 +62,9 @@ def read_result(path: StrPath) -> Result:
         carried=_optional(document, "carried", lambda rows: _each(rows, _carried)) or (),
         withdrawn=_optional(document, "withdrawn", lambda rows: _each(rows, _appointment)) or (),
         second_opinion=_optional(document, "second_opinion", Node.name),
+        overdue=_optional(document, "overdue", lambda rows: _each(rows, _overdue)) or (),
+        accounted_from=_optional(document, "accounted_from", native.read_date),
+        replanned_time=_optional(document, "replanned_time", Node.integer),
     )
 
 
@@ -73,6 +86,10 @@ def _unscheduled(row: Node) -> Unscheduled:
 
 def _carried(row: Node) -> Carried:
     return Carried(row["patient"].name(), row["packet"].name())
+
+
+def _overdue(row: Node) -> Overdue:
+    return Overdue(row["patient"].name(), row["packet"].name(), row["why"].name())
 
 
 def _appointment(row: Node) -> Appointment:
@@ -109,6 +126,15 @@ def write_result(result: Result, path: StrPath) -> None:
     write_atomically(Path(path), result_text(result))
 
 
+def _version_needed(result: Result) -> int:
+    """A reader that does not know `accounted_from` still reads the plan rightly, so that raises no version."""
+    if result.overdue or result.replanned_time is not None:
+        return 3
+    events = (*result.appointments, *(change.before for change in result.changes if change.before))
+    rolled = result.history or result.done or result.carried or result.withdrawn or any(a.uid for a in events)
+    return 2 if rolled or result.second_opinion else 1
+
+
 def result_text(result: Result) -> str:
     clock = Clock(result.start_date)
 
@@ -122,17 +148,18 @@ def result_text(result: Result) -> str:
 
     claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "stopped")
     rolled = {name: list(map(row, getattr(result, name))) for name in ("history", "done", "carried", "withdrawn")}
-    events = (*result.appointments, *(change.before for change in result.changes if change.before))
-    newer = any(rolled.values()) or result.second_opinion or any(a.uid for a in events)
     document = {
         "format": FORMAT,
-        "version": VERSION if newer else 1,
+        "version": _version_needed(result),
         **{name: getattr(result, name) for name in claims},
         "preferences": dict(result.preferences) or None,
         "preferences_proved": result.preferences_proved,
         "start_date": result.start_date.isoformat() if result.start_date else None,
+        "accounted_from": result.accounted_from.isoformat() if result.accounted_from else None,
         "revision": result.revision or None,
         "replanned_from": result.replanned_from,
+        "replanned_time": result.replanned_time,
+        "overdue": list(map(row, result.overdue)) or None,
         "changes": [{"before": c.before and row(c.before), "after": c.after and row(c.after)} for c in result.changes]
         or None,
         "statistics": asdict(result.statistics),

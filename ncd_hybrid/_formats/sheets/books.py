@@ -1,9 +1,10 @@
 """What every kind of workbook shares: the limits, and the way that filled and merged cells become a grid."""
 
+import warnings
 import zipfile
 from abc import abstractmethod
-from bisect import bisect_right
-from collections import defaultdict
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,9 @@ from .grids import Grid, cleaned, column_letters
 MAX_COLUMNS, MAX_ROWS = 256, 1_048_576
 MAX_MERGED = 1_000_000
 MAX_PACKING, _ALWAYS_UNPACKED = 100, 4 << 20
+_MOST_DOUBTS = 5
+
+Rows = dict[int, dict[int, Cell]]
 
 
 class Filled(NamedTuple):
@@ -40,6 +44,7 @@ class Book(Mapping[str, Grid]):
     def __init__(self, path: Path, names: Sequence[str]) -> None:
         self._path = path
         self._names = names
+        self._doubts: Counter[str] = Counter()
 
     @abstractmethod
     def contents(self, name: str) -> Iterator[Filled | Merged]: ...
@@ -51,7 +56,7 @@ class Book(Mapping[str, Grid]):
         return len(self._names)
 
     def __getitem__(self, name: str) -> Grid:
-        rows: dict[int, dict[int, Cell]] = defaultdict(dict)
+        rows: Rows = defaultdict(dict)
         merges = []
         with damage_reported(self._path):
             for item in self.contents(name):
@@ -60,10 +65,10 @@ class Book(Mapping[str, Grid]):
                 elif (value := cleaned(item.value)) is not None:
                     self._check_place(name, item)
                     rows[item.row][item.column] = value
-        self._fill_down(name, rows, merges)
+        self._unmerge(name, rows, merges)
         grid: Grid = [[]] * (max(rows, default=-1) + 1)
         for number, row in rows.items():
-            grid[number] = [row.get(column) for column in range(max(row) + 1)]
+            grid[number] = [row.get(column) for column in range(max(row, default=-1) + 1)]
         return grid
 
     def _check_place(self, name: str, cell: Filled) -> None:
@@ -73,18 +78,37 @@ class Book(Mapping[str, Grid]):
                 f"a value past the limit of {MAX_COLUMNS} columns and {MAX_ROWS:,} rows; delete it"
             )
 
-    def _fill_down(self, name: str, rows: dict[int, dict[int, Cell]], merges: Sequence[Merged]) -> None:
-        """A name that is merged down several rows is meant for each of them that holds anything."""
+    def _unmerge(self, name: str, rows: Rows, merges: Sequence[Merged]) -> None:
+        """A merge shows its first cell, which is meant for each of its rows that holds anything."""
         numbers = sorted(rows)
-        filled = 0
+        firsts: dict[int, int] = {}
+        """For each column, the first row in which both it and the one before are filled."""
+        for number in reversed(numbers if merges else ()):
+            firsts |= {column: number for column in rows[number] if column - 1 in rows[number]}
+        visited = 0
         for first, last, column, last_column in merges:
-            if column == last_column and (value := rows.get(first, {}).get(column)) is not None:
-                below = numbers[bisect_right(numbers, first) : bisect_right(numbers, last)]
-                filled += len(below)
-                if filled > MAX_MERGED:
+            value = rows.get(first, {}).get(column)
+            if value is not None and last_column > column and firsts.get(column + 1, first) < first:
+                cause = f"it is merged across columns, and is read for column {column_letters(column)} alone"
+                self.doubt(name, first, column, cause)
+            for number in numbers[bisect_left(numbers, first) : bisect_right(numbers, last)]:
+                row, visited = rows[number], visited + 1
+                if visited > MAX_MERGED:
                     raise refusal(self._path, f"sheet {name} has more merged cells than the limit of {MAX_MERGED:,}")
-                for number in below:
-                    rows[number][column] = value
+                for covered in [c for c in row if column <= c <= last_column and (number, c) != (first, column)]:
+                    if (hidden := row.pop(covered)) != value:
+                        self.doubt(name, number, covered, f"'{hidden}' is hidden under a merged cell, so it is ignored")
+                if row and value is not None:
+                    row[column] = value
+
+    def doubt(self, name: str, row: int, column: int, cause: str) -> None:
+        """Warn of the first few cells of a sheet."""
+        self._doubts[name] += 1
+        if self._doubts[name] <= _MOST_DOUBTS:
+            more = "; others like it are not listed" if self._doubts[name] == _MOST_DOUBTS else ""
+            warnings.warn(
+                f"{self._path}, sheet {name}, cell {column_letters(column)}{row + 1}: {cause}{more}", stacklevel=1
+            )
 
 
 def refusal(path: Path, cause: str) -> InputError:

@@ -10,10 +10,60 @@ from ..._instance.spelling import folded
 
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 
-_EXCEL_ERRORS = ("#REF!", "#N/A", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#FORMULA")
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d_][\w/ .]*[!?]|#[^\W\d_]/[^\W\d_]|#{3,}|(?:Err|Errore|Fehler|Erro|Fout) ?: ?5\d\d"
+    r"|#(?:NV|NA|YOK|BRAK|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|GETTING_DATA)"
+)
+"""Such as #REF!, #¿NOMBRE?, #N/D or Err:502. A name such as #12 is none."""
+_SWITCHES = {
+    **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "si", "sì", "vero", "ja", "wahr"), True),
+    **dict.fromkeys(("no", "n", "false", "off", "0", "falso", "nein", "falsch"), False),
+}
 _CLOCK = re.compile(r"(\d\d?)(?:(?:[:.,]| ?h ?)?(\d\d)(?::00(?:\.0+)?)?)? ?(?:h|uhr|([ap])\.? ?m\.?)?")
-_LITERAL = r'((?:"[^"]*"|\\.| )*+)'
-_FORMAT = re.compile(rf"(?i){_LITERAL}(#*0+(?:\.[0#]+)?|#+|general){_LITERAL}")
+
+
+class Unreadable(str):
+    """What a cell shows, where that is not to be trusted. The `cause` is an error if the cell is one that we read."""
+
+    cause: str
+
+    def __new__(cls, shown: str, cause: str) -> "Unreadable":
+        cell = super().__new__(cls, shown)
+        cell.cause = cause
+        return cell
+
+
+class Lines(str):
+    """A cell of several lines. They are the items of a list, but stay `lines` in a free text."""
+
+    lines: list[str]
+
+    def __new__(cls, lines: list[str]) -> "Lines":
+        cell = super().__new__(cls, "; ".join(lines))
+        cell.lines = lines
+        return cell
+
+
+class HiddenTime(datetime.datetime):
+    """A date whose format does not show its time."""
+
+
+UNCALCULATED = Unreadable(
+    "#FORMULA", "the cell holds a formula that was never calculated; recalculate it in a spreadsheet program, and save"
+)
+
+
+def error_value(shown: str) -> Unreadable:
+    return Unreadable(shown, f"the cell holds a formula without a value ({shown}); mend it, and save the file again")
+
+
+def checked(cell: Cell) -> Cell:
+    """Whatever the column, the cell must hold a value."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.cause)
+    if isinstance(cell, str) and _ERROR.fullmatch(cell) and (cell[0] != "#" or cell == cell.upper()):
+        raise ValueError(error_value(cell).cause)
+    return cell
 
 
 def name(cell: Cell) -> str:
@@ -21,8 +71,6 @@ def name(cell: Cell) -> str:
         raise ValueError(f"expected a name, found the date or time {cell}; format the cell as text and type it again")
     if re.search("[\x01-\x1f]", str(cell)):
         raise ValueError(f"{cell!r} holds a control character; type it again")
-    if cell in _EXCEL_ERRORS:
-        raise ValueError(f"the cell holds a formula without a value ({cell}); mend it, and save the file again")
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
@@ -37,20 +85,26 @@ def number(cell: Cell) -> int:
     raise ValueError(f"expected a whole number, found '{text}'")
 
 
-def as_shown(value: Cell, pattern: str) -> Cell:
-    """A number with the leading zeros and the words that its format gives it, such as 00123 or 2 weeks."""
-    found = _FORMAT.fullmatch(pattern.partition(";")[0])
-    if not found or isinstance(value, bool) or not isinstance(value, int | float) or value < 0:
-        return value
-    before, digits, after = (re.sub(r'"|\\(.)', r"\1", part) for part in found.groups())
-    zeros = digits.count("0") if "." not in digits else 1
-    if zeros < 2 and not (before + after).strip():
-        return value
-    return f"{before}{int(value) if value == int(value) else value:0{zeros}}{after}"
+def free_text(cell: Cell) -> str:
+    """Free text, such as a phone number or instructions."""
+    words = name(cell)
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", words):
+        raise ValueError(f"'{words}' has lost digits; format the cell as text and type it again")
+    if not isinstance(cell, str) and words.startswith("-"):
+        raise ValueError(f"{words} is a sum, as when +1-555-0100 is typed; format the cell as text and type it again")
+    return "\n".join(cell.lines) if isinstance(cell, Lines) else words
+
+
+def switch(cell: Cell) -> bool:
+    if (word := folded(name(cell))) not in _SWITCHES:
+        raise ValueError(f"expected yes or no, found '{cell}'")
+    return _SWITCHES[word]
 
 
 def time(cell: Cell) -> int:
     """Minutes since midnight."""
+    if isinstance(cell, datetime.time) and cell.tzinfo:
+        raise ValueError(f"expected a time on the clinic's clock, without a zone, found '{cell}'")
     if isinstance(cell, datetime.datetime) and cell.year <= 1904:  # how Excel keeps 24:00, and some bare times
         return time(cell.time()) or MINUTES_PER_DAY
     if isinstance(cell, datetime.time):

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 from ..._instance.errors import InputError
 from ..._instance.spelling import tidy
+from ..contents import COMPOUND, ZIP, refuse_others
 from ..files import decode, read_bytes
-from .cells import Cell
+from .cells import Cell, Lines, Unreadable
 
 Grid = list[list[Cell]]
 """Rows as they stand in the file. Text is tidied, and an empty cell is None."""
@@ -23,7 +24,10 @@ _FORMULA = r"'*[=+\-@\t\r]"
 
 
 class Sheet(NamedTuple):
-    """A table to be written. `notes` explain the headings, and `choices` list what a column may hold."""
+    """A table to be written. `notes` explain the headings, and `choices` list what a column may hold.
+
+    What is typed into the `text_columns` stays text, as a phone number must.
+    """
 
     name: str
     headings: Sequence[str]
@@ -31,14 +35,16 @@ class Sheet(NamedTuple):
     title: str = ""
     notes: Sequence[str] = ()
     choices: Sequence[str | None] = ()
+    text_columns: Sequence[int] = ()
 
 
 def cleaned(cell: Cell) -> Cell:
-    """Excel writes a carriage return as _x000D_. The lines of a cell are the items of a list."""
-    if not isinstance(cell, str):
+    """Excel writes a carriage return as _x000D_."""
+    if not isinstance(cell, str) or isinstance(cell, Unreadable):
         return cell
     text = re.sub("_x000[DA]_", "\n", cell.replace("_x0009_", " "), flags=re.IGNORECASE) if "_x" in cell else cell
-    return tidy("; ".join(line.strip() for line in text.split("\n") if line.strip())) or None
+    lines = [line for line in map(tidy, text.split("\n")) if line]
+    return Lines(lines) if len(lines) > 1 else "".join(lines) or None
 
 
 def without_controls(text: str) -> str:
@@ -63,14 +69,24 @@ def read_csv(path: Path, encoding: str | None, headings: set[str]) -> Grid:
     grid: Grid = []
     try:
         for row in reader:
-            grid.append([cleaned(cell[1:] if re.match(f"'{_FORMULA}", cell) else cell) for cell in row])
+            grid.append([cleaned(_unguarded(cell)) for cell in row])
     except csv.Error as error:
         raise InputError(f"{path}, row {len(grid) + 1}: not valid CSV ({error}); is a quote left open?") from None
     return grid
 
 
+def _unguarded(cell: str) -> str:
+    """Without the apostrophe that guards a text against being a formula, or the ="..." that keeps its zeros."""
+    if re.match(f"'{_FORMULA}", cell):
+        return cell[1:]
+    return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else cell
+
+
 def _text(path: Path, encoding: str | None) -> str:
     data = read_bytes(path)
+    if data.startswith((ZIP, COMPOUND)):
+        raise InputError(f"{path}: this is a workbook, in spite of its extension; open it, and save it as CSV")
+    refuse_others(data, path)
     try:
         return decode(data, path, encoding)
     except InputError:

@@ -18,6 +18,9 @@ SETTINGS, GUIDE = "Settings", "Read me"
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "help", "readme")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "totale", "totali", "somma", "summe", "gesamt", "gesamtsumme")
 _BARE_UNITS = {("first", "days"): "days"}
+_NEWER = 3
+"""A planner's own sheet or column may happen to resemble one that this format version brought, and must still open."""
+_NEWER_SHEETS = {table.sheet for table in TABLES if table.since >= _NEWER}
 OPTIONAL = {("closures", "last"): "first", ("absences", "last"): "first"}
 OPTIONAL |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
 """Days that may be left empty, with the day that they then repeat."""
@@ -57,10 +60,12 @@ def match_sheets(names: Collection[str], draft: Draft) -> dict[str, str]:
     for name in names:
         if _stem(name) not in ours and squeezed(Path(name).stem) not in _REMARKS:
             near = get_close_matches(_stem(name), [key for key, sheet in ours.items() if sheet not in found], 1, 0.75)
-            if near:
-                draft.fault(name, f"unknown sheet; did you mean '{ours[near[0]]}'?")
+            meant = f"; did you mean '{ours[near[0]]}'?" if near else ""
+            if near and ours[near[0]] not in _NEWER_SHEETS:
+                draft.fault(name, f"unknown sheet{meant}")
             else:
-                warnings.warn(f"{draft.path}, {name}: not one of the clinic's sheets, so it is ignored", stacklevel=1)
+                cause = f"not one of the clinic's sheets, so it is ignored{meant}"
+                warnings.warn(f"{draft.path}, {name}: {cause}", stacklevel=1)
     for sheet in (SETTINGS, "Services", "Patients"):
         if sheet not in found:
             draft.fault(f"sheet {sheet}", "it is missing; 'ncd-hybrid template' writes an example with every sheet")
@@ -78,10 +83,15 @@ def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
     if not filled:
         return []
     header = max(filled[:50], key=lambda n: len({each.field for each in _headings(grid[n], table).values()}))
+    headings = {each.field: each for each in _headings(grid[header], table).values()}
+    if table.sheet in _NEWER_SHEETS and headings.keys().isdisjoint({"patient", "packet"}):
+        warnings.warn(
+            f"{draft.path}, {page.label}: it has no column 'Patient' or 'Packet', so it is ignored", stacklevel=1
+        )
+        return []
     columns = _columns(page, header, table, draft)
     if columns is None:
         return None
-    headings = {each.field: each for each in _headings(grid[header], table).values()}
     if filled[-1] > header and _is_total(grid[filled[-1]]):
         warnings.warn(f"{draft.path}, {page.place(filled.pop(), 0)}: a row of totals, so it is ignored", stacklevel=1)
     found = []
@@ -131,12 +141,17 @@ def _columns(page: Page, header: int, table: Table, draft: Draft) -> dict[str, i
     missing = {squeezed(column.heading): column for column in table.columns if column.field not in columns}
     for index, cell in enumerate(cells):
         if cell is not None and index not in known and squeezed(cell) not in _REMARKS:
-            if near := get_close_matches(squeezed(cell), missing, 1, 0.7):
+            near = get_close_matches(squeezed(cell), missing, 1, 0.7)
+            if near and missing[near[0]].since < _NEWER:
                 column = missing.pop(near[0])
                 columns[column.field] = index
                 draft.fault(page.place(header, index), f"unknown column '{cell}'; did you mean '{column.heading}'?")
             elif columns:
-                warnings.warn(f"{draft.path}, {page.place(header, index)}: column '{cell}' is ignored", stacklevel=1)
+                cause = f"column '{cell}' is ignored" + (f"; is '{missing[near[0]].heading}' meant?" if near else "")
+                warnings.warn(f"{draft.path}, {page.place(header, index)}: {cause}", stacklevel=1)
+    if table.field == "decisions" and not columns.keys() & {"packet", "step"}:
+        draft.fault(f"{page.label}, row {header + 1}", "the column 'Packet' is missing")
+        usable = False
     for column in missing.values():
         if column.field not in table.defaults and (table.field, column.field) not in OPTIONAL:
             draft.fault(f"{page.label}, row {header + 1}", f"the column '{column.heading}' is missing")

@@ -5,20 +5,24 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ..._instance.clock import Clock
 from ..._instance.errors import InputError
 from ..._instance.instance import Instance
 from ..._instance.spelling import folded
-from ..._instance.validation import REFERENCES
+from ..._instance.validation import MAX_DAYS, REFERENCES
+from .. import tables
 from ..draft import Draft
 from ..lint import typing_slips
-from ..tables import TABLES, Column, Table, midnight_as_end
-from . import amounts, cells, dates, languages
+from ..tables import Column, Table, midnight_as_end
+from . import amounts, cells, dates, decisions, languages
 from . import settings as sheet_settings
-from .cells import Cell
+from .cells import Cell, HiddenTime
+from .decisions import READ_TABLES, TypedDecision
 from .grids import Grid, read_csv
 from .headings import Heading, known_headings
 from .layout import OPTIONAL, SETTINGS, Page, Row, match_sheets, rows
@@ -26,18 +30,19 @@ from .periods import TIME_OF, with_times
 from .settings import SheetSettings
 
 _MOST_SHOWN = 200
-_DEFINED = {("services", "name"): "service", ("patients", "name"): "patient"}
-_SETTING_OF = {"horizon": "Days", "start_date": "Start date", "time_zone": "Time zone", "pathways": "Start date"}
+_DEFINED = {("services", "name"): "service", ("patients", "name"): "patient", ("single_packets", "id"): "packet"}
+_SETTING_OF = {setting.field: setting.heading for setting in tables.SETTINGS} | {"pathways": "Start date"}
 _STAND_INS: dict[str, Any] = {"name": "?", "names": (), "number": 1, "day": 1, "time": 0, "weekday": [0]}
+_STAND_INS |= {"text": None, "decision": "skip"}
 
 
-def read_grids(grids: Mapping[str, Grid], path: Path) -> Instance:
+def read_grids(grids: Mapping[str, Grid], path: Path, first_plan: datetime.date | None = None) -> Instance:
     draft = Draft(path, _MOST_SHOWN)
     pages = {sheet: Page(f"sheet {name}", grids[name]) for sheet, name in match_sheets(grids, draft).items()}
-    return _Reader(pages, draft).instance()
+    return _Reader(pages, draft).instance(first_plan)
 
 
-def read_folder(path: Path) -> Instance:
+def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
     draft = Draft(path, _MOST_SHOWN)
     names = sorted(file.name for file in path.glob("[!.~]*") if file.suffix.lower() == ".csv")
     if not names:
@@ -46,10 +51,10 @@ def read_folder(path: Path) -> Instance:
     if name := found.get(SETTINGS):
         pages[SETTINGS] = Page(name, read_csv(path / name, "latin-1", {"setting", "value", "startdate", "days"}))
         encoding = SheetSettings(pages[SETTINGS], draft).read("Encoding", sheet_settings.encoding)
-    for table in TABLES:
+    for table in READ_TABLES:
         if name := found.get(table.sheet):
             pages[table.sheet] = Page(name, read_csv(path / name, encoding, set(known_headings(table))))
-    return _Reader(pages, draft).instance()
+    return _Reader(pages, draft).instance(first_plan)
 
 
 class _Reader:
@@ -57,30 +62,32 @@ class _Reader:
         self.draft = draft
         self.settings = SheetSettings(pages.get(SETTINGS, Page(f"sheet {SETTINGS}", [])), draft)
         self.settings.check_version()
-        self.rows = {t: rows(pages[t.sheet], t, draft) if t.sheet in pages else [] for t in TABLES}
+        self.rows = {t: rows(pages[t.sheet], t, draft) if t.sheet in pages else [] for t in READ_TABLES}
         if None in self.rows.values() or not {SETTINGS, "Services", "Patients"} <= pages.keys():
             draft.incomplete = True
         stated = self.settings.read("Date order", sheet_settings.date_order)
         self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
+        for setting in tables.OPTIONAL_SETTINGS:
+            if (value := self.settings.read(setting.heading, partial(sheet_settings.value_of, setting))) is not None:
+                draft.settings[setting.field] = value
 
-    def instance(self) -> Instance:
+    def instance(self, first_plan: datetime.date | None) -> Instance:
         draft, settings = self.draft, self.settings
         draft.settings_place = lambda field: settings.place(_SETTING_OF[field])
         if settings.cell("Days") is None:
             draft.fault(settings.place("Days"), "the setting 'Days' needs a value")
         days = settings.read("Days", lambda cell: amounts.amount_in(cell, "days"))
-        start = settings.read("Start date", lambda cell: dates.date(cell, self.orders[dates.is_dotted(cell)]))
+        start = settings.read("Start date", lambda cell: self._date(self._local(cell, None), None))
         if days is None or (start is None and settings.cell("Start date") is not None):
             draft.unjudged_tables |= {"pins", "history"}  # whether their days lie in the plan cannot be told
             start = start or (datetime.date(2000, 1, 1) if settings.cell("Start date") is not None else None)
         draft.horizon, draft.start_date = 1 if days is None else days, start
-        draft.time_zone = settings.read("Time zone", cells.name)
         for table, found in self.rows.items():
             for row in found or ():
                 self._add(table, row)
         instance = draft.finish()
-        for slips in typing_slips(instance):
+        for slips in typing_slips(instance, first_plan):
             draft.warn(slips)
         return instance
 
@@ -89,6 +96,7 @@ class _Reader:
         typed = [self.settings.cell("Start date")]
         for table, found in self.rows.items():
             typed += [row.cell(c.field) for row in found or () for c in table.columns if c.kind == "day"]
+            typed += [decisions.name_and_date(str(row.cell("packet")))[1] for row in found or () if row.cell("packet")]
         typed = [cell for cell in typed if isinstance(cell, str) and dates.is_dotted(cell) == dotted]
         order = dates.evident_order(typed)
         if order and (dotted, order) != (True, dates.ORDERS[0]) and any(map(dates.is_ambiguous, typed)):
@@ -106,7 +114,7 @@ class _Reader:
         for column in table.columns:
             try:
                 if (cell := row.cell(column.field)) is not None:
-                    self._read(table, column, row, cell, values, beside)
+                    self._read(table, column, row, cells.checked(cell), values, beside)
                 elif other := OPTIONAL.get((table.field, column.field)):
                     values[column.field] = values[other]
                 elif column.field not in table.defaults and column.field not in beside:
@@ -125,13 +133,18 @@ class _Reader:
         for record in records:
             midnight_as_end(record, table, Clock(self.draft.start_date))
             for each in [record | {"weekday": weekday} for weekday in record.get("weekday", ())] or [record]:
-                self.draft.add(table.field, table.record(**each), lambda f: None if f in unread else row.place(f))
+                made = table.record(**each)
+                made = made.in_one_cell(Clock(self.draft.start_date)) if isinstance(made, TypedDecision) else made
+                self.draft.add(table.field, made, lambda f: None if f in unread else row.place(f))
 
     def _read(
         self, table: Table, column: Column, row: Row, cell: Cell, values: dict[str, Any], beside: dict[str, int]
     ) -> None:
         """Put all that a cell says into its row's `values`, and a time that stands by a date into `beside`."""
         field, heading = column.field, row.headings.get(column.field, Heading(column.field))
+        hidden = isinstance(cell, HiddenTime)
+        if column.kind == "day":
+            cell = self._local(cell, heading.order)
         if column.unit:
             value, unit = amounts.amount(
                 amounts.either_way(cell) if field == "tolerance" else cell, heading.unit or column.unit
@@ -147,15 +160,36 @@ class _Reader:
         if column.kind == "day" and self.draft.start_date and (time := dates.time_beside(cell)):
             if target := TIME_OF.get((table.field, field)):
                 beside[target] = time
-            else:
-                cause = "only the date counts here, and not its time"
+            if hidden or not target:
+                cause = f"the cell's format hides its time, {Clock(self.draft.start_date).time(time)}, but that counts"
+                cause = cause if target else "only the date counts here, and not its time"
                 warnings.warn(f"{self.draft.path}, {row.place(field)}: {cause}", stacklevel=1)
+
+    def _local(self, cell: Cell, order: str | None) -> Cell:
+        try:
+            zone = ZoneInfo(self.draft.settings["time_zone"])
+        except (KeyError, ValueError, OSError):  # a wrong name is reported at its own cell
+            zone = None
+        return dates.local(cell, order or self.orders[dates.is_dotted(cell)], zone)
+
+    def _date(self, cell: Cell, order: str | None) -> datetime.date:
+        return dates.date(cell, order or self.orders[dates.is_dotted(cell)])
 
     def _value(self, table: Table, column: Column, cell: Cell, heading: Heading) -> Any:
         kind = _DEFINED.get((table.field, column.field)) or REFERENCES.get(table.field, {}).get(column.field)
         kind = kind or {"care_unit": "care unit", "operator": "operator", "pathway": "pathway"}.get(column.field)
         clock, known = Clock(self.draft.start_date), self.spellings[kind] if kind else {}
         match column.kind:
+            case "name" if column.field == "packet" and folded(cells.name(cell)) not in self.spellings["packet"]:
+                return decisions.packet(cells.name(cell), lambda typed: self._date(typed, None))
+            case "decision":
+                return decisions.decision(cell)
+            case "text":
+                return cells.free_text(cell)
+            case "name" if kind == "packet":
+                name = cells.name(cell)
+                known[folded(name)] = name
+                return name
             case "name":
                 return known.setdefault(folded(name := cells.name(cell)), name)
             case "names":
@@ -163,7 +197,9 @@ class _Reader:
             case "weekday":
                 return languages.weekdays(cells.name(cell))
             case "day" if clock.start_date:
-                return clock.number(dates.date(cell, heading.order or self.orders[dates.is_dotted(cell)]))
+                if abs(day := clock.number(self._date(cell, heading.order))) > MAX_DAYS:
+                    raise ValueError(f"'{cell}' lies centuries from the plan; is the year right?")
+                return day
             case "time" if clock.start_date:
                 return cells.time(cell)
             case "day" | "time" if ":" in str(cell) or dates.readings(cell):

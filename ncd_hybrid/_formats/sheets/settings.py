@@ -8,8 +8,8 @@ from typing import TypeVar
 from ..._instance.errors import unknown
 from ..draft import Draft
 from ..json import native
-from ..tables import VERSION
-from . import cells
+from ..tables import SETTINGS, VERSION, Column
+from . import amounts, cells
 from .cells import Cell
 from .dates import ORDERS
 from .grids import is_encoding, squeezed
@@ -18,22 +18,21 @@ from .layout import Page
 T = TypeVar("T")
 
 HELP = {
-    "Start date": "The first day of the plan.",
-    "Days": "How many days the plan covers.",
-    "Time zone": "For calendar files, such as Europe/Rome. Left out, they show local time wherever they are opened.",
+    **{setting.heading: setting.help for setting in SETTINGS},
     "Date order": f"Needed only for dates typed like 03/04/2027: {' or '.join(ORDERS)}.",
     "Encoding": "Needed only for CSV files that are neither Unicode nor Windows-1252, such as cp1250.",
     "Format": "Leave this as it is.",
     "Version": "Leave this as it is.",
 }
 HEADINGS = ("Setting", "Value", "Help")
+_PLAIN_REMARKS = ("days", "yesno")
 
 
 class SheetSettings:
     def __init__(self, page: Page, draft: Draft) -> None:
         self._page, self._draft = page, draft
         self._found: dict[str, tuple[Cell, str]] = {}
-        known = {squeezed(name): name for name in HELP}
+        known = {squeezed(name): name for name in HELP} | {squeezed(s.field): s.heading for s in SETTINGS}
         name_column, value_column, first = self._layout()
         for number, row in enumerate(page.grid[first:], first):
             if not row:
@@ -42,7 +41,7 @@ class SheetSettings:
             if (name := known.get(squeezed(label))) in self._found:
                 draft.fault(page.place(number, name_column), f"the setting '{name}' is there twice")
             elif name:
-                if remark := re.search(r"\((.*?)\)", str(label)):
+                if (remark := re.search(r"\((.*?)\)", str(label))) and squeezed(remark[1]) not in _PLAIN_REMARKS:
                     place = page.place(number, name_column)
                     warnings.warn(f"{draft.path}, {place}: '{remark[1]}' is not read", stacklevel=1)
                 self._found[name] = value, page.place(number, value_column)
@@ -63,7 +62,7 @@ class SheetSettings:
 
     def read(self, name: str, parse: Callable[[Cell], T]) -> T | None:
         try:
-            return None if self.cell(name) is None else parse(self.cell(name))
+            return None if self.cell(name) is None else parse(cells.checked(self.cell(name)))
         except ValueError as error:
             self._draft.fault(self.place(name), str(error))
             return None
@@ -75,6 +74,17 @@ class SheetSettings:
             cause = f"unknown format version {version}; this release reads up to version {VERSION}"
             self._draft.fault(self.place("Version"), cause)
             self._draft.stop_at_faults()
+
+
+def value_of(setting: Column, cell: Cell) -> object:
+    match setting.kind:
+        case "switch":
+            return cells.switch(cell)
+        case "text":
+            return cells.free_text(cell)
+        case "number":
+            return amounts.amount_in(cell, "days")
+    return cells.name(cell)
 
 
 def date_order(cell: Cell) -> str:

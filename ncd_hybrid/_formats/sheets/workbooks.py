@@ -58,6 +58,8 @@ def _dress(page: Any, sheet: Sheet, header: int) -> None:
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F5FA8")
         widest = max(len(str(text)) for text in (heading, *(row[index] for row in sheet.rows[:500])))
         page.column_dimensions[letters].width = min(110, max(12, widest + 4))
+        if index in sheet.text_columns:
+            page.column_dimensions[letters].number_format = "@"
         if sheet.notes:
             cell.comment = Comment(sheet.notes[index], "ncd-hybrid", height=90, width=280)
         if sheet.choices and (choices := sheet.choices[index]):

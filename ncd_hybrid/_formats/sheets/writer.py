@@ -1,12 +1,16 @@
 """An instance as the sheets that a planner edits."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..._instance.clock import WEEKDAYS, Clock
+from ..._instance.decisions import PacketNames
 from ..._instance.errors import InputError
 from ..._instance.instance import Instance
+from ..._instance.records import DECISIONS, Decision
+from .. import tables
 from ..files import make_folder, write_atomically
 from ..json import native
 from ..tables import TABLES, Column, Table, version_needed
@@ -20,6 +24,7 @@ _CHOICES = {
     "patient": "Patients!$A$4:$A$5000",
     "pathway": "Pathways!$A$4:$A$5000",
     "weekday": f'"{",".join(WEEKDAYS)}"',
+    "decision": f'"{",".join(DECISIONS)}"',
     **dict.fromkeys(("service", "forbids", "requires", "before"), "Services!$A$4:$A$5000"),
 }
 _INTRODUCTION = (
@@ -55,10 +60,11 @@ def _file(folder: Path, sheet: str) -> Path:
 
 
 def _sheets(instance: Instance, path: Path) -> list[Sheet]:
-    values: dict[str, Cell] = {"Start date": instance.start_date, "Days": instance.horizon}
     version = version_needed(instance)
-    values |= {"Time zone": instance.time_zone, "Format": native.FORMAT, "Version": version}
-    named = [name for name in sheet_settings.HELP if name != "Time zone" or version > 1]
+    values: dict[str, Cell] = {setting.heading: getattr(instance, setting.field) for setting in tables.SETTINGS}
+    values |= {"Catch up": "yes" if instance.catch_up else "no", "Format": native.FORMAT, "Version": version}
+    later = {setting.heading for setting in tables.SETTINGS if setting.since > version}
+    named = [name for name in sheet_settings.HELP if name not in later]
     settings: Grid = [[name, values.get(name), sheet_settings.HELP[name]] for name in named]
     sheets = [Sheet(SETTINGS, sheet_settings.HEADINGS, settings, "The period that is planned.")]
     sheets += [_sheet(instance, table, version) for table in TABLES if table.since <= version]
@@ -80,9 +86,18 @@ def _sheet(instance: Instance, table: Table, version: int) -> Sheet:
             return WEEKDAYS[value]
         return day_cell(value, clock) if kind == "day" else time_cell(value, clock) if kind == "time" else value
 
-    rows = [[cell(getattr(record, c.field), c) for c in columns] for record in getattr(instance, table.field)]
+    records = _readable(instance) if table.field == "decisions" else getattr(instance, table.field)
+    rows = [[cell(getattr(record, c.field), c) for c in columns] for record in records]
     choices = [None if table.field == "steps" else _CHOICES.get(column.field) for column in columns]
-    return Sheet(table.sheet, [c.heading for c in columns], rows, table.help, [c.help for c in columns], choices)
+    texts = [index for index, column in enumerate(columns) if column.kind == "text"]
+    return Sheet(table.sheet, [c.heading for c in columns], rows, table.help, [c.help for c in columns], choices, texts)
+
+
+def _readable(instance: Instance) -> list[Decision]:
+    """The decisions, with packets under the names that the report gives them."""
+    names = PacketNames(instance)
+    found = ((row, instance._due.find(row.patient, row.packet)) for row in instance.decisions)
+    return [replace(row, packet=names.of(packet)) if packet else row for row, packet in found]
 
 
 def _check_kept(instance: Instance, sheets: list[Sheet], path: Path) -> None:
@@ -99,7 +114,8 @@ def _check_kept(instance: Instance, sheets: list[Sheet], path: Path) -> None:
     except InputError as error:
         raise InputError(f"{advice}:\n{error}") from None
     for table in TABLES:
-        kept = set(getattr(again, table.field))
+        tidied = {column.field: None for column in table.columns if column.kind == "text"}
+        kept = {replace(record, **tidied) if tidied else record for record in getattr(again, table.field)}
         for record in getattr(instance, table.field):
-            if record not in kept:
+            if (replace(record, **tidied) if tidied else record) not in kept:
                 raise InputError(f"{advice}: {record} would change")

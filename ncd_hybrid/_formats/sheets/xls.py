@@ -8,7 +8,8 @@ from typing import Any
 
 from ..._instance.errors import InputError, missing_extra
 from .books import Book, Filled, Merged
-from .cells import Cell, as_shown
+from .cells import Cell, error_value
+from .number_formats import as_shown
 
 try:
     import xlrd
@@ -28,7 +29,12 @@ class Xls(Book):
     def contents(self, name: str) -> Iterator[Filled | Merged]:
         sheet = self._book.sheet_by_name(name)
         for row in range(sheet.nrows):
+            filled = any(value != "" for value in sheet.row_values(row))
             for column, kind in enumerate(sheet.row_types(row)):
+                if filled and kind == xlrd.XL_CELL_TEXT and not sheet.cell_value(row, column):
+                    self.doubt(
+                        name, row, column, "a formula that shows nothing, or was never calculated, is read as empty"
+                    )
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     yield Filled(row, column, self._value(sheet.cell(row, column)))
         for top, bottom, left, right in sheet.merged_cells:
@@ -36,17 +42,16 @@ class Xls(Book):
 
     def _value(self, cell: Any) -> Cell:
         book = self._book
+        pattern = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
         match cell.ctype:
             case xlrd.XL_CELL_ERROR:
-                return str(xlrd.error_text_from_code[cell.value])
+                return error_value(xlrd.error_text_from_code[cell.value])
             case xlrd.XL_CELL_BOOLEAN:
                 return bool(cell.value)
             case xlrd.XL_CELL_DATE if cell.value <= 1:
                 return datetime.timedelta(days=cell.value)
             case xlrd.XL_CELL_DATE:
-                date: datetime.datetime = xlrd.xldate_as_datetime(cell.value, book.datemode)
-                return date
+                return as_shown(xlrd.xldate_as_datetime(cell.value, book.datemode), pattern)
             case xlrd.XL_CELL_NUMBER:
-                pattern = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-                return as_shown(int(cell.value) if cell.value.is_integer() else cell.value, pattern or "")
-        return str(cell.value)
+                return as_shown(cell.value, pattern)
+        return as_shown(str(cell.value), pattern)

@@ -10,12 +10,13 @@ from typing import Any
 
 from ..._instance.errors import missing_extra
 from .books import Book, Filled, Merged, check_packing, refusal
-from .cells import Cell, as_shown
+from .cells import UNCALCULATED, Cell, error_value
+from .number_formats import as_shown
 
 try:
     import openpyxl
-    from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
-    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+    from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 except ImportError:
     raise missing_extra("an Excel workbook", "clinic") from None
 
@@ -23,14 +24,23 @@ MAX_EMPTY_TAGS = 500_000
 _TAGS_PER_VALUE = 16
 _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"[^<>]*(?:/>|></c>|><v ?/></c>)(?=<c r=|</row>)')
 _EMPTY_ROW = re.compile(rb'<row r="\d+"[^<>]*(?:/>|></row>)(?=<row r=|</sheetData>)')
+_TO_BE_CALCULATED = re.compile(rb"""<(?:\w+:)?calcPr [^>]*fullCalcOnLoad=["'](?:1|true)""")
+_STRICT = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/": b"http://schemas.openxmlformats.org/officeDocument/2006/",
+}
+"""In all that we read, Strict Open XML differs from the usual kind only in these namespaces."""
 
 
 class Xlsx(Book):
     """openpyxl's worksheets make an object for every cell of a range, so only its parser is used."""
 
     def __init__(self, data: bytes, path: Path) -> None:
+        simplified = zipfile.ZipFile(slim := _simplified(data, path))
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
-            self._book: Any = openpyxl.load_workbook(_without_empty_cells(data, path), read_only=True, keep_links=False)
+            self._book: Any = openpyxl.load_workbook(slim, read_only=True, keep_links=False)
+        parts = (simplified.read(name) for name in simplified.namelist() if name.endswith("workbook.xml"))
+        self._calculated = not any(map(_TO_BE_CALCULATED.search, parts))
         super().__init__(path, [sheet.title for sheet in self._book.worksheets])
 
     def contents(self, name: str) -> Iterator[Filled | Merged]:
@@ -39,6 +49,7 @@ class Xlsx(Book):
             parser = _Parser(
                 source, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
             )
+            parser.calculated = self._calculated
             for _, cells in parser.parse():
                 for cell in cells:
                     if cell["value"] is not None:
@@ -49,27 +60,39 @@ class Xlsx(Book):
     def _value(self, cell: dict[str, Any]) -> Cell:
         styles = self._book._cell_styles
         number = styles[cell["style_id"]].numFmtId if cell["style_id"] < len(styles) else 0
-        own = number >= BUILTIN_FORMATS_MAX_SIZE
-        return as_shown(cell["value"], self._book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE] if own else "")
+        own = number - BUILTIN_FORMATS_MAX_SIZE
+        return as_shown(cell["value"], self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(number, ""))
 
 
 class _Parser(WorkSheetParser):
+    calculated = True
+    """A library that cannot calculate stores 0 or nothing for a formula, and asks whoever opens the file to do it."""
+
     def parse_cell(self, element: Any) -> Any:
+        kind, stored = element.get("t", "n"), element.findtext(VALUE_TAG)
+        if kind == "d" and re.search(r"T.*[-+Z]", stored or ""):  # openpyxl would drop the zone
+            element.set("t", "str")
         cell = super().parse_cell(element)
-        if cell["value"] is None and cell["data_type"] == "n" and element.find(FORMULA_TAG) is not None:
-            cell["value"] = "#FORMULA"
+        if kind == "e" and stored:
+            cell["value"] = error_value(stored)
+        elif element.find(FORMULA_TAG) is not None:
+            empty_text = kind in ("str", "inlineStr") and (stored == "" or cell["value"] is not None)
+            if (not stored and not empty_text) or (stored in ("", "0") and not self.calculated):
+                cell["value"] = UNCALCULATED
         return cell
 
 
-def _without_empty_cells(data: bytes, path: Path) -> io.BytesIO:
-    """A formatted block is stored as empty cells. A pattern drops them far quicker than an XML parser reads them."""
+def _simplified(data: bytes, path: Path) -> io.BytesIO:
+    """In the usual namespaces, and without empty cells, which a pattern drops far quicker than a parser reads them."""
     slim = io.BytesIO()
     tags = values = 0
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(slim, "w") as new:
         check_packing(old, len(data), path)
         for entry in old.infolist():
             content = old.read(entry)
-            if entry.filename.endswith(".xml"):
+            if entry.filename.endswith((".xml", ".rels")):
+                for strict, usual in _STRICT.items():
+                    content = content.replace(strict, usual)
                 content = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", content))
                 tags += content.count(b"<")
                 values += sum(map(content.count, (b"</v>", b"</t>", b":v>", b":t>")))

@@ -1,0 +1,45 @@
+"""A page and a calendar for every patient, each in a file of their own."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from .._formats.files import make_folder, write_atomically
+from .._instance.instance import Instance
+from .._instance.result import Result
+from .._instance.spelling import folded
+from .agenda import Agenda, Selection
+from .exports import check_library, content
+
+_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)\b")
+_MOST_BYTES = 120
+
+
+def write_folder(instance: Instance, result: Result, folder: Path) -> list[Path]:
+    """Someone who has left the instance gets files too, for as long as they have a cancellation to hear of."""
+    kinds = (".html", ".ics") if instance.start_date else (".html",)
+    for kind in kinds:
+        check_library(folder, kind)
+    agendas = Agenda(instance, result, Selection()).of_each_patient()
+    make_folder(folder)
+    written = []
+    for patient, stem in file_stems(agendas).items():
+        for kind in kinds:
+            written.append(folder / f"{stem}{kind}")
+            write_atomically(written[-1], content(kind, agendas[patient]))
+    return written
+
+
+def file_stems(patients: Iterable[str]) -> dict[str, str]:
+    """A name that no file system would take as it is, or would confuse with another, gets a mark of its own."""
+    alike = Counter(map(folded, names := list(patients)))
+
+    def stem(name: str) -> str:
+        safe = re.sub(r"[^\w ,.'()+&-]", "_", name).encode()[:_MOST_BYTES].decode(errors="ignore").strip(" .-")
+        if safe == name and alike[folded(name)] == 1 and not _DEVICES.match(name):
+            return name
+        return f"_{safe} ~{hashlib.sha256(name.encode()).hexdigest()[:10]}"
+
+    return {name: stem(name) for name in names}

@@ -1,0 +1,71 @@
+"""The stage that leaves each guest operator to the one packet that they were invited for."""
+
+from dataclasses import replace
+
+from .._instance.errors import InfeasibleError, NoScheduleError
+from .._kernel.kernel import Kernel
+from .._methods.jobs import optimisers
+from .._problem.guests import branches, shared_out
+from .._problem.incumbent import Incumbent, Proved
+from .._problem.problem import Cost, Plan, Problem, Schedule
+from .._search.construction import Construction
+from .._workers.context import Job
+from .._workers.deadline import Deadline
+from .._workers.messages import Answered
+from .._workers.supervisor import Stage, Supervisor
+from .preparation import Prepared
+
+
+def settle_guests(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> Prepared:
+    """Return what later stages work on, in which no packet can take another's guest."""
+    job, found = prepared.job, supervisor.incumbent.schedule
+    assert found
+    if branches(job.problem, found):
+        found, bound = _branch_and_bound(supervisor, job, found, deadline)
+        supervisor.incumbent.schedule = found
+        supervisor.log.record(Answered(found, "repair"))
+        supervisor.take(Proved(bound, "prover"))
+    problem = shared_out(job.problem, found.plan)
+    return prepared if problem is job.problem else replace(prepared, job=replace(job, problem=problem), whole=False)
+
+
+def _branch_and_bound(supervisor: Supervisor, job: Job, found: Schedule, deadline: Deadline) -> tuple[Schedule, Cost]:
+    """From a schedule in which a packet has another's guest, to the best one in which none has, and a bound."""
+    best = _constructed(job, shared_out(job.problem, found.plan), found.plan)
+    waiting = [(supervisor.incumbent.bound, problem) for problem in branches(job.problem, found)]
+    bounds = []
+    while waiting and deadline.ahead():
+        bound, problem = waiting.pop()
+        if best and best.cost <= bound:
+            continue
+        if (side := _solved(supervisor, replace(job, problem=problem), bound, found.plan, deadline)) is None:
+            continue
+        if side.schedule and (further := branches(problem, side.schedule)):
+            waiting += [(side.bound, each) for each in further]
+            continue
+        bounds.append(side.bound)
+        if side.schedule and (best is None or side.schedule.cost < best.cost):
+            best = side.schedule
+    bounds += [bound for bound, _ in waiting]
+    if best:
+        return best, min([best.cost, *bounds])
+    if bounds:
+        raise NoScheduleError("the run ended before any schedule kept the pins and the providers. One may exist.")
+    raise InfeasibleError("no schedule keeps the pins, since the operator of a decision may give only that packet")
+
+
+def _solved(supervisor: Supervisor, job: Job, bound: Cost, plan: Plan, deadline: Deadline) -> Incumbent | None:
+    """None if the problem has no schedule."""
+    if not all(job.problem.givers(*pin) for pin in job.problem.pins):
+        return None
+    side = supervisor.for_side_question(bound, _constructed(job, job.problem, plan))
+    try:
+        side.run(Stage(optimisers(job.settings), deadline, until="closed"), job)
+    except InfeasibleError:
+        return None
+    return side.incumbent
+
+
+def _constructed(job: Job, problem: Problem, plan: Plan) -> Schedule | None:
+    """The kernel cannot read a user's rules."""
+    return None if job.rules else Construction(Kernel(problem, job.settings.seed)).construct(plan)
