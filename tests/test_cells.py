@@ -327,3 +327,11 @@ def test_an_operator_who_can_give_nothing(tmp_path, clinic):
     write(replace(clinic, weekly_shifts=(*clinic.weekly_shifts, extra)), path := tmp_path / "clinic.json")
     with pytest.warns(UserWarning, match="'Nurse C' can give nothing in Laboratory: no service .* fits their shifts"):
         read(path)
+
+
+@pytest.mark.parametrize("table", ["decisions", "closures", "pins"])
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf", b",,\r\n\r\n"])
+def test_a_csv_file_that_a_failed_export_left_empty(folder, table, content):
+    (folder / f"{table}.csv").write_bytes(content)
+    with pytest.warns(UserWarning, match=rf"{table}\.csv: the file is empty"):
+        assert getattr(read(folder), table) == ()

@@ -72,6 +72,8 @@ def read_csv(path: Path, encoding: str | None, headings: set[str]) -> Grid:
             grid.append([cleaned(_unguarded(cell)) for cell in row])
     except csv.Error as error:
         raise InputError(f"{path}, row {len(grid) + 1}: not valid CSV ({error}); is a quote left open?") from None
+    if all(cell is None for row in grid for cell in row):
+        warnings.warn(f"{path}: the file is empty, without even its headings; did saving it fail?", stacklevel=1)
     return grid
 
 
