@@ -1,7 +1,6 @@
 """A time zone's rules, as a calendar file states them."""
 
 import datetime
-from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -42,5 +41,5 @@ def _offset(moment: datetime.datetime, zone: datetime.tzinfo) -> datetime.timede
 def _changes(began: datetime.datetime, days: int, zone: datetime.tzinfo) -> Iterator[datetime.datetime]:
     for day in (began + number * _DAY for number in range(days)):
         if (after := _offset(day + _DAY, zone)) != _offset(day, zone):
-            minutes = [day + datetime.timedelta(minutes=n) for n in range(MINUTES_PER_DAY + 1)]
-            yield minutes[bisect_left([_offset(minute, zone) == after for minute in minutes], True)]
+            minutes = (day + datetime.timedelta(minutes=n) for n in range(MINUTES_PER_DAY + 1))
+            yield next(minute for minute in minutes if _offset(minute, zone) == after)

@@ -316,6 +316,10 @@ TABLES = (
     ),
 )
 
+FAR_ENDS = {("closures", "last"): "first", ("absences", "last"): "first"}
+FAR_ENDS |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
+"""The far end of a period, with the day that it is reckoned from. In a sheet, an empty one repeats that day."""
+
 OPTIONAL_SETTINGS = (
     Column(
         "time_zone",

@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from .._instance.clock import Clock
 from .._instance.errors import Fault
 from .._instance.instance import Instance
-from .tables import TABLES
+from .tables import FAR_ENDS, TABLES
 
 _YEAR = 365.25
 _MOST_YEARS_BEFORE = {"enrolments": 60, "history": 15}
 """These tables are about the past, so only a very old date stands out."""
 _MOST_YEARS_AWAY = 2
-_ENDS = {("closures", "last"): "first", ("absences", "last"): "first"}
-_ENDS |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
-"""The far end of a period, with the column that it is judged against."""
 
 
 def doubtful_years(instance: Instance, since: int) -> Iterator[Fault]:
@@ -24,7 +21,7 @@ def doubtful_years(instance: Instance, since: int) -> Iterator[Fault]:
             for row, record in enumerate(getattr(instance, table.field)):
                 if (day := getattr(record, field)) is None:
                     continue
-                if near := _ENDS.get((table.field, field)):
+                if near := FAR_ENDS.get((table.field, field)):
                     cause = _years_apart(day, getattr(record, near))
                 elif getattr(record, "last", day) < since:
                     cause = _too_early(day, since, instance.horizon, table.field)

@@ -21,10 +21,15 @@ def days_rolled(instance: Instance, kept: Result) -> int:
     return (new - old).days
 
 
+def end_of_past(kept: Result, roll: int) -> tuple[int, int]:
+    """The earlier plan's first open day and time, in today's days."""
+    return (kept.replanned_from or 1) - roll, kept.replanned_time or 0
+
+
 def first_open_moment(instance: Instance, kept: Result, start: int | datetime.date | None) -> tuple[int, int]:
     """A day, and a time of it. As far as they are not given, whatever was past for the earlier plan stays past."""
     clock, horizon, roll = Clock(instance.start_date), instance.horizon, days_rolled(instance, kept)
-    earlier = (kept.replanned_from or 1) - roll, kept.replanned_time or 0
+    earlier = end_of_past(kept, roll)
     if start is None:
         return min((horizon + 1, 0), max((1, 0), earlier))
     time = None

@@ -12,7 +12,7 @@ from .._instance.instance import Instance
 from .._instance.past import Past, Respelling
 from .._instance.result import Appointment, Carried, Overdue, Result, Scheduled, Unscheduled
 from . import doubts
-from .first_moment import days_rolled, first_open_moment
+from .first_moment import days_rolled, end_of_past, first_open_moment
 from .memory import Memory
 from .reasons import Reasons
 from .renaming import near_names, renamed
@@ -37,7 +37,7 @@ class Handover:
         self._roll = days_rolled(instance, kept)
         self._start, self._time = first_open_moment(instance, kept, start)
         self._check_patients()
-        earlier = (kept.replanned_from or 1) - self._roll, kept.replanned_time or 0
+        earlier = end_of_past(kept, self._roll)
         if (self._start, self._time) < earlier and earlier[0] <= instance.horizon:
             past = f"the earlier plan's past, which ends on {self._clock.day(earlier[0])}"
             self.warnings.append(f"--from lies within {past}, so visits that have taken place may change.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..draft import Draft
-from ..tables import TABLES, Table
+from ..tables import FAR_ENDS, TABLES, Table
 from .amounts import base_of
 from .cells import Cell
 from .grids import Grid, column_letters, squeezed
@@ -21,9 +21,6 @@ _BARE_UNITS = {("first", "days"): "days"}
 _NEWER = 3
 """A planner's own sheet or column may happen to resemble one that this format version brought, and must still open."""
 _NEWER_SHEETS = {table.sheet for table in TABLES if table.since >= _NEWER}
-OPTIONAL = {("closures", "last"): "first", ("absences", "last"): "first"}
-OPTIONAL |= {("single_packets", "earliest"): "ideal", ("single_packets", "latest"): "ideal"}
-"""Days that may be left empty, with the day that they then repeat."""
 
 
 class Page(NamedTuple):
@@ -153,7 +150,7 @@ def _columns(page: Page, header: int, table: Table, draft: Draft) -> dict[str, i
         draft.fault(f"{page.label}, row {header + 1}", "the column 'Packet' is missing")
         usable = False
     for column in missing.values():
-        if column.field not in table.defaults and (table.field, column.field) not in OPTIONAL:
+        if column.field not in table.defaults and (table.field, column.field) not in FAR_ENDS:
             draft.fault(f"{page.label}, row {header + 1}", f"the column '{column.heading}' is missing")
             usable = False
     return columns if usable else None

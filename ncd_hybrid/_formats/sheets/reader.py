@@ -18,14 +18,14 @@ from ..._instance.validation import MAX_DAYS, REFERENCES
 from .. import tables
 from ..draft import Draft
 from ..lint import typing_slips
-from ..tables import Column, Table, midnight_as_end
+from ..tables import FAR_ENDS, Column, Table, midnight_as_end
 from . import amounts, cells, dates, decisions, languages
 from . import settings as sheet_settings
 from .cells import Cell, HiddenTime
 from .decisions import READ_TABLES, TypedDecision
 from .grids import Grid, read_csv
 from .headings import Heading, known_headings
-from .layout import OPTIONAL, SETTINGS, Page, Row, match_sheets, rows
+from .layout import SETTINGS, Page, Row, match_sheets, rows
 from .periods import TIME_OF, with_times
 from .settings import SheetSettings
 
@@ -115,7 +115,7 @@ class _Reader:
             try:
                 if (cell := row.cell(column.field)) is not None:
                     self._read(table, column, row, cells.checked(cell), values, beside)
-                elif other := OPTIONAL.get((table.field, column.field)):
+                elif other := FAR_ENDS.get((table.field, column.field)):
                     values[column.field] = values[other]
                 elif column.field not in table.defaults and column.field not in beside:
                     raise ValueError(f"'{column.heading}' needs a value")
