@@ -51,6 +51,18 @@ def test_it_shows_everything_and_is_searchable(show, clinic, planned):
     expect(page.locator("#patients details:visible")).to_have_count(len(clinic.patients))
 
 
+def test_each_day_has_a_chart(show, clinic, planned):
+    page = show(clinic, planned)
+    expect(page.locator("#days a.booking")).to_have_count(len(planned.appointments))
+    pinned = page.locator("a.booking.pinned:visible")
+    expect(pinned).to_have_attribute("title", "09:30-10:00 Patient 01: Cardiology visit, pinned")
+    box, ten = pinned.bounding_box(), page.locator(".ticks span:visible", has_text="10:00").bounding_box()
+    assert (box["x"] + box["width"], 2 * box["width"]) == pytest.approx((ten["x"], ten["width"]), abs=1)
+    page.fill("#search", "2027-03-17")
+    expect(page.locator(".track .closed:visible")).to_have_attribute("title", "Closed 09:00-10:00")
+    expect(page.locator(".chart:visible")).to_have_count(1)
+
+
 def test_it_prints_with_everything_open(show, clinic, planned):
     page = show(clinic, planned)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")

@@ -18,11 +18,11 @@ function words(element) {
 }
 
 // The name of a patient or an operator finds their own list, and what must be done about them. Any other text finds the
-// rows that hold it. Rows are read when they are first searched, so that loading is quick.
+// rows that hold it, and a date its chart too. Rows are read when they are first searched, so that loading is quick.
 function filter() {
   const query = fold(search.value.trimStart());
   const shown = new Map();
-  const named = groups.some(({ heading }) => heading.includes(query));
+  const named = groups.some(({ element, heading }) => heading.includes(query) && !element.closest("#days"));
   for (const group of groups) {
     const { element } = group;
     const whole = group.heading.includes(query);

@@ -14,6 +14,7 @@ from .._instance.follow_ups import open_follow_ups
 from .._instance.records import Packet
 from . import calls, figures, lists, rule_wording, wording
 from .agenda import Agenda
+from .chart import Chart, Positions
 from .pending import ADVICE
 
 _EXPLAINING_SECONDS = 10
@@ -23,7 +24,7 @@ _EXPLAINING_SECONDS = 10
 def _pages() -> Environment:
     loader = PackageLoader("ncd_hybrid", "_exports")
     pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    for name, file in (("style", "report.css"), ("script", "report.js")):
+    for name, file in (("style", "report.css"), ("chart_style", "chart.css"), ("script", "report.js")):
         pages.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
     return pages
 
@@ -60,6 +61,8 @@ def _for_planners(agenda: Agenda) -> dict[str, Any]:
         "follow_ups": sorted(follow_ups, key=lambda each: each.last),
         "calls": calls.calls(instance, agenda.changes),
         "to_tell": calls.for_operators(agenda.changes, agenda.clock),
+        "chart": Chart(agenda),
+        "at": Positions(),
         "load": lists.load(agenda),
         "operators": lists.by_operator(agenda),
         "rules": list(rule_wording.general_rules(instance)),
