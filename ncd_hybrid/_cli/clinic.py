@@ -36,13 +36,15 @@ def export(
     result: ResultFile,
     output: Annotated[
         list[Path],
-        typer.Option("--output", "-o", metavar="FILE", help=".xlsx, .csv, .ics, .html or .json. May repeat."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help=".xlsx, .csv, .ics, .html, .fhir.json or .json. May repeat."
+        ),
     ],
     patient: OnePatient = None,
     operator: Annotated[str | None, typer.Option(metavar="NAME", help="Only this operator.")] = None,
     care_unit: Annotated[str | None, typer.Option(metavar="NAME", help="Only this care unit.")] = None,
 ) -> None:
-    """Write a result as an agenda, a calendar or a report."""
+    """Write a result as an agenda, a calendar, a report or a FHIR Bundle."""
     spare([instance, result], output)
     write_exports(*_read_valid(instance, result), output, Selection(patient, operator, care_unit))
     say(f"Wrote {path}." for path in output)

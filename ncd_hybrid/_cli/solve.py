@@ -37,7 +37,7 @@ def solve(
     instance: InstanceFile,
     output: Annotated[
         list[Path] | None,
-        Option("--output", "-o", metavar="FILE", help="Write .json, .xlsx, .csv, .ics or .html. May repeat."),
+        Option("--output", "-o", metavar="FILE", help=".json, .xlsx, .csv, .ics, .html or .fhir.json. May repeat."),
     ] = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="Stop after this long; inf for never.")] = 60,
     objective: Annotated[Text, _choice("NAME", "priority (default), count or duration.")] = None,

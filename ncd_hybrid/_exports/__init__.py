@@ -23,7 +23,7 @@ def export(
     operator: str | None = None,
     care_unit: str | None = None,
 ) -> None:
-    """Write a result as .xlsx, .csv, .ics, .html or .json: whole, or for one patient, operator or care unit."""
+    """Write a result as .xlsx, .csv, .ics, .html, .fhir.json or .json: whole, or for a patient, operator or unit."""
     _check(instance, result)
     write_exports(instance, result, [Path(path)], Selection(patient, operator, care_unit))
 

@@ -11,8 +11,10 @@ from .._instance.errors import InputError, missing_extra
 from .._instance.instance import Instance
 from .._instance.result import Result
 from .agenda import Agenda, Selection
+from .fhir import bundle
 
-_LIBRARIES = {".json": None, ".csv": None, ".xlsx": "openpyxl", ".ics": "icalendar", ".html": "jinja2"}
+FHIR = ".fhir.json"
+_LIBRARIES = {".json": None, FHIR: None, ".csv": None, ".xlsx": "openpyxl", ".ics": "icalendar", ".html": "jinja2"}
 _EVERYTHING = Selection()
 
 
@@ -22,8 +24,9 @@ def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTH
     if kind not in _LIBRARIES:
         raise InputError(f"{path}: the extension chooses the format, and must be one of {', '.join(_LIBRARIES)}")
     check_library(path, kind)
-    if kind == ".ics" and not instance.start_date:
-        raise InputError(f"{path}: a calendar needs real dates, and the instance has no start date")
+    if kind in (".ics", FHIR) and not instance.start_date:
+        needs = "a calendar" if kind == ".ics" else "FHIR"
+        raise InputError(f"{path}: {needs} needs real dates, and the instance has no start date")
     if kind == ".json" and selection != _EVERYTHING:
         raise InputError(f"{path}: a result file is always whole; choose another format for a part of it")
     check_writable(path)
@@ -57,7 +60,7 @@ def write_exports(
 
 
 def _kind(path: Path) -> str:
-    return path.suffix.lower() or ".json"
+    return FHIR if path.name.lower().endswith(FHIR) else path.suffix.lower() or ".json"
 
 
 def content(kind: str, agenda: Agenda) -> str | bytes:
@@ -65,6 +68,8 @@ def content(kind: str, agenda: Agenda) -> str | bytes:
         from .calendars import calendar
 
         return calendar(agenda)
+    if kind == FHIR:
+        return bundle(agenda)
     if kind == ".html":
         from .report import report
 

@@ -15,6 +15,7 @@ from .files import StrPath, decode, read_bytes, write_atomically
 from .json import native, results
 from .json.nodes import Node, parse
 from .json.research import read_authors_json, read_follow_up_json
+from .sheets.books import Book, damage_reported
 
 
 def read(path: StrPath) -> Instance:
@@ -29,9 +30,15 @@ def read_rolled(path: Path, first_plan: datetime.date | None) -> Instance:
         from .sheets.reader import read_folder
 
         return read_folder(path, first_plan)
-    data = read_bytes(path)
-    if data.startswith((contents.ZIP, contents.COMPOUND)):
-        return _read_workbook(data, path, first_plan)
+    return instance_from(read_bytes(path), path, first_plan)
+
+
+def instance_from(data: bytes, path: Path, first_plan: datetime.date | None = None) -> Instance:
+    """The path only names the content in messages."""
+    if contents.is_workbook(data):
+        from .sheets.reader import read_grids
+
+        return read_grids(open_book(data, path), path, first_plan)
     if path.suffix.lower() == ".csv":
         raise InputError(f"{path}: a clinic is several CSV files; name the folder that holds them")
     contents.refuse_others(data, path)
@@ -43,30 +50,28 @@ def read_rolled(path: Path, first_plan: datetime.date | None) -> Instance:
     return read_vocabulary(read_facts(text, path), path)
 
 
-def _read_workbook(data: bytes, path: Path, first_plan: datetime.date | None) -> Instance:
-    from .sheets.books import Book, damage_reported
-    from .sheets.reader import read_grids
-
+def open_book(data: bytes, path: Path) -> Book:
     with damage_reported(path):
         match contents.workbook_kind(data, path):
             case "xls":
                 from .sheets.xls import Xls
 
-                book: Book = Xls(data, path)
+                return Xls(data, path)
             case "ods":
                 from .sheets.ods import Ods
 
-                book = Ods(data, path)
+                return Ods(data, path)
             case "xlsx":
                 from .sheets.xlsx import Xlsx
 
-                book = Xlsx(data, path)
-    return read_grids(book, path, first_plan)
+                return Xlsx(data, path)
 
 
 def _read_json(document: Node) -> Instance:
     if document.get("scheduled") or ((kind := document.get("format")) and kind.value == results.FORMAT):
         raise InputError(f"{document.path}: this is a result, where an instance is expected")
+    if document.get("resourceType"):
+        raise InputError(f"{document.path}: this is FHIR, which is not read, where an instance is expected")
     if document.get("pat_request") or document.get("daily_capacity"):
         return read_authors_json(document)
     if (document.get("days") or document.get("day")) and not document.get("format"):

@@ -20,6 +20,10 @@ _OTHER_ARCHIVES = {
 }
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, COMPOUND))
+
+
 def workbook_kind(data: bytes, path: Path) -> Literal["xls", "xlsx", "ods"]:
     """For a ZIP archive or a compound document."""
     if data.startswith(COMPOUND):

@@ -21,13 +21,13 @@ class Spelling(dict[str, str]):
         super().__init__((name, name) for name in known)
         self._alike = defaultdict(list)
         for name in self:
-            self._alike[_letters(name)].append(name)
+            self._alike[letters(name)].append(name)
 
     def __missing__(self, name: str) -> str:
-        alike = self._alike.get(_letters(name), ())
+        alike = self._alike.get(letters(name), ())
         self[name] = alike[0] if len(alike) == 1 else name
         return self[name]
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     return folded(name).replace(" ", "")

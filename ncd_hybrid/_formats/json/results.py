@@ -18,7 +18,7 @@ from ..._instance.result import (
     Statistics,
     Unscheduled,
 )
-from ..files import StrPath, read_text, write_atomically
+from ..files import StrPath, decode, read_bytes, write_atomically
 from . import native
 from .nodes import Node, check_header, dumps, parse
 
@@ -28,10 +28,16 @@ T = TypeVar("T")
 
 def read_result(path: StrPath) -> Result:
     """Read a result file, or any JSON object that has its `scheduled` and `appointments`."""
-    path = Path(path)
-    if path.suffix.lower() == ".xlsx" or not (text := read_text(path)).lstrip().startswith("{"):
+    return result_from(read_bytes(Path(path)), Path(path))
+
+
+def result_from(data: bytes, path: Path) -> Result:
+    """The path only names the content in messages."""
+    if path.suffix.lower() == ".xlsx" or not (text := decode(data, path)).lstrip().startswith("{"):
         raise InputError(f"{path}: not a result, which is the JSON file that solve --output writes")
     document = parse(text, path)
+    if document.get("resourceType"):
+        raise InputError(f"{path}: this is FHIR, which is not read back; name the result, such as plan.json")
     if any(document.get(key) for key in ("services", "horizon")) and not document.get("scheduled"):
         raise InputError(f"{path}: this is an instance, where a result is expected")
     if document.get("format") or document.get("version"):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..._instance.errors import InputError
 from ..._instance.spelling import tidy
-from ..contents import COMPOUND, ZIP, refuse_others
+from ..contents import is_workbook, refuse_others
 from ..files import decode, read_bytes
 from .cells import Cell, Lines, Unreadable
 
@@ -86,7 +86,7 @@ def _unguarded(cell: str) -> str:
 
 def _text(path: Path, encoding: str | None) -> str:
     data = read_bytes(path)
-    if data.startswith((ZIP, COMPOUND)):
+    if is_workbook(data):
         raise InputError(f"{path}: this is a workbook, in spite of its extension; open it, and save it as CSV")
     refuse_others(data, path)
     try:
