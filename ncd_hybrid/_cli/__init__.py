@@ -16,7 +16,7 @@ _EXIT_CODES = {InputError: 2, InfeasibleError: 3, NoScheduleError: 4}
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
     *(solve.solve, files.verify, files.convert, files.generate, files.schema),
-    *(clinic.template, clinic.export, clinic.handouts, clinic.explain),
+    *(clinic.serve, clinic.template, clinic.export, clinic.handouts, clinic.explain),
     *(research.compare, research.bench, research.report),
 ):
     app.command()(command)

@@ -1,5 +1,6 @@
 """The planner's commands."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -12,16 +13,34 @@ from .._exports.exports import write_exports
 from .._exports.handouts import write_folder
 from .._exports.wording import explanation_lines
 from .._instance.checker import barring_faults
-from .._instance.errors import InputError
+from .._instance.errors import InputError, missing_extra
 from .._instance.example import example_clinic
 from .._instance.instance import Instance
 from .._instance.past import continued
 from .._instance.phrases import counted
 from .._instance.result import Result
+from .._settings.settings import settle
 from .files import NewInstance, read_both, save
 from .terminal import InstanceFile, ResultFile, say, spare
 
 OnePatient = Annotated[str | None, typer.Option(metavar="NAME", help="Only this patient.")]
+
+
+def serve(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A clinic. Without one, the page offers an upload.")
+    ] = None,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each solve; inf for never.")] = 60,
+) -> None:
+    """Run the clinic on a page in your browser. Its plans are kept in FILE.sqlite."""
+    if not all(map(find_spec, ("flask", "waitress", "openpyxl", "icalendar"))):
+        raise missing_extra("the page", "clinic")
+    from .._page.server import run
+
+    settle({"time_limit": time_limit})
+    run(file, port, not no_browser, time_limit, say)
 
 
 def template(output: NewInstance) -> None:

@@ -34,7 +34,7 @@ class Explainer:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance = instance = continued(instance, result)
         self.clock = Clock(instance.start_date)
-        translation = translated(instance, result)
+        self.translation = translation = translated(instance, result)
         earlier = KeptPlan(translation, result, [c.before for c in result.changes if c.before and not c.after])
         whole = translation.problem("priority", packing=True)
         self.restricted = restricted = earlier.restrict(whole)
@@ -55,7 +55,7 @@ class Explainer:
     def explain(self, packet: Packet) -> Explanation:
         k = self.numbers[packet.patient, packet.id]
         packet = self.instance.packets[k]
-        obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self._obstacles(k, day)]
+        obstacles = [each for day in range(packet.earliest, packet.latest + 1) for each in self.obstacles(k, day)]
         possible = self.possibility.of(k)
         return Explanation(
             patient=packet.patient,
@@ -66,7 +66,7 @@ class Explainer:
             pins=self._pins(self.possibility.pins_against(k)) if possible is False else (),
         )
 
-    def _obstacles(self, k: int, day: int) -> list[Obstacle]:
+    def obstacles(self, k: int, day: int) -> list[Obstacle]:
         if self.first_days.is_past(k, day):
             return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
         if day > (end := self.instance._due.end(self.instance.packets[k])):

@@ -43,6 +43,22 @@ class Explanation:
     pins: tuple[Pin, ...] = ()
 
 
+Opening = tuple[Pin, ...]
+"""An operator and a time for each service of a packet, in order of time."""
+
+
+class Prospect(NamedTuple):
+    """One day for a packet. With neither openings nor obstacles, it fits if other appointments change their times."""
+
+    day: int
+    openings: list[Opening]
+    obstacles: list[Obstacle]
+
+    @property
+    def only_lacks_room(self) -> bool:
+        return all(obstacle.kind == "displaces" for obstacle in self.obstacles)
+
+
 def pins_text(pins: Sequence[Pin], clock: Clock) -> str:
     def text(pin: Pin) -> str:
         time = "" if pin.start is None else f" at {clock.time(pin.start)}"

@@ -35,20 +35,25 @@ def _news(old: str | None, new: str | None) -> str:
     return f"cancelled {old}" if old else f"booked {new}"
 
 
-def calls(instance: Instance, changes: Iterable[Change]) -> list[Call]:
-    """The patient whose old or new appointment comes soonest is first."""
-    clock, phones = Clock(instance.start_date), {patient.name: patient.phone for patient in instance.patients}
+def by_visit(changes: Iterable[Change]) -> dict[str, list[list[Change]]]:
+    """For each patient, the changes that have the same old and new day together. The soonest come first."""
     visits: dict[str, dict[object, list[Change]]] = defaultdict(lambda: defaultdict(list))
     for change in sorted(changes, key=lambda change: min((a.day, a.start) for a in sides(change))):
         days = tuple(a and a.day for a in (change.before, change.after))
         visits[sides(change)[0].patient][days].append(change)
+    return {patient: list(own.values()) for patient, own in visits.items()}
+
+
+def calls(instance: Instance, changes: Iterable[Change]) -> list[Call]:
+    """The patient whose old or new appointment comes soonest is first."""
+    clock, phones = Clock(instance.start_date), {patient.name: patient.phone for patient in instance.patients}
 
     def times(own: Sequence[Change]) -> tuple[str | None, str | None]:
         named = {c.before.service for c in own if c.before and c.after and c.before.operator != c.after.operator}
         old, new = [c.before for c in own if c.before], [c.after for c in own if c.after]
         return _visit(old, set(), clock), _visit(new, named, clock)
 
-    return [Call(patient, phones.get(patient), list(map(times, own.values()))) for patient, own in visits.items()]
+    return [Call(patient, phones.get(patient), list(map(times, own))) for patient, own in by_visit(changes).items()]
 
 
 def _visit(appointments: list[Appointment], named: set[str], clock: Clock) -> str | None:

@@ -61,6 +61,9 @@ class Chart:
     def is_pinned(self, a: Appointment) -> bool:
         return key(a) in self._pinned
 
+    def pinned(self, lane: Lane) -> list[Appointment]:
+        return list(filter(self.is_pinned, lane.appointments))
+
     def colour(self, care_unit: str) -> str:
         return f"colour{self.units.index(care_unit) % _COLOURS}"
 

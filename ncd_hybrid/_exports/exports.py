@@ -20,6 +20,12 @@ _EVERYTHING = Selection()
 
 def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTHING) -> None:
     """Whatever would stop the export, so that it is known before a long solve."""
+    check_kind(instance, path, selection)
+    check_writable(path)
+
+
+def check_kind(instance: Instance, path: Path, selection: Selection) -> str:
+    """The extension that chooses the format, if that format can be written."""
     kind = _kind(path)
     if kind not in _LIBRARIES:
         raise InputError(f"{path}: the extension chooses the format, and must be one of {', '.join(_LIBRARIES)}")
@@ -29,7 +35,7 @@ def check_export(instance: Instance, path: Path, selection: Selection = _EVERYTH
         raise InputError(f"{path}: {needs} needs real dates, and the instance has no start date")
     if kind == ".json" and selection != _EVERYTHING:
         raise InputError(f"{path}: a result file is always whole; choose another format for a part of it")
-    check_writable(path)
+    return kind
 
 
 def check_library(path: Path, kind: str) -> None:

@@ -1,7 +1,7 @@
 """A result in a few sentences: what is left out, and what patients will feel."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from .._instance.clock import Clock
@@ -57,6 +57,11 @@ def sentences(instance: Instance, result: Result, ledger: Ledger) -> Iterator[st
         yield from _comfort(instance, result, ledger)
 
 
+def wait(visit: Sequence[tuple[int, int]]) -> int:
+    """The idle time between the appointments of a visit, given the start and the duration of each."""
+    return sum(max(visit)) - min(visit)[0] - sum(duration for _, duration in visit)
+
+
 def _comfort(instance: Instance, result: Result, ledger: Ledger) -> Iterator[str]:
     past, length = ledger.past, Clock(instance.start_date).length
     duration = {service.name: service.duration for service in instance.services}
@@ -64,7 +69,7 @@ def _comfort(instance: Instance, result: Result, ledger: Ledger) -> Iterator[str
     for a in result.appointments:
         if not past.holds(a.patient, a.day):
             visits[a.patient, a.day].append((a.start, duration[a.service]))
-    waits = [sum(max(own)) - min(own)[0] - sum(n for _, n in own) for own in visits.values() if len(own) > 1]
+    waits = [wait(own) for own in visits.values() if len(own) > 1]
     if waits:
         yield f"Waits within a visit: {length(round(fmean(waits)))} on average, {length(max(waits))} at the longest."
     if off := [abs(day - packet.ideal) for packet, _, day, _ in ledger.of_kind("booked") if day is not None]:

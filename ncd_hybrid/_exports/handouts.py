@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from .._formats.files import make_folder, write_atomically
@@ -18,18 +18,27 @@ _MOST_BYTES = 120
 
 
 def write_folder(instance: Instance, result: Result, folder: Path) -> list[Path]:
-    """Someone who has left the instance gets files too, for as long as they have a cancellation to hear of."""
-    kinds = (".html", ".ics") if instance.start_date else (".html",)
-    for kind in kinds:
+    for kind in _kinds(instance):
         check_library(folder, kind)
-    agendas = Agenda(instance, result, Selection()).of_each_patient()
+    agenda = Agenda(instance, result, Selection())
     make_folder(folder)
     written = []
-    for patient, stem in file_stems(agendas).items():
-        for kind in kinds:
-            written.append(folder / f"{stem}{kind}")
-            write_atomically(written[-1], content(kind, agendas[patient]))
+    for name, handout in handouts(agenda):
+        written.append(folder / name)
+        write_atomically(written[-1], handout)
     return written
+
+
+def handouts(agenda: Agenda) -> Iterator[tuple[str, str | bytes]]:
+    """By file name. Someone who has left the instance has files for as long as they have a cancellation to hear of."""
+    agendas = agenda.of_each_patient()
+    for patient, stem in file_stems(agendas).items():
+        for kind in _kinds(agenda.instance):
+            yield f"{stem}{kind}", content(kind, agendas[patient])
+
+
+def _kinds(instance: Instance) -> tuple[str, ...]:
+    return (".html", ".ics") if instance.start_date else (".html",)
 
 
 def file_stems(patients: Iterable[str]) -> dict[str, str]:

@@ -19,7 +19,7 @@ class Load(NamedTuple):
     units: dict[str, list[tuple[int, int]]]
 
 
-def load(agenda: Agenda) -> list[Load]:
+def load(agenda: Agenda, days_per_table: int = _DAYS_PER_TABLE) -> list[Load]:
     """For the days that are not past."""
     operator, unit = agenda.selection.operator, agenda.selection.care_unit
     shifts = [s for s in agenda.instance.shifts if operator in (None, s.operator) and unit in (None, s.care_unit)]
@@ -31,7 +31,7 @@ def load(agenda: Agenda) -> list[Load]:
         booked[a.care_unit, a.day] += a.duration or 0
     units = sorted({shift.care_unit for shift in shifts})
     horizon = range(agenda.result.replanned_from or 1, agenda.instance.horizon + 1)
-    pages = (horizon[first : first + _DAYS_PER_TABLE] for first in range(0, len(horizon), _DAYS_PER_TABLE))
+    pages = (horizon[first : first + days_per_table] for first in range(0, len(horizon), days_per_table))
     return [Load(days, {u: [(booked[u, day], available[u, day]) for day in days] for u in units}) for days in pages]
 
 

@@ -1,6 +1,5 @@
 """The report: one HTML file that needs no network. A patient's own copy is a page of their appointments."""
 
-import time
 from collections import defaultdict
 from functools import cache
 from importlib.resources import files
@@ -16,8 +15,6 @@ from . import calls, figures, lists, rule_wording, wording
 from .agenda import Agenda
 from .chart import Chart, Positions
 from .pending import ADVICE
-
-_EXPLAINING_SECONDS = 10
 
 
 @cache
@@ -71,11 +68,8 @@ def _for_planners(agenda: Agenda) -> dict[str, Any]:
 
 
 def _explained(agenda: Agenda, packets: list[Packet]) -> dict[Packet, Explanation]:
-    """The first of them, as far as the time goes."""
     if not packets:
         return {}
-    from .._explaining.explainer import Explainer
+    from .._explaining.excerpts import explained
 
-    explainer = Explainer(agenda.instance, agenda.result)
-    end = time.monotonic() + _EXPLAINING_SECONDS
-    return {packet: explainer.explain(packet) for packet in packets if time.monotonic() < end}
+    return explained(agenda.instance, agenda.result, packets)

@@ -1,12 +1,14 @@
 """An agenda as a workbook, or as one CSV table."""
 
+from collections.abc import Sequence
+
 from .._formats.sheets.cells import Cell, day_cell, time_cell
 from .._formats.sheets.grids import Sheet, csv_text
 from .._instance.changes import key
 from .._instance.decisions import PacketNames
 from .._instance.records import Packet
 from .agenda import Agenda
-from .calls import calls
+from .calls import Call, calls
 from .figures import outcome, sentences
 from .pending import ADVICE, HEADINGS
 from .wording import change_text, natural, sides
@@ -33,7 +35,7 @@ def agenda_workbook(agenda: Agenda) -> bytes:
     if replanned:
         sheets.append(_changes(agenda))
     if agenda.clock.start_date and not agenda.selection.patient:
-        sheets += [_calls(agenda)] if replanned else []
+        sheets += [calls_sheet(calls(agenda.instance, agenda.changes))] if replanned else []
         sheets += [_to_decide(agenda), _fates(agenda)]
     return workbook_bytes(sheets)
 
@@ -98,7 +100,7 @@ def _fates(agenda: Agenda) -> Sheet:
     return Sheet("Fates", ["Patient", "Packet", "Fate", "Date", "Why", *_WINDOW, "Id"], rows)
 
 
-def _calls(agenda: Agenda) -> Sheet:
+def calls_sheet(to_make: Sequence[Call]) -> Sheet:
     rows: list[list[Cell]] = [
         [
             patient,
@@ -106,7 +108,7 @@ def _calls(agenda: Agenda) -> Sheet:
             "; ".join(old or "new" for old, _ in visits),
             "; ".join(new or "cancelled" for _, new in visits),
         ]
-        for patient, phone, visits in calls(agenda.instance, agenda.changes)
+        for patient, phone, visits in to_make
     ]
     return Sheet("Calls", ["Patient", "Phone", "Was", "Now"], rows)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -33,6 +34,13 @@ def reasons(obstacles: Sequence[Obstacle], clock: Clock) -> Iterator[tuple[str, 
     for text, same in groupby(days, lambda entry: entry[1]):
         run = [day for day, _ in same]
         yield clock.days(run[0], run[-1]), text
+
+
+def commonest(obstacles: Sequence[Obstacle]) -> str | None:
+    """In a line: what is in the way on most days. A day on which nobody works says least."""
+    telling = [o for o in obstacles if o.kind not in ("past", "shift", "free")] or obstacles
+    texts = Counter(obstacle.text.partition(": it would displace")[0] for obstacle in telling)
+    return "; ".join(text for text, _ in texts.most_common(2)) or None
 
 
 def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -> Iterator[str]:

@@ -1,7 +1,8 @@
 """The tables of an instance. Our JSON, its schema and the spreadsheets are all laid out from this one list."""
 
+import datetime
 from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -366,6 +367,18 @@ def version_needed(instance: Instance) -> int:
                 yield from (c.since for c in newer if any(getattr(row, c.field) is not None for row in rows))
 
     return max(used())
+
+
+def starting_on(instance: Instance, start: datetime.date) -> Instance:
+    """With another start date. Every other date stays as it is, so the days' numbers change."""
+    roll = Clock(instance.start_date).number(start) - 1
+
+    def renumbered(record: Any, table: Table) -> Any:
+        days = {column.field: getattr(record, column.field) for column in table.columns if column.kind == "day"}
+        return replace(record, **{field: day - roll for field, day in days.items() if day is not None})
+
+    tables: dict[str, Any] = {t.field: tuple(renumbered(row, t) for row in getattr(instance, t.field)) for t in TABLES}
+    return replace(instance, start_date=start, **tables)
 
 
 def midnight_as_end(values: dict[str, Any], table: Table, clock: Clock) -> None:

@@ -1,8 +1,10 @@
 """What a replanned result holds as fact, and what it holds to be still due. None of it is judged by today's rules."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 from .clock import Clock
 from .instance import Instance
@@ -28,7 +30,23 @@ def continued(instance: Instance, result: Result) -> Instance:
     if isinstance(instance, _Continued) or not (carried or (catching_up and result.replanned_from is not None)):
         return instance
     early = tuple(packet for packet in instance._due.before_day_one if (packet.patient, packet.id) in carried)
-    return _Continued(**{field.name: getattr(instance, field.name) for field in fields(Instance)}, carried=early)
+    return _Continued(**_stated(instance), carried=early)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Excerpt(_Continued):
+    @cached_property
+    def packets(self) -> tuple[Packet, ...]:
+        return self.carried
+
+
+def excerpt(instance: Instance, packets: Iterable[Packet]) -> Instance:
+    """With only these of its packets, for a question that the others have no bearing on."""
+    return _Excerpt(**_stated(instance), carried=tuple(packets))
+
+
+def _stated(instance: Instance) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(Instance)}
 
 
 class Respelling:

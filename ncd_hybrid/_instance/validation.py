@@ -129,6 +129,11 @@ def _order(instance: Instance) -> Iterator[Fault]:
                 yield Fault(table, row, "end", "the hours must end after they start")
 
 
+def identity(table: str, record: object) -> Hashable:
+    """No two rows of a well-formed table have the same, unless it is the whole row."""
+    return next((key_of(record) for name, _, _, key_of in _KEYS if name == table), record)
+
+
 def _repeats(instance: Instance) -> Iterator[Fault]:
     for table, field, words, key_of in _KEYS:
         seen = set()

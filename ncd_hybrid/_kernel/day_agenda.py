@@ -30,9 +30,15 @@ class DayAgenda:
 
     def keep(self, places: Iterable[tuple[Task, Place]]) -> None:
         """Give tasks just these places, the earliest first, wherever every rule allows that."""
-        for task, (shift, start) in sorted(places, key=lambda entry: entry[1].start):
-            if (number := self._numbers.get(task)) is not None and not self._agendas.uses[number]:
-                self._agendas.uses[number] = self._placer.keep(number, shift, start)
+        for task, place in sorted(places, key=lambda entry: entry[1].start):
+            self.put(task, place)
+
+    def put(self, task: Task, place: Place) -> bool:
+        """Give a task that has no place just this one, if every rule allows that with the others held still."""
+        if (number := self._numbers.get(task)) is None or self._agendas.uses[number]:
+            return False
+        self._agendas.uses[number] = placed = self._placer.keep(number, place.shift, place.start)
+        return placed
 
     def add(self, tasks: Iterable[Task], ejections: int, packing: bool = False) -> bool:
         """Add all of the tasks, or change nothing. With `packing`, the day is empty and `prefill` comes first."""

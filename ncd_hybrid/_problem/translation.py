@@ -164,7 +164,7 @@ class Translation:
     def result(self, schedule: Schedule) -> Result:
         packets, plan = self.instance.packets, schedule.plan
         appointments = (
-            self._appointment(day, task, place)
+            self.appointment(day, task, place)
             for day, agenda in sorted(schedule.agendas.items())
             for task, place in sorted(agenda.items(), key=lambda item: item[1])
         )
@@ -175,7 +175,7 @@ class Translation:
             start_date=self.instance.start_date,
         )
 
-    def _appointment(self, day: int, task: Task, place: Place) -> Appointment:
+    def appointment(self, day: int, task: Task, place: Place) -> Appointment:
         patient, service = self.instance.patients[task.patient], self.instance.services[task.service]
         operator, start = self.shifts[day][place.shift].operator, place.start * self.tick
         return Appointment(patient.name, service.name, day, operator, start, service.care_unit, service.duration)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from functools import cache
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from .._instance.garbage import rarely_collected
 from .._instance.instance import Instance
@@ -12,6 +12,9 @@ from .._instance.validation import validate
 from .._kernel import COMPILED
 from .._settings.settings import Options, Settings, settle
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+
+if TYPE_CHECKING:
+    from .preparation import Prepared
 
 
 def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None, **options: Unpack[Options]) -> Result:
@@ -26,15 +29,19 @@ def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None
 
 
 def solve_by(
-    deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
+    deadline: Deadline,
+    instance: Instance,
+    settings: Settings,
+    on_event: Callable[[Event], None] | None,
+    on_stage: "Callable[[str, Prepared], None]" = lambda *_: None,
 ) -> Result:
-    """For an instance that is known to be well formed."""
+    """For an instance that is known to be well formed. The stages are "cost", "preferences" and "check"."""
     if not COMPILED:
         _warn_once()
     with deadline.interrupt.catching_signals(), rarely_collected():
         from .stages import solved
 
-        return solved(instance, settings, deadline, on_event)
+        return solved(instance, settings, deadline, on_event, on_stage)
 
 
 @cache

@@ -30,7 +30,11 @@ from .second_opinion import second_opinion
 
 
 def solved(
-    instance: Instance, settings: Settings, deadline: Deadline, on_event: Callable[[Event], None] | None
+    instance: Instance,
+    settings: Settings,
+    deadline: Deadline,
+    on_event: Callable[[Event], None] | None,
+    on_stage: Callable[[str, Prepared], None],
 ) -> Result:
     at_first = deadline.with_grace(FIRST_SCHEDULE_GRACE)
     prepared = at_first.run("preparing the instance", lambda: prepare(instance, settings))
@@ -44,19 +48,23 @@ def solved(
     buying = prepared.ranked is not job.problem and not (comforting and job.problem.large)  # comfort lowers that too
     before_buying = before_retiming.share(1 - STAGES.buying_share) if buying else before_retiming
 
+    on_stage("cost", prepared)
     try:
         _construct(supervisor, prepared, at_first)
         stopped = _optimise(supervisor, job, before_buying)
     except InfeasibleError:
         raise _conflict(supervisor, job, deadline.with_grace(STAGES.last_grace_seconds)) from None
     _require_schedule(supervisor, job, stopped)
+    on_stage("preferences", prepared)
     opinion = second_opinion(supervisor, job, before_buying) if settings.second_opinion else None
     prepared = settle_guests(supervisor, prepared, before_comfort)
     job = prepared.job
     buy_least(supervisor, prepared, before_retiming)
     if settings.keep:
         keep_times(supervisor, prepared, before_comfort.with_grace(STAGES.last_grace_seconds))
+    solving = solving.for_comfort()
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
+    on_stage("check", prepared)
     last_check = {"master's last check": partial(certify, supervisor.log.cuts, supervisor.log.price_cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2)), job)
     return replace(checked_result(prepared, supervisor, stopped, *journeys), second_opinion=opinion)

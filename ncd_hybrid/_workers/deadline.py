@@ -21,18 +21,19 @@ FIRST_SCHEDULE_GRACE = 1.0
 
 
 class Interrupt:
-    """When Ctrl-C or SIGTERM first came."""
+    """When Ctrl-C, SIGTERM or the page's Stop first came. If comfort has yet to begin, it gets `comfort_seconds`."""
 
-    def __init__(self) -> None:
+    def __init__(self, comfort_seconds: float = 0) -> None:
         self.at = math.inf
+        self.comfort_seconds = comfort_seconds
+
+    def note(self, *_: object) -> None:
+        self.at = min(self.at, time.monotonic())
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:
-        def note(*_: object) -> None:
-            self.at = min(self.at, time.monotonic())
-
         numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-        before = {number: signal.signal(number, note) for number in numbers}
+        before = {number: signal.signal(number, self.note) for number in numbers}
         try:
             yield
         finally:
@@ -75,6 +76,11 @@ class Deadline:
 
     def with_grace(self, seconds: float) -> "Deadline":
         return replace(self, grace=seconds)
+
+    def for_comfort(self) -> "Deadline":
+        if self.cause != "interrupt":
+            return self
+        return replace(self, interrupt=Interrupt()).within(self.interrupt.comfort_seconds)
 
     def ahead(self) -> bool:
         return time.monotonic() < min(self.end, self.interrupt.at) + self.grace

@@ -44,8 +44,11 @@ class Started(NamedTuple):
     parcel: bytes | None
 
 
-def start(target: Target, others: Sequence[Connection]) -> Started:
-    """`others` are our ends of the other workers' pipes. Left open in a fork, they would hide our death."""
+def start(target: Target, others: Sequence[Connection], preloaded: Sequence[str] = ()) -> Started:
+    """`others` are our ends of the other workers' pipes. Left open in a fork, they would hide our death.
+
+    A fork server that has yet to start imports the `preloaded` modules too.
+    """
     method = start_method()
     context: Any = multiprocessing.get_context(method)
     parcel = None if method == "fork" else _packed(target)
@@ -57,7 +60,7 @@ def start(target: Target, others: Sequence[Connection]) -> Started:
         process = context.Process(name=_NAME, target=_main, args=(theirs, None, []))
         with _STARTING, _without_main_module():
             if method == "forkserver":
-                context.set_forkserver_preload(_PRELOADED)
+                context.set_forkserver_preload([*_PRELOADED, *preloaded])
             process.start()
     theirs.close()
     return Started(process, ours, parcel)

@@ -29,17 +29,20 @@ def read_native(document: Node) -> Instance:
         if node := document.get(setting.field):
             draft.settings[setting.field] = _read_value(node, setting.kind, clock)
     for table in TABLES:
-        names = [column.field for column in table.columns]
         for row in rows.elements() if (rows := document.get(table.field)) else ():
-            row.only(names)
-            values = {
-                column.field: _read_value(row[column.field], column.kind, clock)
-                for column in table.columns
-                if column.field not in table.defaults or row.get(column.field)
-            }
-            midnight_as_end(values, table, clock)
-            draft.add(table.field, table.record(**values), row.place)
+            draft.add(table.field, read_row(row, table, clock), row.place)
     return draft.finish()
+
+
+def read_row(row: Node, table: Table, clock: Clock) -> Any:
+    row.only([column.field for column in table.columns])
+    values = {
+        column.field: _read_value(row[column.field], column.kind, clock)
+        for column in table.columns
+        if column.field not in table.defaults or row.get(column.field)
+    }
+    midnight_as_end(values, table, clock)
+    return table.record(**values)
 
 
 def read_date(node: Node) -> datetime.date:
@@ -81,15 +84,13 @@ def write_native(instance: Instance) -> str:
     document |= {each.field: value for each in OPTIONAL_SETTINGS if (value := getattr(instance, each.field))}
     for table in TABLES:
         if records := getattr(instance, table.field):
-            document[table.field] = [
-                {
-                    column.field: _write_value(value, column.kind, clock)
-                    for column in table.columns
-                    if (value := getattr(record, column.field)) is not None
-                }
-                for record in records
-            ]
+            document[table.field] = [write_row(record, table, clock) for record in records]
     return dumps(document)
+
+
+def write_row(record: object, table: Table, clock: Clock) -> dict[str, object]:
+    values = ((column, getattr(record, column.field)) for column in table.columns)
+    return {column.field: _write_value(value, column.kind, clock) for column, value in values if value is not None}
 
 
 def _write_value(value: Any, kind: Kind, clock: Clock) -> object:

@@ -38,6 +38,7 @@ class Row(NamedTuple):
     number: int
     columns: Mapping[str, int]
     headings: Mapping[str, Heading]
+    header: int
 
     def cell(self, field: str) -> Cell:
         cells = self.page.grid[self.number]
@@ -93,7 +94,7 @@ def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
         warnings.warn(f"{draft.path}, {page.place(filled.pop(), 0)}: a row of totals, so it is ignored", stacklevel=1)
     found = []
     for number in filled:
-        row = Row(page, number, columns, headings)
+        row = Row(page, number, columns, headings, header)
         blank = all(row.cell(field) is None for field in columns)
         if number < header and len(columns) > 1 and all(row.cell(field) is not None for field in columns):
             warnings.warn(f"{draft.path}, {page.place(number, 0)}: above the header, so it is ignored", stacklevel=1)

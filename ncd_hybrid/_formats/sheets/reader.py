@@ -37,9 +37,19 @@ _STAND_INS |= {"text": None, "decision": "skip"}
 
 
 def read_grids(grids: Mapping[str, Grid], path: Path, first_plan: datetime.date | None = None) -> Instance:
+    return _reader_of(grids, path).instance(first_plan)
+
+
+def read_with_origins(grids: Mapping[str, Grid], path: Path) -> tuple[Instance, Mapping[str, list[Row]]]:
+    """For each table, also the row that each of its records came from."""
+    reader = _reader_of(grids, path)
+    return reader.instance(None), reader.origins
+
+
+def _reader_of(grids: Mapping[str, Grid], path: Path) -> "_Reader":
     draft = Draft(path, _MOST_SHOWN)
     pages = {sheet: Page(f"sheet {name}", grids[name]) for sheet, name in match_sheets(grids, draft).items()}
-    return _Reader(pages, draft).instance(first_plan)
+    return _Reader(pages, draft)
 
 
 def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
@@ -67,6 +77,7 @@ class _Reader:
             draft.incomplete = True
         stated = self.settings.read("Date order", sheet_settings.date_order)
         self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
+        self.origins: dict[str, list[Row]] = defaultdict(list)
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
         for setting in tables.OPTIONAL_SETTINGS:
             if (value := self.settings.read(setting.heading, partial(sheet_settings.value_of, setting))) is not None:
@@ -136,6 +147,7 @@ class _Reader:
                 made = table.record(**each)
                 made = made.in_one_cell(Clock(self.draft.start_date)) if isinstance(made, TypedDecision) else made
                 self.draft.add(table.field, made, lambda f: None if f in unread else row.place(f))
+                self.origins[table.field].append(row)
 
     def _read(
         self, table: Table, column: Column, row: Row, cell: Cell, values: dict[str, Any], beside: dict[str, int]

@@ -38,10 +38,14 @@ _INTRODUCTION = (
 def write_workbook(instance: Instance, path: Path) -> None:
     from .workbooks import workbook_bytes
 
+    write_atomically(path, workbook_bytes(workbook_sheets(instance, path)))
+
+
+def workbook_sheets(instance: Instance, path: Path) -> list[Sheet]:
     guide: Grid = [["How to use it", line] for line in _INTRODUCTION]
     guide += [[table.sheet, table.help] for table in TABLES if table.since <= version_needed(instance)]
     about = Sheet(GUIDE, ["Topic", "What to know"], guide, "A clinic for ncd-hybrid.")
-    write_atomically(path, workbook_bytes([about, *_sheets(instance, path)]))
+    return [about, *_sheets(instance, path)]
 
 
 def write_folder(instance: Instance, path: Path) -> None:

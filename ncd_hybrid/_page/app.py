@@ -1,0 +1,49 @@
+"""The Flask application: its routes, its templates, and the pages that say why a request was refused."""
+
+from importlib.resources import files
+
+from flask import Flask, Response, render_template
+from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from .._exports import wording
+from .._instance.errors import Error
+from .._planning.desk import Desk
+from .._planning.store import StaleError
+from . import actions, downloads, links, schedules, to_do
+from .guard import MAX_UPLOAD, Guard
+
+
+def create_app(desk: Desk, guard: Guard) -> Flask:
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD
+    app.extensions["desk"] = desk
+    loader = ChoiceLoader([PackageLoader(__package__, "templates"), PackageLoader("ncd_hybrid", "_exports")])
+    app.jinja_options = {"loader": loader, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.globals.update(words=wording, to=links, most_uploaded=MAX_UPLOAD)
+    app.before_request(guard.admit)
+    app.after_request(guard.seal)
+    for module in (to_do, schedules, actions, downloads):
+        app.register_blueprint(module.routes)
+    app.add_url_rule("/static/chart.css", view_func=chart_style)
+    app.register_error_handler(Error, _explained)
+    app.register_error_handler(HTTPException, _refused)
+    return app
+
+
+def chart_style() -> Response:
+    """The report's own."""
+    return Response(files("ncd_hybrid._exports").joinpath("chart.css").read_bytes(), mimetype="text/css")
+
+
+def _explained(error: Error) -> tuple[str, int]:
+    if isinstance(error, StaleError):
+        return render_template("refusal.html", title="This tab is out of date", message=str(error)), 409
+    return render_template("refusal.html", title="That cannot be done", message=str(error)), 422
+
+
+def _refused(error: HTTPException) -> tuple[str, int]:
+    message = error.description
+    if isinstance(error, RequestEntityTooLarge):
+        message = f"An upload may be at most {MAX_UPLOAD >> 20} MiB. Name a larger file when you start the page."
+    return render_template("refusal.html", title=error.name, message=message), error.code or 500

@@ -1,0 +1,67 @@
+"""Starting and stopping the page's server."""
+
+import logging
+import os
+import signal
+import socket
+import threading
+import warnings
+import webbrowser
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from waitress.server import create_server
+
+from .._instance.errors import InputError
+from .._instance.garbage import collect_rarely
+from .._planning.desk import Desk
+from .._planning.proposals import File, Upload
+from .._planning.store import SUFFIX, Store
+from .app import create_app
+from .guard import LOOPBACK, MAX_UPLOAD, Guard
+
+_STORE_WITHOUT_FILE = Path(f"ncd-hybrid{SUFFIX}")
+_THREADS = 8
+
+
+def run(file: Path | None, port: int, browser: bool, time_limit: float, say: Callable[[Iterable[str]], None]) -> None:
+    """Until Ctrl-C or SIGTERM."""
+    collect_rarely()
+    warnings.simplefilter("ignore", UserWarning)  # the page shows them
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    with _listening(port) as listener:
+        desk, guard = _desk(file, time_limit), Guard(listener.getsockname()[1])
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            if desk.current() is None and desk.file:
+                desk.take_in(None, Upload(File.at(desk.file)), f"First plan for {desk.file.name}")
+            else:
+                desk.ask("to have the solvers loaded", os.getpid)
+            # Up to twice the limit, a browser finishes sending, and so can show the page that refuses the upload.
+            limits = {"threads": _THREADS, "max_request_body_size": 2 * MAX_UPLOAD}
+            server = create_server(create_app(desk, guard), sockets=[listener], **limits)
+            say([f"The page is at {guard.address()}", f"Its plans are kept in {desk.store.path}. Ctrl-C stops it."])
+            if browser:
+                threading.Thread(target=webbrowser.open, args=(guard.one_time_address(),), daemon=True).start()
+            server.run()
+        finally:
+            desk.close()
+
+
+def _listening(port: int) -> socket.socket:
+    try:
+        return socket.create_server((LOOPBACK, port))
+    except OSError as error:
+        raise InputError(f"--port {port}: {os.strerror(error.errno or 0)}; choose another, or leave it out") from None
+
+
+def _desk(file: Path | None, time_limit: float) -> Desk:
+    """A file that cannot be read gets no store."""
+    if file is None:
+        return Desk(Store(_STORE_WITHOUT_FILE), None, time_limit)
+    if file.suffix == SUFFIX and file.is_file():
+        return Desk(Store(file), None, time_limit)
+    path = Path(f"{file.resolve() if file.name in ('', '..') else file}{SUFFIX}")
+    if not (path.exists() and Store(path).latest()):
+        File.at(file).instance(None)
+    return Desk(Store(path), file, time_limit)

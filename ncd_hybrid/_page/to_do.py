@@ -1,0 +1,128 @@
+"""What needs doing: the lists of packets and calls, and one packet with its reasons and the places where it fits."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from flask import Blueprint, abort, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from .._exports import figures
+from .._exports.calls import Call
+from .._exports.pending import Pending
+from .._instance.fates import Fate
+from .._instance.records import Packet
+from .._planning import changes, moments, questions
+from .._planning.desk import Current
+from .._planning.plan import Plan
+from .actions import POLL_SECONDS
+from .context import current, current_if_any, desk, number, page, paged
+from .fields import read_name
+from .forms import FORMS
+
+routes = Blueprint("to_do", __name__)
+
+_FIRST_ROWS = 10
+_EXPLAINED = ("to buy", "can wait")
+
+
+@routes.get("/")
+def home() -> ResponseReturnValue:
+    now = current_if_any()
+    if now is None:
+        return redirect(url_for("actions.preview")) if desk().proposal() else page("start.html")
+    plan = now.plan
+    to_make, made = _calls(now)
+    return page(
+        "to_do.html",
+        lists={kind: paged(rows, _FIRST_ROWS) for kind, rows in plan.agenda.pending.items()},
+        calls=paged(to_make, _FIRST_ROWS),
+        made=made,
+        outcome=figures.outcome(plan.result, plan.agenda.ledger),
+        next_start=plan.clock.number(moments.next_start_date(plan.instance, plan.result))
+        if plan.clock.start_date
+        else 0,
+        accepted=request.args.get("accepted") == str(now.entry.number),
+    )
+
+
+@routes.get("/list")
+def whole_list() -> str:
+    kind = request.args.get("kind", "")
+    if kind not in current().plan.agenda.pending:
+        abort(404)
+    return page("list.html", kind=kind, rows=paged(current().plan.agenda.pending[kind], 50))
+
+
+@routes.get("/reasons")
+def reasons() -> ResponseReturnValue:
+    """For the rows of one page of a list, or with no `kind` for the first screen. 202 means that more is to come."""
+    now, kind = current(), request.args.get("kind")
+    if request.args.get("plan") != str(now.entry.number):
+        return "", 204
+    shown: dict[str, Sequence[Pending]] = {
+        each: paged(now.plan.agenda.pending[each], 50 if kind else _FIRST_ROWS).rows
+        for each in _EXPLAINED
+        if kind in (None, each)
+    }
+    packets = tuple(row.packet for rows in shown.values() for row in rows)
+    task = desk().ask((now.entry.number, packets), partial(questions.reasons, now.plan, packets))
+    return page("reasons.html", shown=shown, task=task) if task.done(POLL_SECONDS) else ("", 202)
+
+
+def _calls(now: Current) -> tuple[list[Call], list[Call]]:
+    """Those that are still to make, and those that have been made."""
+    called = desk().store.called(now.entry.number)
+    return [c for c in now.calls if c.patient not in called], [c for c in now.calls if c.patient in called]
+
+
+@routes.get("/calls")
+def calls() -> str:
+    to_make, made = _calls(current())
+    return page("calls.html", calls=paged(to_make), made=made)
+
+
+@routes.post("/calls")
+def mark_calls() -> ResponseReturnValue:
+    """Then back to the same list, at the call that takes this one's place."""
+    form, everyone = request.form, [call.patient for call in current().calls]
+    patients = everyone if "all" in form else [form.get("called") or form.get("not_called") or ""]
+    desk().mark_called(number(form.get("plan", "")), patients, "not_called" not in form)
+    view = "to_do.home" if form.get("back") == "/" else "to_do.calls"
+    return redirect(url_for(view, page=form.get("page", type=int), _anchor="calls"), 303)
+
+
+def _packet(plan: Plan) -> tuple[Packet, Fate | None]:
+    """One from before the first plan has no fate."""
+    patient = read_name("patient", request.args.get("patient", ""), plan)
+    packet = changes.packet_of(plan, patient, request.args.get("packet", ""))
+    return packet, plan.fates_of[patient].get(packet.id)
+
+
+@routes.get("/packet")
+def packet() -> str:
+    plan = current().plan
+    packet, fate = _packet(plan)
+    advice = next((row for rows in plan.agenda.pending.values() for row in rows if row.packet == packet), None)
+    return page(
+        "packet.html",
+        packet=packet,
+        fate=fate,
+        advice=advice,
+        appointments=plan.appointments_for(fate) if fate else [],
+        decision=FORMS["decision"],
+    )
+
+
+@routes.get("/packet/places")
+def places() -> ResponseReturnValue:
+    now = current()
+    if request.args.get("plan") != str(now.entry.number):
+        return "", 205
+    packet, fate = _packet(now.plan)
+    start = moments.usual_start(now.plan.instance, now.plan.result)
+    question = now.entry.number, packet, start[0], start[1] // 15
+    task = desk().ask(question, partial(questions.places, now.plan, packet, start))
+    if not task.done(POLL_SECONDS):
+        return "", 202
+    short_notice = range(start[0], start[0] + now.plan.instance.notice)
+    return page("places.html", packet=packet, fate=fate, task=task, short_notice=short_notice)
