@@ -53,6 +53,8 @@ class Prospect(NamedTuple):
     day: int
     openings: list[Opening]
     obstacles: list[Obstacle]
+    stand_in: bool = False
+    """Do the openings need another operator than the patient's own?"""
 
     @property
     def only_lacks_room(self) -> bool:

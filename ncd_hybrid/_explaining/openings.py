@@ -1,7 +1,7 @@
 """Where one packet could go: on each day of its window and near it, the times that are open or what is in the way."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cp_models.data import Place, Task
@@ -24,7 +24,7 @@ from .explanation import Obstacle, Opening, Prospect
 _DAYS_BEFORE, _DAYS_AFTER = 7, 14
 _MOST_OFFERED = 4
 _MINUTES_APART = 30
-"""Between two openings that are offered. Without a calendar, they are a slot apart."""
+"""Between two openings that are offered, at both of their ends. Without a calendar, they are a slot apart."""
 _MOST_TRIES = 20_000
 
 
@@ -40,7 +40,7 @@ def prospects(instance: Instance, result: Result, packet: Packet, start: int | d
         first, last = packet.earliest - _DAYS_BEFORE, max(packet.latest, first_open) + _DAYS_AFTER
         days = range(max(first, first_open), min(last, instance.horizon) + 1)
         decisions += tuple(Decision(packet.patient, packet.id, "extend", day) for day in (*days[:1], *days[-1:]))
-    own = own_appointments(instance, result, packet)
+    own = _own_appointments(instance, result, packet)
     pins = tuple(pin for pin in instance.pins if (pin.patient, pin.service, pin.day) not in own)
     instance = replace(instance, decisions=decisions, pins=pins, notice=0)
     result = replace(
@@ -48,13 +48,30 @@ def prospects(instance: Instance, result: Result, packet: Packet, start: int | d
         scheduled=tuple(row for row in result.scheduled if (row.patient, row.packet) != (packet.patient, packet.id)),
         appointments=tuple(a for a in result.appointments if key(a) not in own),
     )
-    explainer = explainer_for(instance, Handover(instance, result, start, {}).result, {packet.patient}, set(days))
+    result = Handover(instance, result, start, {}).result
+    found = _on_days(instance, result, packet, days)
+    return [*found, *_with_stand_ins(instance, result, packet, found)]
+
+
+def _on_days(instance: Instance, result: Result, packet: Packet, days: Sequence[int]) -> list[Prospect]:
+    explainer = explainer_for(instance, result, {packet.patient}, set(days))
     if (k := explainer.numbers.get((packet.patient, packet.id))) is None:
         return []
     return [_prospect(explainer, k, day) for day in days if not explainer.first_days.is_past(k, day)]
 
 
-def own_appointments(instance: Instance, result: Result, packet: Packet) -> set[Key]:
+def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: list[Prospect]) -> list[Prospect]:
+    """The days of its window that have an opening only if someone stands in for the patient's own operator."""
+    days = [each.day for each in usual if not each.openings and packet.earliest <= each.day <= packet.latest]
+    operators = sorted({operator for _, operator in instance._stand_ins(packet)})
+    if not (days and operators and instance.start_date):
+        return []
+    invited = (Decision(packet.patient, packet.id, "operator", None, operator) for operator in operators)
+    found = _on_days(replace(instance, decisions=(*instance.decisions, *invited)), result, packet, days)
+    return [each._replace(stand_in=True) for each in found if each.openings]
+
+
+def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[Key]:
     """Those that serve no other packet."""
     theirs = [p for p in continued(instance, result).packets if p.patient == packet.patient]
     return {each for each, ids in packets_served(excerpt(instance, theirs), result).items() if ids == [packet.id]}
@@ -92,14 +109,14 @@ def _openings(explainer: Explainer, k: int, day: int) -> list[Opening]:
     shared = {task: promised[task] for task in wanted if task in promised}
     visits = _Visits(rules, day, agenda, [task for task in wanted if task not in shared])
     apart = _MINUTES_APART / explainer.tick if explainer.clock.start_date else 1
-    chosen: dict[int, Opening] = {}
+    chosen: dict[tuple[int, int], Opening] = {}
     for visit in sorted(({**shared, **own} for own in visits.found()), key=_length):
-        start = min(place.start for place in visit.values())
-        if len(chosen) < _MOST_OFFERED and all(abs(start - other) >= apart for other in chosen):
-            in_order = sorted(visit.items(), key=lambda entry: entry[1].start)
+        in_order = sorted(visit.items(), key=lambda entry: entry[1].start)
+        first, last = in_order[0][1].start, in_order[-1][1].start
+        if len(chosen) < _MOST_OFFERED and all(min(abs(first - a), abs(last - b)) >= apart for a, b in chosen):
             booked = (explainer.translation.appointment(day, task, place) for task, place in in_order)
-            chosen[start] = tuple(Pin(a.patient, a.service, day, a.operator, a.start) for a in booked)
-    return [chosen[start] for start in sorted(chosen)]
+            chosen[first, last] = tuple(Pin(a.patient, a.service, day, a.operator, a.start) for a in booked)
+    return [chosen[times] for times in sorted(chosen)]
 
 
 def _length(visit: dict[Task, Place]) -> int:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -14,6 +14,7 @@ from .._instance.result import Appointment, Change
 
 VERDICTS = {True: "impossible in any schedule", False: "lost to other packets", None: "not known to be possible"}
 MOST_BOTTLENECKS = 10
+_DULL = ("past", "shift")
 
 
 def verdict(explanation: Explanation, clock: Clock) -> str:
@@ -36,11 +37,21 @@ def reasons(obstacles: Sequence[Obstacle], clock: Clock) -> Iterator[tuple[str, 
         yield clock.days(run[0], run[-1]), text
 
 
-def commonest(obstacles: Sequence[Obstacle]) -> str | None:
-    """In a line: what is in the way on most days. A day on which nobody works says least."""
-    telling = [o for o in obstacles if o.kind not in ("past", "shift", "free")] or obstacles
-    texts = Counter(obstacle.text.partition(": it would displace")[0] for obstacle in telling)
-    return "; ".join(text for text, _ in texts.most_common(2)) or None
+def by_reason(obstacles: Sequence[Obstacle]) -> dict[str, list[int]]:
+    """The days on which each obstacle stands. The commonest come first, but days without a shift say least."""
+    days: dict[str, dict[int, None]] = defaultdict(dict)
+    for obstacle in obstacles:
+        days[obstacle.text][obstacle.day] = None
+    dull = {obstacle.text for obstacle in obstacles if obstacle.kind in _DULL}
+    return {text: list(days[text]) for text in sorted(days, key=lambda text: (text in dull, -len(days[text])))}
+
+
+def gist(obstacles: Sequence[Obstacle]) -> str:
+    """In a line: the commonest obstacle of each of the two commonest kinds."""
+    telling = [obstacle for obstacle in obstacles if obstacle.kind not in _DULL] or obstacles
+    kinds = Counter(obstacle.kind for obstacle in telling).most_common(2)
+    texts = (Counter(o.text.partition(": it would displace")[0] for o in telling if o.kind == kind) for kind, _ in kinds)
+    return "; ".join(dict.fromkeys(own.most_common(1)[0][0] for own in texts))
 
 
 def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -> Iterator[str]:

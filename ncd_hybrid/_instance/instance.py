@@ -149,6 +149,17 @@ class Instance:
                     guests[row.patient, row.packet, service].add(row.operator)
         return dict(guests)
 
+    def _stand_ins(self, packet: Packet) -> set[tuple[str, str]]:
+        """Each (service, operator) that only the patient's own providers keep from this packet."""
+        found = set()
+        for service in (service for service in self.services if service.name in packet.services):
+            rows = [row for row in self.providers if row.service == service.name]
+            if own := {row.operator for row in rows if row.patient == packet.patient}:
+                staff = {shift.operator for shift in self.shifts if shift.care_unit == service.care_unit}
+                general = {row.operator for row in rows if row.patient is None}
+                found |= {(service.name, operator) for operator in (general or staff) - own}
+        return found
+
     def _within_reach(self, operator: str, services: tuple[str, ...]) -> list[str]:
         """Those of the services that belong to a care unit where the operator works."""
         units = {

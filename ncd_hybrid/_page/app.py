@@ -1,8 +1,9 @@
 """The Flask application: its routes, its templates, and the pages that say why a request was refused."""
 
+import secrets
 from importlib.resources import files
 
-from flask import Flask, Response, render_template
+from flask import Flask, Response, render_template, send_file
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
@@ -13,14 +14,17 @@ from .._planning.store import StaleError
 from . import actions, downloads, links, schedules, to_do
 from .guard import MAX_UPLOAD, Guard
 
+_CACHED_SECONDS = 24 * 3600
+"""For styles and scripts. Their addresses differ with each run of the server."""
+
 
 def create_app(desk: Desk, guard: Guard) -> Flask:
     app = Flask(__name__)
-    app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD
+    app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD, SEND_FILE_MAX_AGE_DEFAULT=_CACHED_SECONDS)
     app.extensions["desk"] = desk
     loader = ChoiceLoader([PackageLoader(__package__, "templates"), PackageLoader("ncd_hybrid", "_exports")])
     app.jinja_options = {"loader": loader, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.globals.update(words=wording, to=links, most_uploaded=MAX_UPLOAD)
+    app.jinja_env.globals.update(words=wording, to=links, most_uploaded=MAX_UPLOAD, run=secrets.token_hex(4))
     app.before_request(guard.admit)
     app.after_request(guard.seal)
     for module in (to_do, schedules, actions, downloads):
@@ -31,9 +35,15 @@ def create_app(desk: Desk, guard: Guard) -> Flask:
     return app
 
 
+def compile_templates(app: Flask) -> None:
+    """Or the first look at each view would be slow."""
+    for name in app.jinja_env.list_templates(extensions=["html"]):
+        app.jinja_env.get_template(name)
+
+
 def chart_style() -> Response:
     """The report's own."""
-    return Response(files("ncd_hybrid._exports").joinpath("chart.css").read_bytes(), mimetype="text/css")
+    return send_file(str(files("ncd_hybrid._exports").joinpath("chart.css")))
 
 
 def _explained(error: Error) -> tuple[str, int]:

@@ -17,7 +17,7 @@ from .._instance.garbage import collect_rarely
 from .._planning.desk import Desk
 from .._planning.proposals import File, Upload
 from .._planning.store import SUFFIX, Store
-from .app import create_app
+from .app import compile_templates, create_app
 from .guard import LOOPBACK, MAX_UPLOAD, Guard
 
 _STORE_WITHOUT_FILE = Path(f"ncd-hybrid{SUFFIX}")
@@ -39,10 +39,11 @@ def run(file: Path | None, port: int, browser: bool, time_limit: float, say: Cal
                 desk.ask("to have the solvers loaded", os.getpid)
             # Up to twice the limit, a browser finishes sending, and so can show the page that refuses the upload.
             limits = {"threads": _THREADS, "max_request_body_size": 2 * MAX_UPLOAD}
-            server = create_server(create_app(desk, guard), sockets=[listener], **limits)
+            server = create_server(app := create_app(desk, guard), sockets=[listener], **limits)
             say([f"The page is at {guard.address()}", f"Its plans are kept in {desk.store.path}. Ctrl-C stops it."])
             if browser:
                 threading.Thread(target=webbrowser.open, args=(guard.one_time_address(),), daemon=True).start()
+            threading.Thread(target=compile_templates, args=(app,), daemon=True).start()
             server.run()
         finally:
             desk.close()

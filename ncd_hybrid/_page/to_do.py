@@ -6,7 +6,7 @@ from functools import partial
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from .._exports import figures
+from .._exports import rule_wording
 from .._exports.calls import Call
 from .._exports.pending import Pending
 from .._instance.fates import Fate
@@ -37,7 +37,6 @@ def home() -> ResponseReturnValue:
         lists={kind: paged(rows, _FIRST_ROWS) for kind, rows in plan.agenda.pending.items()},
         calls=paged(to_make, _FIRST_ROWS),
         made=made,
-        outcome=figures.outcome(plan.result, plan.agenda.ledger),
         next_start=plan.clock.number(moments.next_start_date(plan.instance, plan.result))
         if plan.clock.start_date
         else 0,
@@ -109,6 +108,7 @@ def packet() -> str:
         fate=fate,
         advice=advice,
         appointments=plan.appointments_for(fate) if fate else [],
+        rules=rule_wording.own_rules(plan.instance).get(packet.patient, []),
         decision=FORMS["decision"],
     )
 

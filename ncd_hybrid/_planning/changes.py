@@ -188,8 +188,7 @@ def pin(
     plan: Plan, patient: str, service: str, day: int, operator: str | None = None, start: int | None = None
 ) -> Amendment:
     new = Pin(patient, service, day, operator, start)
-    if plan.agenda.ledger.past.has_passed(new):
-        raise InputError(f"{plan.clock.day(day)} is past")
+    _require_open(plan, new)
     time = "" if start is None else f" at {plan.clock.time(start)}"
     cause = f"{patient}'s {service} is pinned to {plan.clock.day(day)}{time}{f' with {operator}' if operator else ''}"
     return Amendment(_pinned(plan.instance, [new]), cause)
@@ -203,11 +202,14 @@ def unpin(plan: Plan, patient: str, service: str, day: int) -> Amendment:
 
 
 def move(plan: Plan, patient: str, packet: str, day: int, places: Sequence[Pin] = ()) -> Amendment:
-    """Pin a packet to a day, and to `places` on it if they are given. Its window is extended if need be."""
+    """Pin a packet to a day, and to `places` on it if they are given, with any decisions that this needs."""
     found = packet_of(plan, patient, packet)
+    _require_open(plan, Pin(patient, found.services[0], day))
     instance = _pinned(_unpinned_packet(plan, found), places or [Pin(patient, s, day) for s in found.services])
-    if not found.earliest <= day <= found.latest:
-        instance = replace(instance, decisions=(*instance.decisions, Decision(patient, packet, "extend", day)))
+    needed = [] if found.earliest <= day <= found.latest else [Decision(patient, packet, "extend", day)]
+    stand_ins = (pin.operator for pin in places if (pin.service, pin.operator) in plan.instance._stand_ins(found))
+    needed += [Decision(patient, packet, "operator", None, operator) for operator in stand_ins]
+    instance = replace(instance, decisions=tuple(dict.fromkeys((*instance.decisions, *needed))))
     time = f" at {plan.clock.time(places[0].start)}" if places and places[0].start is not None else ""
     return Amendment(instance, f"{patient}'s {plan.packet_names.of(found)} is put on {plan.clock.day(day)}{time}")
 
@@ -270,6 +272,13 @@ def _with_patient(plan: Plan, name: str, priority: int | None, phone: str | None
     new = replace(new, priority=new.priority if priority is None else priority, phone=phone or new.phone)
     patients = [new if patient is old else patient for patient in plan.instance.patients]
     return replace(plan.instance, patients=tuple(patients if old else [*patients, new]))
+
+
+def _require_open(plan: Plan, pin: Pin) -> None:
+    """A replan passes over a pin in its past without a word."""
+    day, time = moments.usual_start(plan.instance, plan.result)
+    if plan.agenda.ledger.past.has_passed(pin) or (pin.day, time if pin.start is None else pin.start) < (day, time):
+        raise InputError(f"it is too late to book that on {plan.clock.day(pin.day)}")
 
 
 def _pinned(instance: Instance, pins: Sequence[Pin]) -> Instance:
