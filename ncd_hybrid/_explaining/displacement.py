@@ -11,7 +11,7 @@ from .._days.days import Days
 from .._days.quick import overfull
 from .._kernel.day_agenda import DayAgenda
 from .._problem.problem import Agenda, Pinned, Plan, Problem, by_day
-from .._tuning import ANNEALING, EFFORTS
+from .._tuning import ANNEALING, EFFORTS, SIZES
 
 _MOST_UNSETTLED = 30
 """After this many questions that the solver could not settle, only small days are put to it."""
@@ -29,16 +29,21 @@ class Displaced(NamedTuple):
     """The `packets` that must leave for a newcomer, or None if it does not fit alone. If `minimal`, none could stay.
 
     With what is to `blame` lifted, nothing need leave. The `full` care units cannot take even their own part of it.
+    Unless it is `proved`, it may fit with nobody leaving.
     """
 
     packets: list[int] | None
     minimal: bool = True
     blame: Blame = Blame()
     full: tuple[int, ...] = ()
+    proved: bool = True
 
 
 class Displacement:
-    def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
+    """If `hurried`, it puts no large day to the solver, which takes a second over one and seldom settles it."""
+
+    def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda], hurried: bool = False) -> None:
+        self.hurried = hurried
         self._problem, self._present, self._agendas = problem, by_day(plan), agendas
         self._worth = problem.worth
         self._days: dict[tuple[int, ...], Days] = {}
@@ -63,9 +68,10 @@ class Displacement:
 
         if as_it_is := fits([]):
             return Displaced([])
+        leaving = self._make_way(packet, day)
         if as_it_is is None:
-            return None
-        if (leaving := self._make_way(packet, day)) is None:
+            return None if leaving is None else Displaced(sorted(leaving), minimal=False, proved=False)
+        if leaving is None:
             leaving, alone = present, fits(present)
             if not alone:
                 return None if alone is None else Displaced(None, blame=self._blame(packet, day, []))
@@ -137,6 +143,8 @@ class Displacement:
         if overfull(day):
             return Verdict(False)
         if self._unsettled >= _MOST_UNSETTLED and len(day.tasks) > _SMALL_DAY:
+            return Verdict(None)
+        if self.hurried and len(day.tasks) > SIZES.day_tasks:
             return Verdict(None)
         verdict = cpsat(day, effort)
         self._unsettled += verdict.fits is None

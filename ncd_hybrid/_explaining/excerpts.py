@@ -14,15 +14,15 @@ from .explanation import Explanation
 _EXPLAINING_SECONDS = 10
 
 
-def explained(instance: Instance, result: Result, packets: Sequence[Packet]) -> dict[Packet, Explanation]:
+def explained(instance: Instance, result: Result, packets: Sequence[Packet], hurried: bool = False) -> dict[Packet, Explanation]:
     """The first of the packets, as far as the time goes."""
     days = {day for packet in packets for day in range(packet.earliest, packet.latest + 1)}
-    explainer = explainer_for(instance, result, {packet.patient for packet in packets}, days)
+    explainer = explainer_for(instance, result, {packet.patient for packet in packets}, days, hurried)
     end = time.monotonic() + _EXPLAINING_SECONDS
     return {packet: explainer.explain(packet) for packet in packets if time.monotonic() < end}
 
 
-def explainer_for(instance: Instance, result: Result, patients: set[str], days: set[int]) -> Explainer:
+def explainer_for(instance: Instance, result: Result, patients: set[str], days: set[int], hurried: bool) -> Explainer:
     """For these patients' packets on these days. Others matter if they are on those days, or a pin needs them."""
     instance = continued(instance, result)
     patients = patients | {pin.patient for pin in instance.pins}
@@ -30,4 +30,4 @@ def explainer_for(instance: Instance, result: Result, patients: set[str], days: 
     packets = (p for p in instance.packets if p.patient in patients or (p.patient, p.id) in present)
     first_open = Past(instance, result).start
     appointments = (a for a in result.appointments if a.patient in patients or a.day in days or a.day == first_open)
-    return Explainer(excerpt(instance, packets), replace(result, appointments=tuple(appointments)))
+    return Explainer(excerpt(instance, packets), replace(result, appointments=tuple(appointments)), patients, hurried)

@@ -1,8 +1,9 @@
 """Finding the obstacles: each rule is tried against the packet on each day, with the rest of the schedule held."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from cp_models.data import Task
 
@@ -31,7 +32,12 @@ def explanations(instance: Instance, result: Result, patient: str | None) -> lis
 
 
 class Explainer:
-    def __init__(self, instance: Instance, result: Result) -> None:
+    """With `patients`, it is asked only about theirs. If `hurried`, it may leave open whether a large day has room."""
+
+    def __init__(
+        self, instance: Instance, result: Result, patients: Collection[str] | None = None, hurried: bool = False
+    ) -> None:
+        self._patients = patients
         self.instance = instance = continued(instance, result)
         self.clock = Clock(instance.start_date)
         self.translation = translation = translated(instance, result)
@@ -49,8 +55,15 @@ class Explainer:
         for absence in instance.absences:
             if absence.start is None and absence.end is None:
                 self.away[absence.patient].append(range(absence.first, absence.last + 1))
-        self.displacement = Displacement(restricted, earlier.plan, restricted.promised)
-        self.possibility = Possibility(restricted, earlier.plan, restricted.promised, Names(instance))
+        self.displacement = Displacement(restricted, earlier.plan, restricted.promised, hurried)
+
+    @cached_property
+    def possibility(self) -> Possibility:
+        problem = self.restricted
+        if self._patients is not None:
+            concerned = {self.translation.patients[name] for name in self._patients} | {pin[0] for pin in problem.pins}
+            problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in concerned})
+        return Possibility(problem, self.plan, problem.promised, Names(self.instance))
 
     def explain(self, packet: Packet) -> Explanation:
         k = self.numbers[packet.patient, packet.id]
@@ -196,7 +209,8 @@ class Explainer:
     def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
         rules, displacement = rules_for(self.restricted, k, day), self.displacement
         if rules is not self.restricted.rules:
-            displacement = Displacement(replace(self.restricted, rules=rules), self.plan, self.restricted.promised)
+            own = replace(self.restricted, rules=rules)
+            displacement = Displacement(own, self.plan, own.promised, displacement.hurried)
         found = displacement.of(k, day)
         if found is None:
             yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
@@ -205,6 +219,10 @@ class Explainer:
             yield Obstacle(day=day, kind="pin", text=text, pins=pins)
         elif found.packets is None:
             yield self._no_sequence(k, day)
+        elif found.packets and not found.proved:
+            names = listed(self._leaver(other, day, found.packets, k) for other in found.packets)
+            text = f"no room was found (unproved, in so large a day): it would displace {names}"
+            yield Obstacle(day=day, kind="unknown", text=text)
         elif found.packets:
             yield self._displaces(k, day, found.packets, found)
 

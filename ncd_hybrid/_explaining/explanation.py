@@ -58,7 +58,7 @@ class Prospect(NamedTuple):
 
     @property
     def only_lacks_room(self) -> bool:
-        return all(obstacle.kind == "displaces" for obstacle in self.obstacles)
+        return all(obstacle.kind in ("displaces", "unknown") for obstacle in self.obstacles)
 
 
 def pins_text(pins: Sequence[Pin], clock: Clock) -> str:

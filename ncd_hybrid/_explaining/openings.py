@@ -54,7 +54,7 @@ def prospects(instance: Instance, result: Result, packet: Packet, start: int | d
 
 
 def _on_days(instance: Instance, result: Result, packet: Packet, days: Sequence[int]) -> list[Prospect]:
-    explainer = explainer_for(instance, result, {packet.patient}, set(days))
+    explainer = explainer_for(instance, result, {packet.patient}, set(days), hurried=True)
     if (k := explainer.numbers.get((packet.patient, packet.id))) is None:
         return []
     return [_prospect(explainer, k, day) for day in days if not explainer.first_days.is_past(k, day)]

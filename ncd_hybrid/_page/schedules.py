@@ -5,7 +5,7 @@ from collections import Counter
 from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
 
-from .._exports import figures, lists, rule_wording
+from .._exports import figures, rule_wording
 from .._exports.chart import Lane
 from .._formats.sheets.languages import unaccented
 from .._instance.result import Appointment
@@ -19,6 +19,7 @@ from .time_line import time_line
 routes = Blueprint("schedules", __name__)
 
 _WEEK = 7
+_LOAD_TABLES = 3
 
 
 def _day(plan: Plan) -> int:
@@ -72,7 +73,7 @@ def week() -> str:
 
 @routes.get("/load")
 def load() -> str:
-    return page("load.html", tables=lists.load(current().plan.agenda, 4 * _WEEK))
+    return page("load.html", tables=paged(current().plan.load, _LOAD_TABLES))
 
 
 @routes.get("/search")

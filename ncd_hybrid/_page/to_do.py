@@ -11,6 +11,7 @@ from .._exports.calls import Call
 from .._exports.pending import Pending
 from .._instance.fates import Fate
 from .._instance.records import Packet
+from .._instance.result import Unscheduled
 from .._planning import changes, moments, questions
 from .._planning.desk import Current
 from .._planning.plan import Plan
@@ -107,10 +108,21 @@ def packet() -> str:
         packet=packet,
         fate=fate,
         advice=advice,
+        left_out=Unscheduled(packet.patient, packet.id) in (plan.result.unscheduled or ()),
         appointments=plan.appointments_for(fate) if fate else [],
         rules=rule_wording.own_rules(plan.instance).get(packet.patient, []),
         decision=FORMS["decision"],
     )
+
+
+@routes.get("/packet/why")
+def why() -> ResponseReturnValue:
+    now = current()
+    if request.args.get("plan") != str(now.entry.number):
+        return "", 204
+    packet, _ = _packet(now.plan)
+    task = desk().ask((now.entry.number, packet), partial(questions.reasons, now.plan, [packet]))
+    return page("why.html", packet=packet, task=task) if task.done(POLL_SECONDS) else ("", 202)
 
 
 @routes.get("/packet/places")

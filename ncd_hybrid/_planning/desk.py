@@ -134,6 +134,8 @@ class Desk:
         with self._lock:
             if (other := self.proposal()) and not other.task.done():
                 raise StaleError(f"Another change is being worked out: {other.cause}. Finish or discard that first.")
+            for question in self._unanswered():  # the solve needs the cores
+                self._questions.pop(question).kill()
             proposal.task = Task(work, finish)
             self._proposal = proposal
 
@@ -208,8 +210,7 @@ class Desk:
             if question not in self._questions:
                 self._questions[question] = Task(partial(watched, work))
             self._questions.move_to_end(question)
-            unanswered = [each for each, task in self._questions.items() if not task.done()]
-            for old in {*unanswered[:-_MOST_QUESTIONS_AT_ONCE], *list(self._questions)[:-_MOST_ANSWERS]}:
+            for old in {*self._unanswered()[:-_MOST_QUESTIONS_AT_ONCE], *list(self._questions)[:-_MOST_ANSWERS]}:
                 self._questions.pop(old).kill()
             return self._questions[question]
 
@@ -222,6 +223,9 @@ class Desk:
         if task.value is None:
             raise task.error or Error("The work gave no answer.")
         return task.value
+
+    def _unanswered(self) -> list[Hashable]:
+        return [question for question, task in self._questions.items() if not task.done()]
 
     def _forget_answers(self) -> None:
         while self._questions:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from .._exports import figures
+from .._exports import figures, lists
 from .._exports.agenda import Agenda, Selection
 from .._exports.chart import Chart
 from .._exports.wording import natural
@@ -37,7 +37,7 @@ class Plan:
     def prepared(self) -> "Plan":
         """Itself, once nothing slow is left to work out."""
         _ = self.agenda.pending, self.chart, self.sentences, self.follow_ups, self.fates_of, self.appointments_of
-        _ = self.patients, self.packet_names, self._packed
+        _ = self.load, self.patients, self.packet_names, self._packed
         return self
 
     @cached_property
@@ -47,6 +47,10 @@ class Plan:
     @cached_property
     def chart(self) -> Chart:
         return Chart(self.agenda)
+
+    @cached_property
+    def load(self) -> list[lists.Load]:
+        return lists.load(self.agenda, days_per_table=28)
 
     @cached_property
     def sentences(self) -> list[str]:

@@ -12,13 +12,10 @@ from .plan import Plan
 def reasons(plan: Plan, packets: Sequence[Packet]) -> dict[Packet, Explanation]:
     from .._explaining.excerpts import explained
 
-    return explained(plan.instance, plan.result, packets)
+    return explained(plan.instance, plan.result, packets, hurried=True)
 
 
-def places(plan: Plan, packet: Packet, start: Moment) -> tuple[Explanation | None, list[Prospect]]:
-    """Why the plan leaves it out, if it does, and where it could go from `start` on."""
+def places(plan: Plan, packet: Packet, start: Moment) -> list[Prospect]:
     from .._explaining.openings import prospects
 
-    left_out = any((row.patient, row.packet) == (packet.patient, packet.id) for row in plan.result.unscheduled or ())
-    explanation = reasons(plan, [packet]).get(packet) if left_out else None
-    return explanation, prospects(plan.instance, plan.result, packet, moments.as_start(plan.instance, start))
+    return prospects(plan.instance, plan.result, packet, moments.as_start(plan.instance, start))

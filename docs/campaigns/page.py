@@ -1,0 +1,115 @@
+"""How long a planner waits on the page: python docs/campaigns/page.py FILE [SICK_DAYS]
+
+It needs the extra `test`, and Chromium on the PATH. It serves a copy of the file, and drives a real browser.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from urllib.parse import urlencode
+
+from playwright.sync_api import Page, sync_playwright
+
+import ncd_hybrid
+
+VISITS = 5
+PAUSE_SECONDS = 0.2
+PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+
+
+def row(what: str, seconds: list[float]) -> None:
+    print(f"| {what} | {len(seconds)} | {median(seconds):.2f} | {max(seconds):.2f} |", flush=True)
+
+
+def shown(page: Page, address: str) -> float:
+    """From asking for a view until it has been painted."""
+    time.sleep(PAUSE_SECONDS)
+    began = time.perf_counter()
+    assert page.goto(address).ok, address
+    page.evaluate(PAINTED)
+    return time.perf_counter() - began
+
+
+def views(clinic: ncd_hybrid.Instance, busiest: dict[str, str]) -> list[str]:
+    packet, day = clinic.packets[0], {"day": busiest["first"]}
+    queries = {
+        "/day": day,
+        "/week": day,
+        "/operator": day | {"operator": busiest["operator"]},
+        "/patient": {"patient": packet.patient},
+        "/packet": {"patient": packet.patient, "packet": packet.id},
+        "/list": {"kind": "to buy"},
+    }
+    plain = ["/", "/load", "/people", "/calls", "/history", "/files", "/change", "/change/absence"]
+    return [*plain, *(f"{path}?{urlencode(query)}" for path, query in queries.items())]
+
+
+def sick_days(clinic: ncd_hybrid.Instance, result: ncd_hybrid.Result, count: int) -> list[dict[str, str]]:
+    """The fullest day of each of the busiest operators."""
+    days: dict[str, list[int]] = {}
+    for a in result.appointments:
+        days.setdefault(a.operator, []).append(a.day)
+    first = clinic.start_date.toordinal() - 1
+    fullest = {operator: max(sorted(set(own)), key=own.count) for operator, own in days.items()}
+    operators = sorted(days, key=lambda operator: -len(days[operator]))[:count]
+    return [{"operator": o, "first": str(clinic.start_date.fromordinal(first + fullest[o]))} for o in operators]
+
+
+def report_ill(page: Page, sick_day: dict[str, str]) -> float:
+    page.goto(f"/change/illness?{urlencode(sick_day)}")
+    began = time.perf_counter()
+    page.get_by_role("button", name="Preview").click()
+    return began
+
+
+def measure(page: Page, file: Path, began: float, count: int) -> None:
+    page.locator("#due").wait_for(timeout=300_000)
+    row("First plan on screen, from the command", [time.perf_counter() - began])
+    (plan := file.with_name("plan.json")).write_bytes(page.request.get("/download/plan.json").body())
+    clinic = ncd_hybrid.read(file)
+    illnesses = sick_days(clinic, ncd_hybrid.read_result(plan), count)
+    addresses = views(clinic, illnesses[0])
+    row("A view", [shown(page, address) for _ in range(VISITS) for address in addresses])
+    previews = []
+    for sick_day in illnesses:
+        began = report_ill(page, sick_day)
+        page.get_by_role("button", name="Accept").wait_for(timeout=300_000)
+        previews.append(time.perf_counter() - began)
+        page.get_by_role("button", name="Discard").click()
+    row("A sick day's preview", previews)
+    report_ill(page, illnesses[0])
+    busy = []
+    while not page.get_by_text("A preview is waiting").count():
+        busy.append(shown(page, addresses[len(busy) % len(addresses)]))
+    row("A view during a solve", busy)
+    page.goto("/preview")
+    page.get_by_role("button", name="Discard").click()
+    places = []
+    for packet in clinic.packets[:: len(clinic.packets) // VISITS][1:]:
+        began = time.perf_counter()
+        page.goto(f"/packet?{urlencode({'patient': packet.patient, 'packet': packet.id})}")
+        page.locator("#places progress").wait_for(state="detached", timeout=300_000)
+        places.append(time.perf_counter() - began)
+    row("The places where a packet fits", places)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        copy = Path(shutil.copyfile(sys.argv[1], Path(folder, Path(sys.argv[1]).name)))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        command = [sys.executable, "-m", "ncd_hybrid", "serve", copy, "--no-browser"]
+        started = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                address = re.search(r"http\S+", server.stdout.readline())[0]
+                tab = browser.new_page(base_url=address, viewport={"width": 1440, "height": 900})
+                tab.goto(address)
+                print("| Wait | Times measured | Median, s | Longest, s |\n| --- | --- | --- | --- |")
+                measure(tab, copy, started, int(sys.argv[2]) if sys.argv[2:] else 8)
+            finally:
+                server.terminate()
