@@ -145,6 +145,8 @@ class Comfort:
     extra_moves: int = 20_000
     least_split_moves: int = 60_000
     """With more moves than this for each worker, each takes a run of days."""
+    moves_per_purchase: int = 4000
+    """The most for each packet that would have to be bought, to leave out one that can wait in its place."""
     moves_per_promise: int = 400
     """Before comfort, for each promise of a replan that is broken."""
     extra_promise_moves: int = 20_000

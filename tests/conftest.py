@@ -1,10 +1,12 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from serving import AHEAD, Planner, Server
 
 # Imported once here, so that the forked solver processes need not import them for every solve.
 import cp_models.linear_cpsat
@@ -75,3 +77,39 @@ def forked(monkeypatch):
 @pytest.fixture
 def without_clingo(monkeypatch, forked):
     monkeypatch.setitem(vars(SIZES), "grounded", -1)
+
+
+@pytest.fixture(scope="session")
+def first_store(tmp_path_factory):
+    """A store with the first plan of the example, in a year to come."""
+    folder = tmp_path_factory.mktemp("store")
+    ncd_hybrid.write(AHEAD, folder / "clinic.xlsx")
+    Planner(folder).upload(folder / "clinic.xlsx")
+    return folder / "plans.sqlite"
+
+
+@pytest.fixture
+def newcomer(tmp_path):
+    """A planner who has no plan yet."""
+    yield (planner := Planner(tmp_path))
+    planner.desk.close()
+
+
+@pytest.fixture
+def planner(tmp_path, first_store):
+    shutil.copy(first_store, tmp_path)
+    yield (planner := Planner(tmp_path))
+    planner.desk.close()
+
+
+@pytest.fixture
+def serve(tmp_path):
+    servers = []
+
+    def started(*words, **options):
+        servers.append(Server(tmp_path, *words, **options))
+        return servers[-1]
+
+    yield started
+    for server in servers:
+        server.stop()

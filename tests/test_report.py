@@ -1,16 +1,15 @@
 """The report in a real browser."""
 
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from serving import BROWSER
 from test_rolling import rolled
 
 from ncd_hybrid import Closure, Packet, Patient, export, generate, solve
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on the PATH")
 
 

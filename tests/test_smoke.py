@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from urllib.request import urlopen
 
 import pytest
 from brute_force import optimum
@@ -20,6 +21,16 @@ def test_from_a_workbook_to_every_export(cli):
     cli("template", "clinic.xlsx")
     assert "Optimal" in cli("solve", "clinic.xlsx", *(f"-oplan.{kind}" for kind in ("json", "xlsx", "ics", "html")))
     assert "Valid" in cli("verify", "clinic.xlsx", "plan.json")
+
+
+def test_the_page(serve):
+    with urlopen(serve().address) as response:
+        assert b"Open the example" in response.read()
+
+
+def test_a_change_on_the_page(planner):
+    assert "Moved" in planner.change("illness", operator="Cardiologist A", first="2055-03-15")
+    assert planner.downloads_verify()
 
 
 def test_the_other_workbooks(cli):

@@ -19,7 +19,9 @@ import ncd_hybrid
 
 VISITS = 5
 PAUSE_SECONDS = 0.2
-PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+PAINTED = """window.painted = new Promise((done) => addEventListener("load", () =>
+    requestAnimationFrame(() => setTimeout(() => done([performance.timeOrigin, performance.now()])))))"""
+"""When the browser was asked for a view, and how many milliseconds later it had loaded and painted it."""
 
 
 def row(what: str, seconds: list[float]) -> None:
@@ -27,12 +29,15 @@ def row(what: str, seconds: list[float]) -> None:
 
 
 def shown(page: Page, address: str) -> float:
-    """From asking for a view until it has been painted."""
     time.sleep(PAUSE_SECONDS)
-    began = time.perf_counter()
     assert page.goto(address).ok, address
-    page.evaluate(PAINTED)
-    return time.perf_counter() - began
+    return page.evaluate("painted")[1] / 1000
+
+
+def since(began: float, page: Page, visible: str) -> float:
+    """Until the view that has this element was painted."""
+    page.locator(visible).wait_for(timeout=300_000)
+    return sum(page.evaluate("painted")) / 1000 - began
 
 
 def views(clinic: ncd_hybrid.Instance, busiest: dict[str, str]) -> list[str]:
@@ -62,14 +67,14 @@ def sick_days(clinic: ncd_hybrid.Instance, result: ncd_hybrid.Result, count: int
 
 def report_ill(page: Page, sick_day: dict[str, str]) -> float:
     page.goto(f"/change/illness?{urlencode(sick_day)}")
-    began = time.perf_counter()
-    page.get_by_role("button", name="Preview").click()
+    page.get_by_role("button", name="Preview").focus()
+    began = time.time()
+    page.keyboard.press("Enter")
     return began
 
 
 def measure(page: Page, file: Path, began: float, count: int) -> None:
-    page.locator("#due").wait_for(timeout=300_000)
-    row("First plan on screen, from the command", [time.perf_counter() - began])
+    row("First plan on screen, from the command", [since(began, page, "#due")])
     (plan := file.with_name("plan.json")).write_bytes(page.request.get("/download/plan.json").body())
     clinic = ncd_hybrid.read(file)
     illnesses = sick_days(clinic, ncd_hybrid.read_result(plan), count)
@@ -77,12 +82,11 @@ def measure(page: Page, file: Path, began: float, count: int) -> None:
     row("A view", [shown(page, address) for _ in range(VISITS) for address in addresses])
     previews = []
     for sick_day in illnesses:
-        began = report_ill(page, sick_day)
-        page.get_by_role("button", name="Accept").wait_for(timeout=300_000)
-        previews.append(time.perf_counter() - began)
+        previews.append(since(report_ill(page, sick_day), page, ".deciding"))
         page.get_by_role("button", name="Discard").click()
     row("A sick day's preview", previews)
     report_ill(page, illnesses[0])
+    page.wait_for_url("/preview")
     busy = []
     while not page.get_by_text("A preview is waiting").count():
         busy.append(shown(page, addresses[len(busy) % len(addresses)]))
@@ -91,10 +95,10 @@ def measure(page: Page, file: Path, began: float, count: int) -> None:
     page.get_by_role("button", name="Discard").click()
     places = []
     for packet in clinic.packets[:: len(clinic.packets) // VISITS][1:]:
-        began = time.perf_counter()
+        began = time.time()
         page.goto(f"/packet?{urlencode({'patient': packet.patient, 'packet': packet.id})}")
         page.locator("#places progress").wait_for(state="detached", timeout=300_000)
-        places.append(time.perf_counter() - began)
+        places.append(time.time() - began)
     row("The places where a packet fits", places)
 
 
@@ -103,11 +107,12 @@ if __name__ == "__main__":
         copy = Path(shutil.copyfile(sys.argv[1], Path(folder, Path(sys.argv[1]).name)))
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         command = [sys.executable, "-m", "ncd_hybrid", "serve", copy, "--no-browser"]
-        started = time.perf_counter()
+        started = time.time()
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address = re.search(r"http\S+", server.stdout.readline())[0]
                 tab = browser.new_page(base_url=address, viewport={"width": 1440, "height": 900})
+                tab.add_init_script(PAINTED)
                 tab.goto(address)
                 print("| Wait | Times measured | Median, s | Longest, s |\n| --- | --- | --- | --- |")
                 measure(tab, copy, started, int(sys.argv[2]) if sys.argv[2:] else 8)

@@ -14,7 +14,9 @@ from .explanation import Explanation
 _EXPLAINING_SECONDS = 10
 
 
-def explained(instance: Instance, result: Result, packets: Sequence[Packet], hurried: bool = False) -> dict[Packet, Explanation]:
+def explained(
+    instance: Instance, result: Result, packets: Sequence[Packet], hurried: bool = False
+) -> dict[Packet, Explanation]:
     """The first of the packets, as far as the time goes."""
     days = {day for packet in packets for day in range(packet.earliest, packet.latest + 1)}
     explainer = explainer_for(instance, result, {packet.patient for packet in packets}, days, hurried)

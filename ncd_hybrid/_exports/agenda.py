@@ -121,6 +121,14 @@ class Agenda:
         lists = pending(self.instance, self.ledger)
         return {kind: [each for each in own if self.shows(each.packet)] for kind, own in lists.items()}
 
+    def of_operator(self, operator: str) -> "Agenda":
+        """A part of the whole agenda, for their calendar."""
+        own = copy(self)
+        own.selection = Selection(operator=operator)
+        own.appointments = [a for a in self.appointments if a.operator == operator]
+        vars(own).pop("cancelled", None)
+        return own
+
     def of_each_patient(self) -> dict[str, "Agenda"]:
         """The whole agenda, divided in one pass."""
         parts: dict[str, Agenda] = {}

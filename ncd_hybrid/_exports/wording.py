@@ -50,7 +50,9 @@ def gist(obstacles: Sequence[Obstacle]) -> str:
     """In a line: the commonest obstacle of each of the two commonest kinds."""
     telling = [obstacle for obstacle in obstacles if obstacle.kind not in _DULL] or obstacles
     kinds = Counter(obstacle.kind for obstacle in telling).most_common(2)
-    texts = (Counter(o.text.partition(": it would displace")[0] for o in telling if o.kind == kind) for kind, _ in kinds)
+    texts = (
+        Counter(o.text.partition(": it would displace")[0] for o in telling if o.kind == kind) for kind, _ in kinds
+    )
     return "; ".join(dict.fromkeys(own.most_common(1)[0][0] for own in texts))
 
 

@@ -64,7 +64,7 @@ def _shown(kind: str, typed: MultiDict[str, str], error: str = "") -> tuple[str,
     asked = form.fields[:2] if kind == "move" and patient and not error else asked
     values = {"kind": kind, "form": form, "asked": asked, "patient": patient, "typed": typed, "error": error}
     start = moments.usual_start(plan.instance, plan.result)
-    return page("form.html", **values, start=start, start_fields=START, note=NOTE), 422 if error else 200
+    return page("form.html", **values, start=start, start_fields=_start_fields(plan), note=NOTE), 422 if error else 200
 
 
 @routes.post("/change/<kind>")
@@ -72,7 +72,7 @@ def change(kind: str) -> ResponseReturnValue:
     base = seen() or current()
     form, plan = _form(kind), base.plan
     try:
-        values = read_fields((*form.fields, *START, NOTE), request.form, plan)
+        values = read_fields((*form.fields, *_start_fields(plan), NOTE), request.form, plan)
         day, time, note = (values.pop(field.name, None) for field in (*START, NOTE))
         if time is not None and day is None:
             raise InputError(f"{START[0].label}: a time needs its day")
@@ -82,6 +82,10 @@ def change(kind: str) -> ResponseReturnValue:
     except InputError as error:
         return _shown(kind, request.form, str(error))
     return _to_preview()
+
+
+def _start_fields(plan: Plan) -> tuple[Field, ...]:
+    return START if plan.clock.start_date else START[:1]
 
 
 def _places(plan: Plan, patient: str, day: int) -> list[Pin]:
@@ -163,8 +167,11 @@ def preview() -> ResponseReturnValue:
         return page("solving.html", proposal=proposal, task=task, seconds=monotonic() - task.began)
     if task.value is None:
         return page("failure.html", proposal=proposal, error=str(task.error))
-    old = proposal.base.plan if proposal.base else None
-    return page("preview.html", proposal=proposal, candidate=task.value, preview=proposal.preview, old=old)
+    if proposal.base is None:  # a first plan, which has just been accepted
+        return redirect(url_for("to_do.home"))
+    return page(
+        "preview.html", proposal=proposal, candidate=task.value, preview=proposal.preview, old=proposal.base.plan
+    )
 
 
 @routes.get("/preview/progress")

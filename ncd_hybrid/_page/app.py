@@ -25,6 +25,7 @@ def create_app(desk: Desk, guard: Guard) -> Flask:
     loader = ChoiceLoader([PackageLoader(__package__, "templates"), PackageLoader("ncd_hybrid", "_exports")])
     app.jinja_options = {"loader": loader, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.globals.update(words=wording, to=links, most_uploaded=MAX_UPLOAD, run=secrets.token_hex(4))
+    app.jinja_env.filters["day_address"] = links.day
     app.before_request(guard.admit)
     app.after_request(guard.seal)
     for module in (to_do, schedules, actions, downloads):

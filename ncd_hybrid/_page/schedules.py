@@ -1,6 +1,8 @@
 """The views of a plan: its days and weeks, the load, and each patient and operator."""
 
+from bisect import bisect_right
 from collections import Counter
+from functools import partial
 
 from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
@@ -20,6 +22,7 @@ routes = Blueprint("schedules", __name__)
 
 _WEEK = 7
 _LOAD_TABLES = 3
+_HEAT_STEPS = (25, 50, 70, 85, 95)
 
 
 def _day(plan: Plan) -> int:
@@ -57,7 +60,9 @@ def day() -> str:
     day, worked = _day(plan), list(plan.chart.days)
     earlier = max((other for other in worked if other < day), default=None)
     later = min((other for other in worked if other > day), default=None)
-    return page("day.html", day=day, lanes=_shown(plan, day), earlier=earlier, later=later, sought=_is_sought)
+    lanes = _shown(plan, day)
+    found = any(_is_sought(a) for lane in lanes for a in lane.appointments)
+    return page("day.html", day=day, lanes=lanes, earlier=earlier, later=later, sought=_is_sought, found=found)
 
 
 @routes.get("/week")
@@ -73,7 +78,8 @@ def week() -> str:
 
 @routes.get("/load")
 def load() -> str:
-    return page("load.html", tables=paged(current().plan.load, _LOAD_TABLES))
+    tables = paged(current().plan.load, _LOAD_TABLES)
+    return page("load.html", tables=tables, steps=_HEAT_STEPS, heat=partial(bisect_right, _HEAT_STEPS))
 
 
 @routes.get("/search")

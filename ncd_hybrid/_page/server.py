@@ -37,9 +37,9 @@ def run(file: Path | None, port: int, browser: bool, time_limit: float, say: Cal
                 desk.take_in(None, Upload(File.at(desk.file)), f"First plan for {desk.file.name}")
             else:
                 desk.ask("to have the solvers loaded", os.getpid)
+            app = create_app(desk, guard)
             # Up to twice the limit, a browser finishes sending, and so can show the page that refuses the upload.
-            limits = {"threads": _THREADS, "max_request_body_size": 2 * MAX_UPLOAD}
-            server = create_server(app := create_app(desk, guard), sockets=[listener], **limits)
+            server = create_server(app, sockets=[listener], threads=_THREADS, max_request_body_size=2 * MAX_UPLOAD)
             say([f"The page is at {guard.address()}", f"Its plans are kept in {desk.store.path}. Ctrl-C stops it."])
             if browser:
                 threading.Thread(target=webbrowser.open, args=(guard.one_time_address(),), daemon=True).start()

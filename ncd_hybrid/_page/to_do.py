@@ -12,6 +12,7 @@ from .._exports.pending import Pending
 from .._instance.fates import Fate
 from .._instance.records import Packet
 from .._instance.result import Unscheduled
+from .._instance.spelling import Spelling
 from .._planning import changes, moments, questions
 from .._planning.desk import Current
 from .._planning.plan import Plan
@@ -28,9 +29,9 @@ _EXPLAINED = ("to buy", "can wait")
 
 @routes.get("/")
 def home() -> ResponseReturnValue:
-    now = current_if_any()
+    proposal, now = desk().proposal(), current_if_any()  # in this order, since the one may just become the other
     if now is None:
-        return redirect(url_for("actions.preview")) if desk().proposal() else page("start.html")
+        return redirect(url_for("actions.preview")) if proposal else page("start.html")
     plan = now.plan
     to_make, made = _calls(now)
     return page(
@@ -85,7 +86,8 @@ def calls() -> str:
 def mark_calls() -> ResponseReturnValue:
     """Then back to the same list, at the call that takes this one's place."""
     form, everyone = request.form, [call.patient for call in current().calls]
-    patients = everyone if "all" in form else [form.get("called") or form.get("not_called") or ""]
+    named = Spelling(everyone)[form.get("called") or form.get("not_called") or ""]
+    patients = [patient for patient in everyone if "all" in form or patient == named]
     desk().mark_called(number(form.get("plan", "")), patients, "not_called" not in form)
     view = "to_do.home" if form.get("back") == "/" else "to_do.calls"
     return redirect(url_for(view, page=form.get("page", type=int), _anchor="calls"), 303)

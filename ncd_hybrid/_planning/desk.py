@@ -5,7 +5,7 @@ import secrets
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -100,7 +100,7 @@ class Desk:
         """Without a `start`, changes may begin now."""
         instance = proposals.well_formed(amendment.instance)
         start = max(start or moments.usual_start(instance, base.plan.result), amendment.past_until)
-        work = partial(proposals.replanned, base.plan, instance, start, self.time_limit)
+        work = partial(proposals.replanned, base.plan, replace(instance), start, self.time_limit)
         self._begin(Proposal(base, amendment.cause, note), work)
 
     def take_in(self, base: Current | None, upload: Upload, cause: str, note: str = "") -> None:
@@ -116,6 +116,13 @@ class Desk:
         work = partial(watched, partial(proposals.returned, base.plan, self.store, number))
         self._begin(Proposal(base, cause, "", returns_to=number), work)
 
+    def rewrites_the_past(self, proposal: Proposal) -> bool:
+        """Would this return change an appointment that has had its time since that plan was replaced?"""
+        if not (proposal.returns_to and (candidate := proposal.task.value)):
+            return False
+        replaced = self.store.entry(proposal.returns_to + 1).accepted
+        return bool(moments.overtaken(candidate.plan.instance, candidate.plan.result.changes, replaced))
+
     def last_step(self, current: Current) -> Entry:
         """What an undo would undo. An undo is itself no step, so that several go further and further back."""
         entry = current.entry
@@ -127,7 +134,7 @@ class Desk:
         """A first plan replaces nothing, so it is accepted as soon as it is found."""
 
         def finish(candidate: Candidate) -> None:
-            proposal.preview = Preview(proposal.base.plan if proposal.base else None, candidate.plan.prepared())
+            proposal.preview = Preview(proposal.base.plan if proposal.base else None, candidate.plan)
             if proposal.base is None:
                 self._accept(proposal, candidate)
 
@@ -149,20 +156,19 @@ class Desk:
         return proposal
 
     def accept(self, name: str) -> None:
-        with self._lock:
-            proposal = self.named(name)
-            if (candidate := proposal.task.value) is None:
-                raise StaleError("There is no finished plan to accept.")
-            if moments.overtaken(candidate.plan.instance, candidate.plan.result.changes, proposal.made):
-                self.discard(name)
-                raise StaleError(
-                    "This preview has waited too long: an appointment that it changes has begun since. "
-                    "Nothing was changed. Make the change again."
-                )
-            self._accept(proposal, candidate)
+        proposal = self.named(name)
+        if (candidate := proposal.task.value) is None:
+            raise StaleError("There is no finished plan to accept.")
+        if moments.overtaken(candidate.plan.instance, candidate.plan.result.changes, proposal.made):
+            self.discard(name)
+            raise StaleError(
+                "This preview has waited too long: an appointment that it changes has begun since. "
+                "Nothing was changed. Make the change again."
+            )
+        self._accept(proposal, candidate)
 
     def _accept(self, proposal: Proposal, candidate: Candidate) -> None:
-        plan, base = candidate.plan, proposal.base
+        plan, base = candidate.plan.prepared(), proposal.base
         entry = self._entry(proposal, candidate, moments.real_time())
         with self._lock:
             self.named(proposal.id)

@@ -41,9 +41,9 @@ def all_handouts(plan: Plan) -> bytes:
 
 
 def operators_calendars(plan: Plan) -> bytes:
+    check_kind(plan.instance, Path("calendars.ics"), Selection())
     stems = file_stems(plan.names["operator"])
-    names = {operator: Path(f"{stem}.ics") for operator, stem in stems.items()}
-    return _zipped((str(name), export(plan, name, Selection(operator=own))) for own, name in names.items())
+    return _zipped((f"{stem}.ics", content(".ics", plan.agenda.of_operator(name))) for name, stem in stems.items())
 
 
 def list_of_calls(calls: Sequence[Call]) -> bytes:

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._exports import figures, lists
 from .._exports.agenda import Agenda, Selection
+from .._exports.calls import for_operators
 from .._exports.chart import Chart
 from .._exports.wording import natural
 from .._instance.clock import Clock
@@ -37,7 +38,7 @@ class Plan:
     def prepared(self) -> "Plan":
         """Itself, once nothing slow is left to work out."""
         _ = self.agenda.pending, self.chart, self.sentences, self.follow_ups, self.fates_of, self.appointments_of
-        _ = self.load, self.patients, self.packet_names, self._packed
+        _ = self.load, self.operators_to_tell, self.patients, self.packet_names, self._packed
         return self
 
     @cached_property
@@ -59,6 +60,11 @@ class Plan:
     @cached_property
     def follow_ups(self) -> list[OpenFollowUp]:
         return sorted(open_follow_ups(self.instance, self.result), key=lambda each: each.last)
+
+    @cached_property
+    def operators_to_tell(self) -> dict[str, list[str]]:
+        """Of what this plan moved or cancelled."""
+        return for_operators([change for change in self.result.changes if change.before], self.clock)
 
     @cached_property
     def names(self) -> dict[str, list[str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._exports.calls import by_visit, for_operators
+from .._exports.calls import by_visit
 from .._exports.figures import wait
 from .._instance.fates import Fate, Kind
 from .._instance.result import Appointment, Change
@@ -30,7 +30,6 @@ class Preview:
         self.left_out = [fate for fate in new.agenda.ledger.of_kind(*_UNSERVED) if _kind_in(old, fate) != fate.kind]
         self.left_out.sort(key=lambda fate: (-new.patients[fate.packet.patient].priority, fate.packet.latest))
         self.warnings = [text for text in new.result.warnings if old is None or text not in old.result.warnings]
-        self.operators = for_operators([change for change in new.result.changes if change.before], new.clock)
 
 
 def _kind_in(plan: Plan | None, fate: Fate) -> str | None:

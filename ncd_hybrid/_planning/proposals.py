@@ -129,14 +129,9 @@ def returned(current: Plan, store: Store, number: int) -> Candidate:
     plan = superseding(store.plan(number), current)
     if broken := barring_faults(plan.instance, plan.result):
         raise Error("\n".join([f"the checker rejects plan {number}, so it is withheld:", *broken[:10]]))
-    later = moments.overtaken(plan.instance, plan.result.changes, store.entry(number + 1).accepted)
-    notes = [
-        "Some of these appointments have had their time since then, and going back would record them as the earlier "
-        "plan had them. To keep what took place, discard this and choose 'Take back' in the history."
-    ]
     same_clinic = number in {entry.number for entry in since_planned_afresh(store.entries())}
     edit = difference(current.instance, plan.instance) if same_clinic else Edit()
-    return Candidate("return", plan, edit, notes if later else [])
+    return Candidate("return", plan, edit)
 
 
 def _solved(instance: Instance, options: Options, time_limit: float, line: Line) -> Result:

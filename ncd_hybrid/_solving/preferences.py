@@ -1,5 +1,6 @@
 """The stages that choose among equally good schedules: buying least, keeping promises, and then comfort."""
 
+import math
 import time
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,8 @@ from .._search.annealing import Annealing
 from .._search.clock import Clock
 from .._search.comfort import Wishes, comfortable, keep_promises, usual_seconds
 from .._search.construction import Construction
-from .._tuning import COMFORT, SIZES
+from .._search.cooling import SLOWDOWN
+from .._tuning import ANNEALING, COMFORT, SIZES
 from .._workers.context import Context, Job, Work
 from .._workers.deadline import Deadline
 from .._workers.messages import Revised
@@ -41,7 +43,8 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
         return
     buying = replace(ranked, levels=ranked.levels[: level + 1])
     side = supervisor.for_side_question((*best.cost[:level], 0), restated(buying, best))
-    _lower(side, replace(job, problem=buying), level, deadline)
+    to_buy = ranked.levels[level].missed.keys() - best.plan.keys()
+    _lower(side, replace(job, problem=buying), level, deadline, COMFORT.moves_per_purchase * len(to_buy))
     found = restated(ranked, side.incumbent.schedule or best)
     if found.cost[: level + 1] >= best.cost[: level + 1]:
         return
@@ -103,20 +106,21 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     return {"visits": visits, "days from ideal": distance}, exact and (*found.cost[:first], visits, distance) == bound
 
 
-def _lower(side: Supervisor, job: Job, first: int, deadline: Deadline) -> None:
+def _lower(side: Supervisor, job: Job, first: int, deadline: Deadline, most_moves: float = math.inf) -> None:
     """Lower the levels from `first` on: by annealing unless there are user's rules, and exactly if that may succeed."""
     if not job.rules:
-        side.run(Stage({"search for dates": partial(_anneal_levels, first)}, deadline, until="closed"), job)
+        side.run(Stage({"search for dates": partial(_anneal_levels, first, most_moves)}, deadline, until="closed"), job)
     if job.rules or job.problem.size <= SIZES.proved_journeys:
         side.run(Stage(optimisers(job.settings), deadline.within(COMFORT.exact_seconds), until="closed"), job)
 
 
-def _anneal_levels(first: int, context: Context) -> None:
+def _anneal_levels(first: int, most_moves: float, context: Context) -> None:
     problem, incumbent = context.problem, context.incumbent
     assert incumbent.schedule
     construction = Construction(Kernel(problem, context.settings.seed))
     annealing = Annealing(construction, context.capacity, incumbent, Clock(real=False), context.job.until)
-    annealing.round(incumbent.schedule, usual_seconds(len(problem.packets)) / 4, lambda: False, first)
+    seconds = min(usual_seconds(len(problem.packets)) / 4, most_moves / ANNEALING.timed_rate * SLOWDOWN)
+    annealing.round(incumbent.schedule, seconds, lambda: False, first)
 
 
 def _anneal_comfort(side: Supervisor, job: Job, wishes: Wishes, deadline: Deadline) -> None:

@@ -54,8 +54,8 @@ class _Worker:
             code = self.process.exitcode or 0
             return Crashed(f"killed by signal {-code}" if code < 0 else f"exit code {code}")
 
-    def stop(self) -> None:
-        self.process.kill()
+    def close(self) -> None:
+        """Once it has been killed."""
         self.process.join()
         self.outbox.put(None)
         if self.sender.is_alive():
@@ -95,8 +95,10 @@ class Supervisor:
                 worker.sender.start()
             return self._listen(stage, job, workers)
         finally:
+            for worker in workers:  # all first, since a large process takes a while to go
+                worker.process.kill()
             for worker in workers:
-                worker.stop()
+                worker.close()
             self.log.record(PhaseBegan(None))
 
     def _revise(self, problem: Problem, days: range, part: Schedule) -> None:

@@ -111,7 +111,9 @@ addEventListener("keydown", (event) => {
 
 const zoom = document.getElementById("zoom");
 if (zoom) {
+  const apply = () => sessionStorage.setItem("zoom", document.body.classList.toggle("zoomed", zoom.checked));
   zoom.checked = sessionStorage.getItem("zoom") === "true";
-  zoom.addEventListener("change", () => sessionStorage.setItem("zoom", zoom.checked));
+  zoom.addEventListener("change", apply);
+  apply();
 }
 document.querySelector("a.marked")?.scrollIntoView({ block: "nearest", inline: "center" });

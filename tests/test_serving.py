@@ -1,0 +1,233 @@
+"""The server holds patients' data: who may reach it, and what it survives."""
+
+import http.client
+import io
+import re
+import shutil
+import socket
+import sqlite3
+import stat
+import sys
+import time
+from contextlib import closing, suppress
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import psutil
+import pytest
+from serving import AHEAD, Planner, text_of
+from support import ROOT, wait_for
+
+from ncd_hybrid import InputError, generate, verify, write
+from ncd_hybrid._planning.store import Store
+
+SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
+
+
+def ask(server, path, fields=None, **headers):
+    """The status and the text of an answer to someone who has the token."""
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
+        headers |= {"Content-Type": "application/x-www-form-urlencoded"} if fields else {}
+        method = "POST" if fields else "GET"
+        connection.request(method, f"{path}?token={server.token}", fields and urlencode(fields), headers)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+
+
+def previewed(server):
+    return re.search(
+        r'name="proposal" value="(\w+)"', wait_for(lambda: "Accept<" in (t := ask(server, "/preview")[1]) and t)
+    )[1]
+
+
+def every_route(planner):
+    for rule in planner.app.url_map.iter_rules():
+        if not rule.rule.startswith("/static"):
+            path = rule.rule.replace("<kind>", "absence").replace("<name>", "plan.json")
+            yield from ((method, path) for method in rule.methods)
+
+
+def test_nothing_is_served_without_the_token(planner):
+    stranger = planner.app.test_client()
+    stranger.set_cookie("ncd-hybrid-80", "é")
+    routes = [*every_route(planner), ("GET", "/no-such-page")]
+    assert len(routes) > 50
+    for method, path in routes:
+        for query in ("", "?token=", "?token=0123é"):
+            response = stranger.open(path + query, method=method, data={"plan": 1})
+            assert response.status_code == 403 and "Set-Cookie" not in response.headers, path
+            assert "Patient" not in response.text and "Example Clinic" not in response.text
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        *({"Host": host} for host in ("clinic.example", "localhost:81", "localhost.example", "127.0.0.1.example")),
+        *(
+            {"Origin": origin}
+            for origin in ("http://clinic.example", "null", "http://localhost:81", "https://localhost")
+        ),
+        *({"Sec-Fetch-Site": site} for site in ("same-site", "cross-site")),
+    ],
+)
+def test_other_hosts_and_origins_are_refused(planner, headers):
+    planner.client.set_cookie(
+        "ncd-hybrid-80", planner.guard.address()[-48:], domain=headers.get("Host", "localhost").split(":")[0]
+    )
+    for method, path in every_route(planner):
+        assert planner.client.open(path, method=method, data={"plan": 1}, headers=headers).status_code == 403
+    assert planner.desk.proposal() is None
+
+
+def test_the_policy_is_strict_and_nothing_is_cached(planner):
+    answers = [planner.get("/"), planner.get("/day"), planner.get("/download/report.html"), planner.get("/no", 404)]
+    for response in answers:
+        policy = response.headers["Content-Security-Policy"]
+        assert policy.startswith("default-src 'none'") and "unsafe" not in policy and "frame-ancestors 'none'" in policy
+        assert response.headers["Cache-Control"] == "no-store"
+    assert len({response.headers["Content-Security-Policy"] for response in answers}) == len(answers)
+    assert answers[2].headers["Content-Disposition"] == "attachment; filename=report-1.html"
+
+
+def test_the_browser_gets_an_address_that_works_once(serve, tmp_path, monkeypatch):
+    (script := tmp_path / "browser").write_text(f'#!/bin/sh\necho "$1" > {tmp_path}/opened\n')
+    script.chmod(0o700)
+    monkeypatch.setenv("BROWSER", str(script))
+    server = serve(browser=True)
+    opened = wait_for(lambda: (tmp_path / "opened").exists() and (tmp_path / "opened").read_text().strip())
+    assert opened.startswith(server.origin) and server.token not in opened
+    answers = []
+    for _ in range(2):
+        with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+            connection.request("GET", opened.removeprefix(server.origin))
+            answers.append(connection.getresponse())
+    assert [answer.status for answer in answers] == [200, 403]
+    assert re.fullmatch(rf"\S+={server.token}; HttpOnly; Path=/; SameSite=Strict", answers[0].headers["Set-Cookie"])
+
+
+def test_it_listens_on_loopback_and_refuses_a_large_upload_unread(serve, cli, tmp_path):
+    server = serve()
+    listening = psutil.Process(server.process.pid).net_connections("inet")
+    assert [tuple(each.laddr) for each in listening] == [("127.0.0.1", server.port)]
+    assert stat.S_IMODE((tmp_path / "ncd-hybrid.sqlite").stat().st_mode) == 0o600
+    with socket.create_connection(("127.0.0.1", server.port), timeout=60) as connection:
+        head = f"POST /upload?token={server.token} HTTP/1.1\r\nHost: 127.0.0.1:{server.port}\r\n"
+        connection.sendall(f"{head}Content-Length: {1 << 31}\r\n\r\n".encode())
+        assert b" 413 " in connection.recv(100)
+    assert "already in use" in cli("serve", "--port", server.port, code=2)
+
+
+def test_an_upload_past_the_limit_is_refused(newcomer):
+    response = newcomer.post("/upload", 413, clinic=(io.BytesIO(bytes(33 << 20)), "large.xlsx"))
+    assert "at most 32 MiB" in text_of(response)
+
+
+def test_a_file_that_cannot_be_read_gets_no_store(cli, tmp_path):
+    (tmp_path / "clinic.json").write_text('{"format": ')
+    assert "clinic.json, line 1" in cli("serve", "clinic.json", code=2)
+    assert "No such file" in cli("serve", "other.xlsx", code=2)
+    assert "--time-limit" in cli("serve", "--time-limit", "0", code=2)
+    assert [path.name for path in tmp_path.iterdir()] == ["clinic.json"]
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def test_a_kill_in_the_middle_of_a_solve_leaves_no_worker(serve, tmp_path):
+    write(generate(patients=400, days=84, clinic=True, load=1.3, seed=1), tmp_path / "busy.json")
+    server = serve("busy.json", "--time-limit", "inf")
+    parent = psutil.Process(server.process.pid)
+
+    def has_workers():
+        return any(task.children() for helper in parent.children() for task in helper.children())
+
+    wait_for(lambda: "best plan so far" in ask(server, "/preview")[1] and has_workers())
+    children = parent.children(recursive=True)
+    server.process.kill()
+    wait_for(lambda: all(map(has_ended, children)))
+    server.process.wait()
+    assert Store(tmp_path / "busy.json.sqlite").latest() == 0
+
+
+def test_a_solve_that_is_killed_is_reported(planner):
+    planner.post("/change/illness", **SICK_DAY)
+    planner.desk.proposal().task.kill()
+    assert planner.desk.proposal().task.done(within=60)
+    assert "Nothing was changed" in text_of(planner.get("/preview")) and planner.desk.store.latest() == 1
+
+
+@pytest.mark.parametrize("delay", [0, 0.02, None])
+def test_a_kill_while_accepting_leaves_one_plan_or_the_other(serve, tmp_path, first_store, delay):
+    server = serve(path := shutil.copy(first_store, tmp_path))
+    assert ask(server, "/change/illness", {"plan": 1, **SICK_DAY})[0] == 303
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+        form = {"Content-Type": "application/x-www-form-urlencoded"}
+        connection.request("POST", f"/preview/accept?token={server.token}", f"proposal={previewed(server)}", form)
+        time.sleep(delay) if delay is not None else connection.getresponse()
+        server.process.kill()
+        server.process.wait()
+    store = Store(tmp_path / path)
+    plan = store.plan(number := store.latest())
+    assert number == 2 if delay is None else number in (1, 2)
+    assert verify(plan.instance, plan.result) == [] and len(plan.instance.closures) == len(AHEAD.closures) + number - 1
+
+
+def test_two_servers_on_one_store(planner, tmp_path):
+    other = Planner(tmp_path)
+    planner.preview("/change/illness", **SICK_DAY)
+    other.preview("/change/roll", start="2055-03-08")
+    overtaken = other.desk.proposal()
+    planner.accept()
+    assert "no longer open" in text_of(other.post("/preview/accept", 409, proposal=overtaken.id))
+    assert other.plan.result == planner.plan.result
+    with pytest.raises(Exception, match="plan 2 has been accepted since"):
+        other.desk.store.add(other.desk.store.entry(2), overtaken.task.value.plan, (), None)
+    other.change("roll", start="2055-03-08")
+    assert planner.plan.result == other.plan.result and [e.number for e in planner.desk.store.entries()] == [3, 2, 1]
+
+
+def test_a_stale_tab_changes_nothing(planner):
+    planner.preview("/change/illness", **SICK_DAY)
+    replaced = planner.desk.proposal().id
+    planner.change("absence", patient="Patient 03", first="2055-03-16")
+    for address in ("/change/roll", "/go-back", "/take-back", "/calls", "/upload", "/example"):
+        refusal = planner.post(address, 409, plan=1, start="2055-03-08", to=1, of=2, all="yes")
+        assert "This tab showed plan 1, but plan 2" in text_of(refusal)
+    planner.post("/preview/accept", 409, proposal=replaced)
+    assert planner.desk.store.latest() == 2 and planner.desk.proposal() is None
+
+
+def test_a_store_that_is_not_ours_or_is_newer_is_left_alone(tmp_path, first_store):
+    (text := tmp_path / "text.sqlite").write_text("Not a database. " * 100)
+    with closing(sqlite3.connect(foreign := tmp_path / "foreign.sqlite")) as database:
+        database.execute("CREATE TABLE theirs (x)")
+    with closing(sqlite3.connect(shutil.copy(first_store, newer := tmp_path / "newer.sqlite"))) as database:
+        database.execute("PRAGMA user_version = 2")
+    for path, cause in ((text, "not a database"), (foreign, "another program's"), (newer, "format version 2")):
+        before = path.read_bytes()
+        with pytest.raises(InputError, match=cause):
+            Store(path)
+        assert path.read_bytes() == before
+    with pytest.raises(InputError, match="cannot be kept here"):
+        Store(tmp_path / "no such folder" / "plans.sqlite")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs file modes")
+def test_a_released_store_opens_whole_and_is_made_private(tmp_path):
+    shutil.copyfile(ROOT / "tests" / "released" / "store-1" / "plans.sqlite", path := tmp_path / "plans.sqlite")
+    path.chmod(0o644)
+    planner = Planner(tmp_path)
+    store = planner.desk.store
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert [(e.number, e.kind, e.previous, len(e.edit)) for e in store.entries()] == [
+        *((5, "change", 4, 0), (4, "return", 1, 1), (3, "change", 2, 1), (2, "change", 1, 1), (1, "fresh", None, 0))
+    ]
+    assert store.entry(2).note == "Rang at seven" and store.called(5) == {"Patient 01"}
+    for number in range(1, 6):
+        assert verify((plan := store.plan(number)).instance, plan.result) == []
+    assert replace(store.plan(1).instance, start_date=AHEAD.start_date) == AHEAD
+    assert "Taken back" in planner.preview("/take-back", of=2) and planner.downloads_verify()
+    planner.desk.close()
