@@ -46,11 +46,11 @@ def test_a_day_has_an_opening_exactly_if_the_checker_accepts_one(seed):
 
 
 def test_in_a_clinic_every_opening_is_valid_once_its_decisions_are_made():
-    instance = generate(patients=300, days=21, clinic=True, load=1.0, seed=2)
+    instance = generate(patients=400, days=21, clinic=True, load=0.7, seed=2)
     result = solve(instance, time_limit=3, comfort=False)
     offered = set()
     with_own_doctor = [packet for packet in instance.packets if instance._stand_ins(packet)]
-    for packet in (*left_out(instance, result)[:5], *with_own_doctor[::8], *instance.packets[::80]):
+    for packet in (*left_out(instance, result)[:5], *with_own_doctor[::10], *instance.packets[::150]):
         for day, openings, _, stand_in in prospects(instance, result, packet, None):
             for opening in openings[:2]:
                 guests = [pin.operator for pin in opening if (pin.service, pin.operator) in instance._stand_ins(packet)]

@@ -213,6 +213,27 @@ def test_an_undo_restores_the_plan_and_calendars_follow_it(planner):
     assert planner.downloads_verify()
 
 
+def test_an_undo_may_bring_a_visit_back_within_the_notice(planner):
+    planner.change("roll", start=date(15))
+    before = planner.plan.result.appointments
+    planner.post("/calls", all="yes")
+    planner.change("illness", **SICK_DAY)
+    told = set(to_call(planner))
+    planner.post("/calls", all="yes")
+    planner.undo()
+    assert planner.plan.result.appointments == before and set(to_call(planner)) == told != set()
+    assert planner.downloads_verify()
+
+
+def test_calls_that_a_roll_has_passed_come_back_when_it_is_undone(planner):
+    planner.change("illness", operator="Nurse A", first=date(2))
+    waiting = to_call(planner)
+    planner.change("roll", start=date(15))
+    assert date(2) in str(waiting) and date(2) not in str(to_call(planner))
+    planner.undo()
+    assert to_call(planner) == waiting
+
+
 def test_taking_back_one_change_keeps_the_later_ones(planner):
     planner.change("illness", **SICK_DAY)
     planner.change("absence", patient="Patient 03", first=date(16))

@@ -23,7 +23,7 @@ from .preview import Preview
 from .proposals import Candidate, File, Upload
 from .store import Entry, StaleError, Store, require_latest
 from .tasks import Line, Task, watched
-from .untold import still_untold
+from .untold import still_untold, worth_telling
 
 T = TypeVar("T")
 
@@ -42,7 +42,8 @@ class Current:
 
     @classmethod
     def of(cls, entry: Entry, plan: Plan, untold: tuple[Change, ...]) -> "Current":
-        return cls(entry, plan.prepared(), untold, calls(plan.instance, untold))
+        first_open, _ = moments.usual_start(plan.instance, plan.result)
+        return cls(entry, plan.prepared(), untold, calls(plan.instance, worth_telling(untold, first_open)))
 
 
 class Proposal:
@@ -121,7 +122,7 @@ class Desk:
         if not (proposal.returns_to and (candidate := proposal.task.value)):
             return False
         replaced = self.store.entry(proposal.returns_to + 1).accepted
-        return bool(moments.overtaken(candidate.plan.instance, candidate.plan.result.changes, replaced))
+        return bool(moments.overtaken(candidate.plan.instance, candidate.changes, replaced))
 
     def last_step(self, current: Current) -> Entry:
         """What an undo would undo. An undo is itself no step, so that several go further and further back."""
@@ -134,7 +135,7 @@ class Desk:
         """A first plan replaces nothing, so it is accepted as soon as it is found."""
 
         def finish(candidate: Candidate) -> None:
-            proposal.preview = Preview(proposal.base.plan if proposal.base else None, candidate.plan)
+            proposal.preview = Preview(proposal.base.plan if proposal.base else None, candidate.plan, candidate.changes)
             if proposal.base is None:
                 self._accept(proposal, candidate)
 
@@ -159,7 +160,7 @@ class Desk:
         proposal = self.named(name)
         if (candidate := proposal.task.value) is None:
             raise StaleError("There is no finished plan to accept.")
-        if moments.overtaken(candidate.plan.instance, candidate.plan.result.changes, proposal.made):
+        if moments.overtaken(candidate.plan.instance, candidate.changes, proposal.made):
             self.discard(name)
             raise StaleError(
                 "This preview has waited too long: an appointment that it changes has begun since. "
@@ -172,10 +173,11 @@ class Desk:
         entry = self._entry(proposal, candidate, moments.real_time())
         with self._lock:
             self.named(proposal.id)
-            untold = plan.result.changes
+            untold = tuple(candidate.changes)
             if base and candidate.kind != "fresh":
                 called = self.store.called(base.entry.number)
-                untold = still_untold([c for c in base.untold if sides(c)[0].patient not in called], base.plan, plan)
+                earlier = [change for change in base.untold if sides(change)[0].patient not in called]
+                untold = still_untold(earlier, base.plan, plan, candidate.changes)
             self.store.add(entry, plan, untold, candidate.source)
             self._current, self._proposal = Current.of(entry, plan, untold), None
             self._forget_answers()

@@ -22,8 +22,8 @@ class Visit(NamedTuple):
 
 
 class Preview:
-    def __init__(self, old: Plan | None, new: Plan) -> None:
-        visits = [_visit(new, patient, each) for patient, own in by_visit(new.result.changes).items() for each in own]
+    def __init__(self, old: Plan | None, new: Plan, changes: Sequence[Change]) -> None:
+        visits = [_visit(new, patient, each) for patient, own in by_visit(changes).items() for each in own]
         self.moved = [visit for visit in visits if visit.before and visit.after]
         self.cancelled = [visit for visit in visits if not visit.after]
         self.gained = [visit for visit in visits if not visit.before]

@@ -18,7 +18,7 @@ from .._instance.checker import barring_faults
 from .._instance.errors import Error, InputError
 from .._instance.instance import Instance
 from .._instance.past import first_plan
-from .._instance.result import Result
+from .._instance.result import Change, Result
 from .._instance.spelling import letters
 from .._instance.validation import faults
 from .._replanning.reopening import Moment
@@ -40,6 +40,7 @@ class Candidate:
 
     kind: Kind
     plan: Plan
+    changes: Sequence[Change]
     edit: Edit = field(default_factory=Edit)
     warnings: Sequence[str] = ()
     lacking: Sequence[str] = ()
@@ -93,7 +94,7 @@ def replanned(current: Plan, instance: Instance, start: Moment, time_limit: floa
     known = set(_slips(current.instance, current.result))
     slips = [slip for slip in _slips(instance, current.result) if slip not in known]
     plan = Plan(instance, _solved(instance, options, time_limit, line))
-    return Candidate("change", plan, difference(current.instance, instance), slips)
+    return Candidate("change", plan, plan.result.changes, difference(current.instance, instance), slips)
 
 
 def uploaded(
@@ -121,17 +122,17 @@ def uploaded(
     slips = dict.fromkeys(str(each.message) for each in caught)
     plan = Plan(instance, replace(result, warnings=(*slips, *result.warnings)))
     if current and kept is current.result:
-        return Candidate("file", plan, difference(current.instance, instance), notes, lacking, source)
-    return Candidate("fresh", plan, source=source)
+        return Candidate("file", plan, result.changes, difference(current.instance, instance), notes, lacking, source)
+    return Candidate("fresh", plan, result.changes, source=source)
 
 
 def returned(current: Plan, store: Store, number: int) -> Candidate:
-    plan = superseding(store.plan(number), current)
+    plan, changes = superseding(store.plan(number), current)
     if broken := barring_faults(plan.instance, plan.result):
         raise Error("\n".join([f"the checker rejects plan {number}, so it is withheld:", *broken[:10]]))
     same_clinic = number in {entry.number for entry in since_planned_afresh(store.entries())}
     edit = difference(current.instance, plan.instance) if same_clinic else Edit()
-    return Candidate("return", plan, edit)
+    return Candidate("return", plan, changes, edit)
 
 
 def _solved(instance: Instance, options: Options, time_limit: float, line: Line) -> Result:

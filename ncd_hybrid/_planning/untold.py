@@ -1,6 +1,6 @@
 """What has changed for patients since they were last told, however many plans have followed one another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from .._exports.wording import sides
@@ -10,48 +10,61 @@ from .._instance.result import Appointment, Change
 from .plan import Plan
 
 
-def still_untold(earlier: Sequence[Change], old: Plan, new: Plan) -> tuple[Change, ...]:
-    """The `earlier` changes, which are in the old plan's days, joined with the new plan's own.
+def still_untold(earlier: Sequence[Change], old: Plan, new: Plan, latest: Sequence[Change]) -> tuple[Change, ...]:
+    """The `earlier` changes, which are in the old plan's days, joined with the `latest`, which led to the new one.
 
-    A visit that has moved twice is one call, and one that has come back to where the patient knows it is none.
+    A visit that has moved twice is one call, and one that has come back to where the patient knows it is none. Those
+    that have passed are kept for a horizon more, since the roll that passed them may be undone.
     """
     joined = {}
     for before, after in ((change.before, change.after) for change in earlier):
         change = Change(before and _restated(before, old, new), after and _restated(after, old, new))
         joined[_event(new, change)] = change
-    for change in new.result.changes:
+    for change in latest:
         first = joined.get(_event(new, change), change)
         joined[_event(new, change)] = Change(first.before, change.after)
-    first_open = new.result.replanned_from or 1
     changes = (change for change in joined.values() if _place(change.before) != _place(change.after))
-    return tuple(change for change in changes if any(a.day >= first_open for a in sides(change)))
+    return tuple(change for change in changes if any(a.day > -new.instance.horizon for a in sides(change)))
 
 
-def superseding(restored: Plan, current: Plan) -> Plan:
-    """An earlier plan as the next revision of the current one, so that calendars and calls follow the way back."""
+def worth_telling(changes: Iterable[Change], first_open: int) -> Iterator[Change]:
+    """Nobody is told of a day that has passed. What has moved to one is no longer to come."""
+    for change in changes:
+        if change.after and change.after.day >= first_open:
+            yield change
+        elif change.before and change.before.day >= first_open:
+            yield Change(change.before, None)
+
+
+def superseding(restored: Plan, current: Plan) -> tuple[Plan, list[Change]]:
+    """An earlier plan as the next revision of the current one, so that calendars follow the way back, and its changes.
+
+    The result does not list those within its notice: it was made with notice, and the checker would take them as new.
+    """
     result = replace(restored.result, revision=current.result.revision + 1, changes=())
     if bool(restored.instance.start_date) != bool(current.instance.start_date):
-        return Plan(restored.instance, result)
-    past, now = Past(current.instance, current.result), current.result
+        return Plan(restored.instance, result), []
+    past, now = Past(restored.instance, result), current.result
 
-    def by_event(appointments: Iterable[Appointment]) -> dict[str, Appointment]:
-        return {uid(now.start_date, a): _restated(a, current, restored) for a in appointments}
+    def by_event(plan: Plan, appointments: Iterable[Appointment]) -> dict[str, Appointment]:
+        return {uid(plan.clock.start_date, a): _restated(a, plan, restored) for a in appointments}
 
-    promised = by_event(a for a in now.appointments if not past.holds(a.patient, a.day))
-    gone = by_event((*now.withdrawn, *(change.before for change in now.changes if change.before)))
-    given = by_event(past.appointments)
-    changes = []
-    for after in result.appointments:
-        before = promised.pop(event := uid(result.start_date, after), None)
-        if past.holds(after.patient, after.day - _roll(current, restored)):
-            changes += [Change(before, None)] if before else []
-        elif _place(before or given.get(event)) != _place(after):
-            changes.append(Change(before, after))
-    changes += [Change(before, None) for before in promised.values()]
-    withdrawn = {**{uid(result.start_date, a): a for a in result.withdrawn}, **gone}
-    kept = {uid(result.start_date, a): a.operator for a in result.appointments}
-    still_out = tuple(a for event, a in withdrawn.items() if kept.get(event) != a.operator)
-    return Plan(restored.instance, replace(result, changes=tuple(changes), withdrawn=still_out))
+    known, wanted = by_event(current, (*now.history, *now.appointments)), by_event(restored, result.appointments)
+    forgotten = _roll(current, restored)  # the current plan does not remember every appointment up to this day
+    pairs = (Change(known.get(event), wanted.get(event)) for event in {**known, **wanted})
+    changes = [
+        change
+        for change in pairs
+        if _place(change.before) != _place(change.after)
+        if not all(past.holds(a.patient, a.day) or a.day < 1 for a in sides(change))
+        if change.before or sides(change)[0].day > forgotten
+    ]
+    gone = by_event(current, (*now.withdrawn, *(change.before for change in now.changes if change.before)))
+    gone |= by_event(restored, (*result.withdrawn, *(change.before for change in changes if change.before)))
+    withdrawn = (a for event, a in gone.items() if event not in wanted or wanted[event].operator != a.operator)
+    notice = range(past.start, past.start + restored.instance.notice)
+    listed = (change for change in changes if not (change.after and change.after.day in notice))
+    return Plan(restored.instance, replace(result, changes=tuple(listed), withdrawn=tuple(withdrawn))), changes
 
 
 def _roll(old: Plan, new: Plan) -> int:
