@@ -234,6 +234,12 @@ def test_calls_that_a_roll_has_passed_come_back_when_it_is_undone(planner):
     assert to_call(planner) == waiting
 
 
+def test_going_back_shows_the_earlier_plans_warnings(planner):
+    planner.change("illness", operator="Nurse A", first=date(2), from_day=date(4))
+    planner.undo()
+    assert "covers past appointments" in planner.preview("/go-back", to=2)
+
+
 def test_taking_back_one_change_keeps_the_later_ones(planner):
     planner.change("illness", **SICK_DAY)
     planner.change("absence", patient="Patient 03", first=date(16))

@@ -58,7 +58,7 @@ def whole_list() -> str:
 def reasons() -> ResponseReturnValue:
     """For the rows of one page of a list, or with no `kind` for the first screen. 202 means that more is to come."""
     now, kind = current(), request.args.get("kind")
-    if request.args.get("plan") != str(now.entry.number):
+    if _is_outdated(now):
         return "", 204
     shown: dict[str, Sequence[Pending]] = {
         each: paged(now.plan.agenda.pending[each], 50 if kind else _FIRST_ROWS).rows
@@ -68,6 +68,11 @@ def reasons() -> ResponseReturnValue:
     packets = tuple(row.packet for rows in shown.values() for row in rows)
     task = desk().ask((now.entry.number, packets), partial(questions.reasons, now.plan, packets))
     return page("reasons.html", shown=shown, task=task) if task.done(POLL_SECONDS) else ("", 202)
+
+
+def _is_outdated(now: Current) -> bool:
+    """Was the view that asks made for an earlier plan?"""
+    return request.args.get("plan") != str(now.entry.number)
 
 
 def _calls(now: Current) -> tuple[list[Call], list[Call]]:
@@ -120,7 +125,7 @@ def packet() -> str:
 @routes.get("/packet/why")
 def why() -> ResponseReturnValue:
     now = current()
-    if request.args.get("plan") != str(now.entry.number):
+    if _is_outdated(now):
         return "", 204
     packet, _ = _packet(now.plan)
     task = desk().ask((now.entry.number, packet), partial(questions.reasons, now.plan, [packet]))
@@ -130,7 +135,7 @@ def why() -> ResponseReturnValue:
 @routes.get("/packet/places")
 def places() -> ResponseReturnValue:
     now = current()
-    if request.args.get("plan") != str(now.entry.number):
+    if _is_outdated(now):
         return "", 205
     packet, fate = _packet(now.plan)
     start = moments.usual_start(now.plan.instance, now.plan.result)
