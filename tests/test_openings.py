@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 from support import drawn
 
-from ncd_hybrid import Appointment, Decision, Result, Scheduled, explain, generate, solve, verify
+from ncd_hybrid import Appointment, Decision, Result, Scheduled, Shift, explain, solve, verify
 from ncd_hybrid._explaining.excerpts import explained
 from ncd_hybrid._explaining.openings import prospects
 from ncd_hybrid._instance.past import left_out
@@ -45,18 +45,17 @@ def test_a_day_has_an_opening_exactly_if_the_checker_accepts_one(seed):
                 assert verify(instance, with_it(instance, result, packet, day, places_of(opening))) == []
 
 
-def test_in_a_clinic_every_opening_is_valid_once_its_decisions_are_made():
-    instance = generate(patients=400, days=21, clinic=True, load=0.7, seed=2)
-    result = solve(instance, time_limit=3, comfort=False)
-    offered = set()
-    with_own_doctor = [packet for packet in instance.packets if instance._stand_ins(packet)]
-    for packet in (*left_out(instance, result)[:5], *with_own_doctor[::10], *instance.packets[::150]):
+def test_in_a_clinic_every_opening_is_valid_once_its_decisions_are_made(clinic, planned):
+    instance = replace(clinic, dated_shifts=(*clinic.dated_shifts, Shift(16, "Cardiology", "Cardiologist B", 540, 720)))
+    result, offered = planned, set()
+    for packet in (*left_out(instance, result), *filter(instance._stand_ins, instance.packets), *instance.packets[::5]):
         for day, openings, _, stand_in in prospects(instance, result, packet, None):
             for opening in openings[:2]:
                 guests = [pin.operator for pin in opening if (pin.service, pin.operator) in instance._stand_ins(packet)]
                 assert bool(guests) == stand_in
                 decisions = [Decision(packet.patient, packet.id, "operator", None, guest) for guest in guests]
-                decided = replace(instance, decisions=(*decisions, Decision(packet.patient, packet.id, "extend", day)))
+                decisions.append(Decision(packet.patient, packet.id, "extend", day))
+                decided = replace(instance, decisions=tuple(decisions), pins=())  # a move replaces the packet's pins
                 assert verify(decided, with_it(instance, result, packet, day, places_of(opening))) == []
                 offered.add("stand-in" if stand_in else packet.earliest <= day <= packet.latest)
     assert offered == {"stand-in", True, False}
