@@ -1,15 +1,14 @@
 """The day chart of the report and the page: a lane for each operator, with time across. `chart.html` draws it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from .._instance.changes import key
 from .._instance.result import Appointment
+from .._instance.spans import Span, uncovered
 from .agenda import Agenda
 from .wording import natural
-
-Span = tuple[int, int]
 
 _MOST_TICKS = 16
 _COLOURS = 8
@@ -90,7 +89,7 @@ def _lanes(agenda: Agenda) -> list[Lane]:
         lane(shift.day, shift.care_unit, shift.operator).shifts.append((shift.start, shift.end))
     for shift in replace(instance, closures=()).shifts if instance.closures else ():
         own = lane(shift.day, shift.care_unit, shift.operator)
-        own.closed += _uncovered(shift.start, shift.end, own.shifts)
+        own.closed += uncovered(shift.start, shift.end, own.shifts)
     for a in agenda.appointments:
         lane(a.day, a.care_unit or "", a.operator).appointments.append(a)
     return [
@@ -98,15 +97,6 @@ def _lanes(agenda: Agenda) -> list[Lane]:
         for own in lanes.values()
         if selection.operator in (None, own.operator) and selection.care_unit in (None, own.care_unit)
     ]
-
-
-def _uncovered(start: int, end: int, spans: Iterable[Span]) -> Iterator[Span]:
-    for first, last in sorted(spans):
-        if start < min(first, end):
-            yield start, min(first, end)
-        start = max(start, last)
-    if start < end:
-        yield start, end
 
 
 class Positions:

@@ -34,6 +34,7 @@ from .records import (
     Step,
     WeeklyShift,
 )
+from .spans import uncovered
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,10 +174,6 @@ def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:
     if not closures:
         yield shift
         return
-    start = shift.start
-    for first, end in sorted((c.start or 0, shift.end if c.end is None else c.end) for c in closures):
-        if start < min(first, shift.end):
-            yield replace(shift, start=start, end=min(first, shift.end))
-        start = max(start, end)
-    if start < shift.end:
-        yield replace(shift, start=start)
+    blocked = ((c.start or 0, shift.end if c.end is None else c.end) for c in closures)
+    for start, end in uncovered(shift.start, shift.end, blocked):
+        yield replace(shift, start=start, end=end)

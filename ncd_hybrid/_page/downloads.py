@@ -50,8 +50,8 @@ def download(name: str) -> Response:
         case "calendars.zip":
             return _sent(saved, partial(downloads.operators_calendars, plan))
         case "calls.xlsx":
-            called = store.called(now.entry.number)
-            return _sent(saved, partial(downloads.list_of_calls, [c for c in now.calls if c.patient not in called]))
+            to_make, _ = desk().calls_of(now)
+            return _sent(saved, partial(downloads.list_of_calls, to_make))
     abort(404)
 
 

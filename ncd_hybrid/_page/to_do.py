@@ -7,7 +7,6 @@ from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from .._exports import rule_wording
-from .._exports.calls import Call
 from .._exports.pending import Pending
 from .._instance.fates import Fate
 from .._instance.records import Packet
@@ -33,15 +32,13 @@ def home() -> ResponseReturnValue:
     if now is None:
         return redirect(url_for("actions.preview")) if proposal else page("start.html")
     plan = now.plan
-    to_make, made = _calls(now)
+    to_make, made = desk().calls_of(now)
     return page(
         "to_do.html",
         lists={kind: paged(rows, _FIRST_ROWS) for kind, rows in plan.agenda.pending.items()},
         calls=paged(to_make, _FIRST_ROWS),
         made=made,
-        next_start=plan.clock.number(moments.next_start_date(plan.instance, plan.result))
-        if plan.clock.start_date
-        else 0,
+        next_start=moments.next_start(plan.instance, plan.result),
         accepted=request.args.get("accepted") == str(now.entry.number),
     )
 
@@ -75,21 +72,15 @@ def _is_outdated(now: Current) -> bool:
     return request.args.get("plan") != str(now.entry.number)
 
 
-def _calls(now: Current) -> tuple[list[Call], list[Call]]:
-    """Those that are still to make, and those that have been made."""
-    called = desk().store.called(now.entry.number)
-    return [c for c in now.calls if c.patient not in called], [c for c in now.calls if c.patient in called]
-
-
 @routes.get("/calls")
 def calls() -> str:
-    to_make, made = _calls(current())
+    to_make, made = desk().calls_of(current())
     return page("calls.html", calls=paged(to_make), made=made)
 
 
 @routes.post("/calls")
 def mark_calls() -> ResponseReturnValue:
-    """Then back to the same list, at the call that takes this one's place."""
+    """Then back to the same page of the same list."""
     form, everyone = request.form, [call.patient for call in current().calls]
     named = Spelling(everyone)[form.get("called") or form.get("not_called") or ""]
     patients = [patient for patient in everyone if "all" in form or patient == named]

@@ -104,9 +104,9 @@ class Desk:
         work = partial(proposals.replanned, base.plan, replace(instance), start, self.time_limit)
         self._begin(Proposal(base, amendment.cause, note), work)
 
-    def take_in(self, base: Current | None, upload: Upload, cause: str, note: str = "") -> None:
+    def take_in(self, base: Current | None, upload: Upload, cause: str) -> None:
         work = partial(proposals.uploaded, base.plan if base else None, upload, self.store.entries(), self.time_limit)
-        self._begin(Proposal(base, cause, note, upload=upload), work)
+        self._begin(Proposal(base, cause, "", upload=upload), work)
 
     def go_back(self, base: Current, number: int) -> None:
         target = self.store.entry(number)
@@ -135,8 +135,9 @@ class Desk:
         """A first plan replaces nothing, so it is accepted as soon as it is found."""
 
         def finish(candidate: Candidate) -> None:
-            proposal.preview = Preview(proposal.base.plan if proposal.base else None, candidate.plan, candidate.changes)
-            if proposal.base is None:
+            if proposal.base:
+                proposal.preview = Preview(proposal.base.plan, candidate.plan, candidate.changes)
+            else:
                 self._accept(proposal, candidate)
 
         with self._lock:
@@ -207,6 +208,11 @@ class Desk:
             if self._proposal and self._proposal.id == name:
                 self._proposal.task.kill()
                 self._proposal = None
+
+    def calls_of(self, current: Current) -> tuple[list[Call], list[Call]]:
+        """Those that are still to make, and those that have been made."""
+        called = self.store.called(current.entry.number)
+        return [c for c in current.calls if c.patient not in called], [c for c in current.calls if c.patient in called]
 
     def mark_called(self, seen: int, patients: Sequence[str], called: bool) -> None:
         with self._lock:

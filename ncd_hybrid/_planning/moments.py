@@ -55,10 +55,10 @@ def usual_start(instance: Instance, kept: Result) -> Moment:
     return max(earliest, moment_of(instance, real_time())) if is_running(instance) else earliest
 
 
-def next_start_date(instance: Instance, result: Result) -> datetime.date:
-    """To roll on to: today, or a week on if the plan does not start before today."""
+def next_start(instance: Instance, result: Result) -> int:
+    """The day to roll on to: today, or a week on if the plan does not start before today."""
     day = today(instance) or 0
-    return Clock(instance.start_date).date(day if day > 1 else max(1 + _WEEK, result.replanned_from or 1))
+    return day if day > 1 else max(1 + _WEEK, result.replanned_from or 1)
 
 
 def overtaken(instance: Instance, changes: Iterable[Change], since: datetime.datetime) -> list[Change]:

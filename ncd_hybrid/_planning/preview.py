@@ -22,18 +22,18 @@ class Visit(NamedTuple):
 
 
 class Preview:
-    def __init__(self, old: Plan | None, new: Plan, changes: Sequence[Change]) -> None:
+    def __init__(self, old: Plan, new: Plan, changes: Sequence[Change]) -> None:
         visits = [_visit(new, patient, each) for patient, own in by_visit(changes).items() for each in own]
         self.moved = [visit for visit in visits if visit.before and visit.after]
         self.cancelled = [visit for visit in visits if not visit.after]
         self.gained = [visit for visit in visits if not visit.before]
         self.left_out = [fate for fate in new.agenda.ledger.of_kind(*_UNSERVED) if _kind_in(old, fate) != fate.kind]
         self.left_out.sort(key=lambda fate: (-new.patients[fate.packet.patient].priority, fate.packet.latest))
-        self.warnings = [text for text in new.result.warnings if old is None or text not in old.result.warnings]
+        self.warnings = [text for text in new.result.warnings if text not in old.result.warnings]
 
 
-def _kind_in(plan: Plan | None, fate: Fate) -> str | None:
-    same = plan.fates_of.get(fate.packet.patient, {}).get(fate.packet.id) if plan else None
+def _kind_in(plan: Plan, fate: Fate) -> str | None:
+    same = plan.fates_of.get(fate.packet.patient, {}).get(fate.packet.id)
     return same.kind if same else None
 
 
