@@ -159,6 +159,17 @@ def test_a_solve_that_is_killed_is_reported(planner):
     assert "Nothing was changed" in text_of(planner.get("/preview")) and planner.desk.store.latest() == 1
 
 
+def test_a_question_that_failed_can_be_asked_again(newcomer, tmp_path):
+    def asked():
+        return newcomer.desk.ask("what it says", (tmp_path / "answer").read_text, within=60)
+
+    assert "FileNotFoundError" in str(asked().error)
+    (tmp_path / "answer").write_text("first")
+    assert asked().value == "first"
+    (tmp_path / "answer").write_text("second")
+    assert asked().value == "first"
+
+
 @pytest.mark.parametrize("delay", [0, 0.02, None])
 def test_a_kill_while_accepting_leaves_one_plan_or_the_other(serve, tmp_path, first_store, delay):
     server = serve(path := shutil.copy(first_store, tmp_path))

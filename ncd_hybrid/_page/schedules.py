@@ -4,10 +4,10 @@ from bisect import bisect_right
 from collections import Counter
 from functools import partial
 
-from flask import Blueprint, redirect, request
+from flask import Blueprint, g, redirect, request
 from flask.typing import ResponseReturnValue
 
-from .._exports import figures, rule_wording
+from .._exports import figures
 from .._exports.chart import Lane
 from .._formats.sheets.languages import unaccented
 from .._instance.result import Appointment
@@ -39,13 +39,20 @@ def _week(plan: Plan) -> range:
     return range(max(1, monday), min(plan.instance.horizon + 1, monday + _WEEK))
 
 
+def _sought_words() -> list[str]:
+    if "sought" not in g:
+        g.sought = unaccented(request.args.get("q", "")).replace(",", " ").split()
+    words: list[str] = g.sought
+    return words
+
+
 def _matches(name: str) -> bool:
     """Does it hold each word of the search, whatever the accents and the order?"""
-    return all(word in unaccented(name) for word in unaccented(request.args.get("q", "")).replace(",", " ").split())
+    return all(word in unaccented(name) for word in _sought_words())
 
 
 def _is_sought(a: Appointment) -> bool:
-    return bool(request.args.get("q", "").strip()) and _matches(a.patient)
+    return bool(_sought_words()) and _matches(a.patient)
 
 
 def _shown(plan: Plan, day: int) -> list[Lane]:
@@ -122,7 +129,7 @@ def patient() -> str:
         patient=plan.patients[name],
         urgency=figures.urgencies(plan.instance),
         enrolments=[each for each in plan.instance.enrolments if each.patient == name],
-        rules=rule_wording.own_rules(plan.instance).get(name, []),
+        rules=plan.own_rules.get(name, []),
         time_line=time_line(plan, name),
     )
 

@@ -6,7 +6,6 @@ from functools import partial
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from .._exports import rule_wording
 from .._exports.pending import Pending
 from .._instance.fates import Fate
 from .._instance.records import Packet
@@ -63,8 +62,8 @@ def reasons() -> ResponseReturnValue:
         if kind in (None, each)
     }
     packets = tuple(row.packet for rows in shown.values() for row in rows)
-    task = desk().ask((now.entry.number, packets), partial(questions.reasons, now.plan, packets))
-    return page("reasons.html", shown=shown, task=task) if task.done(POLL_SECONDS) else ("", 202)
+    task = desk().ask((now.entry.number, packets), partial(questions.reasons, now.plan, packets), POLL_SECONDS)
+    return page("reasons.html", shown=shown, task=task) if task else ("", 202)
 
 
 def _is_outdated(now: Current) -> bool:
@@ -108,7 +107,7 @@ def packet() -> str:
         advice=advice,
         left_out=Unscheduled(packet.patient, packet.id) in (plan.result.unscheduled or ()),
         appointments=plan.appointments_for(fate) if fate else [],
-        rules=rule_wording.own_rules(plan.instance).get(packet.patient, []),
+        rules=plan.own_rules.get(packet.patient, []),
         decision=FORMS["decision"],
     )
 
@@ -119,8 +118,8 @@ def why() -> ResponseReturnValue:
     if _is_outdated(now):
         return "", 204
     packet, _ = _packet(now.plan)
-    task = desk().ask((now.entry.number, packet), partial(questions.reasons, now.plan, [packet]))
-    return page("why.html", packet=packet, task=task) if task.done(POLL_SECONDS) else ("", 202)
+    task = desk().ask((now.entry.number, packet), partial(questions.reasons, now.plan, [packet]), POLL_SECONDS)
+    return page("why.html", packet=packet, task=task) if task else ("", 202)
 
 
 @routes.get("/packet/places")
@@ -131,8 +130,8 @@ def places() -> ResponseReturnValue:
     packet, fate = _packet(now.plan)
     start = moments.usual_start(now.plan.instance, now.plan.result)
     question = now.entry.number, packet, start[0], start[1] // 15
-    task = desk().ask(question, partial(questions.places, now.plan, packet, start))
-    if not task.done(POLL_SECONDS):
+    task = desk().ask(question, partial(questions.places, now.plan, packet, start), POLL_SECONDS)
+    if task is None:
         return "", 202
     short_notice = range(start[0], start[0] + now.plan.instance.notice)
     return page("places.html", packet=packet, fate=fate, task=task, short_notice=short_notice)

@@ -218,8 +218,18 @@ class Desk:
         with self._lock:
             self.store.mark_called(seen, patients, called)
 
-    def ask(self, question: Hashable, work: Callable[[], T]) -> Task[T]:
-        """Answers are kept until the next plan. If many are still being sought, the oldest is given up."""
+    def ask(self, question: Hashable, work: Callable[[], T], within: float = 0) -> Task[T] | None:
+        """The task, once it is done. An answer is kept until the next plan, and a failure until it has been told."""
+        task = self._sought(question, work)
+        if not task.done(within):
+            return None
+        with self._lock:
+            if task.error and self._questions.get(question) is task:
+                del self._questions[question]
+        return task
+
+    def _sought(self, question: Hashable, work: Callable[[], T]) -> Task[T]:
+        """If many answers are still being sought, the oldest is given up."""
         with self._lock:
             if question not in self._questions:
                 self._questions[question] = Task(partial(watched, work))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from .._exports import figures, lists
+from .._exports import figures, lists, rule_wording
 from .._exports.agenda import Agenda, Selection
 from .._exports.calls import for_operators
 from .._exports.chart import Chart
@@ -38,7 +38,7 @@ class Plan:
     def prepared(self) -> "Plan":
         """Itself, once nothing slow is left to work out."""
         _ = self.agenda.pending, self.chart, self.sentences, self.follow_ups, self.fates_of, self.appointments_of
-        _ = self.load, self.operators_to_tell, self.patients, self.packet_names, self._packed
+        _ = self.load, self.operators_to_tell, self.patients, self.packet_names, self.own_rules, self._packed
         return self
 
     @cached_property
@@ -65,6 +65,10 @@ class Plan:
     def operators_to_tell(self) -> dict[str, list[str]]:
         """Of what this plan moved or cancelled."""
         return for_operators([change for change in self.result.changes if change.before], self.clock)
+
+    @cached_property
+    def own_rules(self) -> dict[str, list[str]]:
+        return rule_wording.own_rules(self.instance)
 
     @cached_property
     def names(self) -> dict[str, list[str]]:
