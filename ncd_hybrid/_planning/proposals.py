@@ -101,29 +101,20 @@ def uploaded(
     current: Plan | None, upload: Upload, entries: Sequence[Entry], time_limit: float, line: Line
 ) -> Candidate:
     brought = result_from(upload.result.content or b"", upload.result.path) if upload.result else None
-    kept = brought or (current.result if current and not upload.afresh else None)
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        reading = Deadline.after(None, line.listen)
-        instance = replace(reading, interrupt=line.interrupt).run(
-            f"reading {upload.file.path}", lambda: upload.file.instance(first_plan(kept) if kept else None)
-        )
-    notes: list[str] = []
-    lacking: list[str] = []
-    if current and kept is current.result and not upload.rename and _is_another_clinic(current.instance, instance):
-        kept = None
-    elif current and kept is current.result:
-        instance, lacking = _beside_the_page(instance, current, entries, upload.merged)
-        notes = _settings_changed(current.instance, instance)
-    options: Options = {}
-    if kept:
-        start = moments.as_start(instance, moments.usual_start(instance, kept))
-        options = {"keep": kept, "keep_from": start, "rename": upload.rename}
-    result, source = _solved(instance, options, time_limit, line), upload.file.source()
-    slips = dict.fromkeys(str(each.message) for each in caught)
-    plan = Plan(instance, replace(result, warnings=(*slips, *result.warnings)))
-    if current and kept is current.result:
-        return Candidate("file", plan, result.changes, difference(current.instance, instance), notes, lacking, source)
-    return Candidate("fresh", plan, result.changes, source=source)
+    followed = None if brought or upload.afresh else current
+    instance, slips = _read(upload.file, followed.result if followed else brought, line)
+
+    def planned(instance: Instance, kept: Result | None) -> Plan:
+        result = _solved(instance, _keeping(instance, kept, upload.rename), time_limit, line)
+        return Plan(instance, replace(result, warnings=(*slips, *result.warnings)))
+
+    if followed is None or (not upload.rename and _is_another_clinic(followed.instance, instance)):
+        plan = planned(instance, brought)
+        return Candidate("fresh", plan, plan.result.changes, source=upload.file.source())
+    instance, lacking = _beside_the_page(instance, followed, entries, upload.merged)
+    plan = planned(instance, followed.result)
+    edit, notes = difference(followed.instance, instance), _settings_changed(followed.instance, instance)
+    return Candidate("file", plan, plan.result.changes, edit, notes, lacking, upload.file.source())
 
 
 def returned(current: Plan, store: Store, number: int) -> Candidate:
@@ -133,6 +124,21 @@ def returned(current: Plan, store: Store, number: int) -> Candidate:
     same_clinic = number in {entry.number for entry in since_planned_afresh(store.entries())}
     edit = difference(current.instance, plan.instance) if same_clinic else Edit()
     return Candidate("return", plan, changes, edit)
+
+
+def _read(file: File, kept: Result | None, line: Line) -> tuple[Instance, list[str]]:
+    """With what reading it warned of."""
+    reading = replace(Deadline.after(None, line.listen), interrupt=line.interrupt)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        instance = reading.run(f"reading {file.path}", lambda: file.instance(first_plan(kept) if kept else None))
+    return instance, list(dict.fromkeys(str(each.message) for each in caught))
+
+
+def _keeping(instance: Instance, kept: Result | None, rename: dict[str, str] | None) -> Options:
+    if kept is None:
+        return {}
+    start = moments.as_start(instance, moments.usual_start(instance, kept))
+    return {"keep": kept, "keep_from": start, "rename": rename}
 
 
 def _solved(instance: Instance, options: Options, time_limit: float, line: Line) -> Result:
