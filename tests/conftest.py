@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from serving import AHEAD, Planner, Server
+from playwright.sync_api import sync_playwright
+from serving import AHEAD, BROWSER, Planner, Server
 
 # Imported once here, so that the forked solver processes need not import them for every solve.
 import cp_models.linear_cpsat
@@ -81,10 +82,12 @@ def without_clingo(monkeypatch, forked):
 
 @pytest.fixture(scope="session")
 def first_store(tmp_path_factory):
-    """A store with the first plan of the example, in a year to come."""
+    """A store with the first plan of the example, in a year to come. Only one worker finds the same plan each time."""
     folder = tmp_path_factory.mktemp("store")
     ncd_hybrid.write(AHEAD, folder / "clinic.xlsx")
-    Planner(folder).upload(folder / "clinic.xlsx")
+    ncd_hybrid.write_result(ncd_hybrid.solve(AHEAD, workers=1), folder / "plan.json")
+    with (folder / "plan.json").open("rb") as plan:
+        Planner(folder).upload(folder / "clinic.xlsx", result=(plan, "plan.json"))
     return folder / "plans.sqlite"
 
 
@@ -113,3 +116,12 @@ def serve(tmp_path):
     yield started
     for server in servers:
         server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Not for the whole run, since its thread would keep later solves from forking."""
+    if not BROWSER:
+        pytest.skip("no Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)

@@ -8,12 +8,11 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from serving import AHEAD, BROWSER
+from playwright.sync_api import expect
+from serving import AHEAD
 
 from ncd_hybrid import Packet, Patient, Service, generate, read, read_result, verify, write
 
-pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on the PATH")
 expect.set_options(timeout=60_000)
 
 
@@ -25,7 +24,7 @@ def trouble():
 
 
 @pytest.fixture
-def visit(serve, trouble):
+def visit(browser, serve, trouble):
     def opened(server):
         page = context.new_page()
         page.on("pageerror", lambda error: trouble.append(error))
@@ -34,11 +33,9 @@ def visit(serve, trouble):
         page.goto(server.address)
         return page
 
-    with sync_playwright() as playwright:
-        context = playwright.chromium.launch(executable_path=BROWSER).new_context()
+    with browser.new_context() as context:
         context.set_default_timeout(120_000)
         yield opened
-        context.close()
 
 
 @pytest.fixture
@@ -148,7 +145,7 @@ def tab_to(page, words):
     focused = "(e => e.ariaLabel ?? (e.matches('a, button') ? e.innerText : ''))(document.activeElement)"
     for _ in range(80):
         page.keyboard.press("Tab")
-        if words in page.evaluate(focused):
+        if re.search(words, page.evaluate(focused)):
             assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") != "none"
             return
     raise AssertionError(f"the keyboard does not reach '{words}'")
@@ -175,7 +172,11 @@ def test_a_move_by_keyboard_alone(planned_page):
     with page.expect_navigation():
         page.keyboard.press("Enter")
     expect(page.locator(".opening").first).to_be_visible()
-    enter(page, "Put it on")
+    tab_to(page, "Put it on|Preview it here")
+    page.keyboard.press("End")
+    expect(page.locator(".places").first.get_by_role("button").last).to_be_focused()
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Accept")).to_be_visible()
     expect(page.locator("aside")).to_contain_text("Added in Pins")
     enter(page, "Accept")

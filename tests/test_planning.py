@@ -203,7 +203,8 @@ def test_an_undo_restores_the_plan_and_calendars_follow_it(planner):
     rolled, (later, _) = planner.plan, events()
     assert "Undo: The plan rolls on" in planner.undo()
     assert (planner.plan.instance, planner.plan.result.appointments) == (first.instance, first.result.appointments)
-    assert events() == [at_first, later - at_first] and later - at_first and planner.plan.result.revision == 2
+    assert events() == [at_first, later - at_first] and later - at_first
+    assert planner.plan.result.revision == first.result.revision + 2
     assert planner.downloads_verify()
     planner.preview("/go-back", to=2)
     planner.accept()

@@ -4,30 +4,26 @@ import re
 from dataclasses import replace
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from serving import BROWSER
+from playwright.sync_api import expect
 from test_rolling import rolled
 
 from ncd_hybrid import Closure, Packet, Patient, export, generate, solve
 
-pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on the PATH")
-
 
 @pytest.fixture
-def show(tmp_path):
+def show(browser, tmp_path):
     """Opens a report. It may fetch nothing and raise nothing."""
 
     def opened(instance, result):
         export(instance, result, path := tmp_path / "report.html")
-        page = browser.new_context(offline=True).new_page()
+        page = context.new_page()
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("request", lambda request: request.url.startswith(path.as_uri()) or trouble.append(request.url))
         page.goto(path.as_uri())
         return page
 
     trouble = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER)
+    with browser.new_context(offline=True) as context:
         yield opened
     assert trouble == []
 
