@@ -108,7 +108,7 @@ def test_a_planners_month(serve, visit, cli, tmp_path):
     expect(page.locator("#places progress")).to_have_count(0)
     page.get_by_label("Decision").select_option("skip")
     expect(page.get_by_label("Day")).to_be_hidden()
-    press(page, "Preview")
+    press(page.locator("aside"), "Preview")
     accept(page, 4)
     expect(page.locator("#outcome")).to_contain_text("1 skipped")
 
