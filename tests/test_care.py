@@ -12,6 +12,7 @@ from test_rolling import SMALL, START, rolled
 
 import ncd_hybrid as n
 from ncd_hybrid._instance.fates import Ledger
+from ncd_hybrid._solving import preferences
 
 FIRST, SECOND = "Care/1/check/1", "Care/1/check/2"
 RARE = replace(SMALL, steps=(n.Step("Care", "check", ("Review",), every=56, tolerance=4),))
@@ -142,17 +143,32 @@ def test_a_guest_does_not_take_what_they_are_not_trained_for():
     assert days(n.solve(decided(trained, "operator", operator="Dr B"))) == []
 
 
-def test_what_can_wait_is_left_out_first_even_in_a_replan():
+def one_place_for_two():
+    """A clinic, and its plan from when it had only the packet that can wait."""
     patients = (n.Patient("Patient A"), n.Patient("Patient B"))
     waiting, urgent = (
         n.Packet("Patient A", "a", ("Review",), 22, 16, 40),
         n.Packet("Patient B", "b", ("Review",), 20, 16, 24),
     )
     base = replace(SMALL, enrolments=(), patients=patients, weekly_shifts=(n.WeeklyShift(0, "Ward", "Dr A", 540, 570),))
-    first = n.solve(replace(base, single_packets=(waiting,)))
+    return replace(base, single_packets=(waiting, urgent)), n.solve(replace(base, single_packets=(waiting,)))
+
+
+def test_what_can_wait_is_left_out_first_even_in_a_replan():
+    both, first = one_place_for_two()
     for options in ({}, {"comfort": False}, {"keep": first}):
-        result = n.solve(replace(base, single_packets=(waiting, urgent)), **options)
+        result = n.solve(both, **options)
         assert ([row.packet for row in result.scheduled], result.status) == (["b"], "optimal")
+
+
+def test_a_replan_that_is_stopped_while_buying_least_moves_nobody_for_it(monkeypatch):
+    def stopped_after(side, job, first, deadline, *most):
+        lower(side, job, first, deadline, *most)
+        deadline.interrupt.note()
+
+    (both, first), lower = one_place_for_two(), preferences._lower
+    monkeypatch.setattr(preferences, "_lower", stopped_after)
+    assert n.solve(both, keep=first).changes == ()
 
 
 def test_a_discharge_cancels_what_lies_after_it():

@@ -24,6 +24,8 @@ from .._workers.messages import Revised
 from .._workers.supervisor import Stage, Supervisor
 from .preparation import Prepared
 
+_PURCHASES_SHARE = 0.5
+"""Of a replan's time for buying least, for its first search."""
 _DATES_SHARE = 0.5
 """Of comfort's time, for the levels of `--fewer-journeys` or the dates under `--rules`."""
 _FIRST_SPLIT = 0.4
@@ -34,6 +36,8 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
     """At equal cost, leave out what can wait for the next plan before what would have to be bought.
 
     This is no level of the main problem, since a level below the cost would slow the search for the cost itself.
+    The first search heeds no promise, and may move half of a kept plan, which the second moves back. So the second is
+    left its share of the time, and an interrupted replan takes nothing from either.
     """
     job, ranked, level = prepared.job, prepared.ranked, prepared.levels.stop
     incumbent = supervisor.incumbent
@@ -44,13 +48,15 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
     buying = replace(ranked, levels=ranked.levels[: level + 1])
     side = supervisor.for_side_question((*best.cost[:level], 0), restated(buying, best))
     to_buy = ranked.levels[level].missed.keys() - best.plan.keys()
-    _lower(side, replace(job, problem=buying), level, deadline, COMFORT.moves_per_purchase * len(to_buy))
+    first_deadline = deadline.within_share(_PURCHASES_SHARE) if prepared.kept.plan else deadline
+    _lower(side, replace(job, problem=buying), level, first_deadline, COMFORT.moves_per_purchase * len(to_buy))
     found = restated(ranked, side.incumbent.schedule or best)
     if found.cost[: level + 1] >= best.cost[: level + 1]:
         return
     side = supervisor.for_side_question((*found.cost[: level + 1], *ranked.floor()[level + 1 :]), found)
     _lower(side, replace(job, problem=ranked), level + 1, deadline)
-    _adopt(supervisor, restated(job.problem, side.incumbent.schedule or found))
+    if not (prepared.kept.plan and deadline.cause == "interrupt"):
+        _adopt(supervisor, restated(job.problem, side.incumbent.schedule or found))
 
 
 def _adopt(supervisor: Supervisor, schedule: Schedule) -> None:
