@@ -11,7 +11,6 @@ from multiprocessing.connection import Connection
 from typing import Any, Generic, TypeVar
 
 from .._instance.errors import Error
-from .._instance.garbage import collect_rarely
 from .._workers import processes
 from .._workers.deadline import TICK_SECONDS, Interrupt
 
@@ -66,7 +65,6 @@ def watched(work: Callable[[], T], line: Line) -> T:
 def _run(work: Callable[[Line], object], connection: Connection) -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    collect_rarely()
     warnings.simplefilter("ignore", UserWarning)  # the page has its own way to say each
     line = Line(connection)
     try:

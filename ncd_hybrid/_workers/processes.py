@@ -15,6 +15,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
 
 from .._instance.errors import InputError
+from .._instance.garbage import collect_rarely
 from .messages import Failed
 
 Target = Callable[[Connection], None]
@@ -102,6 +103,7 @@ def _without_main_module() -> Iterator[None]:
 def _main(connection: Connection, target: Target | None, inherited: Sequence[Connection]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # sent to the whole group, they are for the supervisor to act on
         signal.signal(number, signal.SIG_IGN)
+    collect_rarely()  # before a parcel is unpacked
     for other in inherited:
         other.close()
     try:

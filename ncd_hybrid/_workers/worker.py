@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
 from .._instance.errors import Error
-from .._instance.garbage import collect_rarely
 from .._problem.incumbent import Incumbent, News
 from .._problem.problem import Cost, Schedule
 from .channel import Channel
@@ -22,7 +21,6 @@ class Assignment:
     schedule: Schedule | None
 
     def __call__(self, connection: Connection) -> None:
-        collect_rarely()
         channel = Channel(connection, self.schedule)
 
         def send(message: Message) -> None:
