@@ -147,6 +147,9 @@ class Comfort:
     """With more moves than this for each worker, each takes a run of days."""
     moves_per_purchase: int = 4000
     """The most for each packet that would have to be bought, to leave out one that can wait in its place."""
+    moves_per_change: int = 200
+    extra_change_moves: int = 2000
+    """After that in a replan, the most for each packet that is off its promised day, and on top."""
     moves_per_promise: int = 400
     """Before comfort, for each promise of a replan that is broken."""
     extra_promise_moves: int = 20_000

@@ -54,7 +54,8 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
     if found.cost[: level + 1] >= best.cost[: level + 1]:
         return
     side = supervisor.for_side_question((*found.cost[: level + 1], *ranked.floor()[level + 1 :]), found)
-    _lower(side, replace(job, problem=ranked), level + 1, deadline)
+    most_moves = COMFORT.moves_per_change * sum(found.cost[level + 1 :]) + COMFORT.extra_change_moves
+    _lower(side, replace(job, problem=ranked), level + 1, deadline, most_moves)
     if not (prepared.kept.plan and deadline.cause == "interrupt"):
         _adopt(supervisor, restated(job.problem, side.incumbent.schedule or found))
 
