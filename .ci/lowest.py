@@ -1,4 +1,4 @@
-"""Print the lowest version of each dependency that pyproject.toml declares, as constraints for pip."""
+"""Print the lowest version of each dependency that pyproject.toml declares, as constraints for an installer."""
 
 import re
 import tomllib
