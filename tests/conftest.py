@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from playwright.sync_api import sync_playwright
 from serving import AHEAD, BROWSER, Planner, Server
 
 # Imported once here, so that the forked solver processes need not import them for every solve.
@@ -121,6 +120,8 @@ def serve(tmp_path):
 @pytest.fixture(scope="module")
 def browser():
     """Not for the whole run, since its thread would keep later solves from forking."""
+    from playwright.sync_api import sync_playwright  # the run on the lowest versions lacks it
+
     if not BROWSER:
         pytest.skip("no Chromium on the PATH")
     with sync_playwright() as playwright:
