@@ -28,12 +28,8 @@ def booked(planner, **wanted):
 
 
 def to_call(planner):
-    now = planner.desk.current()
-    return {
-        call.patient: call.visits
-        for call in now.calls
-        if call.patient not in planner.desk.store.called(now.entry.number)
-    }
+    to_make, _ = planner.desk.calls_of(planner.desk.current())
+    return {call.patient: call.visits for call in to_make}
 
 
 def fate(planner, patient, packet):
