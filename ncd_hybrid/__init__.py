@@ -1,10 +1,11 @@
 """An exact scheduler for chronic outpatients. What is listed here and in `ncd_hybrid.lab` is the public API."""
 
-from ._explaining.explanation import Explanation, Obstacle
-from ._exports import explain, export, write_handouts
+from ._checking.checker import verify
+from ._clinic.explaining.explanation import Explanation, Obstacle
+from ._clinic.exports import explain, export, write_handouts
+from ._clinic.solving import solve
 from ._formats import read, write
 from ._formats.json.results import read_result, write_result
-from ._instance.checker import verify
 from ._instance.clinic_rules import (
     Availability,
     Equipment,
@@ -35,7 +36,6 @@ from ._instance.records import (
     WeeklyShift,
 )
 from ._instance.result import Appointment, Carried, Change, Overdue, Result, Scheduled, Statistics, Unscheduled
-from ._solving import solve
 
 __all__ = [
     "Absence",

@@ -14,7 +14,7 @@ import cp_models.linear_highs
 import cp_models.linear_pdlp
 import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
-from ncd_hybrid._instance.example import example_clinic
+from ncd_hybrid._clinic.example import example_clinic
 from ncd_hybrid._kernel import COMPILED
 from ncd_hybrid._tuning import SIZES
 from ncd_hybrid._workers import processes

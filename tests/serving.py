@@ -1,5 +1,6 @@
 """The page for tests: as the command serves it, and within the test's own process."""
 
+import copy
 import datetime
 import html
 import io
@@ -10,11 +11,11 @@ import sys
 from dataclasses import replace
 
 from ncd_hybrid import read, read_result, verify
-from ncd_hybrid._instance.example import example_clinic
-from ncd_hybrid._page.app import create_app
-from ncd_hybrid._page.guard import Guard
-from ncd_hybrid._planning.desk import Desk
-from ncd_hybrid._planning.store import Store
+from ncd_hybrid._clinic.desk.desk import Desk
+from ncd_hybrid._clinic.example import example_clinic
+from ncd_hybrid._clinic.page.app import create_app
+from ncd_hybrid._clinic.page.guard import Guard
+from ncd_hybrid._clinic.record.store import Store
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 AHEAD = replace(example_clinic(), start_date=datetime.date(2055, 3, 1))
@@ -51,21 +52,57 @@ def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
 
 
-class Planner:
-    """A client that has the token, and waits for each solve."""
+class Clock:
+    """The clinic's time, which stands still until a test sets it. At first, it is well before `AHEAD` begins."""
 
-    def __init__(self, folder, file=None):
-        self.folder = folder
-        self.desk = Desk(Store(folder / "plans.sqlite"), file, time_limit=30)
+    is_practice = False
+
+    def __init__(self, time="2055-02-01 07:00"):
+        self.set(time)
+
+    def set(self, time):
+        self.now = datetime.datetime.fromisoformat(str(time))
+
+    def time(self):
+        return self.now
+
+
+class Planner:
+    """A browser that has the token, and waits for each solve."""
+
+    def __init__(self, folder, file=None, clock=None):
+        self.folder, self.clock = folder, clock or Clock()
+        self.desk = Desk(Store(folder / "plans.sqlite"), file, 30, self.clock)
         self.guard = Guard(80)
         self.app = create_app(self.desk, self.guard)
         self.app.testing = True
+        self._open()
+
+    def _open(self):
         self.client = self.app.test_client()
         self.client.get(self.guard.address().replace("127.0.0.1:80", "localhost"))
 
+    def colleague(self):
+        """Another browser on the same server."""
+        other = copy.copy(self)
+        other._open()
+        return other
+
+    @property
+    def now(self):
+        return self.desk.current()
+
     @property
     def plan(self):
-        return self.desk.current().plan
+        return self.now.plan
+
+    @property
+    def number(self):
+        return self.now.entry.number if self.now else 0
+
+    @property
+    def proposal(self):
+        return self.desk.proposal(self.client.get_cookie("ncd-hybrid-browser").value)
 
     def get(self, address, status=200, **query):
         """Waits for an answer that is still being worked out."""
@@ -77,21 +114,25 @@ class Planner:
         return response
 
     def post(self, address, status=303, **fields):
-        response = self.client.post(address, data={"plan": self.desk.store.latest(), **fields})
+        response = self.client.post(address, data={"plan": self.number, **fields})
         assert response.status_code == status, text_of(response)
         return response
 
     def preview(self, address, **fields):
         self.post(address, **fields)
-        if proposal := self.desk.proposal():
-            assert proposal.task.done(within=120)
-        return text_of(self.get("/preview"))
+        return self.previewed()
 
-    def accept(self):
-        proposal = self.desk.proposal()
-        assert proposal.task.error is None
-        self.post("/preview/accept", proposal=proposal.id)
-        assert verify(self.plan.instance, self.plan.result) == []
+    def previewed(self):
+        """The preview's words, once it is ready. Opening it may begin it again."""
+        while "/preview/progress" in (response := self.get("/preview")).text:
+            assert not (proposal := self.proposal) or proposal.task.done(within=120)
+        return text_of(response)
+
+    def accept(self, **fields):
+        number = self.number
+        assert self.proposal.error is None, self.proposal.error
+        self.post("/preview/accept", proposal=self.proposal.id, **fields)
+        assert self.number == number + 1 and verify(self.plan.instance, self.plan.result) == []
 
     def change(self, kind, **fields):
         shown = self.preview(f"/change/{kind}", **fields)
@@ -99,7 +140,12 @@ class Planner:
         return shown
 
     def undo(self):
-        shown = self.preview("/go-back", to=self.desk.current().entry.previous)
+        shown = self.preview("/go-back", to=self.now.entry.previous)
+        self.accept()
+        return shown
+
+    def take_back(self, number):
+        shown = self.preview("/take-back", of=number)
         self.accept()
         return shown
 

@@ -11,7 +11,7 @@ from support import ROOT
 from test_rolling import SMALL, START, rolled
 
 import ncd_hybrid as n
-from ncd_hybrid._instance.fates import Ledger
+from ncd_hybrid._clinic.care.ledger import Ledger
 from ncd_hybrid._solving import preferences
 
 FIRST, SECOND = "Care/1/check/1", "Care/1/check/2"
@@ -68,7 +68,7 @@ def test_within_the_horizon_an_overdue_packet_costs_what_it_did():
     closed = replace(RARE, closures=(n.Closure(1, 9),))
     result = n.solve(closed, keep=n.solve(closed), keep_from=10)
     assert (whys(result), result.cost) == ([(FIRST, "not bought")], (1,))
-    assert Ledger(closed, result).counts == {"overdue": 1}
+    assert Ledger(closed, result).accounts.counts == {"overdue": 1}
 
 
 def test_only_the_last_repeat_that_closed_is_overdue():

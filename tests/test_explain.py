@@ -8,7 +8,7 @@ from reasons import WITHOUT, check_explanations
 from support import drawn, tiny
 
 from ncd_hybrid import Absence, Equipment, Instance, Packet, Patient, Pin, Service, Shift, explain, solve
-from ncd_hybrid._explaining.explanation import bottlenecks
+from ncd_hybrid._clinic.explaining.explanation import bottlenecks
 
 HURRIED = Instance(
     horizon=1,

@@ -38,12 +38,24 @@ def test_a_package_imports_only_from_those_above_it():
         assert [other for other in used if order.index(layer(other)) > order.index(layer(module))] == [], module
 
 
+def test_a_part_of_the_clinic_imports_only_from_those_above_it():
+    order = re.findall(r"(?m)^\| `_clinic/(\w+)", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
+
+    def rank(module):
+        return order.index(module.split(".")[2]) if module.startswith("ncd_hybrid._clinic.") else -1
+
+    for module, used in imports().items():
+        if layer(module) == "_clinic":
+            assert [other for other in used if rank(other) > rank(module)] == [], module
+
+
 def test_no_import_circle():
     graph = imports()
     assert len(list(TopologicalSorter(graph).static_order())) == len(graph) > 100
 
 
 def test_the_checker_shares_nothing_with_a_solver():
-    assert {layer(other) for module, used in imports().items() if layer(module) == "_instance" for other in used} == {
-        "_instance"
-    }
+    used = {other for module, own in imports().items() if layer(module) == "_checking" for other in own}
+    assert {layer(other) for other in used} == {"_instance", "_checking"} and "ncd_hybrid._instance.due" not in used
+    for path in (ROOT / "ncd_hybrid" / "_checking").glob("*.py"):
+        assert not re.search(r"\._due\b|\._guests\b|instance\.packets\b", path.read_text(encoding="utf-8")), path

@@ -7,9 +7,9 @@ import pytest
 from support import drawn
 
 from ncd_hybrid import Appointment, Decision, Result, Scheduled, Shift, explain, solve, verify
-from ncd_hybrid._explaining.excerpts import explained
-from ncd_hybrid._explaining.openings import prospects
-from ncd_hybrid._instance.past import left_out
+from ncd_hybrid._clinic.care.past import left_out
+from ncd_hybrid._clinic.explaining.excerpts import explained
+from ncd_hybrid._clinic.explaining.openings import prospects
 
 
 def with_it(instance, result, packet, day, places):

@@ -11,10 +11,10 @@ from serving import AHEAD, Planner, text_of
 from support import ROOT, tiny
 
 import ncd_hybrid as n
-from ncd_hybrid._exports.agenda import Agenda, Selection
-from ncd_hybrid._instance.changes import uid
-from ncd_hybrid._page.forms import FORMS
-from ncd_hybrid._planning import moments
+from ncd_hybrid._clinic.care.appointments import uid
+from ncd_hybrid._clinic.desk import moments
+from ncd_hybrid._clinic.exports.agenda import Agenda, Selection
+from ncd_hybrid._clinic.page.forms import FORMS
 
 SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
 

@@ -19,7 +19,7 @@ from serving import AHEAD, Planner, text_of
 from support import ROOT, wait_for
 
 from ncd_hybrid import InputError, generate, verify, write
-from ncd_hybrid._planning.store import Store
+from ncd_hybrid._clinic.desk.store import Store
 
 SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
 

@@ -1,5 +1,6 @@
 """The planner's commands."""
 
+import datetime
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -8,20 +9,20 @@ import typer
 
 import ncd_hybrid
 
-from .._exports.agenda import Selection
-from .._exports.exports import write_exports
-from .._exports.handouts import write_folder
-from .._exports.wording import explanation_lines
-from .._instance.checker import barring_faults
+from .._checking.checker import barring_faults
+from .._clinic.care.past import continued
+from .._clinic.example import example_clinic
+from .._clinic.exports.agenda import Selection
+from .._clinic.exports.exports import write_exports
+from .._clinic.exports.handouts import write_folder
+from .._clinic.exports.wording import explanation_lines
 from .._instance.errors import InputError, missing_extra
-from .._instance.example import example_clinic
 from .._instance.instance import Instance
-from .._instance.past import continued
 from .._instance.phrases import counted
 from .._instance.result import Result
 from .._settings.settings import settle
 from .files import NewInstance, read_both, save
-from .terminal import InstanceFile, ResultFile, say, spare
+from .terminal import InstanceFile, ResultFile, say, spare, typed_time
 
 OnePatient = Annotated[str | None, typer.Option(metavar="NAME", help="Only this patient.")]
 
@@ -33,14 +34,28 @@ def serve(
     port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each solve; inf for never.")] = 60,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="Practise at another time, such as '2027-03-01 08:00', on a copy."),
+    ] = None,
 ) -> None:
     """Run the clinic on a page in your browser. Its plans are kept in FILE.sqlite."""
     if not all(map(find_spec, ("flask", "waitress", "openpyxl", "icalendar"))):
         raise missing_extra("the page", "clinic")
-    from .._page.server import run
+    from .._clinic.page.server import run
 
     settle({"time_limit": time_limit})
-    run(file, port, not no_browser, time_limit, say)
+    run(file, port, not no_browser, time_limit, None if now is None else _practice_time(now), say)
+
+
+def _practice_time(text: str) -> datetime.datetime:
+    try:
+        time = typed_time(text)
+    except ValueError:
+        raise InputError(f"--now is '{text}'; write 2027-01-31, or '2027-01-31 12:00'") from None
+    if not 1900 <= time.year <= 9000:
+        raise InputError(f"--now is '{text}'; the year must be from 1900 to 9000")
+    return time
 
 
 def template(output: NewInstance) -> None:

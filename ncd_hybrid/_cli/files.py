@@ -8,13 +8,14 @@ import typer
 
 import ncd_hybrid
 
-from .._exports.figures import scheduled
+from .._clinic.care.ledger import Ledger
+from .._clinic.care.past import first_plan
+from .._clinic.exports.figures import scheduled
+from .._clinic.replanning.renaming import with_keys
 from .._formats import read_rolled
 from .._formats.json import native
 from .._instance.errors import InputError
-from .._instance.fates import Ledger
 from .._instance.instance import Instance
-from .._instance.past import first_plan
 from .._instance.phrases import counted
 from .._instance.result import Result
 from .terminal import InstanceFile, ResultFile, say, spare
@@ -30,7 +31,7 @@ def verify(instance: InstanceFile, result: ResultFile) -> None:
     if broken := ncd_hybrid.verify(clinic, schedule):
         say([*broken, f"Invalid: {counted(len(broken), 'fault')}."])
         raise typer.Exit(1)
-    say([f"Valid: {scheduled(Ledger(clinic, schedule))} scheduled."])
+    say([f"Valid: {scheduled(Ledger(clinic, schedule).accounts)} scheduled."])
 
 
 def read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
@@ -40,7 +41,8 @@ def read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
     except InputError:
         ncd_hybrid.read(instance)
         raise
-    return read_rolled(instance, first_plan(schedule)), schedule
+    clinic = read_rolled(instance, first_plan(schedule))
+    return clinic, with_keys(clinic, schedule)
 
 
 def convert(instance: InstanceFile, output: NewInstance) -> None:

@@ -1,7 +1,6 @@
 """The solve command."""
 
 import datetime
-import re
 import shlex
 from dataclasses import replace
 from functools import partial
@@ -11,19 +10,20 @@ from typing import Annotated, Any, cast
 import typer
 from typer import Option
 
-from .._exports.calls import call_lines
-from .._exports.exports import check_export, write_exports
+from .._clinic.care.past import first_plan
+from .._clinic.exports.agenda import agenda_of
+from .._clinic.exports.calls import call_lines
+from .._clinic.exports.exports import check_export, write_exports
+from .._clinic.solving import solve_by
 from .._formats import read_rolled
 from .._formats.json.results import read_result
 from .._instance.errors import InputError
-from .._instance.past import first_plan
 from .._instance.result import Event
 from .._settings.settings import Options, settle
-from .._solving import solve_by
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file
 from .summary import summary
-from .terminal import InstanceFile, complain, say, spare
+from .terminal import InstanceFile, complain, say, spare, typed_time
 
 Text = str | None
 Switch = bool | None
@@ -51,7 +51,7 @@ def solve(
         ),
     ] = None,
     rename: Annotated[
-        list[str] | None, _choice("OLD=NEW", "With --keep, a patient's, pathway's or step's new name. May repeat.")
+        list[str] | None, _choice("OLD=NEW", "With --keep, the new name of a person, service or pathway. May repeat.")
     ] = None,
     fewer_journeys: Annotated[
         Switch, Option("--fewer-journeys", help="For comfort, prefer fewer visits before all else.")
@@ -137,7 +137,7 @@ def solve(
             complain("warning", warning)
         say(summary(clinic, result))
         if keep:
-            say(["", *call_lines(clinic, result)])
+            say(["", *call_lines(agenda_of(clinic, result))])
         say(f"Wrote {path}." for path in written)
     if not outputs:
         say(["Add --output FILE to save the schedule."])
@@ -148,7 +148,7 @@ def _day(text: str | None) -> int | datetime.date | None:
         return None
     try:
         if ":" in text:
-            return datetime.datetime.fromisoformat(re.sub(r"(?<=[ T])(?=\d:)", "0", " ".join(text.split())))
+            return typed_time(text)
         return int(text) if text.isdecimal() and len(text) < 8 else datetime.date.fromisoformat(text)
     except ValueError:
         raise InputError(f"--from is '{text}'; write 2027-01-31, '2027-01-31 12:00', or a day's number") from None

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from .._exports.figures import outcome, sentences
-from .._exports.pending import pending_lines
-from .._instance.fates import Ledger
+from .._clinic.care.ledger import Ledger
+from .._clinic.exports.figures import outcome, sentences
+from .._clinic.exports.pending import pending_lines
 from .._instance.instance import Instance
 from .._instance.phrases import counted
 from .._instance.result import Result
@@ -20,10 +20,10 @@ def summary(instance: Instance, result: Result) -> Iterator[str]:
     assert result.objective and result.cost is not None and result.bound is not None
     statistics = result.statistics
     phases = ", ".join(f"{name} {spent:.2f}" for name, spent in statistics.seconds.items() if spent and name != "total")
-    ledger = Ledger(instance, result)
-    yield from pending_lines(instance, ledger)
-    yield outcome(result, ledger)
-    yield from sentences(instance, result, ledger)
+    accounts = Ledger(instance, result).accounts
+    yield from pending_lines(instance, accounts)
+    yield outcome(result, accounts)
+    yield from sentences(instance, result, accounts)
     yield f"  cost   {list(result.cost)} ({_LEVELS[result.objective]}), found by {result.found_by}"
     yield f"  bound  {list(result.bound)}, proved by {result.proved_by}"
     if result.second_opinion:

@@ -1,5 +1,6 @@
 """What the commands share: their two file arguments, and the way they print."""
 
+import datetime
 import re
 import sys
 from collections.abc import Iterable
@@ -19,6 +20,11 @@ ResultFile = Annotated[Path, typer.Argument(metavar="RESULT", help="The JSON fil
 def _printable(text: str) -> str:
     """A name in a file must not be able to steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
+
+
+def typed_time(text: str) -> datetime.datetime:
+    """A date with or without its time, whose hour may have one digit. Raise ValueError if it is none."""
+    return datetime.datetime.fromisoformat(re.sub(r"(?<=[ T])(?=\d:)", "0", " ".join(text.split())))
 
 
 def say(lines: Iterable[str]) -> None:

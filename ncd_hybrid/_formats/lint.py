@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from .._instance.clock import Clock
 from .._instance.errors import Fault, unknown
 from .._instance.instance import Instance
+from .._instance.people import key_of
 from .idle_rules import SHIFTS
 from .sheets.languages import unaccented
 from .years import doubtful_years
@@ -47,7 +48,8 @@ def _near_names(instance: Instance) -> Iterator[Fault]:
     for kind, columns in _NAMED.items():
         seen: dict[str, str] = {}
         for table, field in columns:
-            rows = {getattr(record, field): row for row, record in reversed(list(enumerate(getattr(instance, table))))}
+            records = reversed(list(enumerate(getattr(instance, table))))
+            rows = {getattr(record, field): row for row, record in records if not getattr(record, "number", None)}
             for name, row in sorted(rows.items(), key=lambda item: item[1]):
                 near = {seen.setdefault(key, name) for key in _likenesses(name, misspelt=kind != "patient")} - {name}
                 if near:
@@ -89,7 +91,7 @@ def _long_services(instance: Instance) -> Iterator[Fault]:
 def _idle_patients(instance: Instance) -> Iterator[Fault]:
     asking = {record.patient for record in instance.enrolments} | {packet.patient for packet in instance.single_packets}
     for row, patient in enumerate(instance.patients):
-        if patient.name not in asking:
+        if key_of(patient) not in asking:
             yield Fault("patients", row, "name", f"'{patient.name}' has no pathway and no packet")
 
 

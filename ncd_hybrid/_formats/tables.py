@@ -10,7 +10,7 @@ from .._instance import clinic_rules, records
 from .._instance.clock import MINUTES_PER_DAY, Clock
 from .._instance.instance import Instance
 
-VERSION = 3
+VERSION = 4
 
 Kind = Literal["name", "names", "number", "day", "time", "weekday", "text", "decision", "date", "switch"]
 
@@ -41,7 +41,7 @@ class Table:
         return {field.name: field.default for field in fields(self.record) if field.default is not MISSING}
 
 
-_PATIENT = Column("patient", "name", "Patient", "A patient's name.")
+_PATIENT = Column("patient", "name", "Patient", "A patient's number, or a name that only they have.")
 _SERVICES = Column("services", "names", "Services", "The services given together on one day.")
 _SHIFT = (
     Column("care_unit", "name", "Care unit", "The care unit that the operator works in."),
@@ -120,10 +120,12 @@ TABLES = (
         "Patients",
         "Everyone to be scheduled.",
         (
-            Column("name", "name", "Patient", "A name or code that no other patient has."),
+            Column("name", "name", "Patient", "Their name. Two patients may share one only if both have a number."),
             Column("priority", "number", "Priority", "Higher is more urgent. Left out, it is 1."),
             Column("longest_stay", "number", "Longest stay", "The most minutes for one visit.", "minutes", since=2),
             Column("phone", "text", "Phone", "For the list of calls after a replan.", since=3),
+            Column("number", "text", "Number", "The hospital's number, which no other patient has.", since=4),
+            Column("born", "date", "Born", "The date of birth.", since=4),
         ),
     ),
     Table(

@@ -9,6 +9,7 @@ from itertools import pairwise, permutations
 from .clock import Clock
 from .errors import Fault
 from .instance import Instance
+from .people import key_of
 
 _MOST_ORDERED = 6
 
@@ -46,7 +47,7 @@ def _circle(instance: Instance) -> Iterator[Fault]:
 
 
 def _stays(instance: Instance) -> Iterator[Fault]:
-    stays = {p.name: (row, p.longest_stay) for row, p in enumerate(instance.patients) if p.longest_stay is not None}
+    stays = {key_of(p): (row, p.longest_stay) for row, p in enumerate(instance.patients) if p.longest_stay is not None}
     if not stays:
         return
     steps = defaultdict(list)

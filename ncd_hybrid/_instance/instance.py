@@ -3,7 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from .clinic_rules import (
@@ -19,6 +19,7 @@ from .clinic_rules import (
 )
 from .clock import Clock
 from .due import Due
+from .people import PatientSpelling, key_of, label_of, other_names
 from .records import (
     Absence,
     Closure,
@@ -36,10 +37,18 @@ from .records import (
 )
 from .spans import uncovered
 
+_NAMING_PATIENTS = (
+    *("enrolments", "single_packets", "absences", "pins", "providers"),
+    *("availabilities", "history", "missed", "decisions"),
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:
-    """What was stated. `packets` and `shifts` give what it amounts to."""
+    """What was stated. `packets` and `shifts` give what it amounts to.
+
+    A row may name a patient who has a number by a name that only they have. The instance then holds the number.
+    """
 
     horizon: int
     start_date: datetime.date | None = None
@@ -70,6 +79,14 @@ class Instance:
     notice: int = 0
     clinic_name: str | None = None
     clinic_phone: str | None = None
+
+    def __post_init__(self) -> None:
+        keys = other_names(self.patients)
+        for table in _NAMING_PATIENTS if keys else ():
+            rows = getattr(self, table)
+            if any(row.patient in keys for row in rows):
+                keyed = (replace(row, patient=keys[row.patient]) if row.patient in keys else row for row in rows)
+                object.__setattr__(self, table, tuple(keyed))
 
     @cached_property
     def packets(self) -> tuple[Packet, ...]:
@@ -105,6 +122,19 @@ class Instance:
                 worked += _left_open(shift, [closure for key in keys for closure in closed.get(key, ())])
         return tuple(sorted(worked, key=lambda shift: (shift.day, shift.care_unit, shift.start, shift.operator)))
 
+    @cached_property
+    def _patients(self) -> dict[str, Patient]:
+        """By key."""
+        return {key_of(patient): patient for patient in self.patients}
+
+    @cached_property
+    def _patient_spelling(self) -> PatientSpelling:
+        return PatientSpelling(self.patients)
+
+    def _shown(self, patient: str) -> str:
+        """A patient's key as people are shown it, with the name."""
+        return label_of(self._patients[patient]) if patient in self._patients else patient
+
     def _days(self, first: int, last: int) -> range:
         return range(max(1, first), min(self.horizon, last) + 1)
 
@@ -113,13 +143,17 @@ class Instance:
         return Due(self.start_date, self.steps, self.enrolments, self.single_packets, self.decisions, self.history)
 
     def _with_early(self, early: Iterable[Packet]) -> tuple[Packet, ...]:
-        """These packets from before day 1 and those of the horizon, less any that are done or skipped."""
+        """These packets from before day 1, and those of the horizon."""
+        return self._to_book((*early, *self._due.between(1, self.horizon), *self._due.brought_forward(self.horizon)))
+
+    def _to_book(self, packets: Iterable[Packet]) -> tuple[Packet, ...]:
+        """Those that are neither done nor skipped, with their windows cut to the horizon."""
         settled, horizon = self._due.settled, self.horizon
         return tuple(
             p
             if p.earliest >= 1 and p.latest <= horizon
             else replace(p, earliest=max(1, p.earliest), latest=min(horizon, p.latest))
-            for p in (*early, *self._due.between(1, horizon), *self._due.brought_forward(horizon))
+            for p in packets
             if not settled or (p.patient, p.id) not in settled
         )
 
@@ -167,6 +201,24 @@ class Instance:
             s.care_unit for table in (self.weekly_shifts, self.dated_shifts) for s in table if s.operator == operator
         }
         return [service.name for service in self.services if service.name in services and service.care_unit in units]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WithPackets(Instance):
+    """An instance whose packets are `chosen`: those of a replan, or the few that a question concerns."""
+
+    chosen: tuple[Packet, ...]
+
+    @cached_property
+    def packets(self) -> tuple[Packet, ...]:
+        return self.chosen
+
+
+def with_packets(instance: Instance, packets: Iterable[Packet]) -> WithPackets:
+    stated = {field.name: getattr(instance, field.name) for field in fields(Instance)}
+    chosen = WithPackets(**stated, chosen=tuple(packets))
+    vars(chosen)["_due"] = instance._due  # it does not depend on the choice, and is slow to work out again
+    return chosen
 
 
 def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:

@@ -3,6 +3,7 @@
 Days count from 1. Times are whole slots; with a calendar, a slot is a minute and slot 0 is midnight.
 """
 
+import datetime
 from dataclasses import dataclass
 
 DECISIONS = ("done", "skip", "extend", "operator")
@@ -42,12 +43,17 @@ class Necessity:
 
 @dataclass(frozen=True, slots=True)
 class Patient:
-    """A higher `priority` is more urgent. From first start to last end, a visit is at most `longest_stay`."""
+    """A higher `priority` is more urgent. From first start to last end, a visit is at most `longest_stay`.
+
+    `number` is the hospital's. Patients who have one may share a name, and results give the number.
+    """
 
     name: str
     priority: int = 1
     longest_stay: int | None = None
     phone: str | None = None
+    number: str | None = None
+    born: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,8 @@
 """A schedule, and what a solver knows about it."""
 
 import datetime
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 OBJECTIVES = ("priority", "count", "duration")
@@ -93,6 +93,10 @@ class Result:
     matter. `withdrawn` are appointments that earlier replans took out of some calendar, and whose day has yet to come.
 
     Every packet that fell due since `accounted_from`, the first plan's start date, has a fate.
+
+    `discharged` are bookings of enrolments that have since been given an end: one after the end is no longer wanted,
+    and one up to it stays although it falls due later. `missed` are the recent appointments that did not take place.
+    The notice counts from the day that the plan was `made_on`, if that lies before the first open day.
     """
 
     scheduled: tuple[Scheduled, ...]
@@ -121,3 +125,18 @@ class Result:
     overdue: tuple[Overdue, ...] = ()
     accounted_from: datetime.date | None = None
     replanned_time: int | None = None
+    discharged: tuple[Scheduled, ...] = ()
+    missed: tuple[Appointment, ...] = ()
+    made_on: int | None = None
+
+
+ROW_TABLES = ("scheduled", "unscheduled", "done", "carried", "overdue", "discharged")
+_APPOINTMENT_TABLES = ("appointments", "history", "withdrawn", "missed")
+
+
+def rewritten(result: Result, row: Callable[[Any], Any], appointment: Callable[[Appointment], Appointment]) -> Result:
+    """The result with each row that names a packet, and each appointment, passed through a function."""
+    tables: dict[str, Any] = {table: tuple(map(row, rows)) for table in ROW_TABLES if (rows := getattr(result, table))}
+    tables |= {table: tuple(map(appointment, getattr(result, table))) for table in _APPOINTMENT_TABLES}
+    changes = (Change(c.before and appointment(c.before), c.after and appointment(c.after)) for c in result.changes)
+    return replace(result, changes=tuple(changes), **tables)

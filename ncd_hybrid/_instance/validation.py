@@ -10,6 +10,8 @@ from .contradictions import contradictions
 from .decisions import impossible_decisions, incomplete_decisions
 from .errors import Fault, InputError, unknown
 from .instance import Instance
+from .people import key_of, unknown_patient
+from .spelling import letters
 
 MAX_HORIZON = 3_660
 MAX_PATIENTS = 200_000
@@ -63,7 +65,7 @@ _ORDERED = (
 _WITH_HOURS = ("closures", "absences", "service_hours", "availabilities")
 _KEYS: tuple[tuple[str, str, str, Callable[[Any], Hashable]], ...] = (
     ("services", "name", "service '{}'", lambda r: (r.name,)),
-    ("patients", "name", "patient '{}'", lambda r: (r.name,)),
+    ("patients", "name", "patient '{}'", lambda r: (key_of(r),)),
     ("interdictions", "forbids", "the interdiction from '{}' to '{}'", lambda r: (r.service, r.forbids)),
     ("necessities", "requires", "the necessity from '{}' to '{}'", lambda r: (r.service, r.requires)),
     ("steps", "name", "step '{}' of pathway '{}'", lambda r: (r.name, r.pathway)),
@@ -94,8 +96,8 @@ def cause_with_places(fault: Fault, place: Callable[[str, int, str], str | None]
 
 
 def faults(instance: Instance) -> list[Fault]:
-    checks = (_sizes, _ranges, _order, _repeats, _references, _overlaps, _days, _calendar, incomplete_decisions)
-    found = [fault for check in checks for fault in check(instance)]
+    checks = (_sizes, _ranges, _order, _namesakes, _repeats, _references, _overlaps, _days, _calendar)
+    found = [fault for check in (*checks, incomplete_decisions) for fault in check(instance)]
     found = found or [*contradictions(instance), *_expansion(instance)]
     return found or (list(impossible_decisions(instance)) if instance.decisions else [])
 
@@ -129,17 +131,36 @@ def _order(instance: Instance) -> Iterator[Fault]:
                 yield Fault(table, row, "end", "the hours must end after they start")
 
 
-def identity(table: str, record: object) -> Hashable:
-    """No two rows of a well-formed table have the same, unless it is the whole row."""
-    return next((key_of(record) for name, _, _, key_of in _KEYS if name == table), record)
+def row_key(table: str) -> Callable[[Any], Hashable] | None:
+    """What no two rows of a well-formed table have in common, if there is such a thing."""
+    return next((key for name, _, _, key in _KEYS if name == table), None)
+
+
+def _namesakes(instance: Instance) -> Iterator[Fault]:
+    """Every way to name a patient must lead to just one."""
+    numbers: dict[str, int] = {}
+    numbered = {letters(p.name): row for row, p in enumerate(instance.patients) if p.number is not None}
+    for row, patient in enumerate(instance.patients if numbered else ()):
+        if patient.number is None:
+            if (other := numbered.get(letters(patient.name))) is not None:
+                cause = f"two patients are called '{patient.name}', so both need a number"
+                yield Fault("patients", row, "name", cause, (("patients", other, "name"),))
+        elif not patient.number.strip():
+            yield Fault("patients", row, "number", "the number is empty")
+        elif (other := numbers.setdefault(letters(patient.number), row)) != row:
+            cause = f"another patient has the number '{patient.number}'"
+            yield Fault("patients", row, "number", cause, (("patients", other, "number"),))
+        elif (other := numbered.get(letters(patient.number), row)) != row:
+            cause = f"the number '{patient.number}' is another patient's name"
+            yield Fault("patients", row, "number", cause, (("patients", other, "name"),))
 
 
 def _repeats(instance: Instance) -> Iterator[Fault]:
-    for table, field, words, key_of in _KEYS:
+    for table, field, words, key_in in _KEYS:
         seen = set()
         for row, record in enumerate(getattr(instance, table)):
-            key: Any = key_of(record)
-            if key in seen:
+            key: Any = key_in(record)
+            if key in seen and getattr(record, "number", None) is None:  # `_namesakes` speaks of numbers
                 yield Fault(table, row, field, f"{words.format(*key)} is repeated")
             seen.add(key)
     for table, thing in (("steps", "packet"), ("single_packets", "packet"), ("equipment", "room or machine")):
@@ -154,7 +175,7 @@ def known_names(instance: Instance) -> dict[str, set[str]]:
     shifts: tuple[Any, ...] = (*instance.weekly_shifts, *instance.dated_shifts)
     return {
         "service": {service.name for service in instance.services},
-        "patient": {patient.name for patient in instance.patients},
+        "patient": set(instance._patients),
         "pathway": {step.pathway for step in instance.steps},
         "care unit": {record.care_unit for record in (*instance.services, *shifts)},
         "operator": {shift.operator for shift in shifts},
@@ -193,7 +214,11 @@ def _references(instance: Instance) -> Iterator[Fault]:
                 for name in value if isinstance(value, tuple) else (value,):
                     if name is not None and name not in known[kind]:
                         suggestions -= 1
-                        yield Fault(table, row, field, unknown(kind, name, known[kind] if suggestions > 0 else ()))
+                        if kind == "patient":
+                            cause = unknown_patient(name, instance.patients if suggestions > 0 else ())
+                        else:
+                            cause = unknown(kind, name, known[kind] if suggestions > 0 else ())
+                        yield Fault(table, row, field, cause)
 
 
 def _overlaps(instance: Instance) -> Iterator[Fault]:

@@ -140,9 +140,9 @@ def _name_facts(instance: Instance) -> Iterator[str]:
         yield fact("user_weekday", day, WEEKDAYS[clock.weekday(day)].lower())
         if instance.start_date:
             yield fact("user_date", day, term(clock.date(day).isoformat()))
-    for index, patient in enumerate(instance.patients):
-        yield fact("patient_name", index, term(patient.name))
-        yield fact("user_patient", term(patient.name), patient.priority)
+    for index, (name, patient) in enumerate(instance._patients.items()):
+        yield fact("patient_name", index, term(name))
+        yield fact("user_patient", term(name), patient.priority)
     for index, service in enumerate(instance.services):
         yield fact("service_name", index, term(service.name))
         yield fact("user_service", term(service.name), term(service.care_unit), service.duration)

@@ -1,13 +1,16 @@
-"""When no schedule exists: a minimal set of pins that cannot hold together."""
+"""When no schedule exists: a minimal set of pins that cannot hold together, and the fewest to give up."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count, islice
 
 from .._cuts.finders import quickxplain
 from .._instance.errors import InfeasibleError
+from .._kernel.kernel import Kernel
 from .._problem.incumbent import Incumbent
-from .._problem.problem import Pinned
+from .._problem.problem import Pinned, Plan
+from .._search.construction import Construction
+from .._settings.settings import Settings
 from .._workers.context import Context, Job
 from .subproblems import Subproblems
 
@@ -52,6 +55,40 @@ def clashing_pins(job: Job, most_rounds: int | None = None) -> list[Pinned]:
     """For a problem that has no schedule. Empty if it has none without its pins either."""
     oracle = _Pins(job, most_rounds)
     return [] if not job.problem.pins or oracle.fails([]) else quickxplain(sorted(job.problem.pins), oracle)[0]
+
+
+def pins_to_drop(job: Job, promised: Plan, firm: Collection[Pinned]) -> tuple[list[Pinned], list[Pinned]]:
+    """The fewest pins without which the rest can hold. Or else, second, pins that clash and of which one is `firm`.
+
+    Each clash that is found must lose a pin. The fewest that meet all clashes so far are tried, until none is left.
+    """
+    pins, patients = job.problem.pins, {pin[0] for pin in job.problem.pins}
+    if not pins:
+        return [], []
+    problem = job.problem.narrowed({k: p.days for k, p in enumerate(job.problem.packets) if p.patient in patients})
+    clashes = [[pin] for pin in pins if not problem.givers(*pin)]
+    while not (refused := [clash for clash in clashes if any(pin in firm for pin in clash)]):
+        dropped = _fewest_meeting(clashes)
+        rest = replace(problem, pins={pin: task for pin, task in pins.items() if pin not in dropped})
+        if Construction(Kernel(rest, 0)).construct(promised):
+            return dropped, []
+        smaller = Job(rest, Settings(workers=1), None, job.names)
+        if has_schedule(smaller) or not (clash := clashing_pins(smaller)):
+            return dropped, []
+        clashes.append(clash)
+    return [], refused[0]
+
+
+def _fewest_meeting(clashes: Sequence[Sequence[Pinned]]) -> list[Pinned]:
+    """A smallest set that has a pin of each clash. Of pins that lie in the same clashes, only the latest is tried."""
+    forced = sorted({clash[0] for clash in clashes if len(clash) == 1})
+    if not (left := [clash for clash in clashes if not any(pin in forced for pin in clash)]):
+        return forced
+    smallest = min(left, key=len)
+    by_day = sorted(smallest, key=lambda pin: pin[2])
+    choices = {tuple(pin in clash for clash in left): pin for pin in by_day}.values()
+    options = ([pin, *_fewest_meeting([clash for clash in left if pin not in clash])] for pin in choices)
+    return [*forced, *min(options, key=len)]
 
 
 def name_conflict(context: Context) -> None:

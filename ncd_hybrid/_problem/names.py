@@ -2,6 +2,7 @@
 
 from .._instance.clock import Clock
 from .._instance.instance import Instance
+from .._instance.people import key_of, label_of
 
 
 class Names:
@@ -10,21 +11,23 @@ class Names:
         self.day = Clock(instance.start_date).day
 
     def packet(self, packet: int) -> str:
-        return f"{self._instance.packets[packet].patient}'s {self._instance.packets[packet].id}"
+        own = self._instance.packets[packet]
+        return f"{self._instance._shown(own.patient)}'s {own.id}"
 
     def appointment(self, patient: int, service: int, day: int) -> str:
-        return f"{self._instance.patients[patient].name}'s {self._instance.services[service].name} on {self.day(day)}"
+        name = label_of(self._instance.patients[patient])
+        return f"{name}'s {self._instance.services[service].name} on {self.day(day)}"
 
     def windows(self, patient: int, service: int, day: int) -> str | None:
         """Where the patient's packets with this service may be, unless one may be on the day."""
         instance, clock = self._instance, Clock(self._instance.start_date)
-        name, wanted = instance.patients[patient].name, instance.services[service].name
+        name, wanted = key_of(instance.patients[patient]), instance.services[service].name
         own = [packet for packet in instance.packets if packet.patient == name and wanted in packet.services]
         windows = [(packet.earliest, instance._due.last_day(packet), packet.id) for packet in own]
         if any(first <= day <= last for first, last, _ in windows):
             return None
         if not own:
-            return f"{name} has no packet with {wanted} to book in this plan."
+            return f"{instance._shown(name)} has no packet with {wanted} to book in this plan."
         near = (
             max((w for w in windows if w[1] < day), default=None),
             min((w for w in windows if w[0] > day), default=None),

@@ -63,6 +63,6 @@ def day_rules(
         blocked=dict(blocked),
         orders={(services[order.service], services[order.before]): order.gap // tick for order in instance.orders},
         walks=walks,
-        stays={patients[p.name]: p.longest_stay // tick for p in instance.patients if p.longest_stay is not None},
+        stays={i: p.longest_stay // tick for i, p in enumerate(instance.patients) if p.longest_stay is not None},
         resources=tuple((kind.count, frozenset(services[s] for s in kind.services)) for kind in instance.equipment),
     )

@@ -12,6 +12,7 @@ from cp_models.data import Place, Task
 from .._instance import records
 from .._instance.due import Key, series_of
 from .._instance.instance import Instance
+from .._instance.people import key_of
 from .._instance.result import Appointment, Result, Scheduled, Unscheduled
 from . import bits
 from .day_rules import Guests
@@ -26,7 +27,7 @@ class Translation:
 
     def __init__(self, instance: Instance, other_times: Iterable[int] = ()) -> None:
         self.instance = instance
-        self.patients = {patient.name: i for i, patient in enumerate(instance.patients)}
+        self.patients = {key: i for i, key in enumerate(instance._patients)}
         self.services = {service.name: i for i, service in enumerate(instance.services)}
         self.packets = {(packet.patient, packet.id): i for i, packet in enumerate(instance.packets)}
         self.units = {name: i for i, name in enumerate(dict.fromkeys(s.care_unit for s in instance.services))}
@@ -155,11 +156,9 @@ class Translation:
             None if pin.start is None else pin.start // self.tick,
         )
 
-    def plan(self, result: Result) -> Plan:
-        """The dates of a result, for those of its packets that the instance has."""
-        return {
-            self.packets[key]: row.day for row in result.scheduled if (key := (row.patient, row.packet)) in self.packets
-        }
+    def plan(self, rows: Iterable[Scheduled]) -> Plan:
+        """The dates of those of these packets that the instance has."""
+        return {self.packets[key]: row.day for row in rows if (key := (row.patient, row.packet)) in self.packets}
 
     def result(self, schedule: Schedule) -> Result:
         packets, plan = self.instance.packets, schedule.plan
@@ -178,7 +177,7 @@ class Translation:
     def appointment(self, day: int, task: Task, place: Place) -> Appointment:
         patient, service = self.instance.patients[task.patient], self.instance.services[task.service]
         operator, start = self.shifts[day][place.shift].operator, place.start * self.tick
-        return Appointment(patient.name, service.name, day, operator, start, service.care_unit, service.duration)
+        return Appointment(key_of(patient), service.name, day, operator, start, service.care_unit, service.duration)
 
 
 def _without_self_clashes(problem: Problem) -> Problem:

@@ -33,7 +33,7 @@ def signature(instance: Instance) -> str:
         [(p.patient, sorted(p.services), p.earliest, p.latest) for p in instance.packets],
         [(s.day, s.care_unit, s.start, s.end) for s in instance.shifts],
         [(s.name, s.care_unit, s.duration) for s in instance.services],
-        [(p.name, p.priority) for p in instance.patients],
+        [(key, p.priority) for key, p in instance._patients.items()],
         [(r.service, r.forbids, r.days) for r in instance.interdictions if r.days],
         [(r.service, r.requires, r.earliest, r.latest) for r in instance.necessities],
     )

@@ -8,11 +8,11 @@ from typing import Any
 
 import psutil
 
+from .._clinic.solving import solve_by
 from .._formats import read
 from .._instance.errors import Error, InfeasibleError, NoScheduleError
 from .._instance.result import Event
 from .._settings.settings import settle
-from .._solving import solve_by
 from .._workers.deadline import Deadline
 
 _STATUSES = {InfeasibleError: "infeasible", NoScheduleError: "timeout"}

@@ -5,13 +5,13 @@ import time
 from dataclasses import replace
 from functools import partial
 
+from .._keeping.holding import breaks_promises, held, restated
 from .._kernel.kernel import Kernel
 from .._methods.jobs import optimisers
 from .._problem.incumbent import Improved
 from .._problem.periods import periods, within
 from .._problem.preference_levels import with_preferences
 from .._problem.problem import Problem, Schedule
-from .._replanning.holding import breaks_promises, held, restated
 from .._search.annealing import Annealing
 from .._search.clock import Clock
 from .._search.comfort import Wishes, comfortable, keep_promises, usual_seconds
@@ -48,7 +48,7 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
     buying = replace(ranked, levels=ranked.levels[: level + 1])
     side = supervisor.for_side_question((*best.cost[:level], 0), restated(buying, best))
     to_buy = ranked.levels[level].missed.keys() - best.plan.keys()
-    first_deadline = deadline.within_share(_PURCHASES_SHARE) if prepared.kept.plan else deadline
+    first_deadline = deadline.within_share(_PURCHASES_SHARE) if prepared.promised else deadline
     _lower(side, replace(job, problem=buying), level, first_deadline, COMFORT.moves_per_purchase * len(to_buy))
     found = restated(ranked, side.incumbent.schedule or best)
     if found.cost[: level + 1] >= best.cost[: level + 1]:
@@ -56,7 +56,7 @@ def buy_least(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) ->
     side = supervisor.for_side_question((*found.cost[: level + 1], *ranked.floor()[level + 1 :]), found)
     most_moves = COMFORT.moves_per_change * sum(found.cost[level + 1 :]) + COMFORT.extra_change_moves
     _lower(side, replace(job, problem=ranked), level + 1, deadline, most_moves)
-    if not (prepared.kept.plan and deadline.cause == "interrupt"):
+    if not (prepared.promised and deadline.cause == "interrupt"):
         _adopt(supervisor, restated(job.problem, side.incumbent.schedule or found))
 
 
@@ -89,7 +89,7 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     wishes = Wishes(
         [p.ideal for p in instance.packets], minutes, 1 if supervisor.incumbent.closed else COMFORT.unhurried
     )
-    problem, first = held(prepared.ranked, best, prepared.kept.plan), len(prepared.ranked.levels)
+    problem, first = held(prepared.ranked, best, prepared.promised), len(prepared.ranked.levels)
     found, bound = restated(problem, best), best.cost
     if job.rules or job.settings.fewer_journeys:
         forced_waits = wishes.minutes if job.rules else None
@@ -108,7 +108,7 @@ def comfort(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> t
     if not job.settings.fewer_journeys:
         return {}, True
     visits, distance = found.cost[first], sum(abs(day - wishes.ideals[k]) for k, day in found.plan.items())
-    whole = prepared.whole and (problem.required == job.problem.required or not prepared.kept.plan)
+    whole = prepared.whole and (problem.required == job.problem.required or not prepared.promised)
     exact = whole and not (job.rules and wishes.minutes)
     return {"visits": visits, "days from ideal": distance}, exact and (*found.cost[:first], visits, distance) == bound
 

@@ -6,16 +6,15 @@ from pathlib import Path
 
 from .._instance.errors import InputError
 from .._instance.instance import Instance
-from .._instance.past import continued
+from .._keeping.first_days import translated
+from .._keeping.kept_plan import KeptPlan
+from .._keeping.outset import Outset
 from .._master.user_rules import UserRules
 from .._problem.history import follow_up_level
 from .._problem.names import Names
-from .._problem.problem import Cost, Level, Problem
+from .._problem.problem import Cost, Level, Plan, Problem
 from .._problem.pruning import pruned
 from .._problem.translation import Translation
-from .._replanning.first_days import translated
-from .._replanning.handover import Handover
-from .._replanning.kept_plan import KeptPlan
 from .._settings.plugins import try_out
 from .._settings.settings import Settings
 from .._workers.context import Job
@@ -33,9 +32,9 @@ class Prepared:
     job: Job
     instance: Instance
     translation: Translation
-    kept: KeptPlan
+    promised: Plan
+    """The day that an earlier plan gave each packet."""
     levels: slice
-    handover: Handover | None
     whole: bool = True
 
     @cached_property
@@ -60,23 +59,22 @@ class Prepared:
         return self.objective(bound if settled else self.job.problem.floor())
 
 
-def prepare(instance: Instance, settings: Settings) -> Prepared:
+def prepare(instance: Instance, settings: Settings, outset: Outset | None = None) -> Prepared:
+    """The job of booking the instance's packets: in a first plan, or from a replan's outset."""
     _check_size(instance)
     try_out(settings)
-    handover = Handover(instance, settings.keep, settings.keep_from, settings.rename or {}) if settings.keep else None
-    earlier = handover.result if handover else None
-    instance = continued(instance, earlier) if earlier else instance
     rules = UserRules(Path(settings.rules), instance, settings.clingo) if settings.rules else None
-    translation = translated(instance, earlier)
+    translation = translated(instance, outset)
     problem = translation.problem(settings.objective, settings.relaxation == "packing")
     levels = len(problem.levels)
-    kept = KeptPlan(translation, earlier, handover.given_up if handover else ())
-    problem = kept.restrict(problem)
+    kept = KeptPlan(translation, outset) if outset else None
+    if kept:
+        problem = kept.restrict(problem)
     if problem.packing:
         problem = pruned(problem)
     ahead = [level] if (level := follow_up_level(problem)) else []
     job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance))
-    return Prepared(job, instance, translation, kept, slice(len(ahead), len(ahead) + levels), handover)
+    return Prepared(job, instance, translation, kept.plan if kept else {}, slice(len(ahead), len(ahead) + levels))
 
 
 def _check_size(instance: Instance) -> None:

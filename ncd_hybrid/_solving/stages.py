@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from .._instance.errors import InfeasibleError, NoScheduleError
-from .._instance.instance import Instance
 from .._instance.result import Event, Result
 from .._kernel.kernel import Kernel
 from .._methods.certificate import certify
@@ -15,7 +14,6 @@ from .._problem.incumbent import Improved, Incumbent
 from .._problem.problem import Schedule
 from .._search.comfort import usual_seconds
 from .._search.construction import Construction
-from .._settings.settings import Settings
 from .._tuning import COMFORT, SIZES, STAGES
 from .._workers.context import Job
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
@@ -23,28 +21,27 @@ from .._workers.log import Log
 from .._workers.messages import Warned
 from .._workers.supervisor import Stage, Supervisor
 from .guests import settle_guests
-from .outcome import checked_result
+from .outcome import result_of
 from .preferences import buy_least, comfort, keep_times
-from .preparation import Prepared, prepare
+from .preparation import Prepared
 from .second_opinion import second_opinion
 
 
 def solved(
-    instance: Instance,
-    settings: Settings,
+    prepared: Prepared,
     deadline: Deadline,
     on_event: Callable[[Event], None] | None,
-    on_stage: Callable[[str, Prepared], None],
+    on_stage: Callable[[str, Prepared], None] = lambda *_: None,
 ) -> Result:
+    """The schedule of the open days, which has yet to be checked. The stages are "cost", "preferences" and "check"."""
     at_first = deadline.with_grace(FIRST_SCHEDULE_GRACE)
-    prepared = at_first.run("preparing the instance", lambda: prepare(instance, settings))
-    job = prepared.job
+    job, instance, settings = prepared.job, prepared.instance, prepared.job.settings
     floor = job.problem.floor()
     supervisor = Supervisor(Incumbent(floor), Log(prepared.objective, prepared.bound, floor, deadline.began, on_event))
     solving = deadline.earlier(len(instance.packets) * STAGES.finishing_seconds)
     comforting = settings.comfort and (settings.fewer_journeys or instance.start_date is not None)
     before_comfort = _before_comfort(solving, job) if comforting else solving
-    before_retiming = before_comfort.share(1 - STAGES.promises_share) if settings.keep else before_comfort
+    before_retiming = before_comfort.share(1 - STAGES.promises_share) if prepared.promised else before_comfort
     buying = prepared.ranked is not job.problem and not (comforting and job.problem.large)  # comfort lowers that too
     before_buying = before_retiming.share(1 - STAGES.buying_share) if buying else before_retiming
 
@@ -60,14 +57,14 @@ def solved(
     prepared = settle_guests(supervisor, prepared, before_comfort)
     job = prepared.job
     buy_least(supervisor, prepared, before_retiming)
-    if settings.keep:
+    if prepared.promised:
         keep_times(supervisor, prepared, before_comfort.with_grace(STAGES.last_grace_seconds))
     solving = solving.for_comfort()
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     on_stage("check", prepared)
     last_check = {"master's last check": partial(certify, supervisor.log.cuts, supervisor.log.price_cuts)}
     supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2)), job)
-    return replace(checked_result(prepared, supervisor, stopped, *journeys), second_opinion=opinion)
+    return replace(result_of(prepared, supervisor, stopped, *journeys), second_opinion=opinion)
 
 
 def _before_comfort(deadline: Deadline, job: Job) -> Deadline:
@@ -79,13 +76,13 @@ def _before_comfort(deadline: Deadline, job: Job) -> Deadline:
 
 def _construct(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> None:
     """The construction keeps what it has when its deadline passes. It is given up only if one packet holds it up."""
-    job, kept = prepared.job, prepared.kept
+    job = prepared.job
     problem = job.problem
     if not all(problem.givers(*pin) for pin in problem.pins):
         raise InfeasibleError
 
     def first() -> Schedule | None:
-        return Construction(Kernel(problem, job.settings.seed)).construct(kept.plan, deadline.ahead)
+        return Construction(Kernel(problem, job.settings.seed)).construct(prepared.promised, deadline.ahead)
 
     if not job.rules and (schedule := deadline.with_grace(deadline.grace + 0.7).run("making a first schedule", first)):
         supervisor.take(Improved(schedule, "construction"))

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
@@ -61,10 +61,27 @@ def start(target: Target, others: Sequence[Connection], preloaded: Sequence[str]
         process = context.Process(name=_NAME, target=_main, args=(theirs, None, []))
         with _STARTING, _without_main_module():
             if method == "forkserver":
+                _forget_unreachable_server()
                 context.set_forkserver_preload([*_PRELOADED, *preloaded])
             process.start()
     theirs.close()
     return Started(process, ours, parcel)
+
+
+def _forget_unreachable_server() -> None:
+    """A fork server is reached by a socket in the temporary folder, which may be cleaned while we run for weeks.
+
+    multiprocessing cannot start another while the first lives, so it is made to forget that one, which ends with us.
+    """
+    from multiprocessing import forkserver, util
+
+    server: Any = forkserver._forkserver
+    if server._forkserver_address and not os.path.exists(server._forkserver_address):
+        server.__init__()
+        with suppress(FileExistsError):
+            os.mkdir(util.get_temp_dir(), 0o700)
+        if os.lstat(util.get_temp_dir()).st_uid != os.getuid():
+            raise InputError(f"{util.get_temp_dir()}: another user has taken this temporary folder; start again")
 
 
 def _packed(target: Target) -> bytes:

@@ -26,11 +26,15 @@ PROPERTIES = {
     column.field: (table.field, column)
     for table in TABLES
     for column in table.columns
-    if table.field in ("services", "patients") and column.since > 1
+    if table.field in ("services", "patients") and column.since > 1 and column.field != "number"
 }
 """The authors' predicates have no place for these columns. Each is a predicate of a name and a value."""
 
+PATIENT_NAME = "numbered_patient"
+"""Every other fact knows a patient by their number, if they have one. This states (number, name)."""
+
 SINCE = {
+    PATIENT_NAME: 4,
     **{name: max(2, table.since) for name, table in TABLE_OF.items() if name != "absence"},
     **{name: column.since for name, (_, column) in PROPERTIES.items()},
     **{setting.field: setting.since for setting in OPTIONAL_SETTINGS},

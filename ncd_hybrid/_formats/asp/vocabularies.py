@@ -16,7 +16,7 @@ from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
 from ..tables import OPTIONAL_SETTINGS, VERSION, Column, Table
 from .facts import Facts
-from .predicates import PROPERTIES, SINCE, TABLE_OF
+from .predicates import PATIENT_NAME, PROPERTIES, SINCE, TABLE_OF
 
 _ENGLISH = {
     "resource": "care_unit",
@@ -145,10 +145,13 @@ class _Reader:
         if min(days)[0] != 1 or len(days) != self._draft.horizon:
             raise self._error(min(days)[1], f"{name}/1 must list every day from 1 on, as in {name}(1..30)")
         for text, place in self._rows("calendar_start", "t"):
-            try:
-                self._draft.start_date = datetime.date.fromisoformat(text)
-            except ValueError:
-                raise self._error(place, f"'{text}' is not a date of the form 2027-01-31") from None
+            self._draft.start_date = self._date(text, place)
+
+    def _date(self, text: str, place: str) -> datetime.date:
+        try:
+            return datetime.date.fromisoformat(text)
+        except ValueError:
+            raise self._error(place, f"'{text}' is not a date of the form 2027-01-31") from None
 
     def _shifts(self, name: str, also: int = -1) -> list[records.Shift]:
         shifts = []
@@ -184,13 +187,16 @@ class _Reader:
     def _named(self, table: str, rows: Sequence[tuple[records.Service | records.Patient, str]]) -> None:
         """Add the services or the patients, with what other predicates say of each."""
         said: dict[str, dict[str, Any]] = {record.name: {} for record, _ in rows}
-        for field, (own_table, column) in PROPERTIES.items():
-            kinds = "tn" if column.kind == "number" else "tt"
-            for (name,), (value, place) in self._property(field, kinds).items() if own_table == table else ():
-                if name in said:
-                    said[name][field] = value
-                else:
+        stated = [(field, column) for field, (own_table, column) in PROPERTIES.items() if own_table == table]
+        for field, column in (*stated, *([(PATIENT_NAME, None)] if table == "patients" else [])):
+            kinds = "tn" if column and column.kind == "number" else "tt"
+            for (name,), (value, place) in self._property(field, kinds).items():
+                if name not in said:
                     self._draft.fault(place, unknown(table.removesuffix("s"), name, said))
+                elif column is None:
+                    said[name] |= {"number": name, "name": value}
+                else:
+                    said[name][field] = self._date(value, place) if column.kind == "date" else value
         for record, place in rows:
             self._draft.add(table, replace(record, **said[record.name]) if said[record.name] else record, place)
 

@@ -1,12 +1,14 @@
 """An instance as ASP facts, in the authors' English predicates wherever those can say it."""
 
+import datetime
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ..._instance.instance import Instance
+from ..._instance.people import key_of
 from ..._instance.records import Shift
 from ..tables import OPTIONAL_SETTINGS, version_needed
-from .predicates import PROPERTIES, TABLE_OF
+from .predicates import PATIENT_NAME, PROPERTIES, TABLE_OF
 from .text import term
 
 
@@ -41,7 +43,11 @@ def _tables(instance: Instance) -> Iterator[str]:
     for name, (field, _) in PROPERTIES.items():
         for record in getattr(instance, field):
             if (value := getattr(record, name)) is not None:
-                yield _fact(name, record.name, value)
+                owner = key_of(record) if field == "patients" else record.name
+                yield _fact(name, owner, value.isoformat() if isinstance(value, datetime.date) else value)
+    for patient in instance.patients:
+        if patient.number is not None:
+            yield _fact(PATIENT_NAME, patient.number, patient.name)
     for name, table in TABLE_OF.items():
         for record in getattr(instance, table.field):
             values = [getattr(record, column.field) for column in table.columns]
@@ -64,8 +70,8 @@ def _clinic(instance: Instance, shifts: Iterable[Shift]) -> Iterator[str]:
         yield _fact("interdiction", interdiction.service, interdiction.forbids, interdiction.days)
     for necessity in instance.necessities:
         yield _fact("necessity", necessity.service, necessity.requires, (necessity.earliest, necessity.latest))
-    for patient in instance.patients:
-        yield f"{_fact('patient', patient.name)} {_fact('priority', patient.name, patient.priority)}"
+    for key, patient in instance._patients.items():
+        yield f"{_fact('patient', key)} {_fact('priority', key, patient.priority)}"
 
 
 def _pathways(instance: Instance) -> Iterator[str]:

@@ -58,6 +58,8 @@ def _read_value(node: Node, kind: Kind, clock: Clock) -> object:
             return node.name()
         case "text":
             return None if node.value == "" else node.name()
+        case "date":
+            return None if node.value == "" else read_date(node)
         case "switch":
             return node.boolean()
         case "names":
@@ -94,6 +96,8 @@ def write_row(record: object, table: Table, clock: Clock) -> dict[str, object]:
 
 
 def _write_value(value: Any, kind: Kind, clock: Clock) -> object:
+    if kind == "date":
+        return value.isoformat()
     if kind == "weekday":
         return WEEKDAYS[value]
     if clock.start_date and kind == "day":

@@ -22,7 +22,7 @@ from ..files import StrPath, decode, read_bytes, write_atomically
 from . import native
 from .nodes import Node, check_header, dumps, parse
 
-FORMAT, VERSION = "ncd-hybrid-result", 3
+FORMAT, VERSION = "ncd-hybrid-result", 4
 T = TypeVar("T")
 
 
@@ -71,6 +71,9 @@ def result_from(data: bytes, path: Path) -> Result:
         overdue=_optional(document, "overdue", lambda rows: _each(rows, _overdue)) or (),
         accounted_from=_optional(document, "accounted_from", native.read_date),
         replanned_time=_optional(document, "replanned_time", Node.integer),
+        discharged=_optional(document, "discharged", lambda rows: _each(rows, _scheduled)) or (),
+        missed=_optional(document, "missed", lambda rows: _each(rows, _appointment)) or (),
+        made_on=_optional(document, "made_on", Node.integer),
     )
 
 
@@ -133,7 +136,9 @@ def write_result(result: Result, path: StrPath) -> None:
 
 
 def _version_needed(result: Result) -> int:
-    """A reader that does not know `accounted_from` still reads the plan rightly, so that raises no version."""
+    """A reader that does not know `accounted_from`, `missed` or `made_on` still reads the plan rightly."""
+    if result.discharged:
+        return 4
     if result.overdue or result.replanned_time is not None:
         return 3
     events = (*result.appointments, *(change.before for change in result.changes if change.before))
@@ -153,7 +158,8 @@ def result_text(result: Result) -> str:
         return values
 
     claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "stopped")
-    rolled = {name: list(map(row, getattr(result, name))) for name in ("history", "done", "carried", "withdrawn")}
+    remembered = ("history", "done", "carried", "withdrawn", "discharged", "missed")
+    rolled = {name: list(map(row, getattr(result, name))) for name in remembered}
     document = {
         "format": FORMAT,
         "version": _version_needed(result),
@@ -165,6 +171,7 @@ def result_text(result: Result) -> str:
         "revision": result.revision or None,
         "replanned_from": result.replanned_from,
         "replanned_time": result.replanned_time,
+        "made_on": result.made_on,
         "overdue": list(map(row, result.overdue)) or None,
         "changes": [{"before": c.before and row(c.before), "after": c.after and row(c.after)} for c in result.changes]
         or None,

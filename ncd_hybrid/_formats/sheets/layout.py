@@ -77,10 +77,9 @@ def _stem(name: str) -> str:
 def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
     """The rows under the header, or None if the header is not usable."""
     grid = page.grid
-    filled = [number for number, cells in enumerate(grid) if cells and any(cell is not None for cell in cells)]
-    if not filled:
+    if not (filled := _filled(grid)):
         return []
-    header = max(filled[:50], key=lambda n: len({each.field for each in _headings(grid[n], table).values()}))
+    header = _header(grid, filled, table)
     headings = {each.field: each for each in _headings(grid[header], table).values()}
     if table.sheet in _NEWER_SHEETS and headings.keys().isdisjoint({"patient", "packet"}):
         warnings.warn(
@@ -105,6 +104,22 @@ def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
                 )
             found.append(row)
     return found
+
+
+def header_of(grid: Grid, table: Table) -> tuple[int, Mapping[str, int]] | None:
+    """The number of the header's row, and the column of each field that it names. An empty sheet has none."""
+    if not (filled := _filled(grid)):
+        return None
+    header = _header(grid, filled, table)
+    return header, {each.field: index for index, each in _headings(grid[header], table).items()}
+
+
+def _filled(grid: Grid) -> list[int]:
+    return [number for number, cells in enumerate(grid) if cells and any(cell is not None for cell in cells)]
+
+
+def _header(grid: Grid, filled: Sequence[int], table: Table) -> int:
+    return max(filled[:50], key=lambda n: len({each.field for each in _headings(grid[n], table).values()}))
 
 
 def _headings(cells: Sequence[Cell], table: Table) -> dict[int, Heading]:

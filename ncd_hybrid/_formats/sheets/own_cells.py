@@ -1,66 +1,119 @@
-"""A planner's own columns and sheets, which are no part of an instance, carried into a newly written workbook."""
+"""A planner's own cells, which are no part of an instance, carried into a newly written workbook."""
 
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from ..._instance.errors import InputError
 from ..._instance.instance import Instance
 from ..draft import Draft
-from ..tables import TABLES, Table, starting_on
+from ..tables import TABLES, Table
+from . import settings
 from .cells import Cell, Lines
 from .grids import Grid, Sheet, squeezed
-from .layout import GUIDE, Row, match_sheets
+from .layout import GUIDE, SETTINGS, Page, Row, header_of, match_sheets
 from .reader import read_with_origins
 
+Places = Mapping[str, Sequence[int | None]]
+"""For each table and each of its new rows, the number of the original row that it once was, if any."""
+
 _LONGEST_NAME = 31
+_OWN = "Your own column. It is not read."
 
 
-def with_own_cells(sheets: Sequence[Sheet], instance: Instance, book: Mapping[str, Grid], path: Path) -> list[Sheet]:
-    """`sheets` state the instance, which began as this `book`. Values are carried, but not formulas or formatting."""
+def with_own_cells(
+    sheets: Sequence[Sheet], book: Mapping[str, Grid], path: Path, places_in: Callable[[Instance], Places]
+) -> list[Sheet]:
+    """`sheets` state a clinic that began as this `book`. Values are carried, but not formulas or formatting."""
     with warnings.catch_warnings(action="ignore"):
         original, origins = read_with_origins(book, path)
-        read = set(match_sheets(book, Draft(path)).values())
-    if original.start_date and instance.start_date:
-        original = starting_on(original, instance.start_date)
-    tables = {table.sheet: table for table in TABLES}
-    ours = [
-        _with_columns(sheet, table, instance, original, origins.get(table.field, []))
-        if (table := tables.get(sheet.name))
-        else sheet
-        for sheet in sheets
-    ]
-    return [*ours, *(_own_sheet(book, name) for name in book if name not in read and squeezed(name) != squeezed(GUIDE))]
+        names = match_sheets(book, Draft(path))
+    places, tables = places_in(original), {table.sheet: table for table in TABLES}
+    guide = next((name for name in book if squeezed(name) == squeezed(GUIDE)), None)
+    ours = []
+    for sheet in sheets:
+        if (table := tables.get(sheet.name)) and sheet.name in names:
+            sheet = _table(sheet, table, book[names[sheet.name]], origins.get(table.field, []), places[table.field])
+        elif sheet.name == SETTINGS:
+            sheet = _settings(sheet, Page(SETTINGS, book[names[SETTINGS]]))
+        elif sheet.name == GUIDE and guide:
+            sheet = _guide(sheet, book[guide])
+        ours.append(sheet)
+    own = [name for name in book if name != guide and name not in names.values()]
+    return [*ours, *(_own_sheet(book, name) for name in own)]
 
 
-def _with_columns(sheet: Sheet, table: Table, instance: Instance, original: Instance, origins: list[Row]) -> Sheet:
-    """A row that has been changed, as by a discharge, is known by the fields that it must have."""
-    if not origins:
+def _table(sheet: Sheet, table: Table, grid: Grid, origins: Sequence[Row], places: Sequence[int | None]) -> Sheet:
+    """With the planner's columns, their rows that hold nothing of ours, and what they wrote above the header."""
+    if (found := header_of(grid, table)) is None:
         return sheet
-    header, taken = origins[0].page.grid[origins[0].header], origins[0].columns.values()
-    columns = [index for index, cell in enumerate(header) if cell is not None and index not in taken]
-    required = [column.field for column in table.columns if column.field not in table.defaults]
+    header, read = found
+    if origins:
+        read = origins[0].columns
+    written = {column.field for column in table.columns if column.heading in sheet.headings}
+    taken = {index for field, index in read.items() if field in written or table.field != "patients"}
+    below = range(header + 1, len(grid))
+    filled = {index for row in grid[header:] for index, cell in enumerate(row) if cell is not None}
+    columns = sorted(filled - taken)
 
-    def essentials(record: Any) -> tuple[Any, ...]:
-        return tuple(getattr(record, field) for field in required)
+    def own(number: int | None) -> list[Cell]:
+        return [None if number is None else _cell(grid[number], index) for index in columns]
 
-    records = getattr(instance, table.field)
-    same = dict(zip(getattr(original, table.field), origins, strict=True))
-    changed = {essentials(record): same[record] for record in same.keys() - set(records)}
-
-    def own(record: Any) -> list[Cell]:
-        row = same.get(record) or changed.get(essentials(record))
-        cells = row.page.grid[row.number] if row else []
-        return [_shown(cells[index]) if index < len(cells) else None for index in columns]
-
+    rows = [
+        [*cells, *own(None if place is None else origins[place].number)]
+        for cells, place in zip(sheet.rows, places, strict=True)
+    ]
+    remarks = (n for n in below if any(grid[n]) and all(_cell(grid[n], index) is None for index in read.values()))
     return sheet._replace(
-        headings=[*sheet.headings, *(str(header[index]) for index in columns)],
-        rows=[[*cells, *own(record)] for cells, record in zip(sheet.rows, records, strict=True)],
-        notes=[*sheet.notes, *["Your own column. It is not read."] * len(columns)],
+        title=_title(sheet.title, grid[:header]),
+        headings=[*sheet.headings, *(str(_cell(grid[header], index) or "Notes") for index in columns)],
+        rows=[*rows, *([*[None] * len(sheet.headings), *own(number)] for number in remarks)],
+        notes=[*sheet.notes, *[_OWN] * len(columns)],
         choices=[*sheet.choices, *[None] * len(columns)],
     )
+
+
+def _settings(sheet: Sheet, page: Page) -> Sheet:
+    """With the planner's columns, their rows that are no setting, and how they write dates."""
+    name_column, value_column, first = settings.layout(page)
+    helps = {*settings.HELP.values(), settings.HEADINGS[-1]}
+    grid = [[None if cell in helps else cell for cell in row] for row in page.grid]
+    filled = {index for row in grid[max(0, first - 1) :] for index, cell in enumerate(row) if cell is not None}
+    columns = sorted(filled - {name_column, value_column})
+    theirs = {settings.named(_cell(row, name_column)): row for row in grid[first:]}
+    rows: Grid = []
+    for name, value, text in sheet.rows:
+        row = theirs.get(str(name), [])
+        value = _cell(row, value_column) if name == "Date order" else value
+        rows.append([name, value, text, *(_cell(row, index) for index in columns)])
+    ours = {row[0] for row in sheet.rows}
+    for row in grid[first:]:
+        if (name := settings.named(_cell(row, name_column))) not in ours:
+            words = [None, None] if name else [_cell(row, name_column), _cell(row, value_column)]
+            cells = [*words, None, *(_cell(row, index) for index in columns)]
+            rows += [cells] if any(cell is not None for cell in cells) else []
+    headings = (str((first and _cell(grid[first - 1], index)) or "Notes") for index in columns)
+    return sheet._replace(
+        title=_title(sheet.title, grid[: max(0, first - 1)]), headings=[*sheet.headings, *headings], rows=rows
+    )
+
+
+def _guide(sheet: Sheet, grid: Grid) -> Sheet:
+    """With the lines that are the planner's: those on no topic of ours, and any cell beside ours."""
+    topics = {sheet.title, sheet.headings[0], *(row[0] for row in sheet.rows), *(table.sheet for table in TABLES)}
+    own = (_joined(row[2:] if row and row[0] in topics else row) for row in grid)
+    own = (line.removeprefix("Yours; ") for line in own if line)
+    rows: Grid = [["Yours", line] for line in own]
+    return sheet._replace(rows=[*sheet.rows, *rows])
+
+
+def _title(ours: str, above: Grid) -> str:
+    return _joined(cell for row in above for cell in row) or ours
+
+
+def _joined(cells: Iterable[Cell]) -> str:
+    return "; ".join(str(cell) for cell in cells if cell is not None)
 
 
 def _own_sheet(book: Mapping[str, Grid], name: str) -> Sheet:
@@ -69,10 +122,11 @@ def _own_sheet(book: Mapping[str, Grid], name: str) -> Sheet:
     except InputError as error:
         grid = [["This sheet could not be copied"], [str(error)]]
     width = max(map(len, grid))
-    first, *rest = ([*map(_shown, row), *[None] * (width - len(row))] for row in grid)
+    first, *rest = ([_cell(row, index) for index in range(width)] for row in grid)
     headings = ["" if cell is None else str(cell) for cell in first]
     return Sheet(re.sub(r"[\\/*?:\[\]]", "_", name)[:_LONGEST_NAME], headings, rest)
 
 
-def _shown(cell: Cell) -> Cell:
+def _cell(row: Sequence[Cell], index: int) -> Cell:
+    cell = row[index] if index < len(row) else None
     return "\n".join(cell.lines) if isinstance(cell, Lines) else cell

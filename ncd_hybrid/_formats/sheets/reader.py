@@ -26,6 +26,7 @@ from .decisions import READ_TABLES, TypedDecision
 from .grids import Grid, read_csv
 from .headings import Heading, known_headings
 from .layout import SETTINGS, Page, Row, match_sheets, rows
+from .patients import birth_date, without_own_columns
 from .periods import TIME_OF, with_times
 from .settings import SheetSettings
 
@@ -33,7 +34,8 @@ _MOST_SHOWN = 200
 _DEFINED = {("services", "name"): "service", ("patients", "name"): "patient", ("single_packets", "id"): "packet"}
 _SETTING_OF = {setting.field: setting.heading for setting in tables.SETTINGS} | {"pathways": "Start date"}
 _STAND_INS: dict[str, Any] = {"name": "?", "names": (), "number": 1, "day": 1, "time": 0, "weekday": [0]}
-_STAND_INS |= {"text": None, "decision": "skip"}
+_STAND_INS |= {"text": None, "decision": "skip", "date": None}
+_PATIENTS = next(table for table in READ_TABLES if table.field == "patients")
 
 
 def read_grids(grids: Mapping[str, Grid], path: Path, first_plan: datetime.date | None = None) -> Instance:
@@ -71,12 +73,14 @@ class _Reader:
     def __init__(self, pages: Mapping[str, Page], draft: Draft) -> None:
         self.draft = draft
         self.settings = SheetSettings(pages.get(SETTINGS, Page(f"sheet {SETTINGS}", [])), draft)
-        self.settings.check_version()
+        version = self.settings.checked_version()
         self.rows = {t: rows(pages[t.sheet], t, draft) if t.sheet in pages else [] for t in READ_TABLES}
         if None in self.rows.values() or not {SETTINGS, "Services", "Patients"} <= pages.keys():
             draft.incomplete = True
         stated = self.settings.read("Date order", sheet_settings.date_order)
         self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
+        self._birth_order = dates.evident_order(filter(None, (row.cell("born") for row in self.rows[_PATIENTS] or ())))
+        self.rows[_PATIENTS] = without_own_columns(self.rows[_PATIENTS] or [], version, self._born, draft)
         self.origins: dict[str, list[Row]] = defaultdict(list)
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
         for setting in tables.OPTIONAL_SETTINGS:
@@ -154,6 +158,7 @@ class _Reader:
     ) -> None:
         """Put all that a cell says into its row's `values`, and a time that stands by a date into `beside`."""
         field, heading = column.field, row.headings.get(column.field, Heading(column.field))
+        value: Any
         hidden = isinstance(cell, HiddenTime)
         if column.kind == "day":
             cell = self._local(cell, heading.order)
@@ -165,8 +170,10 @@ class _Reader:
                 field = "every" if unit == "days" else "every_months"
             elif unit != column.unit:
                 raise ValueError(f"expected {column.unit}, found '{cell}'")
+        elif column.kind == "date":
+            value = self._born(row)
         else:
-            value = self._value(table, column, cell, heading)
+            value = self._value(table, column, row, cell, heading)
         if beside.get(field, value) != value or values.setdefault(field, value) != value:
             raise ValueError(f"'{cell}' differs from what another cell of the row says")
         if column.kind == "day" and self.draft.start_date and (time := dates.time_beside(cell)):
@@ -187,7 +194,11 @@ class _Reader:
     def _date(self, cell: Cell, order: str | None) -> datetime.date:
         return dates.date(cell, order or self.orders[dates.is_dotted(cell)])
 
-    def _value(self, table: Table, column: Column, cell: Cell, heading: Heading) -> Any:
+    def _born(self, row: Row) -> datetime.date:
+        cell = cells.checked(row.cell("born"))
+        return birth_date(cell, row.headings["born"].order or self.orders[dates.is_dotted(cell)] or self._birth_order)
+
+    def _value(self, table: Table, column: Column, row: Row, cell: Cell, heading: Heading) -> Any:
         kind = _DEFINED.get((table.field, column.field)) or REFERENCES.get(table.field, {}).get(column.field)
         kind = kind or {"care_unit": "care unit", "operator": "operator", "pathway": "pathway"}.get(column.field)
         clock, known = Clock(self.draft.start_date), self.spellings[kind] if kind else {}
@@ -196,11 +207,16 @@ class _Reader:
                 return decisions.packet(cells.name(cell), lambda typed: self._date(typed, None))
             case "decision":
                 return decisions.decision(cell)
+            case "text" if (table.field, column.field) == ("patients", "number"):
+                return self.spellings["patient"].setdefault(folded(number := cells.name(cells.free_text(cell))), number)
             case "text":
                 return cells.free_text(cell)
             case "name" if kind == "packet":
                 name = cells.name(cell)
                 known[folded(name)] = name
+                return name
+            case "name" if table.field == "patients" and row.cell("number") is not None:
+                known.setdefault(folded(name := cells.name(cell)), name)  # namesakes keep their own letter case
                 return name
             case "name":
                 return known.setdefault(folded(name := cells.name(cell)), name)

@@ -26,19 +26,32 @@ HELP = {
 }
 HEADINGS = ("Setting", "Value", "Help")
 _PLAIN_REMARKS = ("days", "yesno")
+_NAMES = {squeezed(name): name for name in HELP} | {squeezed(setting.field): setting.heading for setting in SETTINGS}
+
+
+def named(label: Cell) -> str | None:
+    """The setting that a label stands for."""
+    return _NAMES.get(squeezed(label))
+
+
+def layout(page: Page) -> tuple[int, int, int]:
+    """The columns of the names and of the values, and the first row under their headings."""
+    for number, row in enumerate(page.grid):
+        if {"setting", "value"} <= set(words := [squeezed(cell) for cell in row]):
+            return words.index("setting"), words.index("value"), number + 1
+    return 0, 1, 0
 
 
 class SheetSettings:
     def __init__(self, page: Page, draft: Draft) -> None:
         self._page, self._draft = page, draft
         self._found: dict[str, tuple[Cell, str]] = {}
-        known = {squeezed(name): name for name in HELP} | {squeezed(s.field): s.heading for s in SETTINGS}
-        name_column, value_column, first = self._layout()
+        name_column, value_column, first = layout(page)
         for number, row in enumerate(page.grid[first:], first):
             if not row:
                 continue
             label, value = (row[i] if i < len(row) else None for i in (name_column, value_column))
-            if (name := known.get(squeezed(label))) in self._found:
+            if (name := named(label)) in self._found:
                 draft.fault(page.place(number, name_column), f"the setting '{name}' is there twice")
             elif name:
                 if (remark := re.search(r"\((.*?)\)", str(label))) and squeezed(remark[1]) not in _PLAIN_REMARKS:
@@ -47,12 +60,6 @@ class SheetSettings:
                 self._found[name] = value, page.place(number, value_column)
             elif label is not None and value is not None and squeezed(label) != "setting":
                 draft.fault(page.place(number, name_column), unknown("setting", str(label), HELP))
-
-    def _layout(self) -> tuple[int, int, int]:
-        for number, row in enumerate(self._page.grid):
-            if {"setting", "value"} <= set(words := [squeezed(cell) for cell in row]):
-                return words.index("setting"), words.index("value"), number + 1
-        return 0, 1, 0
 
     def cell(self, name: str) -> Cell:
         return self._found.get(name, (None, ""))[0]
@@ -67,13 +74,15 @@ class SheetSettings:
             self._draft.fault(self.place(name), str(error))
             return None
 
-    def check_version(self) -> None:
+    def checked_version(self) -> int | None:
+        """The format version that the file states, if it states one."""
         if squeezed(self.cell("Format") or native.FORMAT) != squeezed(native.FORMAT):
             self._draft.fault(self.place("Format"), f"expected '{native.FORMAT}', found '{self.cell('Format')}'")
         if (version := self.read("Version", cells.number)) not in (None, *range(1, VERSION + 1)):
             cause = f"unknown format version {version}; this release reads up to version {VERSION}"
             self._draft.fault(self.place("Version"), cause)
             self._draft.stop_at_faults()
+        return version
 
 
 def value_of(setting: Column, cell: Cell) -> object:

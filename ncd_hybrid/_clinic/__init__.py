@@ -1,0 +1,1 @@
+"""The clinic's side: what becomes of each packet, replanning, the record, explanations, exports and the page."""

@@ -1,0 +1,105 @@
+"""Which appointment of a new schedule is which of an earlier one, and what has changed between them."""
+
+import datetime
+import json
+import uuid
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._instance.instance import Instance
+from ..._instance.result import Appointment, Change, Result, Unscheduled
+from .past import Past, left_out
+
+Key = tuple[str, str, int]
+
+_NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")
+
+
+def key(appointment: Appointment) -> Key:
+    return appointment.patient, appointment.service, appointment.day
+
+
+def is_elsewhere(before: Appointment, after: Appointment) -> bool:
+    """Has it another day, time, operator or care unit? Other people's results may not state the care unit."""
+    moved = (before.day, before.start, before.operator) != (after.day, after.start, after.operator)
+    return moved or before.care_unit not in (None, after.care_unit)
+
+
+def packets_served(instance: Instance, result: Result) -> dict[Key, list[str]]:
+    """The ids of the packets that each appointment serves."""
+    services = {(packet.patient, packet.id): packet.services for packet in instance.packets}
+    served = defaultdict(list)
+    for row in result.scheduled:
+        for service in services.get((row.patient, row.packet), ()):
+            served[row.patient, service, row.day].append(row.packet)
+    return served
+
+
+def uid(start_date: datetime.date | None, a: Appointment) -> str:
+    """That of the appointment's calendar event."""
+    return a.uid or str(uuid.uuid5(_NAMESPACE, json.dumps([str(start_date), a.patient, a.service, a.id])))
+
+
+def identified(instance: Instance, result: Result) -> Result:
+    """Give each appointment that has no id that of its first packet, or a variant if another has it."""
+    served = packets_served(instance, result)
+    taken = {(a.patient, a.service, a.id) for a in (*result.history, *result.appointments)}
+
+    def named(appointment: Appointment) -> Appointment:
+        name = min(served[key(appointment)], default=str(appointment.day))
+        while (appointment.patient, appointment.service, name) in taken:
+            name += "+"
+        taken.add((appointment.patient, appointment.service, name))
+        return replace(appointment, id=name)
+
+    return replace(result, appointments=tuple(a if a.id else named(a) for a in result.appointments))
+
+
+def first_packet(a: Appointment) -> str:
+    """The id of the packet that the appointment was first made for."""
+    return (a.id or "").rstrip("+")
+
+
+def as_revision(instance: Instance, result: Result, earlier: Result, given_up: Sequence[Appointment]) -> Result:
+    """A schedule of the days to come, joined to the past of the `earlier` plan, which is in the instance's terms.
+
+    An appointment inherits the id of the one on its day, or else of the one that its packet had, even if that was
+    `given_up` beforehand.
+    """
+    past = Past(instance, earlier)
+    old = {key(a): a for a in earlier.appointments if not past.holds(a.patient, a.day)} | {key(a): a for a in given_up}
+    origins = {key(a): old.pop(key(a)) for a in result.appointments if key(a) in old}
+    old_day = {(a.patient, first_packet(a)): a.day for a in given_up}
+    old_day |= {(row.patient, row.packet): row.day for row in earlier.scheduled}
+    for (patient, service, day), packets in packets_served(instance, result).items():
+        for packet in packets:
+            then = (patient, service, old_day.get((patient, packet), 0))
+            if (patient, service, day) not in origins and then in old:
+                origins[patient, service, day] = old.pop(then)
+    inherited = (replace(a, id=o.id, uid=o.uid) if (o := origins.get(key(a))) else a for a in result.appointments)
+    joined = replace(
+        result,
+        scheduled=(*(row for row in earlier.scheduled if past.holds(row.patient, row.day)), *result.scheduled),
+        appointments=(*(a for a in earlier.appointments if past.holds(a.patient, a.day)), *inherited),
+        revision=earlier.revision + 1,
+        replanned_from=past.start,
+        replanned_time=earlier.replanned_time,
+        accounted_from=earlier.accounted_from,
+        overdue=earlier.overdue,
+        history=earlier.history,
+        done=earlier.done,
+        carried=earlier.carried,
+        withdrawn=earlier.withdrawn,
+        discharged=earlier.discharged,
+        missed=earlier.missed,
+        made_on=earlier.made_on,
+    )
+    joined = identified(instance, joined)
+    changes = [Change(a, None) for a in old.values()]
+    for after in (a for a in joined.appointments if not past.holds(a.patient, a.day)):
+        before = origins.get(key(after))
+        if before is None or is_elsewhere(before, after):
+            changes.append(Change(before, after))
+    left = tuple(Unscheduled(packet.patient, packet.id) for packet in left_out(instance, joined))
+    return replace(joined, changes=tuple(changes), unscheduled=left)

@@ -1,0 +1,82 @@
+"""Pins that cannot hold. An old one gives way, and a new one is refused with the cause."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from ..._instance.clock import Clock
+from ..._instance.decisions import PacketNames
+from ..._instance.errors import InputError
+from ..._instance.instance import Instance
+from ..._instance.phrases import counted, listed
+from ..._instance.records import Pin
+from ..._instance.result import Result
+from ..._methods.conflicts import pins_to_drop
+from ..._problem.problem import Pinned
+from ..._solving.preparation import Prepared
+from ..explaining.blocking_rules import WORDS, BlockingRules
+from ..explaining.explanation import pins_text
+from ..explaining.openings import prospects
+
+
+def giving_way(prepared: Prepared, instance: Instance, earlier: Result | None, new: Collection[Pin]) -> list[Pin]:
+    """The fewest pins without which the rest can hold. `earlier` is the result that is replanned, if any."""
+    translation = prepared.translation
+    pins = {(translation.patients[p.patient], translation.services[p.service], p.day): p for p in instance.pins}
+    found, clash = pins_to_drop(prepared.job, prepared.promised, {pinned for pinned, pin in pins.items() if pin in new})
+    if len(clash) > 1:
+        text = pins_text([pins[pinned] for pinned in clash], instance)
+        raise InputError(f"{text} cannot all hold together; without any one of them, the rest can")
+    if clash:
+        pin = pins[clash[0]]
+        raise InputError(
+            f"{pins_text([pin], instance)} cannot hold: {_cause(prepared, instance, earlier, pin, clash[0])}"
+        )
+    return [pins[pinned] for pinned in found]
+
+
+def _cause(prepared: Prepared, instance: Instance, earlier: Result | None, pin: Pin, pinned: Pinned) -> str:
+    clock, names, due = Clock(instance.start_date), PacketNames(instance), instance._due
+    given = (
+        {(row.patient, row.packet) for row in earlier.scheduled if row.day < (earlier.replanned_from or 1)}
+        if earlier
+        else set()
+    )
+    own = [p for p in prepared.instance.packets if p.patient == pin.patient and pin.service in p.services]
+    own = [packet for packet in own if (packet.patient, packet.id) not in given]
+    if not own:
+        return f"they have no packet with {pin.service} left to book in this plan"
+    packet = min(own, key=lambda p: max(p.earliest - pin.day, pin.day - due.last_day(p)))
+    if not packet.earliest <= pin.day <= due.last_day(packet):
+        window = (
+            f"the nearest window, that of {names.of(packet)}, is {clock.days(packet.earliest, due.last_day(packet))}"
+        )
+        return f"{window}. Choose a day in it{', or move that packet, which extends it' if clock.start_date else ''}"
+    schedule = earlier or Result(scheduled=(), appointments=(), start_date=instance.start_date)
+    days = prospects(replace(instance, pins=()), schedule, due.find(packet.patient, packet.id) or packet, None)
+    barred = [each for each in days if each.day == pin.day and not each.only_lacks_room]
+    if barred:
+        return "; ".join(dict.fromkeys(o.text for o in barred[0].obstacles if o.kind not in ("displaces", "unknown")))
+    return _against_its_place(prepared, instance, pin, pinned, packet.services)
+
+
+def _against_its_place(
+    prepared: Prepared, instance: Instance, pin: Pin, pinned: Pinned, services: Sequence[str]
+) -> str:
+    """For a pin whose day would do, but not its time or operator."""
+    problem, clock = prepared.job.problem, Clock(instance.start_date)
+    service = next(each for each in instance.services if each.name == pin.service)
+    shifts = [
+        s
+        for s in instance.shifts
+        if (s.day, s.care_unit) == (pin.day, service.care_unit) and pin.operator in (None, s.operator)
+    ]
+    if not shifts:
+        return f"{pin.operator or 'anyone'} does not work in {service.care_unit} on that day"
+    starts = (range(shift.start, shift.end - service.duration + 1) for shift in shifts)
+    if not any(own and (pin.start is None or pin.start in own) for own in starts):
+        hours = listed(f"{shift.operator} works {clock.span(shift.start, shift.end)}" for shift in shifts)
+        return f"it takes {clock.length(service.duration)}, and on that day {hours}"
+    tasks = [problem.task(pinned[0], prepared.translation.services[name], pin.day) for name in services]
+    if kinds := BlockingRules(problem.rules).of(tasks, pin.day):
+        return f"it goes against {listed(WORDS[kind] for kind in kinds)}"
+    return f"its packet's {counted(len(services), 'service')} cannot all be given around it"

@@ -1,0 +1,76 @@
+"""How far a solve has come, in a planner's terms."""
+
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..._instance.result import Event
+from ..exports.figures import urgencies
+from .tasks import Line
+
+if TYPE_CHECKING:
+    from ..._solving.preparation import Prepared
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Level(NamedTuple):
+    """The packets of one priority: how many are `left` out, and the `least` that any plan leaves out.
+
+    Each is None until it is known. A bound says nothing of a level while a more urgent one is open.
+    """
+
+    name: str
+    packets: int
+    left: int | None
+    least: int | None
+
+
+class Progress(NamedTuple):
+    stage: str
+    levels: tuple[Level, ...]
+
+    @property
+    def proved(self) -> bool:
+        return all(level.left is not None and level.left == level.least for level in self.levels)
+
+
+class Reporter:
+    """Hears a solve, and tells the server of it now and then."""
+
+    def __init__(self, line: Line) -> None:
+        self._line = line
+        self._stage = "reading"
+        self._sizes: list[tuple[str, int]] = []
+        self._cost: tuple[int, ...] = ()
+        self._bound: tuple[int, ...] = ()
+        self._sent = -_SECONDS_BETWEEN_REPORTS
+
+    def on_stage(self, stage: str, prepared: "Prepared") -> None:
+        if not self._sizes:
+            words = {f"priority {level}": word for level, word in urgencies(prepared.instance).items()}
+            levels = prepared.job.problem.levels[prepared.levels]
+            self._sizes = [(words[level.name], len(level.missed)) for level in levels]
+            self._bound = prepared.objective(prepared.job.problem.floor())
+        self._stage = stage
+        self._send()
+
+    def on_event(self, event: Event) -> None:
+        self._cost = event["cost"] if event["event"] == "schedule" else self._cost
+        self._bound = event.get("bound", self._bound)
+
+    def on_tick(self) -> None:
+        self._line.listen()
+        if time.monotonic() > self._sent + _SECONDS_BETWEEN_REPORTS:
+            self._send()
+
+    def _send(self) -> None:
+        self._sent = time.monotonic()
+        self._line.send("progress", Progress(self._stage, tuple(self._levels())))
+
+    def _levels(self) -> Iterator[Level]:
+        settled = True
+        for number, (name, packets) in enumerate(self._sizes):
+            left, least = self._cost[number] if self._cost else None, self._bound[number]
+            yield Level(name, packets, left, least if settled else None)
+            settled = settled and left == least

@@ -1,0 +1,66 @@
+"""A schedule as the next revision of the page's plan: with its appointments' identities, and what has changed."""
+
+import uuid
+from dataclasses import replace
+
+from ..._checking.checker import require_valid
+from ..._instance.result import Appointment, Result
+from ..care.appointments import key, uid
+from ..care.past import Past
+from ..record.plan import Booking, Plan
+from ..record.record import Record
+from ..record.standing import changes_in
+from ..record.told import differences
+
+
+def published(record: Record, stated: Plan, result: Result, revision: int, restores: bool) -> Plan:
+    """The plan that follows the record's, once the checker has passed it.
+
+    One that `restores` earlier places does not list those within the notice, which the checker would take as new.
+    """
+    result = _with_identities(record, stated, result, revision)
+    plan, now = Plan(stated.instance, result, stated.identities), record.reached
+    old, new = record.ahead, [booking for booking in plan.bookings if booking[:2] >= now]
+    changes, notice = changes_in(plan, differences(old, new, now)), Past(plan.instance, result).notice
+    changes = [change for change in changes if not (restores and change.after and change.after.day in notice)]
+    shown = {(b.uid, b.operator) for b in (*new, *(plan.booking(c.before) for c in changes if c.before))}
+    gone = {(b.uid, b.operator): b for b in (*record.plan.withdrawn, *old) if b.date >= now.date}
+    withdrawn = tuple(plan.appointment(booking) for event, booking in gone.items() if event not in shown)
+    result = replace(result, revision=revision, changes=tuple(changes), withdrawn=withdrawn)
+    require_valid(stated.instance, result)
+    return Plan(stated.instance, result, stated.identities)
+
+
+def _with_identities(record: Record, stated: Plan, result: Result, revision: int) -> Result:
+    """A booking goes on being the one that the plan has in its place or for its packet. No other's identity is used.
+
+    The appointments that a replan has just made are those that state none.
+    """
+    plan, now, start_date = Plan(stated.instance, result, stated.identities), record.reached, stated.instance.start_date
+    in_place = {booking.place: booking.uid for booking in record.ahead}
+    of_packet = {(b.patient, b.service, packet): b.uid for b in record.ahead for packet in b.packets}
+    used = {each.booking.uid for case in record.cases.values() for each in case.attendances}
+    ahead = [booking for booking in plan.bookings if booking[:2] >= now]
+    stating = {uid(start_date, a) for a in (*result.history, *result.appointments) if a.uid}
+    chosen: dict[object, str] = {}
+
+    def choose(booking: Booking, *events: str | None) -> None:
+        own, event = key(plan.appointment(booking)), next((each for each in events if each and each not in used), None)
+        if event and own not in chosen:
+            chosen[own] = event
+            used.add(event)
+
+    for booking in ahead:
+        choose(booking, in_place.get(booking.place))
+    for booking in (booking for booking in ahead if booking.place not in in_place):
+        choose(booking, *(of_packet.get((booking.patient, booking.service, packet)) for packet in booking.packets))
+    for booking in (booking for booking in ahead if booking.place not in in_place):
+        new = str(uuid.uuid5(uuid.UUID(int=revision), booking.uid))
+        choose(booking, booking.uid if booking.uid in stating else None, new)
+
+    def identified(a: Appointment) -> Appointment:
+        return a if (event := chosen.get(key(a), a.uid)) == a.uid else replace(a, uid=event)
+
+    return replace(
+        result, history=tuple(map(identified, result.history)), appointments=tuple(map(identified, result.appointments))
+    )

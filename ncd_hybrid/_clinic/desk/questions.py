@@ -1,0 +1,91 @@
+"""What a planner asks about packets that are left out or are to be moved. Each runs as a task."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+from ..._instance.errors import Error
+from ..._instance.records import Packet
+from ..explaining.excerpts import explained
+from ..explaining.explanation import Explanation, Prospect
+from ..explaining.openings import prospects
+from ..record.merge import State
+from ..record.plan import Plan
+from ..record.standing import Standing
+from .candidates import promises_for
+from .replan import Occasion
+from .tasks import Task, watched
+
+T = TypeVar("T")
+
+_MOST_ANSWERS = 40
+_MOST_AT_ONCE = 3
+
+
+def reasons(plan: Plan, packets: Sequence[Packet]) -> dict[Packet, Explanation]:
+    return explained(plan.instance, plan.result, packets, hurried=True)
+
+
+def places(standing: Standing, packet: Packet, occasion: Occasion) -> list[Prospect]:
+    plan = standing.plan
+    promises = promises_for(standing, State(plan.instance, plan.identities), occasion, "mistake")
+    return prospects(plan.instance, promises.kept(promises.present, [plan], standing.record.since), packet, None)
+
+
+class Questions:
+    """The tasks that change nothing, and their answers. Any thread may call it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._asked: OrderedDict[Hashable, Task[Any]] = OrderedDict()
+        self._errands: set[Task[Any]] = set()
+
+    def ask(self, question: Hashable, work: Callable[[], T], within: float = 0) -> Task[T] | None:
+        """The task, once it is done. An answer is kept until it is forgotten, and a failure until it has been told."""
+        task = self._sought(question, work)
+        if not task.done(within):
+            return None
+        with self._lock:
+            if task.error and self._asked.get(question) is task:
+                del self._asked[question]
+        return task
+
+    def _sought(self, question: Hashable, work: Callable[[], T]) -> Task[T]:
+        """If many answers are still being sought, the oldest is given up."""
+        with self._lock:
+            if question not in self._asked:
+                self._asked[question] = Task(partial(watched, work))
+            self._asked.move_to_end(question)
+            for old in {*self._unanswered()[:-_MOST_AT_ONCE], *list(self._asked)[:-_MOST_ANSWERS]}:
+                self._asked.pop(old).kill()
+            return self._asked[question]
+
+    def run(self, work: Callable[[], T]) -> T:
+        """In a task, which is waited for."""
+        task = Task(partial(watched, work))
+        self._errands.add(task)
+        task.done(within=None)
+        self._errands.discard(task)
+        if task.value is None:
+            raise task.error or Error("The work gave no answer.")
+        return task.value
+
+    def _unanswered(self) -> list[Hashable]:
+        return [question for question, task in self._asked.items() if not task.done()]
+
+    def give_up(self) -> None:
+        """Those that are unanswered, so that a solve has the cores."""
+        with self._lock:
+            for question in self._unanswered():
+                self._asked.pop(question).kill()
+
+    def forget(self) -> None:
+        with self._lock:
+            while self._asked:
+                self._asked.popitem()[1].kill()
+
+    def tasks(self) -> list[Task[Any]]:
+        with self._lock:
+            return [*self._asked.values(), *self._errands]

@@ -1,0 +1,226 @@
+"""What every export and view is drawn from: appointments, fates and calls, whole or for one person or care unit."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from ..._instance.clock import Clock
+from ..._instance.errors import InputError, unknown
+from ..._instance.instance import Instance
+from ..._instance.people import PatientSpelling, label_of, unknown_patient
+from ..._instance.records import Packet, Patient, Service
+from ..._instance.result import Appointment, Change, Result
+from ..._instance.spelling import Spelling
+from ..._instance.validation import known_names
+from ..care.appointments import Key, identified, key, packets_served, uid
+from ..care.fates import Accounts, Fate
+from ..care.ledger import Ledger
+from ..care.past import Respelling, continued
+from ..replanning.renaming import with_keys
+from .pending import Pending, pending
+from .wording import sides
+
+Outcome = Literal["given", "missed", "unconfirmed"]
+"""Of an appointment that has had its time."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    patient: str | None = None
+    operator: str | None = None
+    care_unit: str | None = None
+
+    def shows(self, a: Appointment) -> bool:
+        wanted = (self.patient, a.patient), (self.operator, a.operator), (self.care_unit, a.care_unit)
+        return all(name in (None, own) for name, own in wanted)
+
+
+EVERYTHING = Selection()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Agenda:
+    """A clinic's appointments and accounts. `agenda_of` draws one from a result, and the page from its record."""
+
+    instance: Instance
+    result: Result
+    accounts: Accounts
+    patients: Mapping[str, Patient]
+    """By key. The page's has those who have left the clinic too."""
+    appointments: Sequence[Appointment]
+    """Those of the plan's days, by day, care unit, operator and time."""
+    earlier: Sequence[Appointment] = ()
+    """The others that the page has on record: those before the plan, and those that were missed."""
+    served: Mapping[Key, Sequence[str]]
+    """The ids of the packets that each appointment serves."""
+    outcomes: Mapping[Key, Outcome]
+    changes: Sequence[Change]
+    operator_changes: Sequence[Change]
+    """What patients have yet to be told, and what operators have."""
+    withdrawn: Sequence[Appointment]
+    """What was taken out of some calendar."""
+    sequence: int
+    """The number that tells a calendar that these events are newer than those that it has."""
+    selection: Selection = EVERYTHING
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.instance.start_date)
+
+    @cached_property
+    def _services(self) -> dict[str, Service]:
+        return {service.name: service for service in self.instance.services}
+
+    @property
+    def title(self) -> str:
+        """Whose part it is. The whole has none."""
+        patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
+        return ", ".join(filter(None, (patient and self.who(patient), operator, unit)))
+
+    def who(self, patient: str) -> str:
+        return label_of(self.patients[patient]) if patient in self.patients else patient
+
+    def place(self, a: Appointment) -> str:
+        """The care unit, and any room or machine."""
+        rooms = (kind.name for kind in self.instance.equipment if a.service in kind.services)
+        return ", ".join([a.care_unit or "", *rooms])
+
+    def end(self, appointment: Appointment) -> int:
+        return appointment.start + (appointment.duration or 0)
+
+    def instructions(self, a: Appointment) -> str | None:
+        return service.instructions if (service := self._services.get(a.service)) else None
+
+    def outcome(self, a: Appointment) -> Outcome | None:
+        return self.outcomes.get(key(a))
+
+    def shows(self, packet: Packet) -> bool:
+        """A packet that has no appointment has no operator, so an operator's agenda lists none."""
+        patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
+        units = (self._services[name].care_unit for name in packet.services if name in self._services)
+        return not operator and patient in (None, packet.patient) and (unit is None or unit in units)
+
+    @cached_property
+    def cancelled(self) -> list[Appointment]:
+        """The withdrawn appointments whose events this agenda no longer has."""
+        events = {uid(self.clock.start_date, a): a for a in self.withdrawn}
+        for a in self.appointments if events else ():
+            events.pop(uid(self.clock.start_date, a), None)
+        return list(events.values())
+
+    @cached_property
+    def fates(self) -> list[Fate]:
+        whole = self.selection == EVERYTHING
+        return self.accounts.fates if whole else [fate for fate in self.accounts.fates if self.shows(fate.packet)]
+
+    @cached_property
+    def pending(self) -> dict[str, list[Pending]]:
+        lists = pending(self.instance, self.accounts)
+        return {kind: [each for each in own if self.shows(each.packet)] for kind, own in lists.items()}
+
+    @cached_property
+    def names(self) -> dict[str, set[str]]:
+        """The instance's, and those of anyone who has left it but is still in this agenda."""
+        known = known_names(self.instance)
+        known["patient"] |= self.patients.keys()
+        changed = (a for change in (*self.changes, *self.operator_changes) for a in sides(change))
+        for a in (*self.appointments, *self.earlier, *self.withdrawn, *changed):
+            known["patient"].add(a.patient)
+            known["operator"].add(a.operator)
+            known["care unit"].add(a.care_unit or "")
+        return known
+
+    def resolved(self, selection: Selection) -> Selection:
+        """With its names as this agenda spells them."""
+
+        def resolve(kind: str, name: str | None) -> str | None:
+            if name is not None and (name := Spelling(self.names[kind])[name]) not in self.names[kind]:
+                patients = list(self.patients.values())
+                raise InputError(
+                    unknown_patient(name, patients) if kind == "patient" else unknown(kind, name, self.names[kind])
+                )
+            return name
+
+        if (patient := selection.patient) and patient not in self.patients:
+            patient = PatientSpelling(list(self.patients.values()))[patient]
+        return Selection(
+            resolve("patient", patient),
+            resolve("operator", selection.operator),
+            resolve("care unit", selection.care_unit),
+        )
+
+    def part(self, selection: Selection) -> "Agenda":
+        if selection == EVERYTHING:
+            return self
+        selection = self.resolved(selection)
+        shows = selection.shows
+        return replace(
+            self,
+            selection=selection,
+            appointments=list(filter(shows, self.appointments)),
+            earlier=list(filter(shows, self.earlier)),
+            withdrawn=list(filter(shows, self.withdrawn)),
+            changes=[change for change in self.changes if any(map(shows, sides(change)))],
+            operator_changes=[change for change in self.operator_changes if any(map(shows, sides(change)))],
+        )
+
+    def of_each_patient(self) -> dict[str, "Agenda"]:
+        """The whole agenda, divided in one pass. Someone who has left has a part while they have something to hear."""
+        appointments, withdrawn, changes = defaultdict(list), defaultdict(list), defaultdict(list)
+        for a in self.appointments:
+            appointments[a.patient].append(a)
+        for a in self.cancelled:
+            withdrawn[a.patient].append(a)
+        for change in self.changes:
+            changes[sides(change)[0].patient].append(change)
+        return {
+            patient: replace(
+                self,
+                selection=Selection(patient),
+                appointments=appointments[patient],
+                earlier=(),
+                withdrawn=withdrawn[patient],
+                changes=changes[patient],
+            )
+            for patient in (*self.instance._patients, *withdrawn, *changes)
+        }
+
+
+def agenda_of(instance: Instance, result: Result) -> Agenda:
+    """The agenda that a result gives by itself, with every field filled in that someone else's may leave out."""
+    result = with_keys(instance, result)
+    instance, spelt = continued(instance, result), Respelling(instance)
+    ledger, result = Ledger(instance, result), identified(instance, result)
+    services = {service.name: service for service in instance.services}
+
+    def completed(a: Appointment) -> Appointment:
+        """Under today's spelling, and with the calendar event that it has always had."""
+        if result.revision:
+            a = replace(spelt.appointment(a), uid=uid(instance.start_date, a))
+        if (a.care_unit is None or a.duration is None) and (service := services.get(a.service)):
+            return replace(a, care_unit=service.care_unit, duration=service.duration)
+        return a
+
+    attended = [completed(a) for a in (*result.history, *result.appointments) if ledger.past.holds(a.patient, a.day)]
+    events = {uid(instance.start_date, a) for a in attended}
+    gone = map(completed, (*result.withdrawn, *(change.before for change in result.changes if change.before)))
+    changes = [Change(c.before and completed(c.before), c.after and completed(c.after)) for c in result.changes]
+    return Agenda(
+        instance=instance,
+        result=result,
+        accounts=ledger.accounts,
+        patients=instance._patients,
+        appointments=sorted(map(completed, result.appointments), key=in_chart_order),
+        served=packets_served(instance, result),
+        outcomes=dict.fromkeys(map(key, attended), "given"),
+        changes=changes,
+        operator_changes=changes,
+        withdrawn=[a for a in gone if uid(instance.start_date, a) not in events],
+        sequence=result.revision,
+    )
+
+
+def in_chart_order(a: Appointment) -> tuple[int, str, str, int]:
+    return a.day, a.care_unit or "", a.operator, a.start

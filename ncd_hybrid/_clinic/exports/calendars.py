@@ -1,0 +1,58 @@
+"""An agenda as an iCalendar file. Without a time zone its times float: they are the wall clock, wherever it is read."""
+
+import datetime
+import re
+from zoneinfo import ZoneInfo
+
+from icalendar import Calendar, Event, vText
+
+from ..._formats.sheets.grids import without_controls
+from ..._instance.result import Appointment
+from ..care.appointments import uid
+from .agenda import Agenda
+from .zones import zone_rules
+
+_MARGIN_DAYS = 370
+"""The zone's rules are given for this long around the plan."""
+
+
+class _Text(vText):
+    """icalendar's own escaping reads a backslash before an N as a line break."""
+
+    def to_ical(self) -> bytes:
+        return re.sub(r"[\\;,]", r"\\\g<0>", without_controls(str(self))).replace("\n", "\\n").encode()
+
+
+def calendar(agenda: Agenda) -> bytes:
+    """What a replan took out of this calendar is sent as cancelled, so that importing it again clears it."""
+    document = Calendar()
+    document.add("prodid", "-//ncd-hybrid//agenda//EN")
+    document.add("version", "2.0")
+    zone = agenda.instance.time_zone
+    if zone or not (agenda.appointments or agenda.cancelled):  # RFC 5545 asks for at least one component
+        first, last = agenda.clock.date(-_MARGIN_DAYS), agenda.clock.date(agenda.instance.horizon + _MARGIN_DAYS)
+        document.add_component(zone_rules(zone or "UTC", first, last))
+    for appointment in agenda.appointments:
+        document.add_component(_event(agenda, appointment, cancelled=False))
+    for appointment in agenda.cancelled:
+        document.add_component(_event(agenda, appointment, cancelled=True))
+    return bytes(document.to_ical())
+
+
+def _event(agenda: Agenda, a: Appointment, cancelled: bool) -> Event:
+    zone = ZoneInfo(agenda.instance.time_zone) if agenda.instance.time_zone else None
+    midnight = datetime.datetime.combine(agenda.clock.date(a.day), datetime.time(), zone)
+    title = a.service if agenda.selection.patient else f"{a.service}: {agenda.who(a.patient)}"
+    event = Event()
+    event.add("uid", uid(agenda.clock.start_date, a))
+    event.add("dtstamp", datetime.datetime.now(datetime.UTC))
+    event.add("sequence", agenda.sequence)
+    event.add("status", "CANCELLED" if cancelled else "CONFIRMED")
+    event.add("dtstart", midnight + datetime.timedelta(minutes=a.start))
+    event.add("dtend", midnight + datetime.timedelta(minutes=agenda.end(a)))
+    event["summary"] = _Text(f"Cancelled: {title}" if cancelled else title)
+    event["location"] = _Text(agenda.place(a))
+    clinic = ", ".join(filter(None, (agenda.instance.clinic_name, agenda.instance.clinic_phone)))
+    lines = f"With {a.operator}", None if cancelled else agenda.instructions(a), clinic
+    event["description"] = _Text("\n".join(filter(None, lines)))
+    return event

@@ -1,0 +1,104 @@
+"""An agenda as an HL7 FHIR R4 Bundle: its appointments, and the patients, practitioners and services that they name."""
+
+import datetime
+import json
+import uuid
+import warnings
+from collections import Counter
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from ..._formats.json.nodes import dumps
+from ..._formats.sheets.grids import without_controls
+from ..._instance.result import Appointment
+from ..._instance.spelling import letters
+from ..._instance.validation import known_names
+from ..care.appointments import uid
+from .agenda import Agenda
+
+Resource = dict[str, Any]
+
+_NAMESPACE = uuid.UUID("b5d3a6c2-7e41-4f0a-8c19-53e9d07f2a64")
+_TYPES = {"patient": "Patient", "operator": "Practitioner", "service": "HealthcareService"}
+
+
+def bundle(agenda: Agenda) -> str:
+    """An appointment's id is that of its calendar event, so it is the same in every replan."""
+    if not agenda.instance.time_zone:
+        warnings.warn(machine_zone_note(), stacklevel=1)
+    actors = _Actors(agenda)
+    present = {uid(agenda.clock.start_date, a) for a in (*agenda.result.history, *agenda.result.appointments)}
+    appointments = [_appointment(agenda, a, actors, "booked") for a in agenda.appointments]
+    # One that has only gone to another operator has left this agenda, but must not be cancelled for everyone.
+    appointments += [
+        _appointment(agenda, a, actors, "cancelled")
+        for a in agenda.cancelled
+        if uid(agenda.clock.start_date, a) not in present
+    ]
+    resources = [*actors.resources.values(), *appointments]
+    now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+    entries = [{"fullUrl": f"urn:uuid:{resource['id']}", "resource": resource} for resource in resources]
+    return dumps(_filled(resourceType="Bundle", type="collection", timestamp=now, entry=entries))
+
+
+def machine_zone_note() -> str:
+    zone = datetime.datetime.now().astimezone().tzname()
+    return (
+        f"The clinic has no time zone, so FHIR times are in this machine's ({zone}). 'Time zone' (time_zone) sets it."
+    )
+
+
+def _appointment(agenda: Agenda, a: Appointment, actors: "_Actors", status: str) -> Resource:
+    event = uid(agenda.clock.start_date, a)
+    zone = ZoneInfo(agenda.instance.time_zone) if agenda.instance.time_zone else None
+    midnight = datetime.datetime.combine(agenda.clock.date(a.day), datetime.time(), zone)
+    start = (midnight + datetime.timedelta(minutes=a.start)).astimezone(datetime.UTC)
+    end = start + datetime.timedelta(minutes=a.duration or 0)
+    return _filled(
+        resourceType="Appointment",
+        id=event,
+        identifier=[{"system": "urn:ietf:rfc:3986", "value": f"urn:uuid:{event}"}],
+        status=status,
+        serviceCategory=[{"text": without_controls(a.care_unit)}] if a.care_unit else None,
+        serviceType=[{"text": without_controls(a.service)}],
+        start=start.astimezone(zone).isoformat(),
+        end=end.astimezone(zone).isoformat(),
+        minutesDuration=a.duration,
+        patientInstruction=without_controls(agenda.instructions(a) or "") if status == "booked" else None,
+        participant=[{"actor": actors.reference(kind, a), "status": "accepted"} for kind in _TYPES],
+    )
+
+
+class _Actors:
+    """The resources that appointments refer to. An id follows from a number or name, in any letter case or spacing."""
+
+    def __init__(self, agenda: Agenda) -> None:
+        self.resources: dict[tuple[str, str], Resource] = {}
+        self._agenda = agenda
+        self._alike = {kind: Counter(map(letters, names)) for kind, names in known_names(agenda.instance).items()}
+
+    def reference(self, kind: str, a: Appointment) -> Resource:
+        name = getattr(a, kind)
+        key = kind, name if self._alike[kind][letters(name)] > 1 else letters(name)
+        if key not in self.resources:
+            own = str(uuid.uuid5(_NAMESPACE, json.dumps(key)))
+            self.resources[key] = _filled(resourceType=_TYPES[kind], id=own, **self._details(kind, name))
+        shown = self._agenda.who(name) if kind == "patient" else name
+        return {"reference": f"urn:uuid:{self.resources[key]['id']}", "display": without_controls(shown)}
+
+    def _details(self, kind: str, name: str) -> Resource:
+        if kind == "service":
+            return {"name": without_controls(name)}
+        if kind == "operator" or (patient := self._agenda.patients.get(name)) is None:
+            return {"name": [{"text": without_controls(name)}]}
+        return {
+            "identifier": patient.number and [{"value": without_controls(patient.number)}],
+            "name": [{"text": without_controls(patient.name)}],
+            "telecom": patient.phone and [{"system": "phone", "value": without_controls(patient.phone)}],
+            "birthDate": patient.born and patient.born.isoformat(),
+        }
+
+
+def _filled(**fields: Any) -> Resource:
+    """FHIR allows no empty value."""
+    return {name: value for name, value in fields.items() if value}

@@ -1,0 +1,78 @@
+"""The report: one HTML file that needs no network. A patient's own copy is a page of their appointments."""
+
+from collections import defaultdict
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ..._instance.records import Packet
+from ..care.follow_ups import open_follow_ups
+from ..explaining.explanation import Explanation, bottlenecks
+from . import calls, figures, lists, rule_wording, wording
+from .agenda import Agenda
+from .chart import Chart, Positions
+from .pending import ADVICE
+
+
+@cache
+def _pages() -> Environment:
+    loader = PackageLoader("ncd_hybrid._clinic", "exports")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    for name, file in (("style", "report.css"), ("chart_style", "chart.css"), ("script", "report.js")):
+        pages.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
+    return pages
+
+
+def report(agenda: Agenda) -> str:
+    page = _pages().get_template("patient.html" if agenda.selection.patient else "report.html")
+    return page.render(
+        agenda=agenda,
+        result=agenda.result,
+        clock=agenda.clock,
+        words=wording,
+        patients=lists.by_patient(agenda),
+        **({} if agenda.selection.patient else _for_planners(agenda)),
+    )
+
+
+def _for_planners(agenda: Agenda) -> dict[str, Any]:
+    instance, result = agenda.instance, agenda.result
+    explained = _explained(agenda, [each.packet for kind in ("to buy", "can wait") for each in agenda.pending[kind]])
+    left_of = defaultdict(list)
+    for fate in sorted(agenda.fates, key=lambda fate: fate.packet.ideal):
+        if fate.kind not in ("booked", "given") and (
+            fate.packet.latest >= 1 or fate.kind in ("overdue", "unconfirmed")
+        ):
+            left_of[fate.packet.patient].append(fate)
+    unit_of = {service.name: service.care_unit for service in instance.services}
+    follow_ups = [] if agenda.selection.operator else open_follow_ups(instance, result)
+    follow_ups = [each for each in follow_ups if agenda.selection.care_unit in (None, unit_of[each.service])]
+    return {
+        "outcome": figures.outcome(result, agenda.accounts),
+        "sentences": list(figures.sentences(instance, result, agenda.accounts)),
+        "advice": ADVICE,
+        "left_of": dict(left_of),
+        "explained": explained,
+        "bottlenecks": bottlenecks(explained.values(), per_day=True)[: wording.MOST_BOTTLENECKS],
+        "follow_ups": sorted(follow_ups, key=lambda each: each.last),
+        "calls": calls.calls(agenda, agenda.changes),
+        "to_tell": calls.for_operators(agenda, agenda.operator_changes),
+        "chart": Chart(instance, agenda.appointments, agenda.selection),
+        "unconfirmed": [fate for fate in agenda.fates if fate.kind == "unconfirmed"],
+        "at": Positions(),
+        "load": lists.load(agenda),
+        "operators": lists.by_operator(agenda),
+        "rules": list(rule_wording.general_rules(instance)),
+        "own_rules": rule_wording.own_rules(instance),
+    }
+
+
+def _explained(agenda: Agenda, packets: list[Packet]) -> dict[Packet, Explanation]:
+    if not packets:
+        return {}
+    from ..explaining.excerpts import explained
+
+    return explained(agenda.instance, agenda.result, packets)

@@ -1,0 +1,75 @@
+"""From a proposal to an accepted plan: the solve, the preview, and what may be said to it."""
+
+from time import monotonic
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from ..care.fates import KINDS
+from ..desk.desk import Proposal
+from ..desk.uploads import Upload
+from . import browsers
+from .changes import Typed, shown
+from .context import POLL_SECONDS, desk, page, proposal
+
+routes = Blueprint("previews", __name__)
+
+
+def _named() -> str:
+    return request.form.get("proposal", "")
+
+
+def _to_preview() -> ResponseReturnValue:
+    return redirect(url_for("previews.preview"), 303)
+
+
+@routes.get("/preview")
+def preview() -> ResponseReturnValue:
+    if (own := proposal()) and desk().renew(own):
+        own = proposal()
+    if own is None:
+        return redirect(url_for("to_do.home"))
+    if own.is_running:
+        return _running("solving.html", own)
+    if own.error and isinstance(own.form, Typed):
+        return shown(own.form, own.error, status=200)
+    if own.error:
+        return page("failure.html", proposal=own, upload=own.form if isinstance(own.form, Upload) else None)
+    if own.follows is None:  # a first plan, which has just been accepted
+        return redirect(url_for("to_do.home"))
+    return page("preview.html", proposal=own, preview=own.preview, author=browsers.author(), kinds=KINDS)
+
+
+def _running(template: str, own: Proposal) -> str:
+    assert own.task
+    return page(template, proposal=own, task=own.task, seconds=monotonic() - own.task.began)
+
+
+@routes.get("/preview/progress")
+def progress() -> ResponseReturnValue:
+    """It waits a moment for the solve to end. 205 tells the page to load itself again."""
+    own = proposal()
+    if own is None or own.id != request.args.get("proposal") or own.task is None or own.task.done(POLL_SECONDS):
+        return "", 205
+    return _running("progress.html", own), 202
+
+
+@routes.post("/preview/stop")
+def stop() -> ResponseReturnValue:
+    """The solve may just have ended by itself."""
+    if (own := proposal()) and own.id == _named() and own.task:
+        own.task.stop()
+    return _to_preview()
+
+
+@routes.post("/preview/accept")
+def accept() -> ResponseReturnValue:
+    if number := desk().accept(_named(), browsers.author()):
+        return redirect(url_for("to_do.home", accepted=number), 303)
+    return _to_preview()
+
+
+@routes.post("/preview/discard")
+def discard() -> ResponseReturnValue:
+    desk().discard(_named())
+    return redirect(url_for("to_do.home"), 303)

@@ -1,0 +1,135 @@
+"""A plan: the clinic as stated, with its schedule. The record reads it as bookings, which have dates and identities."""
+
+import datetime
+import pickle
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ..._instance.clock import Clock
+from ..._instance.decisions import PacketNames
+from ..._instance.instance import Instance
+from ..._instance.records import Packet
+from ..._instance.result import Appointment, Result
+from ..care.appointments import key, uid
+from ..care.past import Respelling
+from .moments import Moment, dates_of
+from .names import Renaming
+
+PacketKey = tuple[str, str]
+"""The identities of a patient and of one of their packets."""
+
+NO_SCHEDULE = Result(scheduled=(), appointments=())
+
+
+class Booking(NamedTuple):
+    """An appointment as the record has it. `uid` is its identity, and `packets` are those that it serves."""
+
+    date: datetime.date
+    start: int
+    patient: str
+    service: str
+    care_unit: str
+    operator: str
+    duration: int
+    uid: str
+    id: str
+    packets: tuple[str, ...]
+
+    @property
+    def moment(self) -> Moment:
+        return Moment(self.date, self.start)
+
+    @property
+    def place(self) -> tuple[Any, ...]:
+        """All that a person is told of it."""
+        return self[:6]
+
+    def overlaps(self, other: "Booking") -> bool:
+        """Do the two need the same patient or operator at once?"""
+        shared = self.patient == other.patient or (self.care_unit, self.operator) == (other.care_unit, other.operator)
+        at_once = self.start < other.start + other.duration and other.start < self.start + self.duration
+        return shared and at_once and self.date == other.date
+
+
+Visits = dict[PacketKey, tuple[Booking, ...]]
+"""The bookings of each packet, in order of time."""
+
+
+class Plan:
+    """It never changes, so it is pickled only once, however many tasks are given it."""
+
+    def __init__(self, instance: Instance, result: Result, identities: Renaming) -> None:
+        self.instance, self.result, self.identities = instance, result, identities
+        self.clock, self.dates = Clock(instance.start_date), dates_of(instance)
+        self.names = identities.inverse()
+        """From an identity to this plan's name for it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpacked, (self.packed,)
+
+    @cached_property
+    def packed(self) -> bytes:
+        instance = replace(self.instance)  # the copy leaves its cached packets behind
+        return pickle.dumps((instance, self.result, Renaming(self.identities.names)))
+
+    @cached_property
+    def packet_names(self) -> PacketNames:
+        return PacketNames(self.instance)
+
+    @cached_property
+    def bookings(self) -> list[Booking]:
+        """All that the result has, in order of time."""
+        spelt, served = Respelling(self.instance), defaultdict(list)
+        for row in map(spelt.row, (*self.result.done, *self.result.scheduled)):
+            packet = self.instance._due.find(row.patient, row.packet)
+            for service in packet.services if packet else ():
+                served[row.patient, service, row.day].append(row.packet)
+        found = []
+        for a in (*self.result.history, *self.result.appointments):
+            named = spelt.appointment(a)
+            found.append(self.booking(named, served.get(key(named), ()), uid(self.instance.start_date, a)))
+        return sorted(found)
+
+    @cached_property
+    def visits(self) -> Visits:
+        own = defaultdict(list)
+        for booking in self.bookings:
+            for packet in booking.packets:
+                own[booking.patient, packet].append(booking)
+        return {packet: tuple(bookings) for packet, bookings in own.items()}
+
+    @cached_property
+    def withdrawn(self) -> list[Booking]:
+        """What this plan or an earlier one took out of some calendar, or moved within it."""
+        gone = (*self.result.withdrawn, *(change.before for change in self.result.changes if change.before))
+        return list(map(self.booking, gone))
+
+    def booking(self, a: Appointment, packets: Iterable[str] = (), event: str | None = None) -> Booking:
+        identity, event = self.identities, event or uid(self.instance.start_date, a)
+        return Booking(
+            *(self.dates.date(a.day), a.start, identity("patient", a.patient), identity("service", a.service)),
+            *(identity("care unit", a.care_unit or ""), identity("operator", a.operator), a.duration or 0),
+            *(event, a.id or "", tuple(identity.packet(a.patient, packet) for packet in packets)),
+        )
+
+    def appointment(self, booking: Booking) -> Appointment:
+        """A booking of any plan, in this one's days and names."""
+        name = self.names
+        return Appointment(
+            *(name("patient", booking.patient), name("service", booking.service), self.dates.number(booking.date)),
+            *(name("operator", booking.operator), booking.start, name("care unit", booking.care_unit)),
+            *(booking.duration, booking.id or None, booking.uid),
+        )
+
+    def packet(self, patient: str, packet: str) -> Packet | None:
+        """The packet that has these identities, if the clinic states it."""
+        return self.instance._due.find(self.names("patient", patient), self.names.packet(patient, packet))
+
+
+def _unpacked(packed: bytes) -> Plan:
+    plan = Plan(*pickle.loads(packed))
+    plan.packed = packed
+    return plan

@@ -1,0 +1,53 @@
+"""Why a packet of an earlier plan would now be overdue."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from ..._instance.due import Key
+from ..._instance.instance import Instance
+from ..._instance.records import Packet
+from ..._instance.result import Carried, Result, Scheduled, Unscheduled
+from ..care.past import Respelling
+
+
+class Reasons:
+    """The `kept` result is in its own days, which lie `roll` days before the instance's."""
+
+    def __init__(self, instance: Instance, kept: Result, roll: int, spelt: Respelling) -> None:
+        self._instance, self._kept, self._spelt = instance, kept, spelt
+        self._old_horizon = instance.horizon - roll
+        """A result does not state its horizon, so this takes it to have been as long as today's."""
+        self._lost: dict[str, list[tuple[str, str | None, int]]] = defaultdict(list)
+        for visit in instance.missed:
+            self._lost[visit.patient].append(("missed", visit.service, visit.day))
+        cancelled = (change.before for change in kept.changes if change.before and not change.after)
+        for a in map(spelt.appointment, (*kept.withdrawn, *cancelled)):
+            self._lost[a.patient].append(("cancelled", a.service, a.day - roll))
+
+    @cached_property
+    def planned(self) -> set[Key]:
+        """The packets that the earlier plan scheduled or left out."""
+        kept = self._kept
+        rows: list[Scheduled | Unscheduled | Carried] = [*kept.scheduled, *(kept.unscheduled or ()), *kept.carried]
+        return {self._spelt.packet(row.patient, row.packet) for row in rows}
+
+    def listed(self, missed: Iterable[Key]) -> dict[Key, str]:
+        """For each packet that the earlier plan knew to be due."""
+        kept, spelt = self._kept, self._spelt.packet
+        reasons = {spelt(row.patient, row.packet): "cancelled" for row in kept.scheduled}
+        for key in self.planned - reasons.keys():
+            if packet := self._instance._due.find(*key):
+                reasons[key] = self.left_out(packet)
+        reasons |= {spelt(row.patient, row.packet): row.why for row in kept.overdue}
+        return reasons | dict.fromkeys(missed, "missed")
+
+    def unlisted(self, packet: Packet) -> str:
+        return "between plans" if packet.ideal > self._old_horizon else "entered late"
+
+    def left_out(self, packet: Packet) -> str:
+        """For one that the earlier plan did not book."""
+        for why, service, day in self._lost[packet.patient]:
+            if service in (None, *packet.services) and packet.earliest <= day <= packet.latest:
+                return why
+        return "between plans" if packet.latest > self._old_horizon else "not bought"

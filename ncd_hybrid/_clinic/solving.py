@@ -1,0 +1,90 @@
+"""A solve from end to end: the past is worked out, the solver plans the rest, and the checker passes the whole."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
+
+from .._checking.checker import require_valid
+from .._instance.clock import Clock
+from .._instance.instance import Instance
+from .._instance.phrases import counted
+from .._instance.result import Event, Result
+from .._instance.validation import validate
+from .._settings.settings import Options, Settings, settle
+from .._solving import running
+from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from .care.appointments import as_revision, identified
+from .care.follow_ups import open_follow_ups
+from .care.ledger import Ledger
+from .care.past import continued
+from .replanning.handover import Handover
+from .replanning.outset import outset_of
+
+if TYPE_CHECKING:
+    from .._solving.preparation import Prepared
+
+
+def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None, **options: Unpack[Options]) -> Result:
+    """Find the best schedule, and prove it if the time allows. The result has passed `verify`.
+
+    `on_event` is called with each line of the trace. Ctrl-C ends the search and returns the best schedule so far.
+    """
+    settings = settle(options)
+    deadline = Deadline.after(settings.time_limit)
+    deadline.with_grace(FIRST_SCHEDULE_GRACE).run("checking the instance", lambda: validate(instance))
+    return solve_by(deadline, instance, settings, on_event)
+
+
+def solve_by(
+    deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
+) -> Result:
+    """As `solve`, under a deadline that is already running. The instance must be well formed."""
+
+    def set_up() -> "tuple[Handover | None, Prepared]":
+        kept = settings.keep
+        handover = Handover(instance, kept, settings.keep_from, settings.rename or {}) if kept else None
+        return handover, prepared_after(handover, instance, settings)
+
+    with running(deadline):
+        from .._solving.stages import solved
+
+        handover, prepared = deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the instance", set_up)
+        result = joined(prepared.instance, solved(prepared, deadline, on_event), handover)
+        require_valid(instance, result)
+        warnings = [*(handover.warnings if handover else ()), *result.warnings]
+        if instance.missed and not handover:
+            warnings.append("Missed visits count only in a replan, with --keep.")
+        warnings += _care_left_undone(prepared.instance, result)
+        return replace(result, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def prepared_after(handover: Handover | None, instance: Instance, settings: Settings) -> "Prepared":
+    """The solver's job: a first plan, or the days that the earlier plan's past leaves open."""
+    from .._solving.preparation import prepare
+
+    if handover is None:
+        return prepare(instance, settings)
+    earlier = handover.result
+    return prepare(continued(instance, earlier), settings, outset_of(instance, earlier, handover.given_up))
+
+
+def joined(instance: Instance, result: Result, handover: Handover | None) -> Result:
+    """The solver's schedule with the earlier plan's past, and with an id for each appointment."""
+    result = replace(result, accounted_from=instance.start_date)
+    if handover:
+        return as_revision(instance, result, handover.result, handover.given_up)
+    return identified(instance, result)
+
+
+def _care_left_undone(instance: Instance, result: Result) -> Iterator[str]:
+    for follow_up in open_follow_ups(instance, result):
+        if follow_up.last <= instance.horizon:
+            yield follow_up.text(instance._shown(follow_up.patient), Clock(instance.start_date))
+    ledger = Ledger(instance, result) if instance.start_date else None
+    if ledger and (lacking := len(ledger.accounts.before_first_plan)):
+        shown = len(ledger.unaccounted) - lacking
+        yield (
+            f"{counted(lacking + shown, 'packet')} fell due before the first plan, with the window still open. "
+            + (f"The history shows that {shown:,} of them took place, and the report lists the rest. " if shown else "")
+            + "Put any that took place into the history, and set 'Catch up' (catch_up) to book the others."
+        )
