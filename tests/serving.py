@@ -10,7 +10,9 @@ import subprocess
 import sys
 from dataclasses import replace
 
-from ncd_hybrid import read, read_result, verify
+import openpyxl
+
+from ncd_hybrid import read, read_result, verify, write
 from ncd_hybrid._clinic.desk.desk import Desk
 from ncd_hybrid._clinic.example import example_clinic
 from ncd_hybrid._clinic.page.app import create_app
@@ -45,11 +47,23 @@ class Server:
         if self.process.poll() is None:
             self.process.terminate()
             assert self.process.wait(60) == 0
-        assert self.process.communicate(timeout=60)[1] == ""
+        assert self.process.stderr.closed or self.process.communicate(timeout=60)[1] == ""
 
 
 def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+
+
+def date(day):
+    """Of a day of `AHEAD`."""
+    return str(AHEAD.start_date + datetime.timedelta(day - 1))
+
+
+def edited(path, edit):
+    book = openpyxl.load_workbook(path)
+    edit(book)
+    book.save(path)
+    return path
 
 
 class Clock:
@@ -155,6 +169,32 @@ class Planner:
     def download(self, name, **selection):
         (path := self.folder / f"downloaded-{name}").write_bytes(self.get(f"/download/{name}", **selection).data)
         return path
+
+    def begin(self, clinic):
+        """With a first plan for this clinic."""
+        write(clinic, self.folder / "clinic.xlsx")
+        self.upload(self.folder / "clinic.xlsx")
+        assert self.number == 1
+        return self
+
+    def at(self, day, time="07:00"):
+        self.clock.set(f"{date(day)} {time}")
+
+    def fate(self, patient, packet):
+        return self.now.standing.fates_of(patient)[packet]
+
+    def days(self, patient):
+        """Of their visits that are on record or booked, counted from the first day of `AHEAD`."""
+        dates = {self.now.date(a.day) for a in self.now.appointments_of(patient)}
+        return sorted((each - AHEAD.start_date).days + 1 for each in dates)
+
+    def calls(self):
+        return {call.patient: call.visits for call in self.now.calls}
+
+    def sheet(self, file, name):
+        """Its rows, each as one text."""
+        rows = openpyxl.load_workbook(self.download(file))[name].values
+        return [" | ".join(str(cell) for cell in row if cell is not None) for row in rows]
 
     def downloads_verify(self):
         return verify(read(self.download("clinic.xlsx")), read_result(self.download("plan.json"))) == []

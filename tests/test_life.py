@@ -9,7 +9,9 @@ import html
 import io
 import os
 import re
+from functools import lru_cache
 from inspect import getmembers
+from pathlib import Path
 from random import Random
 
 import openpyxl
@@ -20,6 +22,8 @@ from serving import Clock, Planner, text_of
 import ncd_hybrid as n
 from ncd_hybrid._clinic.desk import desk, questions
 from ncd_hybrid._clinic.record.rows import edits, without_loose_ends
+from ncd_hybrid._formats.sheets import xlsx
+from ncd_hybrid._instance.garbage import rarely_collected
 from ncd_hybrid._workers.deadline import Interrupt
 
 LIVES = os.environ.get("NCD_HYBRID_LIVES")
@@ -468,7 +472,10 @@ class Life:
     # After each step
 
     def check(self):
-        """Files are fetched again if the record or the time has moved since they were last looked at."""
+        """Files are fetched again if the record or the time has moved since they were last looked at.
+
+        The workbook is the same for as long as the plan is, so under one plan it is uploaded only now and then.
+        """
         page, model, now = self.page, self.model, self.page.now
         patient, day = self.patient(), self.date(-20, 20)
         views = ["/people", "/load", "/history", "/calls", "/attendance", f"/day?day={day}", f"/week?day={day}"]
@@ -492,7 +499,7 @@ class Life:
             for call in self.calls
             for part in re.findall(r"\w+ \d{4}-[^;]*", call["Was"] + ";" + call["Now"])
         )
-        if state[:2] != self.checked[:2]:
+        if state[0] != self.checked[0] or (state[1] != self.checked[1] and self.random.random() < 0.25):
             self._the_workbook_uploads_unchanged()
         self.checked = state
 
@@ -511,12 +518,20 @@ class Life:
         assert edits(without_loose_ends(replayed)[0], now.instance) == []
 
 
+def remembering(book):
+    """Opening workbooks would take a quarter of the time, and each is opened several times."""
+    opened = lru_cache(8)(lambda content: book(content, Path("clinic.xlsx")))
+    return lambda content, path: opened(content)
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("number", SEEDS)
+@rarely_collected()
 def test_a_life(number, tmp_path, monkeypatch):
     for module in (desk, questions):
         monkeypatch.setattr(module, "Task", Inline)
     monkeypatch.setattr(questions, "watched", lambda work, line: work())
+    monkeypatch.setattr(xlsx, "Xlsx", remembering(xlsx.Xlsx))
     random, log = Random(number), []
     try:
         life = Life(tmp_path, random, log)

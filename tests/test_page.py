@@ -1,5 +1,6 @@
 """The page in a real browser."""
 
+import datetime
 import json
 import re
 import shutil
@@ -194,7 +195,21 @@ def test_every_control_has_a_name_and_every_colour_a_word(planned_page):
         .filter((e) => !(e.ariaLabel || e.labels?.length || e.textContent.trim())).map((e) => e.outerHTML)"""
     wordless = """[...document.querySelectorAll(".badge, .pressing, .mark, .load a, .verdict, .note, .track > .closed")]
         .filter((e) => !(e.textContent.trim() || e.title)).map((e) => e.outerHTML)"""
-    views = ("", "day", "week", "load", "people", "history", "files", "change", "change/illness", "change/request")
+    views = (
+        "",
+        "attendance",
+        "change/operator",
+        "change/details?patient=Patient 01",
+        "day",
+        "week",
+        "load",
+        "people",
+        "history",
+        "files",
+        "change",
+        "change/illness",
+        "change/request",
+    )
     for view in (*views, "patient?patient=Patient 07", "operator?operator=Cardiologist A&day=2055-03-17"):
         page.goto(f"{server.origin}/{view}")
         assert page.evaluate(unnamed) == page.evaluate(wordless) == [], view
@@ -205,16 +220,52 @@ def test_every_control_has_a_name_and_every_colour_a_word(planned_page):
     assert (box["x"] + box["width"], 2 * box["width"]) == pytest.approx((ten["x"], ten["width"]), abs=1)
 
 
-def test_a_stale_tab_is_refused(planned_page, visit, trouble):
+def test_a_stale_tab_marks_nobody_as_called(planned_page, visit, trouble):
     server, page = planned_page
-    stale = visit(server)
     press(page, "Roll on")
     accept(page, 2)
-    press(stale, "Roll on")
-    expect(stale.get_by_role("alert")).to_contain_text("This tab showed plan 1, but plan 2 has been accepted since")
+    stale = visit(server)
+    press(page, "Roll on")
+    accept(page, 3)
+    press(stale, "Mark all as called")
+    expect(stale.get_by_role("alert")).to_contain_text("This tab showed plan 2, but plan 3 has been accepted since")
     assert "409" in trouble.pop()
     follow(stale, "Show the current plan")
-    expect(stale.locator(".heading")).to_contain_text("Plan 2")
+    expect(stale.locator(".heading")).to_contain_text("Plan 3")
+
+
+def test_a_morning_at_the_desk(serve, visit, tmp_path, first_store):
+    page = visit(server := serve(shutil.copy(first_store, tmp_path), "--now", "2055-03-10 18:00"))
+    page.goto(f"{server.origin}/patient?patient=Patient 03")
+    follow(page, "See again")
+    expect(page.get_by_role("checkbox", checked=True).first).to_be_visible()
+    page.get_by_label("In how many weeks").fill("2")
+    press(page, "Preview")
+    page.get_by_label("Your name").fill("Planner Å")
+    accept(page, 2)
+
+    page.goto(f"{server.origin}/change/request?patient=Patient 03&services=ECG&earliest=2055-03-22&latest=2055-03-25")
+    page.get_by_label("Phone").fill("555-0199")
+    press(page, "Preview")
+    page.get_by_label("No, it is someone else").check()
+    page.get_by_label("The first one's number").fill("H1")
+    page.get_by_label("Number optional", exact=True).fill("H2")
+    press(page, "Preview")
+    accept(page, 3)
+    expect(page.locator("#calls")).to_contain_text("Patient 03 (H1)")
+
+    page.goto(f"{server.origin}/attendance")
+    page.get_by_role("checkbox").first.check()
+    press(page, "The ticked did not come")
+    expect(page.locator("#notes")).to_contain_text("would count as missed")
+    accept(page, 4)
+    follow(page, "History")
+    expect(page.get_by_text("by Planner Å")).to_have_count(3)
+
+    page.goto(f"{server.origin}/packet?patient=Patient 09&packet=extra ECG")
+    for decision, day in (("extend", "2055-04-02"), ("done", "2055-03-24")):
+        page.get_by_label("Decision").select_option(decision)
+        expect(page.get_by_label("Day", exact=True)).to_have_value(day)
 
 
 def test_a_solve_is_watched_and_stopped(serve, visit, tmp_path):
@@ -272,10 +323,12 @@ def test_the_example_the_template_and_an_upload_that_is_too_large(serve, visit, 
     page = visit(serve())
     with page.expect_download() as started:
         follow(page, "Download the template")
-    assert len(read(started.value.path()).patients) == 12
+    template = read(started.value.path())
+    assert len(template.patients) == 12 and template.start_date.weekday() == 0
+    assert 0 <= (template.start_date - datetime.date.today()).days <= 7
     with (large := tmp_path / "large.xlsx").open("wb") as file:
         file.truncate(33 << 20)
     page.get_by_label("Workbook").set_input_files(large)
     assert "at most 32 MiB" in page.get_by_label("Workbook").evaluate("(input) => input.validationMessage")
     press(page, "Open the example")
-    expect(page.locator("#booked")).to_have_text("57")
+    expect(page.locator("#due")).to_have_text("59")

@@ -1,53 +1,25 @@
 """Each change that the page offers, and what follows from it."""
 
-import datetime
 import io
 import re
-from dataclasses import replace
 
-import openpyxl
 import pytest
-from serving import AHEAD, Planner, text_of
+from serving import AHEAD, date, text_of
 from support import ROOT, tiny
 
 import ncd_hybrid as n
-from ncd_hybrid._clinic.care.appointments import uid
-from ncd_hybrid._clinic.desk import moments
-from ncd_hybrid._clinic.exports.agenda import Agenda, Selection
 from ncd_hybrid._clinic.page.forms import FORMS
 
 SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
-
-
-def date(day):
-    return str(AHEAD.start_date + datetime.timedelta(day - 1))
 
 
 def booked(planner, **wanted):
     return [a for a in planner.plan.result.appointments if all(getattr(a, k) == v for k, v in wanted.items())]
 
 
-def to_call(planner):
-    to_make, _ = planner.desk.calls_of(planner.desk.current())
-    return {call.patient: call.visits for call in to_make}
-
-
-def fate(planner, patient, packet):
-    return planner.plan.fates_of[patient][packet]
-
-
-@pytest.fixture
-def set_clock(monkeypatch):
-    def to(day, hour, minute=0):
-        local = datetime.datetime.fromisoformat(f"{date(day)} {hour:02}:{minute:02}").astimezone()
-        monkeypatch.setattr(moments, "real_time", lambda: local)
-
-    return to
-
-
 def every_view(planner):
     """Follows every link from the first screen, but of each kind of view only a few."""
-    waiting, seen, counts = ["/", "/calls", "/list?kind=overdue", "/search?q=1"], set(), {}
+    waiting, seen, counts = ["/", "/calls", "/attendance", "/list?kind=overdue", "/search?q=1"], set(), {}
     while waiting:
         address = waiting.pop().replace("&amp;", "&").partition("#")[0]
         kind = address.partition("?")[0]
@@ -55,7 +27,7 @@ def every_view(planner):
             seen.add(address)
             counts[kind] = counts.get(kind, 0) + 1
             waiting += re.findall(r'(?:href|data-poll)="([^"]*)"', planner.get(address).text)
-    patient = next(iter(planner.plan.appointments_of))
+    patient = next(iter(planner.now.of_plan.appointments_of))
     for kind in FORMS.keys() & {each.rpartition("/")[2] for each in counts}:
         planner.get(f"/change/{kind}", patient=patient)
     return set(counts)
@@ -72,30 +44,31 @@ def test_an_illness_over_several_days_releases_the_pins_that_it_breaks(planner):
 
 
 def test_a_missed_visit_is_booked_again_or_overdue(planner):
-    day = fate(planner, "Patient 09", "extra ECG").day
+    day = planner.fate("Patient 09", "extra ECG").day
+    assert "not begun yet" in text_of(planner.post("/change/missed", 422, patient="Patient 09", day=date(day)))
+    planner.at(day, "18:00")
     planner.change("missed", patient="Patient 09", day=date(day))
-    assert planner.plan.result.replanned_from == day + 1
-    again = fate(planner, "Patient 09", "extra ECG")
+    again = planner.fate("Patient 09", "extra ECG")
     assert again.kind in ("booked", "to buy") and again.day != day
     assert "has no visit on" in text_of(planner.post("/change/missed", 422, patient="Patient 09", day=date(6)))
-    assert "Take back" not in planner.get("/history").text.partition("</table>")[0]
+    assert "on record already" in text_of(planner.post("/change/missed", 422, patient="Patient 09", day=date(day)))
     planner.undo()
-    assert fate(planner, "Patient 09", "extra ECG")[1:3] == ("booked", day)
-    assert {"/packet/places", "/week", "/operator", "/change/pin"} <= every_view(planner)
+    assert planner.fate("Patient 09", "extra ECG")[1:3] == ("given", day)
+    assert {"/packet/places", "/week", "/operator", "/change/pin", "/change/details"} <= every_view(planner)
 
 
 @pytest.mark.filterwarnings("ignore:.*looks like a formula")
 def test_a_referral_a_request_and_a_discharge(planner):
     planner.change("referral", patient=" =New  patient ", pathway="copd", start=date(8), phone="+39 0555")
-    assert planner.plan.patients["=New patient"] == n.Patient("=New patient", 1, phone="+39 0555")
-    assert booked(planner, patient="=New patient") and "=New patient" in to_call(planner)
+    assert planner.now.agenda.patients["=New patient"] == n.Patient("=New patient", 1, phone="+39 0555")
+    assert booked(planner, patient="=New patient") and "=New patient" in planner.calls()
     twice = planner.post("/change/referral", 422, patient="=NEW PATIENT", pathway="COPD", start=date(9))
     assert "still follows COPD" in text_of(twice)
-    planner.change("request", patient="=new patient", services=["ECG"], earliest=date(22), latest=date(25), priority=3)
-    assert fate(planner, "=New patient", "Request 1").kind == "booked"
+    planner.change("request", patient="=new patient", services=["ECG"], earliest=date(22), latest=date(25))
+    assert planner.fate("=New patient", "Request 1").kind == "booked"
     assert "Cancelled" in planner.change("discharge", patient="=New patient", last=date(12))
     assert all(a.day <= 12 for a in booked(planner, patient="=New patient"))
-    assert fate(planner, "=New patient", "Request 1").kind == "skipped"
+    assert planner.fate("=New patient", "Request 1").kind == "skipped"
     planner.change("referral", patient="=New patient", pathway="COPD", start=date(20))
     assert [e.round for e in planner.plan.instance.enrolments[-2:]] == ["1", "2"]
     assert n.read(planner.download("clinic.xlsx")) == planner.plan.instance
@@ -107,8 +80,8 @@ def test_a_decision_takes_the_place_of_an_earlier_one(planner):
     planner.change("decision", **packet, decision="skip", day=date(3), operator="Nurse A")
     assert planner.plan.instance.decisions == (n.Decision("Patient 09", "extra ECG", "skip"),)
     planner.change("decision", **packet, decision="done", day=date(23))
-    assert fate(planner, **packet)[1:3] == ("done elsewhere", 23) and len(planner.plan.instance.decisions) == 1
-    assert any(old and "ECG" in old and not new for old, new in to_call(planner)["Patient 09"])
+    assert planner.fate(**packet)[1:3] == ("done elsewhere", 23) and len(planner.plan.instance.decisions) == 1
+    assert any(old and "ECG" in old and not new for old, new in planner.calls()["Patient 09"])
 
 
 def test_an_extra_shift_keeps_the_usual_ones(planner):
@@ -126,8 +99,17 @@ def test_an_extra_shift_keeps_the_usual_ones(planner):
 
 def test_a_pin_that_cannot_hold_is_explained(planner):
     pin = {"patient": "Patient 09", "service": "ECG"}
-    assert "cannot hold" in planner.preview("/change/pin", **pin, day=date(6))
-    planner.post("/preview/accept", 409, proposal=planner.desk.proposal().id)
+    for fields, cause in (
+        ({"day": date(6)}, "the nearest window, that of extra ECG, is Mon 2055-03-22 to Fri 2055-03-26"),
+        ({"day": date(23)}, "Cardiology has no shift for ECG"),
+        ({"day": date(25), "operator": "Cardiologist A"}, "Cardiologist A does not work in Cardiology on that day"),
+        ({"day": date(25), "start": "10:20"}, "it takes 20 min, and on that day Cardiologist B works 09:00-10:30"),
+    ):
+        assert cause in planner.preview("/change/pin", **pin, **fields)
+        assert f'value="{fields["day"]}"' in planner.get("/preview").text
+    early = {"patient": "Patient 03", "service": "Blood test", "day": date(16), "start": "09:10"}
+    assert "goes against the service hours" in planner.preview("/change/pin", **early)
+    planner.post("/preview/accept", 409, proposal=planner.proposal.id)
     planner.change("pin", **pin, day=date(25), start="10:00")
     assert [(a.day, a.start) for a in booked(planner, **pin)] == [(25, 600)]
     planner.change("unpin", **pin, day=date(25))
@@ -150,7 +132,7 @@ def test_a_move_makes_the_decision_that_it_needs(planner, patient, packet, headi
     for name, value in re.findall(r'name="(\w+)" value="([^"]*)"', form):
         fields.setdefault(name, []).append(value)
     planner.change("move", **fields)
-    assert date(fate(planner, patient, packet).day) == fields["day"][0]
+    assert date(planner.fate(patient, packet).day) == fields["day"][0]
     assert [row.decision for row in planner.plan.instance.decisions] == [decision]
 
 
@@ -170,29 +152,28 @@ def test_every_fault_of_a_form_is_named_and_what_was_typed_is_kept(planner):
         "/packet?patient=Patient 01",
     ):
         planner.get(address, 422)
-    assert planner.desk.proposal() is None
+    assert planner.proposal is None
 
 
 def test_calls_add_up_until_they_are_made(planner):
     [first] = booked(planner, patient="Patient 09", service="ECG")
     planner.change("absence", patient="Patient 09", first=date(first.day))
     planner.change("illness", **SICK_DAY)
-    assert date(first.day) in to_call(planner)["Patient 09"][0][0] and len(to_call(planner)) > 1
+    assert date(first.day) in planner.calls()["Patient 09"][0][0] and len(planner.calls()) > 1
     planner.change("roll", start=date(8))
-    assert any(old and date(first.day) in old for old, _ in to_call(planner)["Patient 09"])
+    assert any(old and date(first.day) in old for old, _ in planner.calls()["Patient 09"])
     planner.post("/calls", called="Patient 09")
-    assert "Patient 09" not in to_call(planner)
+    assert "Patient 09" not in planner.calls()
     for _ in range(3):
         planner.undo()
-    assert set(to_call(planner)) == {"Patient 09"} and planner.desk.current().entry.previous is None
-    assert any(new and date(first.day) in new for _, new in to_call(planner)["Patient 09"])
+    assert set(planner.calls()) == {"Patient 09"} and planner.now.entry.previous is None
+    assert any(new and date(first.day) in new for _, new in planner.calls()["Patient 09"])
 
 
 def test_an_undo_restores_the_plan_and_calendars_follow_it(planner):
     def events():
-        plan = planner.plan
-        agenda = Agenda(plan.instance, plan.result, Selection())
-        return [{uid(plan.instance.start_date, a) for a in own} for own in (agenda.appointments, agenda.cancelled)]
+        agenda = planner.now.agenda
+        return [{a.uid for a in own} for own in (agenda.appointments, agenda.cancelled)]
 
     first, (at_first, _) = planner.plan, events()
     planner.change("roll", start=date(8))
@@ -204,37 +185,34 @@ def test_an_undo_restores_the_plan_and_calendars_follow_it(planner):
     assert planner.downloads_verify()
     planner.preview("/go-back", to=2)
     planner.accept()
-    assert planner.plan.result.appointments == rolled.result.appointments and events()[0] == later
+    assert planner.plan.result.scheduled == rolled.result.scheduled and events()[0] == later
     assert "Undo: Back to plan 2" in planner.undo()
     planner.change("roll", start=date(15))
     assert planner.downloads_verify()
 
 
-def test_an_undo_may_bring_a_visit_back_within_the_notice(planner):
-    planner.change("roll", start=date(15))
+def test_an_undo_brings_a_visit_back_within_the_notice_only_if_the_patient_still_expects_it(planner):
+    planner.at(14)
     before = planner.plan.result.appointments
-    planner.post("/calls", all="yes")
     planner.change("illness", **SICK_DAY)
-    told = set(to_call(planner))
+    planner.undo()
+    assert planner.plan.result.appointments == before and not planner.calls() and planner.downloads_verify()
+    planner.change("illness", **SICK_DAY)
     planner.post("/calls", all="yes")
     planner.undo()
-    assert planner.plan.result.appointments == before and set(to_call(planner)) == told != set()
-    assert planner.downloads_verify()
+    assert not booked(planner, day=15, operator="Cardiologist A") and planner.downloads_verify()
 
 
-def test_calls_that_a_roll_has_passed_come_back_when_it_is_undone(planner):
+def test_a_roll_ahead_of_the_clock_leaves_the_days_between_as_they_are(planner):
     planner.change("illness", operator="Nurse A", first=date(2))
-    waiting = to_call(planner)
+    waiting = planner.calls()
     planner.change("roll", start=date(15))
-    assert date(2) in str(waiting) and date(2) not in str(to_call(planner))
+    assert all(planner.calls()[patient][0] == visits[0] for patient, visits in waiting.items())
+    assert not planner.now.agenda.accounts.counts["given"]
+    assert "Cancelled" in planner.change("illness", operator="Nurse A", first=date(3))
     planner.undo()
-    assert to_call(planner) == waiting
-
-
-def test_going_back_shows_the_earlier_plans_warnings(planner):
-    planner.change("illness", operator="Nurse A", first=date(2), from_day=date(4))
     planner.undo()
-    assert "covers past appointments" in planner.preview("/go-back", to=2)
+    assert planner.calls() == waiting
 
 
 def test_taking_back_one_change_keeps_the_later_ones(planner):
@@ -248,8 +226,8 @@ def test_taking_back_one_change_keeps_the_later_ones(planner):
     assert "no longer stands" in text_of(planner.post("/take-back", 422, of=2))
 
 
-def test_while_a_plan_runs_changes_begin_now(planner, set_clock):
-    set_clock(15, 9, 40)
+def test_while_a_plan_runs_changes_begin_now(planner):
+    planner.at(15, "09:40")
     before = booked(planner, day=15, operator="Cardiologist A")
     planner.change("illness", **SICK_DAY, start="09:40")
     result = planner.plan.result
@@ -260,90 +238,12 @@ def test_while_a_plan_runs_changes_begin_now(planner, set_clock):
     assert "too late" in text_of(planner.post("/change/pin", 422, patient="Patient 09", service="ECG", day=date(10)))
     assert f'name="start" value="{date(15)}"' in planner.get("/").text
     assert {"/day", "/packet/why"} <= every_view(planner)
-    set_clock(60, 9)
+    planner.at(60)
     assert "This plan ended" in text_of(planner.get("/"))
 
 
-def test_time_overtakes_a_preview_and_an_undo(planner, set_clock):
-    set_clock(12, 9)
-    planner.preview("/change/illness", **SICK_DAY)
-    set_clock(15, 12)
-    assert "waited too long" in text_of(planner.post("/preview/accept", 409, proposal=planner.desk.proposal().id))
-    set_clock(12, 9)
-    planner.change("illness", **SICK_DAY)
-    assert "have had their time" not in planner.preview("/go-back", to=1)
-    set_clock(19, 9)
-    assert "have had their time" in planner.preview("/go-back", to=1)
-
-
-def edited(path, edit):
-    book = openpyxl.load_workbook(path)
-    edit(book)
-    book.save(path)
-    return path
-
-
-def test_an_upload_is_warned_of_the_changes_that_it_lacks(planner):
-    old = planner.download("clinic.xlsx").rename(planner.folder / "old.xlsx")
-    planner.change("illness", **SICK_DAY)
-    planner.change("discharge", patient="Patient 11", last=date(10))
-    planner.change("roll", start=date(8))
-    shown = planner.upload(planner.download("clinic.xlsx"))
-    assert "lacks" not in shown and "No appointment changes" in shown
-    shown = planner.upload(edited(old, lambda book: book["Absences"].append(["Patient 05", date(24)])))
-    for lacking in ("Plan 2: Cardiologist A is ill", "Plan 3: Patient 11 is discharged", "rolled on to Mon 2055-03-08"):
-        assert lacking in shown
-    before = planner.plan.instance
-    assert "lacks" not in planner.preview("/preview/merge", proposal=planner.desk.proposal().id)
-    planner.accept()
-    after = planner.plan.instance
-    assert set(after.closures) == set(before.closures) and set(after.enrolments) == set(before.enrolments)
-    assert after.absences == (*before.absences, n.Absence("Patient 05", 17, 17))
-
-
-def test_a_bad_upload_is_shown_by_sheet_and_cell(planner):
-    def spoil(book):
-        book["Services"]["C5"], book["Enrolments"]["A4"] = "long", "Patient 1"
-
-    shown = planner.upload(edited(planner.download("clinic.xlsx"), spoil))
-    assert "sheet Services, cell C5" in shown and "sheet Enrolments, cell A4" in shown
-    for content, cause in ((b"", "is empty"), (b"PK\x03\x04 torn", "not a workbook"), (b"%PDF-1.7", "a PDF")):
-        shown = planner.preview("/upload", clinic=(io.BytesIO(content), "../../<b>.xlsx"))
-        assert "Upload of <b>.xlsx" in shown and cause in shown
-    assert planner.desk.store.latest() == 1
-
-
-def test_the_workbook_keeps_the_planners_own_columns_and_sheets(newcomer, tmp_path):
-    def annotate(book):
-        book["Patients"]["E3"], book["Patients"]["E5"] = "Notes", "Needs a lift"
-        book["Enrolments"]["F3"], book["Enrolments"]["F4"] = "Referred by", "Ward 2"
-        book.create_sheet("Taxis").append(["Firm", datetime.date(2055, 1, 2)])
-        book["Taxis"].append(["Cabs A", 12, "cash"])
-
-    n.write(AHEAD, path := tmp_path / "ours.xlsx")
-    assert "column 'Referred by' is ignored" in newcomer.upload(edited(path, annotate))
-    newcomer.change("discharge", patient="Patient 01", pathway="Heart failure", last=date(10))
-    newcomer.change("roll", start=date(8))
-    book = openpyxl.load_workbook(newcomer.download("clinic.xlsx"))
-    assert [cell.value for cell in book["Patients"]["E"]][2:6] == ["Notes", None, "Needs a lift", None]
-    assert [cell.value for cell in book["Enrolments"][4]][4:] == [datetime.datetime(2055, 3, 10), "Ward 2"]
-    assert list(book["Taxis"].values)[1] == ("Cabs A", 12, "cash")
-
-
-def test_the_planners_own_file_is_read_again_only_when_they_say_so(tmp_path):
-    n.write(AHEAD, folder := tmp_path / "clinic")
-    planner = Planner(tmp_path, folder)
-    assert "has been edited" not in planner.preview("/own-file")
-    n.write(replace(AHEAD, notice=3, absences=()), folder)
-    assert "clinic has been edited" in text_of(planner.get("/")) and planner.plan.instance == AHEAD
-    assert "'Notice days' changes from 2 to 3" in planner.preview("/own-file")
-    planner.accept()
-    assert "has been edited" not in text_of(planner.get("/")) and planner.plan.instance.absences == ()
-    planner.desk.close()
-
-
-def test_a_plan_from_the_command_line_goes_on_here(newcomer, set_clock):
-    set_clock(-20_000, 9)
+def test_a_plan_from_the_command_line_goes_on_here(newcomer):
+    newcomer.clock.set("2026-12-01 09:00")
     released = ROOT / "tests" / "released" / "version-2"
     newcomer.upload(
         released / "clinic.xlsx", result=(io.BytesIO((released / "rolled.json").read_bytes()), "rolled.json")
@@ -353,7 +253,7 @@ def test_a_plan_from_the_command_line_goes_on_here(newcomer, set_clock):
 
 def test_another_clinic_replaces_the_plan_even_without_a_calendar(planner, tmp_path):
     n.write(tiny(3), path := tmp_path / "tiny.lp")
-    assert "This replaces the whole plan" in planner.upload(path)
+    assert "replaces the whole plan" in planner.upload(path)
     planner.accept()
     assert {"/day", "/load", "/packet/places"} <= every_view(planner)
     a = planner.plan.result.appointments[0]
@@ -363,4 +263,6 @@ def test_another_clinic_replaces_the_plan_even_without_a_calendar(planner, tmp_p
     assert "real dates" in text_of(planner.post("/change/roll", 422, start=2))
     planner.preview("/go-back", to=1)
     planner.accept()
-    assert planner.plan.instance == AHEAD and "lacks" not in planner.upload(planner.download("clinic.xlsx"))
+    assert planner.plan.instance == AHEAD and "No appointment changes" in planner.upload(
+        planner.download("clinic.xlsx")
+    )

@@ -124,6 +124,7 @@ def test_a_year(seed):
     first = instance = n.generate(patients=14, days=42, clinic=True, load=0.7, seed=seed)
     result = n.solve(instance, workers=1)
     rows, appointments, offered, elapsed, quiet = set(), set(), set(), 0, 0
+    cancelled = set()
     for month in range(12):
         days, old = random.choice([28, 30, 31]), result
         offered |= {(row.patient, row.packet) for row in (*old.scheduled, *old.unscheduled, *old.done)}
@@ -142,7 +143,13 @@ def test_a_year(seed):
         given = {(row.patient, row.packet) for row in rows}
         listed = {(row.patient, row.packet) for row in (*result.scheduled, *result.unscheduled)}
         whole = replace(rolled(instance, -elapsed), horizon=elapsed + 42)
-        assert listed == {(p.patient, p.id) for p in whole.packets if p.latest > elapsed} - given
+        ends = {(e.patient, e.pathway): e.end for e in instance.enrolments if e.end is not None}
+        ended = [(r, ends[key]) for r in old.scheduled if (key := (r.patient, r.packet.partition("/")[0])) in ends]
+        cancelled |= {(row.patient, row.packet) for row, end in ended if row.day - days > end}
+        staying = {(row.patient, row.packet) for row, end in ended if 1 <= row.day - days <= end}
+        assert (
+            listed == ({(p.patient, p.id) for p in whole.packets if p.latest > elapsed} - given - cancelled) | staying
+        )
         if not month % 2 and any(change.before for change in result.changes):
             promised = (a for a in old.appointments if a.day > days)
             pins = tuple(n.Pin(a.patient, a.service, a.day - days, a.operator, a.start) for a in promised)

@@ -5,21 +5,20 @@ import io
 import re
 import shutil
 import socket
-import sqlite3
 import stat
-import sys
+import tempfile
 import time
 from contextlib import closing, suppress
-from dataclasses import replace
+from pathlib import Path
 from urllib.parse import urlencode
 
 import psutil
 import pytest
 from serving import AHEAD, Planner, text_of
-from support import ROOT, wait_for
+from support import wait_for
 
-from ncd_hybrid import InputError, generate, verify, write
-from ncd_hybrid._clinic.desk.store import Store
+from ncd_hybrid import generate, verify, write
+from ncd_hybrid._clinic.record.store import StaleError, Store
 
 SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
 
@@ -76,7 +75,7 @@ def test_other_hosts_and_origins_are_refused(planner, headers):
     )
     for method, path in every_route(planner):
         assert planner.client.open(path, method=method, data={"plan": 1}, headers=headers).status_code == 403
-    assert planner.desk.proposal() is None
+    assert planner.proposal is None
 
 
 def test_the_policy_is_strict_and_nothing_is_cached(planner):
@@ -149,19 +148,19 @@ def test_a_kill_in_the_middle_of_a_solve_leaves_no_worker(serve, tmp_path):
     server.process.kill()
     wait_for(lambda: all(map(has_ended, children)))
     server.process.wait()
-    assert Store(tmp_path / "busy.json.sqlite").latest() == 0
+    assert not Store(tmp_path / "busy.json.sqlite").has_plans()
 
 
 def test_a_solve_that_is_killed_is_reported(planner):
     planner.post("/change/illness", **SICK_DAY)
-    planner.desk.proposal().task.kill()
-    assert planner.desk.proposal().task.done(within=60)
-    assert "Nothing was changed" in text_of(planner.get("/preview")) and planner.desk.store.latest() == 1
+    planner.proposal.task.kill()
+    assert planner.proposal.task.done(within=60)
+    assert "Nothing was changed" in text_of(planner.get("/preview")) and planner.number == 1
 
 
 def test_a_question_that_failed_can_be_asked_again(newcomer, tmp_path):
     def asked():
-        return newcomer.desk.ask("what it says", (tmp_path / "answer").read_text, within=60)
+        return newcomer.desk.questions.ask("what it says", (tmp_path / "answer").read_text, within=60)
 
     assert "FileNotFoundError" in str(asked().error)
     (tmp_path / "answer").write_text("first")
@@ -180,8 +179,8 @@ def test_a_kill_while_accepting_leaves_one_plan_or_the_other(serve, tmp_path, fi
         time.sleep(delay) if delay is not None else connection.getresponse()
         server.process.kill()
         server.process.wait()
-    store = Store(tmp_path / path)
-    plan = store.plan(number := store.latest())
+    _, history, record = Store(tmp_path / path).read()
+    plan, number = record.plan, history.latest.number
     assert number == 2 if delay is None else number in (1, 2)
     assert verify(plan.instance, plan.result) == [] and len(plan.instance.closures) == len(AHEAD.closures) + number - 1
 
@@ -190,55 +189,49 @@ def test_two_servers_on_one_store(planner, tmp_path):
     other = Planner(tmp_path)
     planner.preview("/change/illness", **SICK_DAY)
     other.preview("/change/roll", start="2055-03-08")
-    overtaken = other.desk.proposal()
+    seen = other.now.contents
     planner.accept()
-    assert "no longer open" in text_of(other.post("/preview/accept", 409, proposal=overtaken.id))
-    assert other.plan.result == planner.plan.result
-    with pytest.raises(Exception, match="plan 2 has been accepted since"):
-        other.desk.store.add(other.desk.store.entry(2), overtaken.task.value.plan, (), None)
-    other.change("roll", start="2055-03-08")
-    assert planner.plan.result == other.plan.result and [e.number for e in planner.desk.store.entries()] == [3, 2, 1]
+    with pytest.raises(StaleError, match="changed from elsewhere"):
+        other.desk.store.write(seen, list(seen.history.entries), seen.record)
+    other.post("/preview/accept", proposal=other.proposal.id)
+    assert other.number == 2 and "Plan 2 has been accepted since" in other.previewed()
+    other.accept()
+    other.post("/calls", all="yes")
+    assert planner.plan.result == other.plan.result and not planner.calls() and len(planner.plan.instance.closures) == 4
 
 
-def test_a_stale_tab_changes_nothing(planner):
+def test_a_stale_tab_marks_and_undoes_nothing(planner):
     planner.preview("/change/illness", **SICK_DAY)
-    replaced = planner.desk.proposal().id
-    planner.change("absence", patient="Patient 03", first="2055-03-16")
-    for address in ("/change/roll", "/go-back", "/take-back", "/calls", "/upload", "/example"):
-        refusal = planner.post(address, 409, plan=1, start="2055-03-08", to=1, of=2, all="yes")
-        assert "This tab showed plan 1, but plan 2" in text_of(refusal)
-    planner.post("/preview/accept", 409, proposal=replaced)
-    assert planner.desk.store.latest() == 2 and planner.desk.proposal() is None
+    replaced = planner.proposal.id
+    assert "takes the place of your last preview" in planner.change("absence", patient="Patient 03", first="2055-03-16")
+    for address in ("/go-back", "/calls"):
+        assert "This tab showed plan 1, but plan 2" in text_of(planner.post(address, 409, plan=1, to=1, all="yes"))
+    for address in ("/preview/accept", "/preview/discard"):
+        assert "no longer open" in text_of(planner.post(address, 409, proposal=replaced))
+    assert planner.number == 2 and planner.proposal is None and planner.calls()
+    assert "Accept" in planner.preview("/change/illness", plan=1, **SICK_DAY)
 
 
-def test_a_store_that_is_not_ours_or_is_newer_is_left_alone(tmp_path, first_store):
-    (text := tmp_path / "text.sqlite").write_text("Not a database. " * 100)
-    with closing(sqlite3.connect(foreign := tmp_path / "foreign.sqlite")) as database:
-        database.execute("CREATE TABLE theirs (x)")
-    with closing(sqlite3.connect(shutil.copy(first_store, newer := tmp_path / "newer.sqlite"))) as database:
-        database.execute("PRAGMA user_version = 2")
-    for path, cause in ((text, "not a database"), (foreign, "another program's"), (newer, "format version 2")):
-        before = path.read_bytes()
-        with pytest.raises(InputError, match=cause):
-            Store(path)
-        assert path.read_bytes() == before
-    with pytest.raises(InputError, match="cannot be kept here"):
-        Store(tmp_path / "no such folder" / "plans.sqlite")
+def test_the_temporary_folder_may_be_cleaned(serve, tmp_path, first_store, monkeypatch):
+    with tempfile.TemporaryDirectory() as temporary:
+        monkeypatch.setenv("TMPDIR", temporary)
+        server = serve(shutil.copy(first_store, tmp_path))
+        assert ask(server, "/download/plan.json")[0] == 200
+        for folder in Path(temporary).iterdir():
+            shutil.rmtree(folder)
+        assert ask(server, "/download/plan.json")[0] == 200
+        server.stop()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs file modes")
-def test_a_released_store_opens_whole_and_is_made_private(tmp_path):
-    shutil.copyfile(ROOT / "tests" / "released" / "store-1" / "plans.sqlite", path := tmp_path / "plans.sqlite")
-    path.chmod(0o644)
-    planner = Planner(tmp_path)
-    store = planner.desk.store
-    assert stat.S_IMODE(path.stat().st_mode) == 0o600
-    assert [(e.number, e.kind, e.previous, len(e.edit)) for e in store.entries()] == [
-        *((5, "change", 4, 0), (4, "return", 1, 1), (3, "change", 2, 1), (2, "change", 1, 1), (1, "fresh", None, 0))
-    ]
-    assert store.entry(2).note == "Rang at seven" and store.called(5) == {"Patient 01"}
-    for number in range(1, 6):
-        assert verify((plan := store.plan(number)).instance, plan.result) == []
-    assert replace(store.plan(1).instance, start_date=AHEAD.start_date) == AHEAD
-    assert "Taken back" in planner.preview("/take-back", of=2) and planner.downloads_verify()
-    planner.desk.close()
+def test_practice_has_its_own_clock_and_leaves_the_record_alone(serve, cli, tmp_path, first_store):
+    path = Path(shutil.copy(first_store, tmp_path))
+    server = serve(path, "--now", "2055-03-10 8:00")
+    for view in ("/", "/day", "/files", "/nowhere"):
+        assert "the clock is set to Wed 2055-03-10 08:0" in ask(server, view)[1]
+    assert "of them given" in ask(server, "/")[1]
+    assert ask(server, "/change/illness", {"plan": 1, **SICK_DAY})[0] == 303
+    assert ask(server, "/preview/accept", {"proposal": previewed(server)})[0] == 303
+    server.stop()
+    assert path.read_bytes() == first_store.read_bytes()
+    assert "Plan 2," in ask(serve(path, "--now", "2055-03-11"), "/")[1]
+    assert "--now is 'soon'" in cli("serve", "--now", "soon", code=2)

@@ -50,7 +50,7 @@ class Clinic:
         self.today, self.notice = 1, seed % 3
         self.names, self.renames, self.courses, self.ends, self.singles = [], {}, [], {}, []
         self.closures, self.missed, self.decisions = [], [], []
-        self.given, self.attended = {}, {}
+        self.given, self.attended, self.booked_on = {}, {}, {}
         for _ in range(12):
             self.refer(self.random.randint(1, 20))
 
@@ -89,10 +89,12 @@ class Clinic:
         yield from (single for single in self.singles if single.ideal <= last)
         for patient, pathway, start in self.courses:
             for step in (step for step in STEPS if step.pathway == pathway):
-                ideals = range(start + step.first - 1, min(last, self.ends.get(patient, last)) + 1, step.every)
+                ideals = range(start + step.first - 1, last + 1, step.every)
                 for number, ideal in enumerate(ideals[: step.times], 1):
                     series, window = f"{pathway}/1/{step.name}", (ideal - step.tolerance, ideal + step.tolerance)
-                    yield Owed(patient, f"{series}/{number}", step.services, ideal, *window, series, number)
+                    end = self.ends.get(patient, last)
+                    if ideal <= end or self.booked_on.get((patient, f"{series}/{number}"), end + 1) <= end:
+                        yield Owed(patient, f"{series}/{number}", step.services, ideal, *window, series, number)
 
     def key(self, row):
         return int(re.search(r"\d+", row.patient)[0]), getattr(row, "packet", None)
@@ -135,8 +137,10 @@ class Clinic:
                 [each.latest, *(d for *which, word, d in self.decisions if (*which, word) == (*key, "extend"))]
             )
             later = [o for o in due if (o.patient, o.series) == (each.patient, each.series) and o.number > each.number]
-            if key in self.given or key in settled:
+            if key in self.given or key in settled or self.booked_on.get(key, end) > end:
                 assert not booked[key] + left[key] + overdue[key], each
+            elif each.ideal > end:
+                assert not overdue[key], each
             elif min(latest, end) >= open_day:
                 assert (booked[key] + left[key], overdue[key]) == (1, 0), each
             else:
@@ -154,12 +158,16 @@ class Clinic:
             if row.packet not in [o.packet for o in result.overdue] and random.random() < 0.3:
                 self.decisions.append((*self.key(row), "done", self.today + random.randint(0, 3)))
 
-    def edit(self, week):
-        """A late referral with a discharge, a late request, a sick day, and a name that is typed anew."""
+    def edit(self, week, booked):
+        """A late referral with a discharge, a late request, a sick day, and a name that is typed anew.
+
+        What is `booked` up to a discharge stays, and what is booked after it is no longer wanted.
+        """
         random = self.random
         staying = [patient for patient in range(len(self.names)) if patient not in self.ends]
         if random.random() < 0.4:
             leaving = random.choice(staying)
+            self.booked_on |= {key: day for key, day in booked.items() if key[0] == leaving}
             self.ends[leaving] = max(self.today + random.randint(-2, 5), self.courses[leaving][2])
             self.refer(max(1, self.today - random.randint(1, 12)))
         if random.random() < 0.2:
@@ -214,9 +222,10 @@ def test_no_packet_is_lost_or_given_twice(seed, tmp_path):
             events = calendar(clinic, instance, result, tmp_path / "all.ics")
         days = 28 if clinic.today in (85, 253) else 7
         clinic.live_through(result, events, (clinic.today + days, 0))
+        booked = {clinic.key(row): row.day + clinic.today - 1 for row in result.scheduled}
         clinic.today += days
         clinic.decide(result)
-        clinic.edit(len(sizes))
+        clinic.edit(len(sizes), booked)
         instance, result = replan(clinic.today, rename=clinic.renames)
         reasons |= {row.why for row in result.overdue}
         n.write_result(replace(result, overdue=()), tmp_path / "size.json")

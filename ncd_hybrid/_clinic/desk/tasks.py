@@ -133,4 +133,4 @@ class Task(Generic[T]):
                     value: T = content
                     return value
                 self.progress = content
-        raise Error("The work was given up.")
+        raise Error("The work was given up. Nothing was changed.")

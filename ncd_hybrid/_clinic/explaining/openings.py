@@ -65,14 +65,22 @@ def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: l
 
     Those outside its window are tried only if the window itself has no opening.
     """
-    within = [each for each in usual if packet.earliest <= each.day <= packet.latest]
-    days = [each.day for each in (within if any(each.openings for each in within) else usual) if not each.openings]
     operators = sorted({operator for _, operator in instance._stand_ins(packet)})
-    if not (days and operators and instance.start_date):
+    if not (operators and instance.start_date):
         return []
     invited = (Decision(packet.patient, packet.id, "operator", None, operator) for operator in operators)
-    found = _on_days(replace(instance, decisions=(*instance.decisions, *invited)), result, packet, days)
-    return [each._replace(stand_in=True) for each in found if each.openings]
+    instance = replace(instance, decisions=(*instance.decisions, *invited))
+
+    def instead_of(prospects: list[Prospect]) -> list[Prospect]:
+        days = [each.day for each in prospects if not each.openings]
+        found = _on_days(instance, result, packet, days) if days else []
+        return [each._replace(stand_in=True) for each in found if each.openings]
+
+    within = [each for each in usual if packet.earliest <= each.day <= packet.latest]
+    found = instead_of(within)
+    if found or any(each.openings for each in within):
+        return found
+    return instead_of([each for each in usual if each not in within])
 
 
 def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[Key]:

@@ -86,8 +86,7 @@ def written(instance: Instance, table: str, rows: Iterable[Any]) -> list[dict[st
 
 def read(instance: Instance, table: str, rows: Iterable[Mapping[str, Any]]) -> list[Any]:
     clock = Clock(instance.start_date)
-    listed = ({field: list(v) if isinstance(v, tuple) else v for field, v in row.items()} for row in rows)
-    return [read_row(Node(row, Path("an earlier change")), TABLE[table], clock) for row in listed]
+    return [read_row(Node(row, Path("an earlier change")), TABLE[table], clock) for row in rows]
 
 
 def edited(instance: Instance, own: Iterable[Edit]) -> Instance:
@@ -148,6 +147,6 @@ def in_words(instance: Instance, table: str, row: Mapping[str, Any]) -> str:
         for column in (column for column in TABLE[table].columns if column.field in row):
             cell = row[column.field]
             cell = instance._shown(cell) if column.field == "patient" else cell
-            yield f"{column.heading}: {', '.join(cell) if isinstance(cell, list | tuple) else cell}"
+            yield f"{column.heading}: {', '.join(cell) if isinstance(cell, list) else cell}"
 
     return "; ".join(cells())

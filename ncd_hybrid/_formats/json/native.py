@@ -100,6 +100,8 @@ def _write_value(value: Any, kind: Kind, clock: Clock) -> object:
         return value.isoformat()
     if kind == "weekday":
         return WEEKDAYS[value]
+    if isinstance(value, tuple):
+        return list(value)
     if clock.start_date and kind == "day":
         return clock.date(value).isoformat()
     return clock.time(value) if clock.start_date and kind == "time" else value
