@@ -9,14 +9,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlencode
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
 import ncd_hybrid
 
+HEADING = "| Wait | Times measured | Median, s | Longest, s |\n| --- | --- | --- | --- |"
 VISITS = 5
 PAUSE_SECONDS = 0.2
 PAINTED = """window.painted = new Promise((done) => addEventListener("load", () =>
@@ -102,19 +105,30 @@ def measure(page: Page, file: Path, began: float, count: int) -> None:
     row("The places where a packet fits", places)
 
 
-if __name__ == "__main__":
+@contextmanager
+def copied(file: str) -> Iterator[tuple[Browser, Path]]:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        copy = Path(shutil.copyfile(sys.argv[1], Path(folder, Path(sys.argv[1]).name)))
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        command = [sys.executable, "-m", "ncd_hybrid", "serve", copy, "--no-browser"]
-        started = time.time()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-            try:
-                address = re.search(r"http\S+", server.stdout.readline())[0]
-                tab = browser.new_page(base_url=address, viewport={"width": 1440, "height": 900})
+        copy = Path(shutil.copyfile(file, Path(folder, Path(file).name)))
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium")), copy
+
+
+@contextmanager
+def served(browser: Browser, file: Path, *options: str) -> Iterator[Page]:
+    command = [sys.executable, "-m", "ncd_hybrid", "serve", file, "--no-browser", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"http\S+", server.stdout.readline())[0]
+            with browser.new_page(base_url=address, viewport={"width": 1440, "height": 900}) as tab:
                 tab.add_init_script(PAINTED)
                 tab.goto(address)
-                print("| Wait | Times measured | Median, s | Longest, s |\n| --- | --- | --- | --- |")
-                measure(tab, copy, started, int(sys.argv[2]) if sys.argv[2:] else 8)
-            finally:
-                server.terminate()
+                yield tab
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    print(HEADING)
+    with copied(sys.argv[1]) as (chromium, clinic_file):
+        started = time.time()
+        with served(chromium, clinic_file) as first_tab:
+            measure(first_tab, clinic_file, started, int(sys.argv[2]) if sys.argv[2:] else 8)
