@@ -94,7 +94,9 @@ for (const select of all("select[name=decision]")) {
   });
 }
 for (const form of all("form[data-most]")) form.addEventListener("change", () => checkSize(form));
-all("[data-focus] :is(input, select):not([type=hidden])").find((input) => !input.value)?.focus();
+all("[data-focus] :is(input, select):not([type=hidden])")
+  .find((input) => !input.value || !input.validity.valid)
+  ?.focus();
 
 // A second click while the first is on its way would be refused as coming from a stale tab.
 let sent = false;
