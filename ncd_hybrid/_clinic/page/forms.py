@@ -1,4 +1,4 @@
-"""The short forms. Each gives its fields, by name, to one function of `desk/asks.py`."""
+"""The short forms. Each gives its fields, by name, to one function of `desk/asks/`."""
 
 from collections.abc import Callable
 from functools import partial
