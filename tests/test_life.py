@@ -22,6 +22,7 @@ from serving import Clock, Planner, text_of
 import ncd_hybrid as n
 from ncd_hybrid._clinic.desk import desk, questions
 from ncd_hybrid._clinic.record.rows import edits, without_loose_ends
+from ncd_hybrid._clinic.record.standing import Standing
 from ncd_hybrid._formats.sheets import xlsx
 from ncd_hybrid._instance.garbage import rarely_collected
 from ncd_hybrid._workers.deadline import Interrupt
@@ -486,6 +487,7 @@ class Life:
         state = now.entry.number, model.now, now.contents.stamp
         if state == self.checked:
             return
+        assert Standing(now.standing.record, 0).agenda.accounts == now.agenda.accounts, "earlier work is out of date"
         agenda = sheets(page.get("/download/agenda.xlsx").data)
         self.calls = agenda.get("Calls", [])
         model.check_fates(agenda["Fates"], model.check_appointments(agenda["Agenda"], self.clinic), self.clinic)

@@ -15,6 +15,7 @@ from .happened import Case, PastPacket
 from .record import Record
 
 BEFORE_FIRST_PLAN = "due before the first plan"
+_WAITING = ("can wait", "to buy", "overdue")
 
 
 class Care(NamedTuple):
@@ -26,6 +27,10 @@ class Care(NamedTuple):
     fates: list[Fate]
     no_longer: list[Fate]
     before_first_plan: list[Packet]
+
+    def waits(self) -> bool:
+        """Has it a packet whose fate can change just because days pass?"""
+        return bool(self.before_first_plan) or any(fate.kind in _WAITING for fate in self.fates)
 
 
 class Accountant:
@@ -46,6 +51,7 @@ class Accountant:
         decided = (self._due.find(row.patient, row.packet) for row in plan.instance.decisions)
         for packet in (*map(self._due.extended, self._due.singles), *filter(None, decided), *staying):
             self._others[packet.patient].append(packet)
+        self._due_in_plan: dict[str, list[Packet]] = {}
 
     def care(self, patient: str, case: Case, attended: Attended, booked: Mapping[Key, int], today: int) -> Care:
         name, due = self._plan.names("patient", patient), self._due
@@ -62,7 +68,7 @@ class Accountant:
                 p for p in self._others[name] if (d := due.settled.get((name, p.id))) and d.decision == "done"
             ],
         )
-        packets = {packet.id: packet for packet in self._fallen_due(name, max(today, self._plan.instance.horizon))}
+        packets = {packet.id: packet for packet in self._fallen_due(name, today)}
         packets |= {visit.packet.id: visit.packet for visit in visits.values()}
         packets |= {key[1]: packet for key in booked if key[1] not in packets and (packet := due.find(*key))}
         care = Care([], list(self._no_longer_stated(patient, case, attended)), [])
@@ -75,7 +81,15 @@ class Accountant:
                 self._account_for_early(packet, judge, care)
         return care
 
-    def _fallen_due(self, patient: str, last: int) -> Iterator[Packet]:
+    def _fallen_due(self, patient: str, today: int) -> list[Packet]:
+        """By the plan's end, or by today if that is later."""
+        if today > (horizon := self._plan.instance.horizon):
+            return list(self._due_by(patient, today))
+        if patient not in self._due_in_plan:
+            self._due_in_plan[patient] = list(self._due_by(patient, horizon))
+        return self._due_in_plan[patient]
+
+    def _due_by(self, patient: str, last: int) -> Iterator[Packet]:
         """Those whose windows reach the first plan, and that are due by this day or were brought forward."""
         due = self._due
         for series in self._series[patient]:

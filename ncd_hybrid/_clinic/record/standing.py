@@ -79,12 +79,16 @@ class Standing:
     def care(self, patient: str) -> Care:
         """For a patient's identity."""
         case, known = self.record.cases[patient], self._lasting.care.get(patient)
-        if known is None or known[0] is not case or known[1] != self.today:
+        if known is None or known[0] is not case or self._is_outdated(*known[1:]):
             visits = self._lasting.visits.get(patient, ())
             booked = {packet: day for packet, day, last in visits if last >= self.now}
             care = self.accountant.care(patient, case, self.attended(patient), booked, self.today)
             known = self._lasting.care[patient] = case, self.today, care
         return known[2]
+
+    def _is_outdated(self, day: int, care: Care) -> bool:
+        """For what was worked out on another day. After the plan's end, more falls due each day."""
+        return day != self.today and (day > self.today or self.today > self.instance.horizon or care.waits())
 
     @cached_property
     def identities(self) -> dict[str, str]:
