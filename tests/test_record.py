@@ -327,3 +327,15 @@ def test_a_patients_page_leads_with_the_next_visit(page):
     shown = text_of(page.get("/patient", patient=ANN))
     assert f"Next visit: Wed {date(17)} at 08:00, Lab Blood: Come fasting." in shown
     assert shown.index("Visits to come") < shown.index("Past visits")
+
+
+def test_a_missed_visit_for_a_packet_that_is_no_longer_asked_for_leaves_it_dropped(page):
+    page.change("request", patient=ANN, services="Talk", earliest=date(9), latest=date(9))
+    page.post("/calls", all="yes")
+    page.at(10)
+    page.undo()
+    assert kinds(page) == ["given", "given", "booked"]
+    page.change("missed", patient=ANN, day=date(9))
+    assert kinds(page) == ["given", "dropped", "booked"]
+    page.undo()
+    assert kinds(page) == ["given", "given", "booked"]

@@ -71,7 +71,7 @@ class Accountant:
         packets = {packet.id: packet for packet in self._fallen_due(name, today)}
         packets |= {visit.packet.id: visit.packet for visit in visits.values()}
         packets |= {key[1]: packet for key in booked if key[1] not in packets and (packet := due.find(*key))}
-        care = Care([], list(self._no_longer_stated(patient, case, attended)), [])
+        care = Care([], self._no_longer_stated(patient, case, attended), [])
         for packet in sorted(packets.values(), key=lambda packet: packet.ideal):
             if visit := visits.get((name, packet.id)):
                 care.fates.append(Fate(packet, "given" if visit.outcome == "given" else "unconfirmed", visit.day))
@@ -132,15 +132,23 @@ class Accountant:
         instance = self._plan.instance
         return Reasons(instance, self._plan.result, 0, Respelling(instance))
 
-    def _no_longer_stated(self, patient: str, case: Case, attended: Attended) -> Iterator[Fate]:
-        for visit in attended.served:
-            if not visit.stated and visit.outcome != "missed":
-                yield Fate(visit.packet, "given" if visit.outcome == "given" else "unconfirmed", visit.day)
-        plan = self._plan
+    def _no_longer_stated(self, patient: str, case: Case, attended: Attended) -> list[Fate]:
+        """One that has had nothing but missed visits is dropped."""
+        plan, name = self._plan, self._plan.names("patient", patient)
+        fates = [
+            Fate(visit.packet, "given" if visit.outcome == "given" else "unconfirmed", visit.day)
+            for visit in attended.served
+            if not visit.stated and visit.outcome != "missed"
+        ]
         for past in case.closed:
             if past.fate and not self.is_stated(patient, past):
                 day = None if past.date is None else plan.dates.number(past.date)
-                yield Fate(past.shown_in(plan, plan.names("patient", patient)), past.fate, day, past.why)
+                fates.append(Fate(past.shown_in(plan, name), past.fate, day, past.why))
+        missed = (past for past, visit in zip(case.served, attended.served, strict=True) if visit.outcome == "missed")
+        for packet in (past.shown_in(plan, name) for past in missed if not self.is_stated(patient, past)):
+            if all(fate.packet.id != packet.id for fate in fates):
+                fates.append(Fate(packet, "dropped"))
+        return fates
 
     def is_stated(self, patient: str, past: PastPacket) -> bool:
         """Does the clinic still ask for it?"""
