@@ -1,14 +1,13 @@
 """The page after a year of weekly rolls: python docs/campaigns/year.py FILE [WEEKS]
 
 Each week the server starts with its clock at that Monday. The plan rolls on, an operator falls ill, and everyone is
-told. It needs what page.py needs. With NCD_HYBRID_KEEP=FOLDER, the store is copied there at the end.
+told. It needs what page.py needs.
 """
 
 import datetime
-import os
-import shutil
 import sys
 import time
+import warnings
 from pathlib import Path
 
 from page import HEADING, VISITS, copied, report_ill, row, served, shown, sick_days, since, views
@@ -20,7 +19,9 @@ import ncd_hybrid
 def downloaded(page: Page, folder: Path) -> tuple[ncd_hybrid.Instance, ncd_hybrid.Result]:
     for name in ("clinic.xlsx", "plan.json"):
         (folder / f"downloaded-{name}").write_bytes(page.request.get(f"/download/{name}", timeout=0).body())
-    return ncd_hybrid.read(folder / "downloaded-clinic.xlsx"), ncd_hybrid.read_result(folder / "downloaded-plan.json")
+    with warnings.catch_warnings(action="ignore"):  # read without its plan, the workbook warns of its past
+        clinic = ncd_hybrid.read(folder / "downloaded-clinic.xlsx")
+    return clinic, ncd_hybrid.read_result(folder / "downloaded-plan.json")
 
 
 def accept(page: Page) -> float:
@@ -67,5 +68,3 @@ if __name__ == "__main__":
             row("A view at the end", [shown(tab, address) for _ in range(3 * VISITS) for address in addresses])
         [store] = file.parent.glob("*.practice.sqlite")
         print(f"The store has {store.stat().st_size / 1e6:.1f} MB.")
-        if keep := os.environ.get("NCD_HYBRID_KEEP"):
-            shutil.copy(store, keep)
