@@ -2,15 +2,23 @@
 
 import datetime
 import json
+import warnings
 from dataclasses import replace
 
 import jsonschema
+import openpyxl
 import pytest
 from serving import edited
 from small_clinic import ANN, BOB, FIRST, clinic
 
 import ncd_hybrid as n
+from ncd_hybrid._clinic.record.names import Renaming
+from ncd_hybrid._clinic.record.rows import places_in
+from ncd_hybrid._formats import open_book
 from ncd_hybrid._formats.json.native import schema
+from ncd_hybrid._formats.sheets.own_cells import with_own_cells
+from ncd_hybrid._formats.sheets.workbooks import workbook_bytes
+from ncd_hybrid._formats.sheets.writer import workbook_sheets
 
 BORN = datetime.date(1948, 2, 3)
 PEOPLE = (
@@ -113,3 +121,15 @@ def test_in_an_older_workbook_those_columns_may_be_the_planners_own(tmp_path):
         n.read(with_columns(tmp_path, 4, (1, 1948), (2, None)))
     with pytest.raises(n.InputError, match="cell E5: another patient has the number '1'"):
         n.read(with_columns(tmp_path, 4, (1, None), (1, None)))
+
+
+def test_a_column_that_an_earlier_release_passed_over_stays_the_planners_own(tmp_path):
+    path = with_columns(tmp_path, 3, (12, None), (13, None))
+    as_read = clinic(patients=(n.Patient(ANN), n.Patient(BOB)))
+    now = replace(as_read, patients=(n.Patient(ANN), n.Patient(BOB, number="H1")))
+    book, renaming = open_book(path.read_bytes(), path), Renaming({("patient", "", BOB): "H1"})
+    sheets = with_own_cells(workbook_sheets(now, path), book, path, as_read, lambda old: places_in(old, now, renaming))
+    path.write_bytes(workbook_bytes(sheets))
+    assert [row[-1] for row in openpyxl.load_workbook(path)["Patients"].values][2:] == ["Your Number", 12, 13]
+    with warnings.catch_warnings(action="ignore"):
+        assert n.read(path).patients == now.patients

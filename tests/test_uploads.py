@@ -224,3 +224,10 @@ def test_a_workbook_made_from_the_template_is_another_clinic_than_the_example(ne
     assert newcomer.plan.instance.start_date == datetime.date(2055, 2, 8)
     assert "another clinic" in accepted(newcomer, clinic(weekly_shifts=(*SHIFTS, AHEAD.weekly_shifts[0])))
     assert list(newcomer.now.agenda.patients) == [ANN] and not newcomer.calls()
+
+
+def test_a_date_of_birth_that_is_taken_back_does_not_return_from_an_uploaded_workbook(page):
+    page.change("details", patient=ANN, born="1950-02-03")
+    accepted(page, lambda book: book["Closures"].append([datetime.date(2055, 3, 26)]))
+    page.take_back(2)
+    assert n.read(page.download("clinic.xlsx")).patients == clinic().patients

@@ -37,9 +37,10 @@ def workbook(plan: Plan, history: History, store: Store, name: Path) -> bytes:
     sheets = [guide._replace(rows=[[*origin_line(history.latest)], *guide.rows]), *sheets]
     sources = (store.source(entry.source) for entry in reversed(history.lineage) if entry.source)
     if (source := next((each for each in sources if each and each.workbook), None)) and source.workbook:
-        renaming = store.state(source.digest).identities.then(plan.names)
+        as_read, identities = store.state(source.digest)
+        renaming = identities.then(plan.names)
         book, path = open_book(source.workbook, Path(source.name)), Path(source.name)
-        sheets = with_own_cells(sheets, book, path, lambda original: places_in(original, plan.instance, renaming))
+        sheets = with_own_cells(sheets, book, path, as_read, lambda old: places_in(old, plan.instance, renaming))
     return workbook_bytes(sheets)
 
 

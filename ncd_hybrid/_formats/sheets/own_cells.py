@@ -23,9 +23,17 @@ _OWN = "Your own column. It is not read."
 
 
 def with_own_cells(
-    sheets: Sequence[Sheet], book: Mapping[str, Grid], path: Path, places_in: Callable[[Instance], Places]
+    sheets: Sequence[Sheet],
+    book: Mapping[str, Grid],
+    path: Path,
+    as_read: Instance,
+    places_in: Callable[[Instance], Places],
 ) -> list[Sheet]:
-    """`sheets` state a clinic that began as this `book`. Values are carried, but not formulas or formatting."""
+    """`sheets` state a clinic that began as this `book`. Values are carried, but not formulas or formatting.
+
+    `as_read` is what was made of the book at the time. A release before format version 4 passed over the patients'
+    numbers and dates of birth, so those columns are then the planner's own.
+    """
     with warnings.catch_warnings(action="ignore"):
         original, origins = read_with_origins(book, path)
         names = match_sheets(book, Draft(path))
@@ -34,7 +42,9 @@ def with_own_cells(
     ours = []
     for sheet in sheets:
         if (table := tables.get(sheet.name)) and sheet.name in names:
-            sheet = _table(sheet, table, book[names[sheet.name]], origins.get(table.field, []), places[table.field])
+            unread = _filled(original) - _filled(as_read) if table.field == "patients" else set()
+            grid = book[names[sheet.name]]
+            sheet = _table(sheet, table, grid, origins.get(table.field, []), places[table.field], unread)
         elif sheet.name == SETTINGS:
             sheet = _settings(sheet, Page(SETTINGS, book[names[SETTINGS]]))
         elif sheet.name == GUIDE and guide:
@@ -44,21 +54,30 @@ def with_own_cells(
     return [*ours, *(_own_sheet(book, name) for name in own)]
 
 
-def _table(sheet: Sheet, table: Table, grid: Grid, origins: Sequence[Row], places: Sequence[int | None]) -> Sheet:
+def _filled(instance: Instance) -> set[str]:
+    return {field for field in ("number", "born") if any(getattr(patient, field) for patient in instance.patients)}
+
+
+def _table(
+    sheet: Sheet, table: Table, grid: Grid, origins: Sequence[Row], places: Sequence[int | None], unread: set[str]
+) -> Sheet:
     """With the planner's columns, their rows that hold nothing of ours, and what they wrote above the header."""
     if (found := header_of(grid, table)) is None:
         return sheet
     header, read = found
     if origins:
         read = origins[0].columns
-    written = {column.field for column in table.columns if column.heading in sheet.headings}
-    taken = {index for field, index in read.items() if field in written or table.field != "patients"}
+    taken = {index for field, index in read.items() if field not in unread}
     below = range(header + 1, len(grid))
     filled = {index for row in grid[header:] for index, cell in enumerate(row) if cell is not None}
     columns = sorted(filled - taken)
 
     def own(number: int | None) -> list[Cell]:
         return [None if number is None else _cell(grid[number], index) for index in columns]
+
+    def heading(index: int) -> str:
+        theirs = str(_cell(grid[header], index) or "Notes")
+        return f"Your {theirs}" if squeezed(theirs) in map(squeezed, sheet.headings) else theirs
 
     rows = [
         [*cells, *own(None if place is None else origins[place].number)]
@@ -67,7 +86,7 @@ def _table(sheet: Sheet, table: Table, grid: Grid, origins: Sequence[Row], place
     remarks = (n for n in below if any(grid[n]) and all(_cell(grid[n], index) is None for index in read.values()))
     return sheet._replace(
         title=_title(sheet.title, grid[:header]),
-        headings=[*sheet.headings, *(str(_cell(grid[header], index) or "Notes") for index in columns)],
+        headings=[*sheet.headings, *map(heading, columns)],
         rows=[*rows, *([*[None] * len(sheet.headings), *own(number)] for number in remarks)],
         notes=[*sheet.notes, *[_OWN] * len(columns)],
         choices=[*sheet.choices, *[None] * len(columns)],
