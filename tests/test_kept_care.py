@@ -1,5 +1,6 @@
 """The record's rules that a replan from the command line shares."""
 
+import datetime
 import json
 from dataclasses import replace
 
@@ -33,6 +34,13 @@ def test_a_discharge_books_nothing_and_takes_nothing_earlier(tmp_path, booked, e
         assert [row.day for row in result.scheduled] == days and result.unscheduled == ()
     assert json.loads((tmp_path / "plan.json").read_text())["version"] == 4
     assert n.verify(ended, replace(result, discharged=())) and len(solved(clinic(), keep=result).scheduled) == 2
+
+
+def test_what_a_discharge_cancelled_is_not_to_buy_after_a_roll_past_the_end():
+    result = solved(clinic(pins=(n.Pin(ANN, "Talk", 18),)))
+    rolled = clinic(start_date=datetime.date(2055, 3, 18), enrolments=(n.Enrolment(ANN, "Kidney", -14, end=0),))
+    result = solved(rolled, keep=result)
+    assert result.scheduled == () and result.unscheduled == ()
 
 
 def test_what_a_discharge_cancelled_may_be_pinned_to_an_earlier_day():

@@ -11,6 +11,7 @@ def discharged(instance: Instance, bookings: Iterable[Scheduled]) -> tuple[Sched
     """The bookings that lie on the other side of their enrolment's end than their due date does.
 
     One after the end is cancelled for good, unless the planner pins it to an earlier day. One up to the end stays.
+    Either is forgotten once its window lies before day 1.
     """
     due = instance._due
 
@@ -24,8 +25,9 @@ def discharged(instance: Instance, bookings: Iterable[Scheduled]) -> tuple[Sched
     found = {}
     for row in bookings:
         packet = due.find(row.patient, row.packet) if row.patient in ended else None
-        if packet is None or not packet.earliest <= row.day <= packet.latest or (end := due.end(packet)) < 1:
+        if packet is None or not packet.earliest <= row.day <= packet.latest or packet.latest < 1:
             continue
+        end = due.end(packet)
         if 1 <= row.day <= end < packet.ideal or (packet.ideal <= end < row.day and not is_pinned_earlier(packet)):
             found[row.patient, row.packet] = row
     return tuple(found.values())
