@@ -100,6 +100,15 @@ def test_a_corrected_name_moves_nothing_and_keeps_the_past(page, old):
     assert page.fate(ANN, FIRST).kind == "given" and not page.calls()
 
 
+def test_an_old_copy_with_a_former_spelling_names_the_same_patient(page):
+    old = (page.folder / "clinic.xlsx").read_bytes()
+    accepted(page, edited(page.folder / "clinic.xlsx", renaming(ANN, BOB)), old_name=ANN, new_name=BOB)
+    page.change("absence", patient=BOB, first=date(25))
+    (page.folder / "clinic.xlsx").write_bytes(old)
+    accepted(page, page.folder / "clinic.xlsx")
+    assert page.plan.instance.patients == clinic().patients and page.days(ANN) == [3, 17] and not page.calls()
+
+
 def test_a_near_name_is_guessed_at_and_can_be_answered(page):
     assert "taken to be the same" in accepted(page, renaming("Dr Walnut", "Dr Wallnut")) and not page.calls()
     assert "taken to be different" in page.upload(edited(page.download("clinic.xlsx"), renaming(ANN, "Synthetic Anne")))

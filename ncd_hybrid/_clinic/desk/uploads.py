@@ -197,9 +197,8 @@ def _compared(
     """The state that the file came from; the file's own; its doubtful names; and what the page has done since."""
     options = []
     for entry, base in [(history.latest, page)] if upload.alone else _origins(page, source, upload, history, store):
-        renaming, guesses = respelling(
-            base.instance, instance, upload.answers, base.identities.then(page.identities.inverse())
-        )
+        known = [base.identities.then(spelling) for spelling in history.spellings]
+        renaming, guesses = respelling(base.instance, instance, upload.answers, known)
         file = State(instance, identities_after(base.identities, renaming, number))
         since = (e for e in history.lineage if e.number > entry.number and e.changes and e.kind != "return")
         options.append((base, file, guesses, [f"Plan {each.number}: {each.cause}" for each in since]))

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ..._instance.errors import InputError
@@ -62,6 +63,12 @@ class History:
         """For the current plan's calendars. In a store of version 1, a fresh plan began again at revision 0."""
         earlier = max((entry.revision for entry in self.entries[:-1]), default=-1)
         return max(self.latest.revision, earlier + 1)
+
+    @property
+    def spellings(self) -> list[Renaming]:
+        """From the identities to each set of names that the clinic has had, the latest first."""
+        own = (entry.identities for entry in reversed(self.entries) if entry.clinic == self.latest.clinic)
+        return [identities.inverse() for identities, _ in groupby(own)]
 
     @property
     def last_step(self) -> Entry:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..._instance.instance import Instance
@@ -25,9 +25,9 @@ Answers = Mapping[tuple[str, str], bool]
 
 
 def respelling(
-    old: Instance, new: Instance, answers: Answers, known: Renaming | None = None
+    old: Instance, new: Instance, answers: Answers, known: Sequence[Renaming] = ()
 ) -> tuple[Renaming, list[Guess]]:
-    """From the old instance's names to the new one's. `known` has the corrections that were made elsewhere."""
+    """From the old instance's names to the new one's. The `known` lead to the spellings of other plans."""
     found: dict[Name, str] = {}
     guesses = []
     before, after = _by_owner(old), _by_owner(new)
@@ -37,7 +37,8 @@ def respelling(
         gone, come = ours - theirs, theirs - ours
         for name in sorted(gone):
             stated = [b for (a, b), same in answers.items() if same and _key(old, kind, a) == letters(name)]
-            wanted = [*stated, name, *([known(kind, name, owner)] if known else []), *_bare_name(old, new, kind, name)]
+            elsewhere = (renaming(kind, name, owner) for renaming in known)
+            wanted = [*stated, name, *elsewhere, *_bare_name(old, new, kind, name)]
             for each in (_key(new, kind, text) for text in wanted):
                 if len(alike := [other for other in come if letters(other) == each]) == 1:
                     found[kind, owner, name] = alike[0]
