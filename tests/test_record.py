@@ -107,6 +107,18 @@ def test_a_no_show_by_mistake_is_taken_back_but_going_back_keeps_one(page):
     assert page.fate(ANN, FIRST)[1:3] == ("given", 3)
 
 
+def test_going_back_to_a_patient_who_had_left_lists_their_no_show_again(page):
+    page.change("request", patient=BOB, services="Talk", earliest=date(2), latest=date(2))
+    page.at(4)
+    page.change("missed", patient=BOB, day=date(2))
+    page.take_back(2)
+    page.preview("/go-back", to=2)
+    page.accept()
+    assert page.plan.instance.missed == (n.MissedVisit(BOB, 2, "Talk"),)
+    page.change("came", patient=BOB, day=date(2))
+    assert kinds(page, BOB) == ["given"]
+
+
 def test_a_visit_that_nobody_was_told_of_waits_for_a_word(page):
     page.change("illness", operator="Dr Walnut", first=date(3), last=date(5))
     page.change("illness", operator="Dr Walnut", first=date(16), last=date(19))

@@ -15,7 +15,7 @@ from ..record.merge import Conflict, State
 from ..record.moments import dates_of, first_open
 from ..record.names import Renaming, identities_after
 from ..record.plan import NO_SCHEDULE, Plan, Visits
-from ..record.record import Correction, Record
+from ..record.record import Correction, Record, is_among, listed_as_missed
 from ..record.respelling import Guess
 from ..record.rows import without_loose_ends
 from ..record.standing import Standing
@@ -118,7 +118,7 @@ def returned(
         record = _record_to_return_to(history, entry, earlier, before, store, occasion)
         before = Standing(record, before.sequence)
     undoing = number == history.latest.previous
-    own = [*([] if undoing else _no_shows_since(before.plan, earlier)), *reaching(before, earlier.instance)]
+    own = [*([] if undoing else _no_shows_since(before.record, earlier)), *reaching(before, earlier.instance)]
     instance = changes.applied(earlier.instance, own)
     promises = promises_for(before, State(instance, entry.identities), occasion, "mistake")
     visits = promises.as_in(earlier)
@@ -153,12 +153,17 @@ def _record_to_return_to(
     return replace(replace(record, told=Told()).at(now), told=record.told)
 
 
-def _no_shows_since(plan: Plan, earlier: Plan) -> list[Change]:
-    renaming = plan.identities.then(earlier.names)
-    missed = (changes.Miss(row.patient, plan.dates.date(row.day), row.service) for row in plan.instance.missed)
+def _no_shows_since(record: Record, earlier: Plan) -> list[Change]:
+    """Those on record that the earlier plan's clinic could list and does not. A whole visit stays one row."""
+    then, now = listed_as_missed(earlier), listed_as_missed(record.plan)
     services = {None, *(service.name for service in earlier.instance.services)}
-    own = (each for each in (each.renamed(renaming) for each in missed) if each.service in services)
-    return [e for e in own if e.has_its_people(earlier.instance) and not e.stands(earlier.instance, e.date)]
+    missed = (each.booking for case in record.cases.values() for each in case.attendances if each.missed)
+    unlisted = (
+        changes.Miss(b.patient, b.date, None if (b.patient, b.date, None) in now else b.service).renamed(earlier.names)
+        for b in missed
+        if not is_among(b, then)
+    )
+    return [e for e in dict.fromkeys(unlisted) if e.service in services and e.has_its_people(earlier.instance)]
 
 
 def reaching(before: Standing, instance: Instance) -> list[Change]:

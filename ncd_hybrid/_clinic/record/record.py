@@ -69,11 +69,11 @@ class Record:
             return self
         plan, cases = self.plan, dict(self.cases)
         begun = plan.bookings[bisect_left(plan.bookings, self.reached) : bisect_left(plan.bookings, now)]
-        missed, day = _listed_as_missed(plan), plan.dates.number
+        missed, day = listed_as_missed(plan), plan.dates.number
         attendances, served = defaultdict(list), defaultdict(list)
         for booking in begun:
             expected = self.told.expects(booking) or not plan.clock.start_date
-            attendances[booking.patient].append(Attendance(booking, expected, _is_among(booking, missed)))
+            attendances[booking.patient].append(Attendance(booking, expected, is_among(booking, missed)))
             for name in booking.packets:
                 if plan.visits[booking.patient, name][-1] is booking and (packet := plan.packet(booking.patient, name)):
                     served[booking.patient].append(PastPacket.of(plan, packet, day(booking.date)))
@@ -102,14 +102,14 @@ class Record:
         for patient, details in present.items():
             if patient not in cases or cases[patient].details != details:
                 cases[patient] = cases.get(patient, Case(details))._replace(details=details)
-        were, are = _listed_as_missed(self.plan), _listed_as_missed(plan)
+        were, are = listed_as_missed(self.plan), listed_as_missed(plan)
         services = {plan.identities("service", service.name) for service in plan.instance.services}
 
         def corrected(each: Attendance) -> Attendance:
-            if _is_among(each.booking, are):
+            if is_among(each.booking, are):
                 return each._replace(missed=True)
             if correction == "tidied" or not (
-                each.missed and _is_among(each.booking, were) and each.booking.service in services
+                each.missed and is_among(each.booking, were) and each.booking.service in services
             ):
                 return each
             if correction == "unknown":
@@ -129,7 +129,7 @@ class Record:
 _Missed = set[tuple[str, datetime.date, str | None]]
 
 
-def _listed_as_missed(plan: Plan) -> _Missed:
+def listed_as_missed(plan: Plan) -> _Missed:
     identity = plan.identities
     return {
         (identity("patient", row.patient), plan.dates.date(row.day), row.service and identity("service", row.service))
@@ -137,5 +137,5 @@ def _listed_as_missed(plan: Plan) -> _Missed:
     }
 
 
-def _is_among(booking: Booking, missed: _Missed) -> bool:
+def is_among(booking: Booking, missed: _Missed) -> bool:
     return (booking.patient, booking.date, None) in missed or (booking.patient, booking.date, booking.service) in missed
