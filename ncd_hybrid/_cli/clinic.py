@@ -42,10 +42,14 @@ def serve(
     """Run the clinic on a page in your browser. Its plans are kept in FILE.sqlite."""
     if not all(map(find_spec, ("flask", "waitress", "openpyxl", "icalendar"))):
         raise missing_extra("the page", "clinic")
-    from .._clinic.page.server import run
+    from .._clinic.desk.tasks import load_solvers
 
     settle({"time_limit": time_limit})
-    run(file, port, not no_browser, time_limit, None if now is None else _practice_time(now), say)
+    practice = None if now is None else _practice_time(now)
+    load_solvers()  # on the other core, while this one loads the page and reads the file
+    from .._clinic.page.server import run
+
+    run(file, port, not no_browser, time_limit, practice, say)
 
 
 def _practice_time(text: str) -> datetime.datetime:

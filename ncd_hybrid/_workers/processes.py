@@ -34,7 +34,11 @@ def start_method() -> str:
     alone = threading.current_thread() is threading.main_thread() and threading.active_count() == 1
     if alone:
         return "fork"
-    return "forkserver" if len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER else "spawn"
+    return "forkserver" if _can_have_server() else "spawn"
+
+
+def _can_have_server() -> bool:
+    return sys.platform == "linux" and len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
 
 
 class Started(NamedTuple):
@@ -61,11 +65,25 @@ def start(target: Target, others: Sequence[Connection], preloaded: Sequence[str]
         process = context.Process(name=_NAME, target=_main, args=(theirs, None, []))
         with _STARTING, _without_main_module():
             if method == "forkserver":
-                _forget_unreachable_server()
-                context.set_forkserver_preload([*_PRELOADED, *preloaded])
+                _prepare_server(preloaded)
             process.start()
     theirs.close()
     return Started(process, ours, parcel)
+
+
+def start_server(preloaded: Sequence[str]) -> None:
+    """For a program that will have threads. The fork server imports the solvers while the program goes on."""
+    if _can_have_server():
+        from multiprocessing import forkserver
+
+        with _STARTING:
+            _prepare_server(preloaded)
+            forkserver.ensure_running()
+
+
+def _prepare_server(preloaded: Sequence[str]) -> None:
+    _forget_unreachable_server()
+    multiprocessing.get_context("forkserver").set_forkserver_preload([*_PRELOADED, *preloaded])
 
 
 def _forget_unreachable_server() -> None:

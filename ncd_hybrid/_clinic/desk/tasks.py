@@ -53,6 +53,11 @@ class Line:
             time.sleep(TICK_SECONDS)
 
 
+def load_solvers() -> None:
+    """Ahead of the first task, and without waiting for it."""
+    processes.start_server(_PRELOADED)
+
+
 def watched(work: Callable[[], T], line: Line) -> T:
     """For work that does not listen by itself."""
     threading.Thread(target=line.keep_listening, daemon=True).start()

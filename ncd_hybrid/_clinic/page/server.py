@@ -45,8 +45,6 @@ def run(
         try:
             if desk.current() is None and desk.file:
                 take_in(desk, ANYONE, Upload(File.at(desk.file), own=True), f"First plan for {desk.file.name}")
-            else:
-                desk.questions.ask("to have the solvers loaded", os.getpid)
             app = create_app(desk, guard)
             # Up to twice the limit, a browser finishes sending, and so can show the page that refuses the upload.
             server = create_server(app, sockets=[listener], threads=_THREADS, max_request_body_size=2 * MAX_UPLOAD)
