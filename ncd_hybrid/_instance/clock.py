@@ -3,9 +3,13 @@
 import calendar
 import datetime
 from dataclasses import dataclass
+from functools import lru_cache
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MINUTES_PER_DAY = 24 * 60
+
+_remembered = lru_cache(maxsize=16_384)
+"""A clinic's thousands of packets and appointments fall on a few hundred days."""
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,7 @@ class Clock:
 
     def date(self, day: int) -> datetime.date:
         assert self.start_date
-        return self.start_date + datetime.timedelta(days=day - 1)
+        return _date(self.start_date, day)
 
     def number(self, date: datetime.date) -> int:
         assert self.start_date
@@ -26,15 +30,13 @@ class Clock:
 
     def months_after(self, day: int, months: int) -> int:
         """The same day of a later month, or that month's last day."""
-        date = self.date(day)
-        year, month = divmod(12 * date.year + date.month - 1 + months, 12)
-        return self.number(datetime.date(year, month + 1, min(date.day, calendar.monthrange(year, month + 1)[1])))
+        assert self.start_date
+        return _months_after(self.start_date, day, months)
 
     def day(self, day: int) -> str:
         if not self.start_date or abs(day) > 100_000:
             return f"day {day}"
-        date = self.date(day)
-        return f"{WEEKDAYS[date.weekday()][:3]} {date.isoformat()}"
+        return _in_words(self.date(day))
 
     def days(self, first: int, last: int) -> str:
         return self.day(first) if first == last else f"{self.day(first)} to {self.day(last)}"
@@ -47,3 +49,21 @@ class Clock:
 
     def length(self, slots: int) -> str:
         return f"{slots} {'min' if self.start_date else 'slots'}"
+
+
+@_remembered
+def _date(start_date: datetime.date, day: int) -> datetime.date:
+    return start_date + datetime.timedelta(days=day - 1)
+
+
+@_remembered
+def _months_after(start_date: datetime.date, day: int, months: int) -> int:
+    date = _date(start_date, day)
+    year, month = divmod(12 * date.year + date.month - 1 + months, 12)
+    later = datetime.date(year, month + 1, min(date.day, calendar.monthrange(year, month + 1)[1]))
+    return day + (later - date).days
+
+
+@_remembered
+def _in_words(date: datetime.date) -> str:
+    return f"{WEEKDAYS[date.weekday()][:3]} {date.isoformat()}"

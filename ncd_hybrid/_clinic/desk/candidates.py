@@ -64,7 +64,8 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, line: Line) -> C
     fixed = [each for each in asked.changes if isinstance(each, changes.Fix)]
     pins = [Pin(f.patient, f.service, dates_of(instance).number(f.date), f.operator, f.start) for f in fixed]
     found = replanned(before, promises, promises.present, occasion, line, pins)
-    known = set(_slips(old, before.record))
+    slips = _slips(instance, before.record)
+    known = set(_slips(old, before.record) if slips else ())
     return Candidate(
         kind="change",
         plan=found.plan,
@@ -72,7 +73,7 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, line: Line) -> C
         unpinned=found.unpinned,
         correction=correction,
         notes=asked.notes,
-        warnings=[slip for slip in _slips(instance, before.record) if slip not in known],
+        warnings=[slip for slip in slips if slip not in known],
     )
 
 

@@ -13,6 +13,7 @@ from ..._instance.result import Appointment, Change
 from ..care.fates import Fate, Kind
 from ..exports.calls import by_visit, for_operators
 from ..exports.figures import wait
+from ..record.accounts import WAITING
 from ..record.moments import moment_of
 from ..record.rows import TABLE, edits, in_words, read
 from ..record.standing import Standing, changes_in
@@ -21,7 +22,6 @@ from ..record.told import differences as booking_differences
 from .candidates import Candidate
 from .people import differences
 
-_UNSERVED: tuple[Kind, ...] = ("to buy", "can wait", "overdue")
 _MOST_NOTED = 12
 _OUTCOMES = {"given": "would count as given", "missed": "would count as missed"}
 _OUTCOMES |= {"unconfirmed": "would wait under 'Did they come?', and not count as given"}
@@ -60,7 +60,7 @@ class Preview:
         self.cancelled = [visit for visit in visits if not visit.after]
         self.gained = [visit for visit in visits if not visit.before]
         self.left_out = [
-            fate for fate in after.agenda.accounts.of_kind(*_UNSERVED) if self._kind_before(fate) != fate.kind
+            fate for fate in after.agenda.accounts.of_kind(*WAITING) if self._kind_before(fate) != fate.kind
         ]
         self.left_out.sort(key=lambda fate: (-after.agenda.patients[fate.packet.patient].priority, fate.packet.latest))
         self.warnings = [text for text in plan.result.warnings if not before or text not in before.plan.result.warnings]
@@ -91,7 +91,7 @@ class Preview:
         name = self._renaming
         return {
             (name("patient", packet.patient), name.packet(packet.patient, packet.id)): kind
-            for packet, kind, _, _ in (self.before.agenda.accounts.of_kind(*_UNSERVED) if self.before else ())
+            for packet, kind, _, _ in (self.before.agenda.accounts.of_kind(*WAITING) if self.before else ())
         }
 
     def rows(self) -> Iterator[tuple[str, str, str]]:

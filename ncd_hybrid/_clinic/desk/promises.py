@@ -214,14 +214,9 @@ class Promises:
             )
 
     def _reasons(self) -> Iterator[Overdue]:
-        """Why each packet that is not given would be overdue, should its window have closed."""
-        before = self._before
-        renaming = before.plan.identities.then(self._stated.names)
-        for patient in before.record.cases:
-            for packet, kind, _, why in before.care(patient).fates:
-                if kind in ("overdue", "to buy", "can wait"):
-                    names = renaming("patient", packet.patient), renaming.packet(packet.patient, packet.id)
-                    yield Overdue(*names, why or before.accountant.why(packet))
+        renaming = self._before.plan.identities.then(self._stated.names)
+        for row in self._before.reasons:
+            yield Overdue(renaming("patient", row.patient), renaming.packet(row.patient, row.packet), row.why)
 
 
 def _places(bookings: Iterable[Booking]) -> set[tuple[object, ...]]:

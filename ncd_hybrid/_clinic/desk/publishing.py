@@ -18,8 +18,8 @@ def published(record: Record, stated: Plan, result: Result, revision: int, resto
 
     One that `restores` earlier places does not list those within the notice, which the checker would take as new.
     """
-    result = _with_identities(record, stated, result, revision)
-    plan, now = Plan(stated.instance, result, stated.identities), record.reached
+    plan = _with_identities(record, Plan(stated.instance, result, stated.identities), revision)
+    result, now = plan.result, record.reached
     old, new = record.ahead, [booking for booking in plan.bookings if booking[:2] >= now]
     changes, notice = changes_in(plan, differences(old, new, now)), Past(plan.instance, result).notice
     changes = [change for change in changes if not (restores and change.after and change.after.day in notice)]
@@ -28,26 +28,25 @@ def published(record: Record, stated: Plan, result: Result, revision: int, resto
     withdrawn = tuple(plan.appointment(booking) for event, booking in gone.items() if event not in shown)
     result = replace(result, revision=revision, changes=tuple(changes), withdrawn=withdrawn)
     require_valid(stated.instance, result)
-    return Plan(stated.instance, result, stated.identities)
+    return Plan(stated.instance, result, stated.identities, plan.bookings)
 
 
-def _with_identities(record: Record, stated: Plan, result: Result, revision: int) -> Result:
+def _with_identities(record: Record, plan: Plan, revision: int) -> Plan:
     """A booking goes on being the one that the plan has in its place or for its packet. No other's identity is used.
 
     The appointments that a replan has just made are those that state none.
     """
-    plan, now, start_date = Plan(stated.instance, result, stated.identities), record.reached, stated.instance.start_date
+    result, now, start_date = plan.result, record.reached, plan.instance.start_date
     in_place = {booking.place: booking.uid for booking in record.ahead}
     of_packet = {(b.patient, b.service, packet): b.uid for b in record.ahead for packet in b.packets}
     used = {each.booking.uid for case in record.cases.values() for each in case.attendances}
     ahead = [booking for booking in plan.bookings if booking[:2] >= now]
     stating = {uid(start_date, a) for a in (*result.history, *result.appointments) if a.uid}
-    chosen: dict[object, str] = {}
+    chosen: dict[Booking, str] = {}
 
     def choose(booking: Booking, *events: str | None) -> None:
-        own, event = key(plan.appointment(booking)), next((each for each in events if each and each not in used), None)
-        if event and own not in chosen:
-            chosen[own] = event
+        if booking not in chosen and (event := next((each for each in events if each and each not in used), None)):
+            chosen[booking] = event
             used.add(event)
 
     for booking in ahead:
@@ -58,9 +57,12 @@ def _with_identities(record: Record, stated: Plan, result: Result, revision: int
         new = str(uuid.uuid5(uuid.UUID(int=revision), booking.uid))
         choose(booking, booking.uid if booking.uid in stating else None, new)
 
-    def identified(a: Appointment) -> Appointment:
-        return a if (event := chosen.get(key(a), a.uid)) == a.uid else replace(a, uid=event)
+    name, day = plan.names, plan.dates.number
+    events = {(name("patient", b.patient), name("service", b.service), day(b.date)): e for b, e in chosen.items()}
 
-    return replace(
-        result, history=tuple(map(identified, result.history)), appointments=tuple(map(identified, result.appointments))
-    )
+    def identified(a: Appointment) -> Appointment:
+        return a if (event := events.get(key(a), a.uid)) == a.uid else replace(a, uid=event)
+
+    history, appointments = (tuple(map(identified, own)) for own in (result.history, result.appointments))
+    bookings = [b if (event := chosen.get(b, b.uid)) == b.uid else b._replace(uid=event) for b in plan.bookings]
+    return Plan(plan.instance, replace(result, history=history, appointments=appointments), plan.identities, bookings)

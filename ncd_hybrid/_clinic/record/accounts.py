@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..._instance.due import Key, Series
 from ..._instance.records import Packet
-from ..care.fates import OPEN, Fate, Judge
+from ..care.fates import OPEN, Fate, Judge, Kind
 from ..care.past import Respelling, around_discharges, continued
 from ..replanning.reasons import Reasons
 from .attendance import Attended, Register
@@ -15,7 +15,8 @@ from .happened import Case, PastPacket
 from .record import Record
 
 BEFORE_FIRST_PLAN = "due before the first plan"
-_WAITING = ("can wait", "to buy", "overdue")
+WAITING: tuple[Kind, ...] = ("can wait", "to buy", "overdue")
+"""The fates of packets that are still wanted and have no visit."""
 
 
 class Care(NamedTuple):
@@ -30,7 +31,7 @@ class Care(NamedTuple):
 
     def waits(self) -> bool:
         """Has it a packet whose fate can change just because days pass?"""
-        return bool(self.before_first_plan) or any(fate.kind in _WAITING for fate in self.fates)
+        return bool(self.before_first_plan) or any(fate.kind in WAITING for fate in self.fates)
 
 
 class Accountant:

@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import starmap
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ..._instance.clock import Clock
 from ..._instance.decisions import PacketNames
 from ..._instance.instance import Instance
 from ..._instance.records import Packet
-from ..._instance.result import Appointment, Result
+from ..._instance.result import Appointment, Result, Scheduled
 from ..care.appointments import key, uid
 from ..care.past import Respelling
 from .moments import Moment, dates_of
@@ -22,6 +24,8 @@ PacketKey = tuple[str, str]
 """The identities of a patient and of one of their packets."""
 
 NO_SCHEDULE = Result(scheduled=(), appointments=())
+_LONG: dict[str, Any] = {"scheduled": Scheduled, "done": Scheduled, "appointments": Appointment, "history": Appointment}
+"""A result's long tables, and the type of their rows."""
 
 
 class Booking(NamedTuple):
@@ -59,21 +63,33 @@ Visits = dict[PacketKey, tuple[Booking, ...]]
 
 
 class Plan:
-    """It never changes, so it is pickled only once, however many tasks are given it."""
+    """It never changes, so it is pickled only once, however many tasks are given it.
 
-    def __init__(self, instance: Instance, result: Result, identities: Renaming) -> None:
+    Its `bookings` follow from the rest. Whoever has them already may pass them.
+    """
+
+    def __init__(
+        self, instance: Instance, result: Result, identities: Renaming, bookings: list[Booking] | None = None
+    ) -> None:
         self.instance, self.result, self.identities = instance, result, identities
         self.clock, self.dates = Clock(instance.start_date), dates_of(instance)
         self.names = identities.inverse()
         """From an identity to this plan's name for it."""
+        if bookings is not None:
+            self.bookings = bookings
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpacked, (self.packed,)
 
     @cached_property
     def packed(self) -> bytes:
+        """The long tables go as plain tuples, which takes a third of the time."""
         instance = replace(self.instance)  # the copy leaves its cached packets behind
-        return pickle.dumps((instance, self.result, Renaming(self.identities.names)))
+        tables = {
+            table: list(map(attrgetter(*row.__slots__), getattr(self.result, table))) for table, row in _LONG.items()
+        }
+        rest = replace(self.result, scheduled=(), done=(), appointments=(), history=())
+        return pickle.dumps((instance, rest, tables, Renaming(self.identities.names), list(map(tuple, self.bookings))))
 
     @cached_property
     def packet_names(self) -> PacketNames:
@@ -130,6 +146,8 @@ class Plan:
 
 
 def _unpacked(packed: bytes) -> Plan:
-    plan = Plan(*pickle.loads(packed))
+    instance, rest, tables, identities, bookings = pickle.loads(packed)
+    rows: dict[str, Any] = {table: tuple(starmap(row, tables[table])) for table, row in _LONG.items()}
+    plan = Plan(instance, replace(rest, **rows), identities, list(map(Booking._make, bookings)))
     plan.packed = packed
     return plan

@@ -1,17 +1,18 @@
 """The record as it stands at one moment, in the plan's days and names. Every view and download is drawn from this."""
 
 import datetime
+import pickle
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import chain
 
 from ..._instance.due import Key as PacketKey
-from ..._instance.result import Appointment, Change
+from ..._instance.result import Appointment, Change, Overdue
 from ..care.appointments import Key, key
 from ..care.fates import Accounts, Fate
 from ..exports.agenda import Agenda, in_chart_order
-from .accounts import Accountant, Care
+from .accounts import WAITING, Accountant, Care
 from .attendance import Attended
 from .happened import Case
 from .plan import Plan
@@ -23,9 +24,13 @@ class _Lasting:
     """What the clock does not change. A booking that has had its time only moves from the plan into its case."""
 
     def __init__(self, record: Record) -> None:
-        self.record, self.accountant = record, Accountant(record)
+        self.record = record
         self.attended: dict[str, tuple[Case, Attended]] = {}
         self.care: dict[str, tuple[Case, int, Care]] = {}
+
+    @cached_property
+    def accountant(self) -> Accountant:
+        return Accountant(self.record)
 
     @cached_property
     def served(self) -> dict[Appointment, list[str]]:
@@ -64,10 +69,14 @@ class Standing:
         self.today = record.plan.dates.number(self.now.date)
         follows = earlier and earlier.plan is record.plan and earlier.now <= self.now
         self._lasting: _Lasting = earlier._lasting if earlier and follows else _Lasting(record)
-        self.accountant = self._lasting.accountant
+
+    @property
+    def accountant(self) -> Accountant:
+        return self._lasting.accountant
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Standing, (self.record, self.sequence)
+        """A task gets the record, which plain pickle packs quickest, and the one thing it needs of the fates."""
+        return _unpacked, (pickle.dumps((self.record, self.sequence, self.reasons)),)
 
     def attended(self, patient: str) -> Attended:
         """For a patient's identity."""
@@ -89,6 +98,12 @@ class Standing:
     def _is_outdated(self, day: int, care: Care) -> bool:
         """For what was worked out on another day. After the plan's end, more falls due each day."""
         return day != self.today and (day > self.today or self.today > self.instance.horizon or care.waits())
+
+    @cached_property
+    def reasons(self) -> list[Overdue]:
+        """For each packet that lacks a visit, why it is overdue, or would be should its window close."""
+        fates = (fate for patient in self.record.cases for fate in self.care(patient).fates if fate.kind in WAITING)
+        return [Overdue(packet.patient, packet.id, why or self.accountant.why(packet)) for packet, _, _, why in fates]
 
     @cached_property
     def identities(self) -> dict[str, str]:
@@ -164,6 +179,13 @@ class Standing:
             withdrawn=[plan.appointment(booking) for booking in gone if booking.uid not in attended],
             sequence=self.sequence,
         )
+
+
+def _unpacked(packed: bytes) -> Standing:
+    record, sequence, reasons = pickle.loads(packed)
+    standing = Standing(record, sequence)
+    standing.reasons = reasons
+    return standing
 
 
 def changes_in(plan: Plan, found: Iterable[Difference]) -> list[Change]:
