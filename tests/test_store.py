@@ -103,6 +103,7 @@ def test_a_migration_that_fails_leaves_the_store_as_it_was(tmp_path, monkeypatch
     assert path.read_bytes() == (RELEASED / "plans.sqlite").read_bytes()
 
 
+@pytest.mark.filterwarnings("ignore:.*closed before the first plan")  # the workbook is read without its plan
 def test_every_plan_of_a_released_store_opens_and_its_changes_add_up(five_weeks):
     history, store = five_weeks.now.history, five_weeks.desk.store
     assert len(history.entries) == 26 and "Rang at seven" in text_of(five_weeks.get("/history"))

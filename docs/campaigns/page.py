@@ -100,7 +100,7 @@ def measure(page: Page, file: Path, began: float, count: int) -> None:
     for packet in clinic.packets[:: len(clinic.packets) // VISITS][1:]:
         began = time.time()
         page.goto(f"/packet?{urlencode({'patient': packet.patient, 'packet': packet.id})}")
-        page.locator("#places progress").wait_for(state="detached", timeout=300_000)
+        page.wait_for_function("() => !document.querySelector('#places progress')", timeout=300_000)  # at every frame
         places.append(time.time() - began)
     row("The places where a packet fits", places)
 

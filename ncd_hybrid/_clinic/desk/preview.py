@@ -51,21 +51,35 @@ class Preview:
         self._made, planned = now.date, [booking for booking in plan.bookings if booking[:2] >= now]
         self.differences = booking_differences(before.record.ahead if before else [], planned, now)
         self.changes = changes_in(plan, self.differences)
-        changed = by_visit(self.changes)
-        times = defaultdict(list)
-        for a in (a for a in after.agenda.appointments if a.patient in changed):
-            times[a.patient, a.day].append((a.start, a.duration or 0))
-        visits = [_visit(patient, each, times) for patient, own in changed.items() for each in own]
-        self.moved = [visit for visit in visits if visit.before and visit.after]
-        self.cancelled = [visit for visit in visits if not visit.after]
-        self.gained = [visit for visit in visits if not visit.before]
-        self.left_out = [
-            fate for fate in after.agenda.accounts.of_kind(*WAITING) if self._kind_before(fate) != fate.kind
-        ]
-        self.left_out.sort(key=lambda fate: (-after.agenda.patients[fate.packet.patient].priority, fate.packet.latest))
         self.warnings = [text for text in plan.result.warnings if not before or text not in before.plan.result.warnings]
         self.edits = edits(before.instance, after.instance, self._renaming) if before else []
         self.operators = for_operators(after.agenda, [change for change in self.changes if change.before])
+
+    @cached_property
+    def _visits(self) -> list[Visit]:
+        changed, times = by_visit(self.changes), defaultdict(list)
+        for a in (a for a in self.after.agenda.appointments if a.patient in changed):
+            times[a.patient, a.day].append((a.start, a.duration or 0))
+        return [_visit(patient, each, times) for patient, own in changed.items() for each in own]
+
+    @property
+    def moved(self) -> list[Visit]:
+        return [visit for visit in self._visits if visit.before and visit.after]
+
+    @property
+    def cancelled(self) -> list[Visit]:
+        return [visit for visit in self._visits if not visit.after]
+
+    @property
+    def gained(self) -> list[Visit]:
+        return [visit for visit in self._visits if not visit.before]
+
+    @cached_property
+    def left_out(self) -> list[Fate]:
+        """The packets that lack a visit and had another fate before, the most urgent first."""
+        agenda = self.after.agenda
+        found = (fate for fate in agenda.accounts.of_kind(*WAITING) if self._kind_before(fate) != fate.kind)
+        return sorted(found, key=lambda fate: (-agenda.patients[fate.packet.patient].priority, fate.packet.latest))
 
     def is_overtaken(self, time: datetime.datetime) -> bool:
         """Has an appointment that it changes begun since, or has the notice reached one that it books?"""

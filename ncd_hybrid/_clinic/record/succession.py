@@ -25,7 +25,7 @@ class Succession(NamedTuple):
 def succeeded(before: Standing, plan: Plan, correction: Correction, sequence: int) -> Succession:
     record = before.record.under(plan, correction)
     record = replace(record, told=record.told.for_next_plan(record.reached, record.ahead))
-    after = Standing(record, sequence)
+    after = Standing(record, sequence, before)
     cases, lost = dict(record.cases), list[Fate]()
     for patient, case in record.cases.items():
         gone = _no_longer_asked(before, after, patient) if patient in before.record.cases else []

@@ -101,10 +101,11 @@ def check_header(document: Node, kind: str, version: int) -> None:
 
 def dumps(document: dict[str, Any]) -> str:
     """One record to a line, which reads well and keeps diffs small."""
+    text = json.JSONEncoder(ensure_ascii=False).encode
 
     def show(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n" + ",\n".join(f"    {json.dumps(row, ensure_ascii=False)}" for row in value) + "\n  ]"
-        return json.dumps(value, ensure_ascii=False)
+            return "[\n" + ",\n".join(f"    {text(row)}" for row in value) + "\n  ]"
+        return text(value)
 
     return "{\n" + ",\n".join(f'  "{key}": {show(value)}' for key, value in document.items()) + "\n}\n"
