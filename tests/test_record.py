@@ -1,5 +1,6 @@
 """What is always true on the page as time passes: one clock, the past, the calls, facts, and second thoughts."""
 
+import pickle
 import re
 import zipfile
 from dataclasses import replace
@@ -153,6 +154,14 @@ def test_every_file_has_the_calls_that_are_still_to_make(page):
     assert len(page.now.operators_to_tell) == 1 and "Calls to make" not in text_of(page.get("/download/report.html"))
     page.post("/calls", not_called=ANN)
     assert page.sheet("calls.xlsx", "Calls")[1:] == [call]
+
+
+def test_a_task_gets_all_that_was_told_with_calls_made_and_calls_waiting(page):
+    page.change("absence", patient=ANN, first=date(17))
+    page.post("/calls", called=ANN)
+    told = page.now.standing.record.told
+    assert told.before and page.now.operators_to_tell
+    assert pickle.loads(pickle.dumps(page.now.standing)).record.told == told
 
 
 def test_someone_who_is_removed_keeps_their_call_their_past_and_their_names(page):

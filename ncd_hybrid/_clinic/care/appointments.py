@@ -43,6 +43,8 @@ def uid(start_date: datetime.date | None, a: Appointment) -> str:
 
 def identified(instance: Instance, result: Result) -> Result:
     """Give each appointment that has no id that of its first packet, or a variant if another has it."""
+    if all(a.id for a in result.appointments):
+        return result
     served = packets_served(instance, result)
     taken = {(a.patient, a.service, a.id) for a in (*result.history, *result.appointments)}
 

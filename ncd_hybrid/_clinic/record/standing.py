@@ -4,6 +4,7 @@ import datetime
 import pickle
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -17,7 +18,7 @@ from .attendance import Attended
 from .happened import Case
 from .plan import Plan
 from .record import Record
-from .told import Audience, Diaries, Difference, Person, diaries, differences
+from .told import Audience, Diaries, Difference, Person, Told, diaries, differences
 
 
 class _Lasting:
@@ -76,7 +77,8 @@ class Standing:
 
     def __reduce__(self) -> tuple[object, ...]:
         """A task gets the record, which plain pickle packs quickest, and the one thing it needs of the fates."""
-        return _unpacked, (pickle.dumps((self.record, self.sequence, self.reasons)),)
+        record, told = replace(self.record, told=Told()), self.record.told.numbered(self.plan.bookings)
+        return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons)),)
 
     def attended(self, patient: str) -> Attended:
         """For a patient's identity."""
@@ -182,8 +184,8 @@ class Standing:
 
 
 def _unpacked(packed: bytes) -> Standing:
-    record, sequence, reasons = pickle.loads(packed)
-    standing = Standing(record, sequence)
+    record, told, sequence, reasons = pickle.loads(packed)
+    standing = Standing(replace(record, told=Told.from_numbered(told, record.plan.bookings)), sequence)
     standing.reasons = reasons
     return standing
 

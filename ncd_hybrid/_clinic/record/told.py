@@ -15,6 +15,9 @@ Diaries = Mapping[Person, tuple[Booking, ...]]
 Difference = tuple[Booking | None, Booking | None]
 """A booking as it was and as it is. A new one was None, and a cancelled one is."""
 
+Numbered = list[dict[Person, list[int | Booking]]]
+"""All that was told, where a booking that the plan has is just its number in the plan. That is quick to pickle."""
+
 
 @dataclass(frozen=True)
 class Told:
@@ -40,6 +43,21 @@ class Told:
         moved = {booking.uid for booking in ahead}
         kept = {p: tuple(b for b in known if b[:2] >= now or b.uid in moved) for p, known in self.last.items()}
         return Told({person: known for person, known in kept.items() if known})
+
+    def numbered(self, planned: Sequence[Booking]) -> Numbered:
+        numbers: dict[Booking, int | Booking] = {booking: number for number, booking in enumerate(planned)}
+        return [
+            {person: [numbers.get(booking, booking) for booking in known] for person, known in each.items()}
+            for each in (self.last, self.before)
+        ]
+
+    @classmethod
+    def from_numbered(cls, numbered: Numbered, planned: Sequence[Booking]) -> "Told":
+        last, before = (
+            {person: tuple(planned[b] if isinstance(b, int) else b for b in known) for person, known in each.items()}
+            for each in numbered
+        )
+        return cls(last, before)
 
 
 def diaries(bookings: Iterable[Booking]) -> Diaries:
