@@ -48,12 +48,16 @@ class Respelling:
         self._series = Spelling(series.name for series in instance._due.all_series)
         self._singles = Spelling(packet.id for packet in instance.single_packets)
 
-    def packet(self, patient: str, packet: str) -> tuple[str, str]:
+    def packet_id(self, packet: str) -> str:
         series, slash, number = self._singles[packet].rpartition("/")
-        return self.names["patient"][patient], f"{self._series[series]}{slash}{number}"
+        return f"{self._series[series]}{slash}{number}"
+
+    def packet(self, patient: str, packet: str) -> tuple[str, str]:
+        return self.names["patient"][patient], self.packet_id(packet)
 
     def row(self, row: Scheduled) -> Scheduled:
-        return Scheduled(*self.packet(row.patient, row.packet), row.day)
+        names = self.packet(row.patient, row.packet)
+        return row if names == (row.patient, row.packet) else Scheduled(*names, row.day)
 
     def appointment(self, a: Appointment) -> Appointment:
         patient, service = self.names["patient"][a.patient], self.names["service"][a.service]

@@ -14,7 +14,6 @@ from ..._problem import bits
 from ..._problem.day_rules import DayRules, reached
 from ..._problem.guests import rules_for
 from ..care.appointments import Key, key, packets_served
-from ..care.past import continued
 from ..replanning.first_moment import first_open_moment
 from ..replanning.handover import Handover
 from .excerpts import explainer_for
@@ -85,8 +84,8 @@ def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: l
 
 def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[Key]:
     """Those that serve no other packet."""
-    theirs = [p for p in continued(instance, result).packets if p.patient == packet.patient]
-    served = packets_served(with_packets(instance, theirs), result)
+    theirs = (instance._due.find(row.patient, row.packet) for row in result.scheduled if row.patient == packet.patient)
+    served = packets_served(with_packets(instance, filter(None, theirs)), result)
     return {each for each, ids in served.items() if ids == [packet.id]}
 
 

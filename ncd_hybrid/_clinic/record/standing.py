@@ -28,6 +28,14 @@ class _Lasting:
         self.record = record
         self.attended: dict[str, tuple[Case, Attended]] = {}
         self.care: dict[str, tuple[Case, int, Care]] = {}
+        self._told: tuple[Told, bytes] | None = None
+
+    def packed(self, told: Told) -> bytes:
+        """For a task. It is packed again only once someone has been told something."""
+        known = self._told
+        if known is None or known[0] is not told:
+            known = self._told = told, pickle.dumps(told.numbered(self.record.plan.bookings))
+        return known[1]
 
     @cached_property
     def accountant(self) -> Accountant:
@@ -77,7 +85,7 @@ class Standing:
 
     def __reduce__(self) -> tuple[object, ...]:
         """A task gets the record, which plain pickle packs quickest, and the one thing it needs of the fates."""
-        record, told = replace(self.record, told=Told()), self.record.told.numbered(self.plan.bookings)
+        record, told = replace(self.record, told=Told()), self._lasting.packed(self.record.told)
         return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons)),)
 
     def attended(self, patient: str) -> Attended:
@@ -185,7 +193,8 @@ class Standing:
 
 def _unpacked(packed: bytes) -> Standing:
     record, told, sequence, reasons = pickle.loads(packed)
-    standing = Standing(replace(record, told=Told.from_numbered(told, record.plan.bookings)), sequence)
+    told = Told.from_numbered(pickle.loads(told), record.plan.bookings)
+    standing = Standing(replace(record, told=told), sequence)
     standing.reasons = reasons
     return standing
 

@@ -102,7 +102,7 @@ class Handover:
         return replace(result, withdrawn=tuple(a for a in withdrawn if uid(result.start_date, a) not in attended))
 
     def _row(self, row: Scheduled) -> Scheduled:
-        row = Scheduled(row.patient, row.packet, row.day - self._roll)
+        row = Scheduled(row.patient, row.packet, row.day - self._roll) if self._roll else row
         return self._spelt.row(row) if row.day >= self._start else row
 
     def _appointment(self, old: Appointment) -> Appointment:

@@ -71,11 +71,12 @@ class NearName(NamedTuple):
 
 
 def near_names(instance: Instance, kept: Result, spelt: Respelling) -> list[NearName]:
-    theirs = {spelt.packet(row.patient, row.packet) for table in ROW_TABLES for row in getattr(kept, table) or ()}
-    series = {tuple(packet.rsplit("/", 3)) for _, packet in theirs if re.fullmatch(r".+/.+/.+/\d+", packet)}
+    rows = [row for table in ROW_TABLES for row in getattr(kept, table) or ()]
+    packets = map(spelt.packet_id, {row.packet for row in rows})
+    series = {tuple(packet.rsplit("/", 3)) for packet in packets if re.fullmatch(r".+/.+/.+/\d+", packet)}
     pathways = {step.pathway for step in instance.steps}
     steps = {(step.pathway, step.name) for step in instance.steps}
-    old_patients = {patient for patient, _ in theirs} | {spelt.names["patient"][a.patient] for a in kept.history}
+    old_patients = {spelt.names["patient"][row.patient] for row in (*rows, *kept.history)}
     old_patients -= {patient.number for patient in instance.patients}
     pairs = [
         ("patient", *pair) for pair in near_pairs(old_patients, (p.name for p in instance.patients if p.number is None))
