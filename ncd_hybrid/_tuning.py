@@ -191,6 +191,8 @@ class Efforts:
     """A day of the master's dates. It grows fourfold while the day stays unknown."""
     searched_day: float = 0.02
     audited_cut: float = 5.0
+    judged_day: float = 2.0
+    """A day of the schedule that is returned, put to a user's backend."""
     explained_day: float = 0.1
     conflicts_per_effort: int = 30_000
     """In clingo."""

@@ -2,7 +2,7 @@
 
 from cp_models.data import Day, Distance, Place, Resource, Shift, Task, Verdict, Window
 
-from ._cuts.failure import Failure, Strategy
+from ._cuts.failure import Failure, Finder, Strategy
 from ._cuts.strategy import cut_strategy
 from ._days.backends import Backend, asp, cpsat
 from ._problem.cuts import Cut, Load, OnDay, Patients
@@ -17,6 +17,7 @@ __all__ = [
     "Day",
     "Distance",
     "Failure",
+    "Finder",
     "Load",
     "OnDay",
     "Patients",

@@ -16,6 +16,7 @@ import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
 from ncd_hybrid._clinic.example import example_clinic
 from ncd_hybrid._kernel import COMPILED
+from ncd_hybrid._search.construction import Construction
 from ncd_hybrid._tuning import SIZES
 from ncd_hybrid._workers import processes
 
@@ -77,6 +78,12 @@ def forked(monkeypatch):
 @pytest.fixture
 def without_clingo(monkeypatch, forked):
     monkeypatch.setitem(vars(SIZES), "grounded", -1)
+
+
+@pytest.fixture
+def without_greed(monkeypatch, forked):
+    """No packet is added to a schedule where it finds room, which would end most tiny runs before their first cut."""
+    monkeypatch.setattr(Construction, "fill", lambda *_, **__: None)
 
 
 @pytest.fixture(scope="session")

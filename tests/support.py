@@ -14,6 +14,8 @@ from ncd_hybrid._instance.validation import faults
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "instances" / "clinic.json"
+FAILING_DAYS = ncd_hybrid.generate(patients=14, days=7, operators=1, staggered=True, seed=3)
+"""A small instance whose proof needs cuts."""
 
 
 @cache

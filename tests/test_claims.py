@@ -177,9 +177,9 @@ def test_clingo_ends_every_round_where_levels_share_literals(forked):
 
 
 def watching(stage, seen):
-    def watch(supervisor, prepared, *others):
-        seen.update(whole=prepared.job.problem, log=supervisor.log)
-        return stage(supervisor, prepared, *others)
+    def watch(supervisor, job, *others):
+        seen.update(whole=job.problem, log=supervisor.log)
+        return stage(supervisor, job, *others)
 
     return watch
 

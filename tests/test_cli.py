@@ -5,7 +5,9 @@ import sys
 
 import openpyxl
 import pytest
-from support import EXAMPLE
+from support import EXAMPLE, FAILING_DAYS
+
+from ncd_hybrid import write
 
 
 def test_solve_and_verify(cli, tmp_path):
@@ -20,7 +22,8 @@ def test_solve_and_verify(cli, tmp_path):
 
 
 def test_a_trace_has_every_kind_of_event(cli, tmp_path):
-    cli("solve", EXAMPLE, "--relaxation", "capacity", "--bound", "none", "--trace", "trace.jsonl")
+    write(FAILING_DAYS, tmp_path / "hard.json")
+    cli("solve", "hard.json", "--relaxation", "capacity", "--bound", "none", "--trace", "trace.jsonl")
     events = [json.loads(line) for line in (tmp_path / "trace.jsonl").read_text().splitlines()]
     assert {event["event"] for event in events} == {"start", "schedule", "bound", "round", "cut"}
     assert all(event["size"] > 0 and event["took"] > 0 for event in events if event["event"] == "cut")

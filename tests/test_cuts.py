@@ -6,7 +6,7 @@ from itertools import combinations
 
 import pytest
 from brute_force import day_fits, optimum
-from support import EXAMPLE, ROOT, drawn, tiny
+from support import FAILING_DAYS, ROOT, drawn, tiny
 
 import ncd_hybrid
 from ncd_hybrid import InputError, InvalidCutError, lab, solve
@@ -70,7 +70,7 @@ def test_every_combination_of_lifts_cuts_off_the_failed_day_and_no_feasible_one(
                 assert not truly_fits(instance, packets, day)
 
 
-def test_a_backend_that_ignores_the_rules_is_told_so(clinic):
+def test_a_backend_that_ignores_the_rules_is_told_so(without_greed, clinic):
     def released(day, effort):
         return lab.cpsat(lab.Day(day.shifts, day.tasks, day.groups), effort)
 
@@ -79,7 +79,7 @@ def test_a_backend_that_ignores_the_rules_is_told_so(clinic):
 
 
 @pytest.mark.parametrize("sub", ["cpsat", "asp"])
-def test_the_audit_passes_our_cuts(sub):
+def test_the_audit_passes_our_cuts(without_greed, sub):
     for seed in range(12):
         result = solve(tiny(seed), sub=sub, audit_cuts=True, **ALONE)
         assert (result.cost, result.warnings) == (optimum(tiny(seed)), ())
@@ -91,18 +91,18 @@ def test_the_audit_catches_an_invalid_strategy(sub):
         for core in failure.cores():
             yield lab.Cut([failure.day], map(lab.OnDay, core[1:] or core))
 
-    with pytest.raises(InvalidCutError, match=r"removes a feasible day.*fits these packets together.*Patient"):
-        solve(ncd_hybrid.read(EXAMPLE), cuts=too_bold, sub=sub, audit_cuts=True, **ALONE)
+    with pytest.raises(InvalidCutError, match=r"removes a feasible day.*fits these packets together.*: \w"):
+        solve(FAILING_DAYS, cuts=too_bold, sub=sub, audit_cuts=True, **ALONE)
 
 
-def test_a_strategy_that_says_nothing_still_ends_at_the_optimum():
+def test_a_strategy_that_says_nothing_still_ends_at_the_optimum(without_greed):
     for seed in range(6):
         assert solve(tiny(seed), cuts=lambda failure: [], **ALONE).cost == optimum(tiny(seed))
 
 
 def test_a_fault_in_a_users_strategy_is_located():
     with pytest.raises(InputError, match=r"--cuts: the function failed at .*test_cuts.py, line \d+: ZeroDivision"):
-        solve(ncd_hybrid.read(EXAMPLE), cuts=lambda failure: 1 / 0, **ALONE)
+        solve(FAILING_DAYS, cuts=lambda failure: 1 / 0, **ALONE)
 
 
 def test_the_tutorial(cli, tmp_path):
@@ -110,7 +110,8 @@ def test_the_tutorial(cli, tmp_path):
     module, script = re.findall(r"```python\n(.*?)```", page, re.S)
     (tmp_path / "mycuts.py").write_text(module)
     flags = ["--relaxation", "capacity", "--bound", "none", "--audit-cuts"]
-    assert "Optimal" in cli("solve", EXAMPLE, "--cuts", "mycuts:retested", "--sub", "mycuts:sums_first", *flags)
+    ncd_hybrid.write(FAILING_DAYS, tmp_path / "hard.json")
+    assert "Optimal" in cli("solve", "hard.json", "--cuts", "mycuts:retested", "--sub", "mycuts:sums_first", *flags)
     namespace = {}
     exec(module + script.replace("from mycuts import retested", ""), namespace)
     assert namespace["result"].status == "optimal"
@@ -125,4 +126,34 @@ def test_a_strategy_installed_as_an_entry_point(tmp_path, monkeypatch):
     (info / "entry_points.txt").write_text("[ncd_hybrid.cuts]\nnothing = installed_cuts:nothing\n")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(InputError, match="called"):
-        solve(ncd_hybrid.read(EXAMPLE), cuts="nothing", **ALONE)
+        solve(FAILING_DAYS, cuts="nothing", **ALONE)
+
+
+def cores_as_cuts(failure):
+    return [lab.Cut([failure.day], map(lab.OnDay, core)) for core in failure.cores()]
+
+
+@pytest.mark.parametrize("finder", [cores_as_cuts, lab.Failure.cores])
+def test_a_users_finder_gets_the_lifts_that_ours_does(finder):
+    for _, _, failure in failures(lab.cpsat, [*range(10), *range(1010, 1020)]):
+        for lifts in ("patients", "dominated+longer", "all"):
+            assert list(lab.cut_strategy(lifts, finder)(failure)) == list(lab.cut_strategy(f"minimal+{lifts}")(failure))
+
+
+def test_a_users_cut_that_is_no_core_is_not_lifted():
+    instance, _, failure = next(failures(lab.cpsat, range(10)))
+    fitting = next(k for k in failure.packets if truly_fits(instance, [k], failure.day))
+    own = [lab.Cut([failure.day], [lab.OnDay(fitting)]), lab.Cut([failure.day], [lab.Load({0: 1}, 9)])]
+    assert list(lab.cut_strategy("patients", lambda _: own)(failure)) == own
+
+
+def test_a_users_finder_is_joined_to_lifts_by_name(tmp_path, monkeypatch):
+    (tmp_path / "own_finder.py").write_text("def cores(f):\n    return f.cores()\ndef bad(f):\n    return ['ab']\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    own, ours = (solve(FAILING_DAYS, cuts=f"{finder}+patients", **ALONE) for finder in ("own_finder:cores", "minimal"))
+    assert (own.cost, own.statistics.cuts) == (ours.cost, ours.statistics.cuts) and own.statistics.cuts > 0
+    assert "trusts your own" in own.warnings[0] and not ours.warnings
+    with pytest.raises(InputError, match="Cut objects or lists of packets, not 'ab'"):
+        solve(FAILING_DAYS, cuts="own_finder:bad+all", **ALONE)
+    with pytest.raises(InputError, match="did you mean 'patients'"):
+        solve(FAILING_DAYS, cuts="own_finder:cores+patient")

@@ -40,7 +40,7 @@ def test_default():
 
 @pytest.mark.parametrize("sub", ["cpsat", "asp"])
 @pytest.mark.parametrize("method", METHODS)
-def test_methods_under_a_clinics_rules(method, sub):
+def test_methods_under_a_clinics_rules(without_greed, method, sub):
     """Half of the seeds are each rule alone."""
     first = 1008 + 24 * (sub == "asp")
     for relaxation in ("packing", "capacity"):
@@ -49,7 +49,7 @@ def test_methods_under_a_clinics_rules(method, sub):
 
 
 @pytest.mark.parametrize(("number", "lift"), list(enumerate(LIFTS)))
-def test_lifts_under_a_clinics_rules(number, lift):
+def test_lifts_under_a_clinics_rules(without_greed, number, lift):
     options = {"cuts": f"minimal+{lift}", "sub": ("cpsat", "asp")[number % 2], "relaxation": "capacity"}
     results = assert_exact(range(1056, 1080), bound="none", audit_cuts=True, **options)
     assert sum(result.statistics.cuts for result in results) > 10
@@ -58,18 +58,18 @@ def test_lifts_under_a_clinics_rules(number, lift):
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize("sub", ["cpsat", "asp"])
 @pytest.mark.parametrize("method", METHODS)
-def test_methods(method, sub, relaxation):
+def test_methods(without_greed, method, sub, relaxation):
     assert_exact(range(18), method=method, sub=sub, relaxation=relaxation, bound="none", workers=1)
 
 
 @pytest.mark.parametrize("method", METHODS[:2] + METHODS[3:4])
-def test_the_papers_configuration(method):
+def test_the_papers_configuration(without_greed, method):
     assert_exact(range(18), method=method, paper=True)
 
 
 @pytest.mark.parametrize("sub", ["cpsat", "asp"])
 @pytest.mark.parametrize("cuts", STRATEGIES)
-def test_cut_strategies(cuts, sub):
+def test_cut_strategies(without_greed, cuts, sub):
     results = assert_exact(range(20, 36), cuts=cuts, sub=sub, relaxation="capacity", bound="none", quick=False)
     assert sum(result.statistics.cuts for result in results) > 3
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from support import wait_for
+from support import FAILING_DAYS, wait_for
 
 from ncd_hybrid import (
     Enrolment,
@@ -121,10 +121,10 @@ def test_workers_end_when_the_command_is_killed(running):
     assert running[0].wait(60) == -signal.SIGKILL
 
 
-def test_a_backend_that_dies(clinic, start_method):
-    result = solve(clinic, sub=lambda day, effort: os._exit(7), quick=False, search=False, workers=1)
+def test_a_backend_that_dies(start_method):
+    result = solve(FAILING_DAYS, sub=lambda day, effort: os._exit(7), quick=False, search=False, workers=1)
     assert result.stopped == "crash" and "exit code 7" in result.warnings[0]
-    assert result.scheduled and verify(clinic, result) == []
+    assert result.scheduled and verify(FAILING_DAYS, result) == []
 
 
 def endless(*_):
@@ -156,7 +156,7 @@ def test_the_limit_holds_while_reading(cli, tmp_path):
 
 
 def test_the_limit_holds_in_the_last_check(monkeypatch):
-    monkeypatch.setattr(stages, "certify", endless)
+    monkeypatch.setattr(stages, "check_with_master", endless)
     assert_sensible(solve(HARD, time_limit=0.3), "time limit")
 
 

@@ -26,6 +26,8 @@ def summary(instance: Instance, result: Result) -> Iterator[str]:
     yield from sentences(instance, result, accounts)
     yield f"  cost   {list(result.cost)} ({_LEVELS[result.objective]}), found by {result.found_by}"
     yield f"  bound  {list(result.bound)}, proved by {result.proved_by}"
+    if result.audit:
+        yield f"  check  audit of {counted(statistics.cuts + statistics.price_cuts, 'cut')}: {result.audit}"
     if result.second_opinion:
         yield f"  check  second opinion: {result.second_opinion}"
     if result.preferences:

@@ -1,11 +1,11 @@
 """A failed day, as a cut strategy sees it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from cp_models.data import Day, Shift, Task
 
 from .._days.days import Days
-from .._problem.cuts import Cut
+from .._problem.cuts import Cut, OnDay
 from .._problem.problem import Service
 from .finders import FINDERS
 from .oracle import Oracle
@@ -56,3 +56,10 @@ class Failure:
 
 
 Strategy = Callable[[Failure], Iterable[Cut]]
+Finder = Callable[[Failure], Iterable[Cut | Collection[int]]]
+"""A user's strategy, which may give a core as just its packets."""
+
+
+def as_cut(failure: Failure, found: Cut | Collection[int]) -> Cut:
+    """A core stands for the cut that forbids its packets on the failed day."""
+    return found if isinstance(found, Cut) else Cut([failure.day], map(OnDay, found))

@@ -1,11 +1,12 @@
-"""Our own cut strategies: a finder of cores, and any of the lifts."""
+"""Cut strategies by name: a finder of cores, and any of the lifts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._instance.errors import InputError, unknown
+from .._instance.phrases import function_name
 from .._problem.cuts import Condition, Cut, Load, OnDay
-from .failure import Failure, Strategy
+from .failure import Failure, Finder, Strategy, as_cut
 from .finders import FINDERS, deletion
 from .lifts import Lift, by_conditions, similar_days
 from .packing_cuts import packing_cuts
@@ -14,21 +15,29 @@ from .window_cuts import window_cuts
 LIFTS = ("appointments", "dominated", "longer", "patients", "packing", "windows")
 
 
-def cut_strategy(name: str) -> Strategy:
-    """One of our strategies by name, such as "minimal+dominated+packing". The lift "all" stands for every lift."""
-    finder, *lifts = name.split("+")
-    if finder not in FINDERS:
-        raise InputError(f"--cuts: {unknown('strategy', finder, FINDERS)} (choose from {', '.join(FINDERS)})")
+def cut_strategy(name: str, finder: Finder | None = None) -> Strategy:
+    """One of our strategies by name, such as "minimal+dominated+packing". The lift "all" stands for every lift.
+
+    With a `finder` of your own, the name has only the lifts.
+    """
+    lifts = name.split("+")
+    chosen = finder or lifts.pop(0)
+    if isinstance(chosen, str) and chosen not in FINDERS:
+        raise InputError(f"--cuts: {unknown('strategy', chosen, FINDERS)} (choose from {', '.join(FINDERS)})")
     for lift in lifts:
         if lift not in (*LIFTS, "all"):
             raise InputError(f"--cuts: {unknown('lift', lift, LIFTS)} (choose from {', '.join(LIFTS)}, all)")
-    return _Lifted(finder, frozenset(LIFTS if "all" in lifts else lifts))
+    return Lifted(chosen, frozenset(LIFTS if "all" in lifts else lifts))
 
 
 @dataclass(frozen=True)
-class _Lifted:
-    finder: str
+class Lifted:
+    finder: str | Finder
     lifts: frozenset[str]
+
+    def __str__(self) -> str:
+        finder = self.finder if isinstance(self.finder, str) else function_name(self.finder)
+        return "+".join([finder, *sorted(self.lifts)])
 
     def __call__(self, failure: Failure) -> Iterator[Cut]:
         for lift, rows in (("packing", _packing_rows), ("windows", window_cuts)):
@@ -39,8 +48,21 @@ class _Lifted:
                 if not failure.fails(rest):
                     return
                 failure = failure._narrowed(rest)
-        for core in failure.cores(self.finder):
-            yield from self._lifted(failure, core)
+        if isinstance(self.finder, str):
+            for core in failure.cores(self.finder):
+                yield from self._lifted(failure, core)
+        else:
+            for own in self.finder(failure):
+                yield from self._lifted_if_core(failure, as_cut(failure, own))
+
+    def _lifted_if_core(self, failure: Failure, cut: Cut) -> Iterator[Cut]:
+        """A user's cut may hold for a reason that no lift preserves, so only packets that fail are lifted."""
+        packets = [condition.packet for condition in cut.conditions if isinstance(condition, OnDay)]
+        is_core = len(packets) == len(cut.conditions) and failure.fails(packets)
+        if is_core:
+            yield from self._lifted(failure, packets)
+        if not is_core or cut.days != (failure.day,):
+            yield cut
 
     def _lifted(self, failure: Failure, core: list[int]) -> Iterator[Cut]:
         by_appointments = bool(self.lifts & {"appointments", "longer", "patients"})

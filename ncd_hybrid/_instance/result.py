@@ -97,6 +97,9 @@ class Result:
     `discharged` are bookings of enrolments that have since been given an end: one after the end is no longer wanted,
     and one up to it stays although it falls due later. `missed` are the recent appointments that did not take place.
     The notice counts from the day that the plan was `made_on`, if that lies before the first open day.
+
+    `options` are those of the solve, with the defaults filled in, and `rules` is the text of its `--rules` file. With
+    `--audit-cuts`, `audit` is "passed", or "undecided" if some cut could be neither confirmed nor refuted.
     """
 
     scheduled: tuple[Scheduled, ...]
@@ -128,6 +131,9 @@ class Result:
     discharged: tuple[Scheduled, ...] = ()
     missed: tuple[Appointment, ...] = ()
     made_on: int | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    rules: str | None = None
+    audit: str | None = None
 
 
 ROW_TABLES = ("scheduled", "unscheduled", "done", "carried", "overdue", "discharged")

@@ -9,11 +9,28 @@ from .._problem.encodings import agenda_facts, fact
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Problem
 from .._problem.windows import Kind, Windows
+from .user_rules import UserRules
 
 _MOST_WEIGHT = 2**29
 
 
-def date_facts(problem: Problem) -> Iterator[str]:
+def master_parts(
+    problem: Problem, capacity: Capacity | None, rules: UserRules | None, agendas: bool = False
+) -> dict[str, Iterator[str]]:
+    """The files of asp/ that make up a master before it has cuts, each with its facts."""
+    parts = {"dates": _date_facts(problem), "objective": _objective_facts(problem)}
+    if capacity:
+        parts["capacity"] = _capacity_facts(problem, capacity)
+    if capacity and capacity.windows and not agendas:
+        parts["windows"] = _window_facts(problem, capacity.windows)
+    if agendas:
+        parts["agenda"] = _shift_facts(problem)
+    if rules:
+        parts["names"] = iter(rules.facts)
+    return parts
+
+
+def _date_facts(problem: Problem) -> Iterator[str]:
     yield fact("horizon", problem.horizon)
     yield from (fact("service", s, *service) for s, service in enumerate(problem.services))
     yield from (fact("interdiction", *rule) for rule in problem.interdictions)
@@ -32,7 +49,7 @@ def date_facts(problem: Problem) -> Iterator[str]:
             yield from (f"option({k},{day})." for day in days)
 
 
-def objective_facts(problem: Problem) -> Iterator[str]:
+def _objective_facts(problem: Problem) -> Iterator[str]:
     for rank, level in enumerate(reversed(problem.levels)):
         yield fact("level", rank)
         yield from (fact("miss_cost", k, rank, cost) for k, cost in level.missed.items() if cost)
@@ -44,7 +61,7 @@ def objective_facts(problem: Problem) -> Iterator[str]:
             yield from (fact("brings", number, *way) for way in ways)
 
 
-def capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
+def _capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
     rows: dict[tuple[tuple[int, int], ...], int] = {}
     for (day, unit), demand in demands(problem).items():
         for weights, most in capacity.limits(day, unit, demand):
@@ -53,7 +70,7 @@ def capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
         yield from (fact("weight", row, duration, weight) for duration, weight in pairs if weight)
 
 
-def window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
+def _window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
     numbers: dict[Kind, int] = {}
     count = 0
     for day, packets in enumerate(problem.candidates):
@@ -71,7 +88,7 @@ def window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
         yield from (fact("opens", number, opening.shift) for opening in kind.openings)
 
 
-def shift_facts(problem: Problem) -> Iterator[str]:
+def _shift_facts(problem: Problem) -> Iterator[str]:
     for day, packets in enumerate(problem.candidates):
         yield from agenda_facts(day, problem.rules.question(day, problem.tasks(packets, day)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
+from random import Random
 from typing import Any, NamedTuple, Protocol
 
 import clingo
@@ -12,7 +13,7 @@ from .._problem.cuts import Cut
 from .._problem.encodings import Shown, control_with
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost, Plan, Problem
-from .facts import capacity_facts, cut_facts, date_facts, objective_facts, price_facts, shift_facts, window_facts
+from .facts import cut_facts, master_parts, price_facts
 from .user_rules import UserRules, split_constants
 
 _CONFLICTS_TO_ACCEPT = 1000
@@ -35,7 +36,11 @@ class Watch(Protocol):
 
 
 class Master:
-    """The dates as an ASP program. With `capacity` it has the days' rows, and with `agendas` it is monolithic."""
+    """The dates as an ASP program. With `capacity` it has the days' rows, and with `agendas` it is monolithic.
+
+    clingo's heuristics draw no random numbers, but break ties by the order of the atoms. So any `seed` but 0 shuffles
+    the facts, which gives another search of the same program.
+    """
 
     def __init__(
         self,
@@ -44,18 +49,14 @@ class Master:
         rules: UserRules | None = None,
         arguments: Sequence[str] = (),
         agendas: bool = False,
+        seed: int = 0,
     ) -> None:
-        parts = {"dates": date_facts(problem), "objective": objective_facts(problem), "cuts": iter(())}
-        if capacity:
-            parts["capacity"] = capacity_facts(problem, capacity)
-        if capacity and capacity.windows and not agendas:
-            parts["windows"] = window_facts(problem, capacity.windows)
-        if agendas:
-            parts["agenda"] = shift_facts(problem)
-        if rules:
-            parts["names"] = iter(rules.facts)
+        parts = master_parts(problem, capacity, rules, agendas)
+        facts = list(chain(*parts.values()))
+        if seed:
+            Random(seed).shuffle(facts)
         self.problem = problem
-        self.control = control_with(parts, chain(*parts.values()), split_constants(arguments)[1])
+        self.control = control_with([*parts, "cuts"], facts, split_constants(arguments)[1])
         if rules:
             rules.add_to(self.control)
         self.control.ground([("base", [])])

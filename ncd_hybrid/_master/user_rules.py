@@ -39,7 +39,8 @@ class UserRules:
 
     def __init__(self, path: Path, instance: Instance, arguments: Sequence[str] = ()) -> None:
         self.path = path
-        self._text = without_comments(read_text(path), path)
+        self.source = read_text(path)
+        self._text = without_comments(self.source, path)
         self._text += "".join(f"\n#const {constant}. [override]" for constant in split_constants(arguments)[0])
         for number, line in enumerate(re.sub(STRING, "", self._text).split("\n"), 1):
             if not line.isascii() or "\0" in line:

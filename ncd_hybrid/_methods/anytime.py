@@ -9,7 +9,7 @@ from .._search.neighbourhoods import KINDS, Neighbourhoods
 from .._tuning import ANYTIME
 from .._workers.context import Context
 from .benders import Proposal
-from .masters import ClingoMaster, proposal, search_has_closed
+from .masters import ClingoMaster, proposal
 
 
 class AnytimeClingo:
@@ -27,10 +27,7 @@ class AnytimeClingo:
         self._cost: Cost = ()
 
     def solve(self) -> Proposal | None:
-        incumbent = self._context.incumbent
-        while not search_has_closed(self._context):
-            if self._conflicts > ANYTIME.first_conflicts and incumbent.closed and incumbent.schedule:
-                return proposal(self._context, incumbent.schedule.plan, "clingo")
+        while not self._context.incumbent.closed:
             plan = self._step() if self._patience > 0 else self._prove()
             if plan is not None:
                 return proposal(self._context, plan, "clingo")

@@ -8,16 +8,18 @@ from .._master.master import Master
 from .._problem.cuts import Content, Cut, Load, OnDay, fewest_breaking
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Plan, Problem, by_day
+from .._settings import plugins
 from .._tuning import EFFORTS
 from .._workers.context import Context
 from .._workers.messages import Warned
 
-_UNDECIDED = Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
+AUDIT_UNDECIDED = Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
 
 
 def audit(context: Context, cuts: Iterable[Cut]) -> None:
     names = context.job.names
-    other, search = ("asp", _by_asp) if context.settings.sub == "cpsat" else ("cpsat", _by_cpsat)
+    other = plugins.other_backend(context.settings)
+    search = _by_asp if other == "asp" else _by_cpsat
     for cut in cuts:
         if cut in context.cuts.cuts:
             continue
@@ -30,7 +32,7 @@ def audit(context: Context, cuts: Iterable[Cut]) -> None:
                     f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
                 )
             if not finished:
-                context.report(_UNDECIDED)
+                context.report(AUDIT_UNDECIDED)
 
 
 def audit_price_cut(context: Context, cut: PriceCut) -> None:
@@ -49,7 +51,7 @@ def audit_price_cut(context: Context, cut: PriceCut) -> None:
     whole.dates.model.at_most(terms, at_least - 1)
     found = whole.any_schedule(EFFORTS.audited_cut)
     if found is True:
-        context.report(_UNDECIDED)
+        context.report(AUDIT_UNDECIDED)
     elif found is not False:
         dates = (f"{names.packet(k)} on {names.day(day)}" for day in found.agendas for k in by_day(found.plan)[day])
         raise InvalidCutError(

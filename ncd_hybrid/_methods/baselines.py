@@ -5,7 +5,6 @@ from .._master.master import Master
 from .._problem.encodings import Shown
 from .._problem.problem import Schedule, by_day
 from .._workers.context import Context
-from .._workers.messages import Answered
 from .repairs import Repairs
 from .subproblems import Subproblems
 
@@ -23,7 +22,8 @@ def monolithic(context: Context) -> None:
 
     with context.timing("grounding"):
         capacity = context.capacity if problem.packing else None
-        master = Master(problem, capacity, context.rules, context.settings.clingo_arguments, agendas=True)
+        arguments, seed = context.settings.clingo_arguments, context.settings.seed
+        master = Master(problem, capacity, context.rules, arguments, agendas=True, seed=seed)
     with context.timing("master"):
         best, finished = master.solve(
             on_bound=lambda bound: incumbent.prove(bound, "clingo"),
@@ -33,7 +33,6 @@ def monolithic(context: Context) -> None:
         if best is None:
             raise InfeasibleError
         incumbent.prove(schedule(best).cost, "clingo")
-        context.report(Answered(schedule(best), "clingo"))
 
 
 def monolithic_cpsat(context: Context) -> None:
@@ -45,13 +44,12 @@ def monolithic_cpsat(context: Context) -> None:
     with context.timing("grounding"):
         whole = WholeModel(problem)
     with context.timing("master"):
-        best = whole.optimise(
+        whole.optimise(
             context.settings.workers,
             context.settings.seed,
             on_schedule=lambda schedule: incumbent.offer(schedule, "cpsat"),
             on_bound=lambda bound: incumbent.prove(bound, "cpsat"),
         )
-    context.report(Answered(best, "cpsat"))
 
 
 def split(context: Context) -> None:
@@ -67,5 +65,4 @@ def split(context: Context) -> None:
     subproblems = Subproblems(context)
     checked = subproblems.check(plan)
     subproblems.report_round(plan, "clingo", checked)
-    if schedule := Repairs(context).repaired(plan, checked, refill=None):
-        context.report(Answered(schedule, "split"))
+    incumbent.offer(Repairs(context).repaired(plan, checked, refill=None), "split")

@@ -10,7 +10,6 @@ from .._problem.cuts import fewest_breaking
 from .._problem.encodings import Shown
 from .._problem.problem import by_day
 from .._workers.context import Context
-from .._workers.messages import Answered
 from .subproblems import Subproblems
 
 
@@ -26,10 +25,9 @@ def branch_and_check(context: Context) -> None:
 
     with context.timing("master"):
         best, _ = master.solve(on_bound=lambda bound: incumbent.prove(bound, "clingo"), on_model=on_model)
-    if best is None or incumbent.schedule is None:
+    if best is None:
         raise InfeasibleError
     incumbent.prove(context.problem.cost(best.plan()), "clingo")
-    context.report(Answered(incumbent.schedule, "clingo"))
 
 
 class _DayChecker(clingo.Propagator):

@@ -5,7 +5,6 @@ from functools import partial
 
 from .._days.days import Checked
 from .._workers.context import Context
-from .._workers.messages import Answered
 from .anytime import AnytimeClingo
 from .benders import MasterProblem, Proposal, benders
 from .masters import ClingoMaster
@@ -34,7 +33,7 @@ def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], No
     subproblems = Subproblems(context)
     if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
         proposal, days = found
-        context.report(Answered(subproblems.schedule(proposal.plan, days), proposal.source))
+        context.incumbent.offer(subproblems.schedule(proposal.plan, days), proposal.source)
 
 
 def _solve_days(

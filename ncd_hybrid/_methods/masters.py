@@ -20,7 +20,7 @@ class ClingoMaster:
         self._master: Master = context.new_master()
 
     def solve(self) -> Proposal | None:
-        if search_has_closed(self._context):
+        if self._context.incumbent.closed:
             return None
         plan, _ = self.optimise(None)
         assert plan is not None
@@ -102,11 +102,6 @@ class ProverMaster:
         if not context.rules:
             raise RuntimeError("the master rejects the prover's dates")
         return None
-
-
-def search_has_closed(context: Context) -> bool:
-    """Without a search, a method runs to its own end, so that its rounds can be compared."""
-    return context.settings.search and context.incumbent.closed
 
 
 def proposal(context: Context, plan: Plan, source: str) -> Proposal:

@@ -18,7 +18,7 @@ from .._settings import plugins
 from .._tuning import SIZES, TURNS
 from .._workers.context import Context
 from .benders import Proposal
-from .masters import ClingoMaster, ProverMaster, proposal, search_has_closed
+from .masters import ClingoMaster, ProverMaster, proposal
 from .price_rounds import PriceRounds
 from .watches import Attempts, ClingoWatch
 
@@ -39,7 +39,7 @@ class ExactCore:
 
     def solve(self) -> Proposal | None:
         context = self._context
-        while not search_has_closed(context):
+        while not self._incumbent.closed:
             source = self._turn
             plan = self._clingos_turn() if source == "clingo" else self._provers_turn()
             if plan is None or context.problem.cost(plan) > self._incumbent.bound:
@@ -76,7 +76,7 @@ class ExactCore:
             self._search.help_while_narrowing(0)
         elif exact_core_guides(context):
             self._search.help_while_narrowing(TURNS.wide_gap)
-        if search_has_closed(context):
+        if self._incumbent.closed:
             return None
         plan = self._prover.propose()
         proved = plan is not None and context.problem.cost(plan) <= self._incumbent.bound

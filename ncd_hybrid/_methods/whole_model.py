@@ -41,7 +41,7 @@ class WholeModel:
 
     def optimise(
         self, workers: int, seed: int, on_schedule: Callable[[Schedule], None], on_bound: Callable[[Cost], None]
-    ) -> Schedule:
+    ) -> None:
         """Levels are weighted into one sum, as many at a time as its integers can hold exactly."""
         model, best = self._model(), None
         settled: Cost = ()
@@ -64,8 +64,8 @@ class WholeModel:
                 raise InfeasibleError
             best = self._schedule(solution)
             settled = best.cost[: len(settled) + len(weights)]
+        on_schedule(best)
         on_bound(best.cost)
-        return best
 
     def _model(self) -> Monolithic:
         return Monolithic(self.dates.model, self._days)

@@ -3,17 +3,19 @@
 import os
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from numbers import Integral
 from typing import Any
 
 from cp_models.data import Day, Verdict
 
-from .._cuts.failure import Failure, Strategy
+from .._cuts.failure import Failure, Finder, Strategy, as_cut
 from .._cuts.finders import FINDERS
-from .._cuts.strategy import cut_strategy
+from .._cuts.strategy import Lifted, cut_strategy
 from .._days.backends import BACKENDS, Backend
 from .._days.faults import agenda_faults
 from .._instance.errors import Error, InputError, unknown
@@ -33,12 +35,25 @@ def backend(settings: Settings) -> Backend:
 
 def strategy(settings: Settings, problem: Problem) -> Strategy:
     function = _strategy(settings.cuts)
-    return function if _is_ours(function) else partial(_checked_cuts, function, problem)
+    if not isinstance(function, Lifted):
+        return partial(_checked_cuts, function, problem)
+    if isinstance(function.finder, str):
+        return function
+    return replace(function, finder=partial(_checked_cuts, function.finder, problem))
 
 
 def prices(settings: Settings, problem: Problem) -> PriceStrategy:
     function = _prices(settings.prices)
     return function if _is_ours(function) else partial(_checked_price_cuts, function, problem)
+
+
+def is_our_backend(settings: Settings) -> bool:
+    return _is_ours(_backend(settings.sub))
+
+
+def other_backend(settings: Settings) -> str:
+    """The name of one of ours that these settings do not use, to check the one that they do."""
+    return "asp" if _backend(settings.sub) is BACKENDS["cpsat"] else "cpsat"
 
 
 def are_our_prices(settings: Settings) -> bool:
@@ -65,11 +80,13 @@ def _backend(name: str | Backend) -> Backend:
     raise InputError(f"--sub: {unknown('backend', name, BACKENDS)} (choose from cpsat, asp, module:function)")
 
 
-def _strategy(name: str | Strategy) -> Strategy:
+def _strategy(name: str | Finder) -> Finder:
     if callable(name):
         return name
-    ours = name.partition("+")[0] in FINDERS
-    return (not ours and _load("--cuts", name, "ncd_hybrid.cuts")) or cut_strategy(name)
+    finder, plus, lifts = name.partition("+")
+    if finder in FINDERS or not (own := _load("--cuts", finder, "ncd_hybrid.cuts")):
+        return cut_strategy(name)
+    return cut_strategy(lifts, own) if plus else own
 
 
 def _prices(name: str | PriceStrategy) -> PriceStrategy:
@@ -80,6 +97,8 @@ def _prices(name: str | PriceStrategy) -> PriceStrategy:
 
 
 def _is_ours(function: object) -> bool:
+    if isinstance(function, Lifted):
+        return isinstance(function.finder, str)
     return str(getattr(function, "__module__", "")).startswith("ncd_hybrid.")
 
 
@@ -125,17 +144,19 @@ def _checked_verdict(function: Backend, day: Day, effort: float) -> Verdict:
     return verdict
 
 
-def _checked_cuts(function: Strategy, problem: Problem, failure: Failure) -> list[Cut]:
+def _checked_cuts(function: Finder, problem: Problem, failure: Failure) -> list[Cut]:
+    cuts = []
     with _blaming("--cuts"):
-        cuts = list(function(failure))
-        for cut in cuts:
-            _check_cut(problem, cut)
+        for found in function(failure):
+            is_core = isinstance(found, Collection) and all(isinstance(packet, Integral) for packet in found)
+            if not is_core and not isinstance(found, Cut):
+                raise TypeError(f"a strategy yields Cut objects or lists of packets, not {found!r:.60}")
+            cuts.append(as_cut(failure, found))
+            _check_cut(problem, cuts[-1])
     return cuts
 
 
 def _check_cut(problem: Problem, cut: Cut) -> None:
-    if not isinstance(cut, Cut):
-        raise TypeError(f"a strategy yields Cut objects, not {type(cut).__name__}")
     if not all(1 <= day <= problem.horizon for day in cut.days):
         raise ValueError("a cut names a day outside the horizon")
     for condition in cut.conditions:

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from .._formats.files import StrPath
 from .._instance.errors import InputError, unknown
+from .._instance.phrases import function_name
 from .._instance.result import OBJECTIVES, Result
 from .cores import usable_cores
 
 if TYPE_CHECKING:
-    from .._cuts.failure import Strategy
+    from .._cuts.failure import Finder
     from .._days.backends import Backend
     from .._prover.price_strategies import PriceStrategy
 
@@ -30,7 +31,7 @@ class Options(TypedDict, total=False):
     objective: str
     method: str
     sub: "str | Backend"
-    cuts: "str | Strategy"
+    cuts: "str | Finder"
     relaxation: str
     bound: str
     search: bool
@@ -69,7 +70,7 @@ class Settings:
     objective: str = "priority"
     method: str = "lbbd"
     sub: "str | Backend" = "cpsat"
-    cuts: "str | Strategy" = "minimal+all"
+    cuts: "str | Finder" = "minimal+all"
     relaxation: str = "packing"
     bound: str = "auto"
     search: bool = True
@@ -98,6 +99,18 @@ class Settings:
             ours |= {"--opt-strategy": "usc", "--eq": "0"}  # with equivalences, usc can hang in a later round
         theirs = [argument.partition("=")[0] for argument in self.clingo]
         return [*self.clingo, *(f"{k}={v}" for k, v in ours.items() if not any(k.startswith(t) for t in theirs))]
+
+    def recorded(self) -> dict[str, Any]:
+        """The options as JSON holds them, for a result. The plan that a replan keeps is too large to be among them."""
+        return {field.name: _as_json(getattr(self, field.name)) for field in fields(self) if field.name != "keep"}
+
+
+def _as_json(value: Any) -> Any:
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Mapping | Sequence):
+        return dict(value) if isinstance(value, Mapping) else list(map(str, value))
+    return function_name(value) if callable(value) else str(value)
 
 
 def settle(options: Options) -> Settings:

@@ -1,44 +1,53 @@
 """The stage that leaves each guest operator to the one packet that they were invited for."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from .._instance.errors import InfeasibleError, NoScheduleError
 from .._kernel.kernel import Kernel
 from .._methods.jobs import optimisers
 from .._problem.guests import branches, shared_out
-from .._problem.incumbent import Incumbent, Proved
+from .._problem.incumbent import Improved, Incumbent, Proved
 from .._problem.problem import Cost, Plan, Problem, Schedule
 from .._search.construction import Construction
-from .._workers.context import Job
+from .._workers.context import Job, Work
 from .._workers.deadline import Deadline
-from .._workers.messages import Answered
 from .._workers.supervisor import Stage, Supervisor
 from .preparation import Prepared
 
 
-def settle_guests(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -> Prepared:
-    """Return what later stages work on, in which no packet can take another's guest."""
-    job, found = prepared.job, supervisor.incumbent.schedule
+def settle_guests(
+    supervisor: Supervisor, job: Job, deadline: Deadline, workers: Mapping[str, Work] | None = None
+) -> None:
+    """If a packet has another's guest, replace the schedule by the best in which none has, though it may cost more."""
+    found = supervisor.incumbent.schedule
     assert found
     if branches(job.problem, found):
-        found, bound = _branch_and_bound(supervisor, job, found, deadline)
-        supervisor.incumbent.schedule = found
-        supervisor.log.record(Answered(found, "repair"))
+        stage = Stage(workers or optimisers(job.settings), deadline, until="closed")
+        found, bound = _branch_and_bound(supervisor, job, found, stage)
+        supervisor.incumbent.schedule = None
+        supervisor.take(Improved(found, "repair"))
         supervisor.take(Proved(bound, "prover"))
-    problem = shared_out(job.problem, found.plan)
+
+
+def with_guests_shared_out(prepared: Prepared, supervisor: Supervisor) -> Prepared:
+    """What later stages work on, in which no packet can take another's guest."""
+    assert supervisor.incumbent.schedule
+    job = prepared.job
+    problem = shared_out(job.problem, supervisor.incumbent.schedule.plan)
     return prepared if problem is job.problem else replace(prepared, job=replace(job, problem=problem), whole=False)
 
 
-def _branch_and_bound(supervisor: Supervisor, job: Job, found: Schedule, deadline: Deadline) -> tuple[Schedule, Cost]:
+def _branch_and_bound(supervisor: Supervisor, job: Job, found: Schedule, stage: Stage) -> tuple[Schedule, Cost]:
     """From a schedule in which a packet has another's guest, to the best one in which none has, and a bound."""
     best = _constructed(job, shared_out(job.problem, found.plan), found.plan)
     waiting = [(supervisor.incumbent.bound, problem) for problem in branches(job.problem, found)]
     bounds = []
-    while waiting and deadline.ahead():
+    while waiting and stage.deadline.ahead():
         bound, problem = waiting.pop()
         if best and best.cost <= bound:
             continue
-        if (side := _solved(supervisor, replace(job, problem=problem), bound, found.plan, deadline)) is None:
+        if (side := _solved(supervisor, replace(job, problem=problem), bound, found.plan, stage)) is None:
             continue
         if side.schedule and (further := branches(problem, side.schedule)):
             waiting += [(side.bound, each) for each in further]
@@ -54,13 +63,13 @@ def _branch_and_bound(supervisor: Supervisor, job: Job, found: Schedule, deadlin
     raise InfeasibleError("no schedule keeps the pins, since the operator of a decision may give only that packet")
 
 
-def _solved(supervisor: Supervisor, job: Job, bound: Cost, plan: Plan, deadline: Deadline) -> Incumbent | None:
+def _solved(supervisor: Supervisor, job: Job, bound: Cost, plan: Plan, stage: Stage) -> Incumbent | None:
     """None if the problem has no schedule."""
     if not all(job.problem.givers(*pin) for pin in job.problem.pins):
         return None
     side = supervisor.for_side_question(bound, _constructed(job, job.problem, plan))
     try:
-        side.run(Stage(optimisers(job.settings), deadline, until="closed"), job)
+        side.run(stage, job)
     except InfeasibleError:
         return None
     return side.incumbent

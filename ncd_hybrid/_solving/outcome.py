@@ -5,13 +5,19 @@ from dataclasses import replace
 
 from .._instance.errors import InvalidCutError
 from .._instance.result import Result
+from .._methods.audit import AUDIT_UNDECIDED
 from .._settings.plugins import has_plugins
 from .._workers.supervisor import Supervisor
 from .preparation import Prepared
 
 
 def result_of(
-    prepared: Prepared, supervisor: Supervisor, stopped: str, journeys: Mapping[str, int], journeys_proved: bool
+    prepared: Prepared,
+    supervisor: Supervisor,
+    stopped: str,
+    journeys: Mapping[str, int],
+    journeys_proved: bool,
+    opinion: str | None,
 ) -> Result:
     settings = prepared.job.settings
     best, bound = supervisor.incumbent.schedule, supervisor.incumbent.bound
@@ -25,6 +31,9 @@ def result_of(
     levels = list(zip(prepared.job.problem.levels, best.cost, strict=True))
     preferences = {level.name: cost for level, cost in levels[prepared.levels.stop :]} | dict(journeys)
     cost, shown_bound = prepared.objective(best.cost), prepared.bound(bound, best.cost)
+    if settings.second_opinion and cost == shown_bound:  # a later stage may have met the bound
+        opinion = opinion or "undecided"
+    audit = "undecided" if AUDIT_UNDECIDED.text in warnings else "passed"
     return replace(
         prepared.translation.result(best),
         status="optimal" if cost == shown_bound else "feasible",
@@ -38,4 +47,8 @@ def result_of(
         preferences_proved=best.cost == bound and journeys_proved if preferences else None,
         warnings=tuple(warnings),
         statistics=log.statistics(),
+        second_opinion=opinion,
+        options=settings.recorded(),
+        rules=(rules.source or None) if (rules := prepared.job.rules) else None,
+        audit=audit if settings.audit_cuts else None,
     )

@@ -1,21 +1,26 @@
-"""A proof, made again by an engine that had no part in it."""
+"""A proof, made again from nothing by an engine and a day backend that had no part in it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from .._instance.errors import NoScheduleError
 from .._methods.lbbd import run_loop
 from .._methods.masters import ClingoMaster, ProverMaster
 from .._methods.watches import Attempts
-from .._problem.cuts import Cut
+from .._settings.plugins import other_backend
+from .._settings.settings import Settings
 from .._workers.context import Context, Job
 from .._workers.deadline import Deadline
 from .._workers.messages import Warned
 from .._workers.supervisor import Stage, Supervisor
+from .guests import settle_guests
 
 
 def second_opinion(supervisor: Supervisor, job: Job, deadline: Deadline) -> str | None:
-    """Return `Result.second_opinion`. A better schedule replaces the incumbent, and the refuted bound goes with it."""
+    """Return `Result.second_opinion`. A better schedule replaces the incumbent, and the refuted proof goes with it.
+
+    None of the first proof's cuts is taken over, since a false one would mislead the second proof too.
+    """
     best, log = supervisor.incumbent.schedule, supervisor.log
     if best is None or not supervisor.incumbent.closed:
         return None
@@ -26,17 +31,23 @@ def second_opinion(supervisor: Supervisor, job: Job, deadline: Deadline) -> str 
         if log.proved_by == "clingo":
             return "undecided"
         engine = "none"
-    other = replace(job, settings=replace(job.settings, method="lbbd", bound=engine, search=False))
-    side.run(Stage({"second opinion": partial(_refute, log.cuts)}, deadline, until="closed"), other)
+    sub = other_backend(job.settings)
+    other = replace(job.settings, method="lbbd", bound=engine, search=False, sub=sub, cuts=Settings.cuts)
+    stage = Stage({"second opinion": _refute}, deadline, until="closed")
+    side.run(stage, replace(job, settings=other))
+    try:
+        settle_guests(side, replace(job, settings=other), deadline, stage.workers)
+    except NoScheduleError:
+        return "undecided"
     if side.incumbent.schedule and side.incumbent.schedule.cost < best.cost:
         supervisor.incumbent = side.incumbent
+        log.cuts, log.price_cuts, log.proved_by = side.log.cuts, [], side.log.proved_by
         log.record(Warned("The second opinion found a better schedule, so the first proof was false."))
         return "disagreed"
-    return "agreed" if side.incumbent.closed else "undecided"
+    return "agreed" if side.incumbent.bound >= best.cost else "undecided"
 
 
-def _refute(cuts: Sequence[Cut], context: Context) -> None:
-    context.cuts.add(cuts)
+def _refute(context: Context) -> None:
     master = (
         ClingoMaster(context)
         if context.settings.bound == "none"

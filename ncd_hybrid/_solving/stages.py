@@ -1,26 +1,26 @@
 """The stages of a solve, each with its own deadline."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from .._instance.errors import InfeasibleError, NoScheduleError
 from .._instance.result import Event, Result
 from .._kernel.kernel import Kernel
-from .._methods.certificate import certify
 from .._methods.conflicts import describe_conflict, name_conflict
 from .._methods.jobs import optimisers, run_search
+from .._methods.last_checks import DAYS_NOT_JUDGED, check_with_master, judge_days
 from .._problem.incumbent import Improved, Incumbent
 from .._problem.problem import Schedule
 from .._search.comfort import usual_seconds
 from .._search.construction import Construction
+from .._settings.plugins import is_our_backend
 from .._tuning import COMFORT, SIZES, STAGES
 from .._workers.context import Job
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .._workers.log import Log
 from .._workers.messages import Warned
 from .._workers.supervisor import Stage, Supervisor
-from .guests import settle_guests
+from .guests import settle_guests, with_guests_shared_out
 from .outcome import result_of
 from .preferences import buy_least, comfort, keep_times
 from .preparation import Prepared
@@ -53,8 +53,9 @@ def solved(
         raise _conflict(supervisor, job, deadline.with_grace(STAGES.last_grace_seconds)) from None
     _require_schedule(supervisor, job, stopped)
     on_stage("preferences", prepared)
+    settle_guests(supervisor, job, before_comfort)
     opinion = second_opinion(supervisor, job, before_buying) if settings.second_opinion else None
-    prepared = settle_guests(supervisor, prepared, before_comfort)
+    prepared = with_guests_shared_out(prepared, supervisor)
     job = prepared.job
     buy_least(supervisor, prepared, before_retiming)
     if prepared.promised:
@@ -62,9 +63,8 @@ def solved(
     solving = solving.for_comfort()
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     on_stage("check", prepared)
-    last_check = {"master's last check": partial(certify, supervisor.log.cuts, supervisor.log.price_cuts)}
-    supervisor.run(Stage(last_check, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2)), job)
-    return replace(result_of(prepared, supervisor, stopped, *journeys), second_opinion=opinion)
+    _check_last(supervisor, job, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2))
+    return result_of(prepared, supervisor, stopped, *journeys, opinion)
 
 
 def _before_comfort(deadline: Deadline, job: Job) -> Deadline:
@@ -89,15 +89,21 @@ def _construct(supervisor: Supervisor, prepared: Prepared, deadline: Deadline) -
 
 
 def _optimise(supervisor: Supervisor, job: Job, deadline: Deadline) -> str:
-    settings = job.settings
-    workers = optimisers(settings)
-    if not settings.search:
-        return supervisor.run(Stage(workers, deadline), job)
-    incumbent = supervisor.incumbent
-    if job.problem.size > SIZES.modelled and not job.rules and incumbent.schedule and not incumbent.closed:
+    """Every method ends as soon as the cost meets the bound, so its rounds and cuts are those that the proof took."""
+    workers, incumbent = optimisers(job.settings), supervisor.incumbent
+    too_large = job.settings.search and job.problem.size > SIZES.modelled and not job.rules
+    if too_large and incumbent.schedule and not incumbent.closed:
         workers = {"search worker": partial(run_search, 1)}
         supervisor.log.record(Warned("The instance is too large to attempt a proof; --no-search attempts one."))
     return supervisor.run(Stage(workers, deadline, until="closed"), job)
+
+
+def _check_last(supervisor: Supervisor, job: Job, deadline: Deadline) -> None:
+    """A user's backend goes first, since one that refuses valid days has made false cuts too."""
+    log, judging = supervisor.log, Stage({"backend's last check": judge_days}, deadline.with_grace(2 * deadline.grace))
+    if not is_our_backend(job.settings) and supervisor.run(judging, job) != "finished":
+        log.record(DAYS_NOT_JUDGED)
+    supervisor.run(Stage({"master's last check": partial(check_with_master, log.cuts, log.price_cuts)}, deadline), job)
 
 
 def _conflict(supervisor: Supervisor, job: Job, deadline: Deadline) -> InfeasibleError:

@@ -6,7 +6,7 @@ from multiprocessing.connection import Connection
 
 from .._problem.incumbent import Improved
 from .._problem.problem import Agenda, Schedule
-from .messages import Answered, Message
+from .messages import Message
 
 
 class Channel:
@@ -19,7 +19,7 @@ class Channel:
     def send(self, message: Message) -> None:
         with self._lock:
             unchanged: list[int] = []
-            if isinstance(message, Improved | Answered):
+            if isinstance(message, Improved):
                 agendas = message.schedule.agendas
                 unchanged = [day for day, agenda in agendas.items() if self._sent.get(day) is agenda]
                 changed = {day: agenda for day, agenda in agendas.items() if self._sent.get(day) is not agenda}
@@ -30,7 +30,7 @@ class Channel:
     def receive(self) -> Message:
         sent: tuple[Message, list[int]] = self.connection.recv()
         message, unchanged = sent
-        if isinstance(message, Improved | Answered):
+        if isinstance(message, Improved):
             self._received = {**{day: self._received[day] for day in unchanged}, **message.schedule.agendas}
             return replace(message, schedule=replace(message.schedule, agendas=self._received))
         return message

@@ -56,7 +56,8 @@ class Context:
 
     def new_master(self) -> Master:
         with self.timing("grounding"):
-            master = Master(self.problem, self.capacity, self.rules, self.settings.clingo_arguments)
+            arguments, seed = self.settings.clingo_arguments, self.settings.seed
+            master = Master(self.problem, self.capacity, self.rules, arguments, seed=seed)
             master.add(list(self.cuts.cuts))
         return master
 

@@ -9,7 +9,7 @@ from .._problem.cuts import Cut
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost
-from .messages import PHASES, Answered, CutLearned, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
+from .messages import PHASES, CutLearned, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
 
 
 class Log:
@@ -32,23 +32,21 @@ class Log:
         self._shown_bound = shown_bound
         self._began = began
         self._on_event = on_event
-        self._last_schedule: tuple[Cost, str] | None = None
+        self._last_cost: Cost | None = None
         self._last_bound = objective(floor)
         self._rounds = 0
-        self._cut_sizes = 0
+        self._cut_sizes: list[int] = []
         self._seconds = dict.fromkeys(PHASES, 0.0)
         self._phase: str | None = None
         self._phase_began = began
 
     def record(self, message: News | Report) -> None:
         match message:
-            case Improved(schedule, source) | Answered(schedule, source):
-                self.found_by = source
-                if self._last_schedule != (schedule.cost, source):
-                    self._last_schedule = schedule.cost, source
-                    self._emit("schedule", cost=self._objective(schedule.cost), source=source)
+            case Improved(schedule, source):
+                self.found_by, self._last_cost = source, schedule.cost
+                self._emit("schedule", cost=self._objective(schedule.cost), source=source)
             case Proved(bound, source):
-                shown = self._shown_bound(bound, self._last_schedule[0] if self._last_schedule else None)
+                shown = self._shown_bound(bound, self._last_cost)
                 if shown > self._last_bound:
                     self._last_bound = shown
                     self.proved_by = source
@@ -59,7 +57,7 @@ class Log:
                 self._emit("round", round=self._rounds, cost=self._objective(cost), **fields)
             case CutLearned(cut, day, size, seconds):
                 self.cuts.append(cut)
-                self._cut_sizes += size
+                self._cut_sizes.append(size)
                 self._emit("cut", round=self._rounds, day=day, size=size, days=len(cut.days), took=round(seconds, 6))
             case PriceCutLearned(priced, gain, seconds):
                 self.price_cuts.append(priced)
@@ -82,8 +80,8 @@ class Log:
         seconds = {**self._seconds, "total": time.monotonic() - self._began}
         return Statistics(
             rounds=self._rounds,
-            cuts=len(self.cuts),
-            mean_cut_size=round(self._cut_sizes / max(1, len(self.cuts)), 2),
+            cuts=len(self._cut_sizes),
+            mean_cut_size=round(sum(self._cut_sizes) / max(1, len(self._cut_sizes)), 2),
             seconds={phase: round(spent, 3) for phase, spent in seconds.items()},
             price_cuts=len(self.price_cuts),
         )

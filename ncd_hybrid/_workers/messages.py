@@ -12,14 +12,6 @@ PHASES = ("grounding", "master", "prover", "days", "cuts", "repair", "search")
 
 
 @dataclass(frozen=True)
-class Answered:
-    """A method's own answer, which replaces the incumbent even if it is no better."""
-
-    schedule: Schedule
-    source: str
-
-
-@dataclass(frozen=True)
 class Revised:
     """Other packets and agendas for some days of the incumbent. They are taken if the whole then costs no more."""
 
@@ -83,5 +75,5 @@ class Crashed:
     cause: str
 
 
-Report = Answered | RoundEnded | CutLearned | PriceCutLearned | PhaseBegan | Warned
+Report = RoundEnded | CutLearned | PriceCutLearned | PhaseBegan | Warned
 Message = News | Report | Revised | Finished | Failed | Crashed

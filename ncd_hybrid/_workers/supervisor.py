@@ -17,7 +17,7 @@ from .channel import Channel
 from .context import Job, Work
 from .deadline import TICK_SECONDS, Deadline
 from .log import Log
-from .messages import Answered, Crashed, Failed, Finished, Message, PhaseBegan, Revised, Warned
+from .messages import Crashed, Failed, Finished, Message, PhaseBegan, Revised, Warned
 from .worker import Assignment
 
 
@@ -142,9 +142,6 @@ class Supervisor:
                                     other.outbox.put(message)
                     case Revised(days, schedule):
                         self._revise(job.problem, days, schedule)
-                    case Answered(schedule):
-                        self.incumbent.schedule = schedule
-                        self.log.record(message)
                     case _:
                         self.log.record(message)
         return "finished"

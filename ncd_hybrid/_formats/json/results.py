@@ -74,6 +74,9 @@ def result_from(data: bytes, path: Path) -> Result:
         discharged=_optional(document, "discharged", lambda rows: _each(rows, _scheduled)) or (),
         missed=_optional(document, "missed", lambda rows: _each(rows, _appointment)) or (),
         made_on=_optional(document, "made_on", Node.integer),
+        options=_optional(document, "options", lambda n: {k: v.value for k, v in n.items()}) or {},
+        rules=_optional(document, "rules", Node.name),
+        audit=_optional(document, "audit", Node.name),
     )
 
 
@@ -136,7 +139,7 @@ def write_result(result: Result, path: StrPath) -> None:
 
 
 def _version_needed(result: Result) -> int:
-    """A reader that does not know `accounted_from`, `missed` or `made_on` still reads the plan rightly."""
+    """A field raises the version only if a reader that does not know it would misread the plan."""
     if result.discharged:
         return 4
     if result.overdue or result.replanned_time is not None:
@@ -157,7 +160,7 @@ def result_text(result: Result) -> str:
             values["time"] = clock.time(record.start)
         return values
 
-    claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "stopped")
+    claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "audit", "stopped")
     remembered = ("history", "done", "carried", "withdrawn", "discharged", "missed")
     rolled = {name: list(map(row, getattr(result, name))) for name in remembered}
     document = {
@@ -175,6 +178,8 @@ def result_text(result: Result) -> str:
         "overdue": list(map(row, result.overdue)) or None,
         "changes": [{"before": c.before and row(c.before), "after": c.after and row(c.after)} for c in result.changes]
         or None,
+        "options": dict(result.options) or None,
+        "rules": result.rules,
         "statistics": asdict(result.statistics),
         "warnings": result.warnings,
         "scheduled": list(map(row, result.scheduled)),
