@@ -39,8 +39,3 @@ holds(r,C,D)     :- asked(r,C,D), patients(r,C,N), #count { P : demand(r,C,M), m
 % Price cuts: the prices of some dates and appointments come to enough.
 :- at_least(r,X,N), #sum { W,K,D   : date_price(r,X,K,D,W), at(K,D);
                            W,P,S,D : appointment_price(r,X,P,S,D,W), gets(P,S,D) } < N.
-
-#program witness(r).
-
-% For the audit, the reverse: show a day that the cut removes.
-:- asked(r,C,D), not holds(r,C,D).

@@ -13,8 +13,9 @@ from ncd_hybrid import InputError, generate, write
 from ncd_hybrid._research import executors
 from ncd_hybrid._research.best_known import contradictions_with_known
 from ncd_hybrid._research.campaign import load_campaign
+from ncd_hybrid._research.layouts import markdown
 from ncd_hybrid._research.rows import RowFile, read_rows
-from ncd_hybrid._research.tables import markdown, write_tables
+from ncd_hybrid._research.tables import write_tables
 
 PLUGINS = """
 import os, signal, time

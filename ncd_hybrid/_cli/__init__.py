@@ -17,7 +17,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 for command in (
     *(solve.solve, files.verify, files.convert, files.generate, files.schema),
     *(clinic.serve, clinic.template, clinic.export, clinic.handouts, clinic.explain),
-    *(research.compare, research.bench, research.report),
+    *(research.compare, research.bench, research.replay, research.report),
 ):
     app.command()(command)
 

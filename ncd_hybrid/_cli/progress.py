@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .._instance.errors import InputError
-from .._instance.result import Event
+from .._instance.result import TRACE_FORMAT, TRACE_VERSION, Event
 
 _SECONDS_BETWEEN_DRAWS = 0.1
 
@@ -66,5 +66,5 @@ def trace_file(path: Path | None, warn: Callable[[str], None]) -> Iterator[Calla
             file.close()
 
     with file:
-        write({"event": "start", "seconds": 0, "format": "ncd-hybrid-trace", "version": 1})
+        write({"event": "start", "seconds": 0, "format": TRACE_FORMAT, "version": TRACE_VERSION})
         yield write

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .._formats.files import make_folder, write_atomically
 from .._instance.errors import Error, InputError
-from .terminal import InstanceFile, complain, say
+from .terminal import InstanceFile, complain, say, spare
 
 Configs = Annotated[
     list[str] | None,
@@ -69,11 +70,62 @@ def bench(
             saved.append(row)
             run = f"{row.instance} {row.configuration} seed {row.seed}"
             say([f"[{done}/{len(trials)}] {run}: {row.status} {row.seconds:.1f} s {row.message}".strip()])
-    report(output)
+    _report_campaign(output)
 
 
-def report(folder: Annotated[Path, Argument(metavar="FOLDER", help="The --output of bench.")]) -> None:
-    """Write a campaign's tables and figures from its rows so far."""
+def replay(
+    sets: Annotated[list[Path], Argument(metavar="FOLDER...", help="Each is a --save-days of solve.")],
+    sub: Annotated[
+        list[str] | None, Option(metavar="BACKEND", help="As for solve. May repeat. Default: cpsat and asp.")
+    ] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each day.")] = 10,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FOLDER", help="For the tables and each day's time.")
+    ] = None,
+) -> None:
+    """Put saved days to several backends, and compare them.
+
+    It fails if two verdicts on a day contradict each other.
+    """
+    from .._research.replay import contradictions, replayed
+    from .._research.replay_tables import replay_tables
+
+    if output:
+        make_folder(output)
+    replies = list(replayed(sets, sub or ["cpsat", "asp"], time_limit))
+    say(replay_tables(replies, time_limit, output))
+    if found := list(contradictions(replies)):
+        raise Error("\n".join(found))
+
+
+def report(
+    folder: Annotated[
+        Path, Argument(metavar="FOLDER | TRACE", help="The --output of bench, or a --trace with --trace-detail.")
+    ],
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="A trace's page. Default: beside the trace.")
+    ] = None,
+) -> None:
+    """Write a campaign's tables and figures, or a page that shows a run's rounds."""
+    if folder.is_file():
+        _report_trace(folder, output or folder.with_suffix(".html"))
+    elif not folder.exists():
+        raise InputError(f"{folder}: there is no such file or folder")
+    elif output:
+        raise InputError(f"--output is for a trace's page; a campaign's tables are written into {folder}")
+    else:
+        _report_campaign(folder)
+
+
+def _report_trace(trace: Path, output: Path) -> None:
+    from .._research.rounds.page import rounds_page
+
+    spare([trace], [output])
+    write_atomically(output, rounds_page(trace))
+    say([f"Wrote {output}."])
+
+
+def _report_campaign(folder: Path) -> None:
     from .._research.best_known import contradictions_with_known, write_comparison
     from .._research.figures import write_figures
     from .._research.identities import Identities

@@ -20,6 +20,7 @@ from .._formats.json.results import read_result
 from .._instance.errors import InputError
 from .._instance.result import Event
 from .._settings.settings import Options, settle
+from .._solving.saving import saved_parts
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file
 from .summary import summary
@@ -96,6 +97,13 @@ def solve(
     workers: Annotated[int | None, _choice("N", "Cores to use. Default: all, up to 4.")] = None,
     seed: Annotated[int, _choice("N", "With one worker, it fixes the schedule of a run that finishes.")] = 0,
     trace: Annotated[Path | None, _choice("FILE", "Write each round, bound, schedule and cut as JSON Lines.")] = None,
+    trace_detail: Annotated[
+        Switch, Option("--trace-detail", help="Add each round's dates, failed days, cores and cuts, for report.")
+    ] = None,
+    save_master: Annotated[
+        list[Path] | None, _choice("FILE", "Write the master with its cuts, as .lp or .mps. May repeat.")
+    ] = None,
+    save_days: Annotated[Path | None, _choice("FOLDER", "Write the days that the run asks about, for replay.")] = None,
 ) -> None:
     """Find the best schedule, and prove it.
 
@@ -103,8 +111,10 @@ def solve(
     """
     deadline = Deadline.after(time_limit)
     outputs = output or []
-    spare([instance, rules], [*outputs, trace])
+    spare([instance, rules], [*outputs, trace, *(save_master or [])])
     spare([keep], [trace])
+    if trace_detail and not trace:
+        raise InputError("--trace-detail needs --trace, the file to write to")
     reading = deadline.with_grace(FIRST_SCHEDULE_GRACE)
     kept = reading.run(f"reading {keep}", lambda: read_result(keep)) if keep else None
     given = {
@@ -113,6 +123,7 @@ def solve(
         **{"second_opinion": second_opinion, "prices": prices, "rename": _new_names(rename)},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
+        **{"trace_detail": trace_detail, "save_master": save_master, "save_days": save_days},
     }
     settings = settle(cast(Options, {name: value for name, value in given.items() if value is not None}))
     clinic = reading.run(f"reading {instance}", lambda: read_rolled(instance, first_plan(kept) if kept else None))
@@ -138,7 +149,7 @@ def solve(
         say(summary(clinic, result))
         if keep:
             say(["", *call_lines(agenda_of(clinic, result))])
-        say(f"Wrote {path}." for path in written)
+        say(f"Wrote {path}." for path in [*written, *saved_parts(settings, result.warnings)])
     if not outputs:
         say(["Add --output FILE to save the schedule."])
 

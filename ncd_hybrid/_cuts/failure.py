@@ -24,6 +24,8 @@ class Failure:
         self.plain = self._problem.rules.plain
         self.days = range(1, self._problem.horizon + 1)
         self.services: Sequence[Service] = self._problem.services
+        self._sources: dict[Cut, str | tuple[list[int], list[Task]]] = {}
+        """For each cut from our strategies: the lift whose row it is, or the packets and tasks of its core."""
 
     def tasks(self, packets: Iterable[int]) -> list[Task]:
         """The appointments that these packets ask for on the failed day."""
@@ -52,7 +54,9 @@ class Failure:
         return Oracle(self._days, self.day, list, self._effort)
 
     def _narrowed(self, packets: Iterable[int]) -> "Failure":
-        return Failure(self._days, self.day, packets, self._effort)
+        narrowed = Failure(self._days, self.day, packets, self._effort)
+        narrowed._sources = self._sources
+        return narrowed
 
 
 Strategy = Callable[[Failure], Iterable[Cut]]

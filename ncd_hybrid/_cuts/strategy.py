@@ -42,7 +42,9 @@ class Lifted:
     def __call__(self, failure: Failure) -> Iterator[Cut]:
         for lift, rows in (("packing", _packing_rows), ("windows", window_cuts)):
             if lift in self.lifts and (found := list(rows(failure))):
-                yield from (cut for _, cuts in found for cut in cuts)
+                cuts = [cut for _, own in found for cut in own]
+                failure._sources.update(dict.fromkeys(cuts, lift))
+                yield from cuts
                 units = {unit for own, _ in found for unit in own}
                 rest = [k for k in failure.packets if not any(task.unit in units for task in failure.tasks([k]))]
                 if not failure.fails(rest):
@@ -64,7 +66,7 @@ class Lifted:
         if not is_core or cut.days != (failure.day,):
             yield cut
 
-    def _lifted(self, failure: Failure, core: list[int]) -> Iterator[Cut]:
+    def _lifted(self, failure: Failure, core: list[int]) -> list[Cut]:
         by_appointments = bool(self.lifts & {"appointments", "longer", "patients"})
         tasks = failure.tasks(core)
         if by_appointments and self.finder not in ("day", "raw"):
@@ -83,9 +85,11 @@ class Lifted:
             return lift.anonymous() if "patients" in self.lifts else lift.named()
 
         if failure.plain:
-            yield Cut(days, conditions(failure.day) or ())
+            cuts = [Cut(days, conditions(failure.day) or ())]
         else:
-            yield from (Cut(*each) for each in by_conditions((day, conditions(day)) for day in days))
+            cuts = [Cut(*each) for each in by_conditions((day, conditions(day)) for day in days)]
+        failure._sources.update(dict.fromkeys(cuts, (core, tasks)))
+        return cuts
 
 
 def _packing_rows(failure: Failure) -> Iterator[tuple[set[int], list[Cut]]]:

@@ -1,12 +1,13 @@
 """The two exact backends. A backend takes a day and an effort, of about that many seconds, and gives a verdict."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import clingo
 
 from cp_models.data import Day, Verdict
 
-from .._problem.encodings import Shown, agenda_facts, control_with, fact
+from .._problem.encodings import Shown, agenda_facts, control_with, fact, standalone
 from .._tuning import EFFORTS
 from .renaming import renamed
 
@@ -22,7 +23,7 @@ def cpsat(day: Day, effort: float) -> Verdict:
 
 def asp(day: Day, effort: float) -> Verdict:
     """The time-indexed encoding of asp/agenda.lp, in clingo."""
-    day = renamed(day, {task: task._replace(service=i) for i, task in enumerate(day.tasks)}, range(len(day.shifts)))
+    day = _numbered(day)
     conflicts = max(1, int(min(effort * EFFORTS.conflicts_per_effort, 2**31)))
     control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
     control.ground([("base", [])])
@@ -40,6 +41,16 @@ def asp(day: Day, effort: float) -> Verdict:
     if result.unsatisfiable:
         return Verdict(False, core=tuple(sorted({assumed[lit] for lit in blamed if lit in assumed})) or None)
     return Verdict(None)
+
+
+def day_program(day: Day) -> str:
+    """What `asp` gives clingo, as a file. A core needs assumptions, which a file cannot hold, so it has no groups."""
+    return standalone(("agenda", "day"), _facts(_numbered(replace(day, groups=()))))
+
+
+def _numbered(day: Day) -> Day:
+    """Each task is a service of its own."""
+    return renamed(day, {task: task._replace(service=i) for i, task in enumerate(day.tasks)}, range(len(day.shifts)))
 
 
 def _facts(day: Day) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
@@ -17,6 +17,7 @@ from .._tuning import SIZES
 from .backends import Backend
 from .quick import quick_agenda
 from .renaming import Anonymous, anonymous
+from .saved import Answer
 
 _MOST_CACHED_TASKS = 1_000_000
 
@@ -34,7 +35,10 @@ class Checked(NamedTuple):
 
 
 class Days:
-    """Decides whether days fit. If `hurried`, it leaves a day unknown that is too large to be worth stating."""
+    """Decides whether days fit. If `hurried`, it leaves a day unknown that is too large to be worth stating.
+
+    `on_answer` hears of each question that the quick pass settles, or that goes to the backend.
+    """
 
     def __init__(
         self,
@@ -44,7 +48,9 @@ class Days:
         cache: bool = True,
         workers: int = 1,
         hurried: bool = False,
+        on_answer: Callable[[Day, Answer], None] = lambda *_: None,
     ) -> None:
+        self._on_answer = on_answer
         self.problem = problem
         self._backend = backend
         self._quick = quick
@@ -108,8 +114,13 @@ class Days:
         question, order, _ = anonymous(self.problem.rules, day, list(dict.fromkeys(t for own in groups for t in own)))
         position = {task: index for index, task in enumerate(order)}
         members = tuple(tuple(position[task] for task in group) for group in groups)
-        verdict = self._backend(replace(question, groups=members), effort)
+        verdict = self._ask(replace(question, groups=members), effort)
         return verdict.core if verdict.fits is False and verdict.core else range(len(groups))
+
+    def _ask(self, question: Day, effort: float) -> Verdict:
+        verdict = self._backend(question, effort)
+        self._on_answer(question, Answer(verdict, "backend"))
+        return verdict
 
     def _parts(self, tasks: Sequence[Task]) -> Iterator[list[Task]]:
         if not self._caching:
@@ -130,8 +141,9 @@ class Days:
             return verdict
         if self._quick and spent < 0 and (agenda := quick_agenda(self.problem.rules, day, asked.tasks)):
             verdict = Verdict(True, asked.places(agenda))
+            self._on_answer(question, Answer(verdict, "quick pass"))
         elif effort and len(question.tasks) <= self._most_solved:
-            verdict = self._backend(question, effort)
+            verdict = self._ask(question, effort)
         if self._caching:
             self._cached_tasks += len(question.tasks)
             if self._cached_tasks > _MOST_CACHED_TASKS:

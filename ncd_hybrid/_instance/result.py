@@ -7,6 +7,8 @@ from typing import Any
 
 OBJECTIVES = ("priority", "count", "duration")
 
+TRACE_FORMAT, TRACE_VERSION = "ncd-hybrid-trace", 1
+
 Event = Mapping[str, Any]
 """One line of a trace: its `event`, its `seconds` since the start, and the fields that docs/formats.md lists."""
 

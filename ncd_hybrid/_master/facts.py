@@ -93,7 +93,8 @@ def _shift_facts(problem: Problem) -> Iterator[str]:
         yield from agenda_facts(day, problem.rules.question(day, problem.tasks(packets, day)))
 
 
-def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[str]:
+def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[list[str]]:
+    """Those of each cut in turn."""
     numbers: dict[object, int] = {}
 
     def number(thing: object) -> int:
@@ -125,10 +126,10 @@ def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[str]:
                         yield from weights(load)
 
     for x, cut in enumerate(cuts):
-        yield from (fact("cut", batch, x, day) for day in cut.days)
+        facts = [fact("cut", batch, x, day) for day in cut.days]
         for condition in cut.conditions:
-            yield fact("condition", batch, x, number(condition))
-            yield from describe(condition)
+            facts += [fact("condition", batch, x, number(condition)), *describe(condition)]
+        yield facts
 
 
 def price_facts(batch: int, cuts: Sequence[PriceCut]) -> Iterator[str]:

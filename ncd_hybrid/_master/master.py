@@ -56,17 +56,20 @@ class Master:
         if seed:
             Random(seed).shuffle(facts)
         self.problem = problem
-        self.control = control_with([*parts, "cuts"], facts, split_constants(arguments)[1])
+        self.control = control_with([*parts, "cuts", "witness"], facts, split_constants(arguments)[1])
         if rules:
             rules.add_to(self.control)
         self.control.ground([("base", [])])
+        self.last_batch: dict[Cut, list[str]] = {}
+        """The facts of each cut that was added last."""
         self._batches = 0
         self._priced = 0
         self._has_rules = rules is not None
 
     def add(self, cuts: Sequence[Cut], part: str = "nogoods") -> None:
         if cuts:
-            self._ground(cut_facts(self._batches + 1, cuts), "conditions", part)
+            self.last_batch = dict(zip(cuts, cut_facts(self._batches + 1, cuts), strict=True))
+            self._ground(chain(*self.last_batch.values()), "conditions", part)
 
     def know(self, priced: Sequence[PriceCut]) -> None:
         """All the price cuts so far, of which it adds those that are new."""

@@ -45,7 +45,7 @@ class UserRules:
         for number, line in enumerate(re.sub(STRING, "", self._text).split("\n"), 1):
             if not line.isascii() or "\0" in line:
                 raise InputError(f"{path}, line {number}: a name with accents must stand in double quotes")
-        self.facts = list(_name_facts(instance))
+        self.facts = [*_name_facts(instance), *packet_name_facts(instance)]
         messages: list[str] = []
         try:
             control = clingo.Control(["--warn=none"], logger=lambda _, message: messages.append(message))
@@ -57,21 +57,27 @@ class UserRules:
             ) from None
 
     def add_to(self, control: clingo.Control, messages: list[str] | None = None) -> None:
+        with ast.ProgramBuilder(control) as builder:
+            for statement in self.statements(messages):
+                builder.add(statement)
+
+    def statements(self, messages: list[str] | None = None) -> list[ast.AST]:
+        """The rules, with their predicates and constants renamed."""
         statements: list[ast.AST] = []
         ast.parse_string(
             self._text, statements.append, logger=lambda _, m: None if messages is None else messages.append(m)
         )
         renamer = _Renamer(self.path, {s.name for s in statements if s.ast_type == ast.ASTType.Definition})
-        with ast.ProgramBuilder(control) as builder:
-            builder.add(statements[0])
-            for statement in statements[1:]:
-                if statement.ast_type in _ALLOWED:
-                    builder.add(renamer(statement))
-                elif statement.ast_type not in _IGNORED:
-                    renamer.refuse(statement, "only rules and #const are allowed; the objective cannot be changed")
+        renamed = statements[:1]
+        for statement in statements[1:]:
+            if statement.ast_type in _ALLOWED:
+                renamed.append(renamer(statement))
+            elif statement.ast_type not in _IGNORED:
+                renamer.refuse(statement, "only rules and #const are allowed; the objective cannot be changed")
         for signature, node in renamer.read.items():
             if signature not in GIVEN and signature not in renamer.defined:
                 renamer.refuse(node, unknown("predicate", signature, (*GIVEN, *renamer.defined)))
+        return renamed
 
 
 class _Renamer(ast.Transformer):
@@ -134,6 +140,10 @@ class _Renamer(ast.Transformer):
         return node.update(name=f"user_{node.name}", arguments=self.visit_sequence(node.arguments))
 
 
+def packet_name_facts(instance: Instance) -> Iterator[str]:
+    return (fact("packet_name", k, term(p.patient), term(p.id)) for k, p in enumerate(instance.packets))
+
+
 def _name_facts(instance: Instance) -> Iterator[str]:
     clock = Clock(instance.start_date)
     for day in range(1, instance.horizon + 1):
@@ -147,8 +157,7 @@ def _name_facts(instance: Instance) -> Iterator[str]:
     for index, service in enumerate(instance.services):
         yield fact("service_name", index, term(service.name))
         yield fact("user_service", term(service.name), term(service.care_unit), service.duration)
-    for index, packet in enumerate(instance.packets):
+    for packet in instance.packets:
         key = (term(packet.patient), term(packet.id))
-        yield fact("packet_name", index, *key)
         yield fact("user_packet", *key, packet.ideal, packet.earliest, packet.latest)
         yield from (fact("user_packet_service", *key, term(name)) for name in packet.services)

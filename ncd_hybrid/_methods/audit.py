@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from .._instance.errors import InvalidCutError
 from .._master.master import Master
-from .._problem.cuts import Content, Cut, Load, OnDay, fewest_breaking
+from .._problem.cut_words import in_words
+from .._problem.cuts import Content, Cut, OnDay, fewest_breaking, loads_of
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Plan, Problem, by_day
 from .._settings import plugins
@@ -29,7 +30,7 @@ def audit(context: Context, cuts: Iterable[Cut]) -> None:
                 packets = ", ".join(map(names.packet, fewest_breaking(problem, cut, witness)))
                 raise InvalidCutError(
                     f"a cut removes a feasible day. On {names.day(day)}, the {other} backend fits these packets "
-                    f"together, and the cut forbids them: {packets}.\nThe cut: {cut}"
+                    f"together, and the cut forbids them: {packets}.\nThe cut: {in_words(cut, names)}"
                 )
             if not finished:
                 context.report(AUDIT_UNDECIDED)
@@ -63,13 +64,7 @@ def audit_price_cut(context: Context, cut: PriceCut) -> None:
 def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
     """Each day on which the cut could bite, as a problem of that day alone with just the packets that matter."""
     named = {condition.packet for condition in cut.conditions if isinstance(condition, OnDay)}
-    loads = [
-        load
-        for condition in cut.conditions
-        if not isinstance(condition, OnDay)
-        for load in ([condition] if isinstance(condition, Load) else sum(condition.demands, ()))
-    ]
-    weighed = {(load.patient, service) for load in loads for service, _ in load.weights}
+    weighed = {(load.patient, service) for load in loads_of(cut) for service, _ in load.weights}
     relevant = [
         k
         for k, (patient, services, _) in enumerate(problem.packets)

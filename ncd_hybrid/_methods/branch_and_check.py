@@ -10,6 +10,7 @@ from .._problem.cuts import fewest_breaking
 from .._problem.encodings import Shown
 from .._problem.problem import by_day
 from .._workers.context import Context
+from .narration import tell_literals
 from .subproblems import Subproblems
 
 
@@ -62,8 +63,10 @@ class _DayChecker(clingo.Propagator):
 
     def _nogoods(self, plan: dict[int, int]) -> list[list[int]]:
         problem, cuts = self._context.problem, self._context.cuts
-        return [
-            [self._literals[packet, day] for packet in fewest_breaking(problem, cut, packets)]
-            for day, packets in by_day(plan).items()
-            if (cut := cuts.broken(problem, day, packets))
-        ]
+        nogoods = []
+        for day, packets in by_day(plan).items():
+            if cut := cuts.broken(problem, day, packets):
+                breaking = fewest_breaking(problem, cut, packets)
+                tell_literals(self._context, cut, day, breaking)
+                nogoods.append([self._literals[packet, day] for packet in breaking])
+        return nogoods

@@ -10,6 +10,7 @@ from .._problem.problem import Plan
 from .._prover.prover import Attempts, Prover
 from .._workers.context import Context
 from .benders import Proposal
+from .narration import tell_facts
 
 
 class ClingoMaster:
@@ -32,6 +33,7 @@ class ClingoMaster:
         elif cuts:
             with self._context.timing("grounding"):
                 self._master.add(cuts)
+        tell_facts(self._context, cuts, self._master.last_batch)
 
     def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Plan | None, bool]:
         """The best dates found within a budget, and whether they are proved best."""

@@ -8,13 +8,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
-from .._days.days import Days
 from .._problem.cuts import Cut
 from .._problem.problem import Cost, Plan
 from .._prover.guide import GuideFinder, nearly_met
 from .._search.clock import Clock
 from .._search.search import Search
-from .._settings import plugins
 from .._tuning import SIZES, TURNS
 from .._workers.context import Context
 from .benders import Proposal
@@ -197,7 +195,7 @@ class SearchCore:
     @cached_property
     def _search(self) -> Search:
         context, settings = self._context, self._context.settings
-        days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, hurried=True)
+        days = context.new_days(hurried=True)
         seed = settings.seed + self._number
         return Search(days, context.capacity, context.rules, context.incumbent, seed, self._clock, context.job.until)
 

@@ -38,9 +38,9 @@ class PriceRounds:
             if context.settings.audit_cuts:
                 audit_price_cut(context, cut)
             if gain := pricing._take(cut):
-                if cut.block.agendas or not ours:
+                if for_master := cut.block.agendas or not ours:
                     context.cuts.priced.append(cut)
-                context.report(PriceCutLearned(cut, gain, seconds))
+                context.report(PriceCutLearned(cut, gain, seconds, for_master))
                 incumbent.prove_level(proved := pricing._level_bound(), "prover")
                 bound = max(bound, proved.at(lp.held))
             began = time.perf_counter()

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from .._cuts.failure import Failure
-from .._days.days import Checked, Days
+from .._days.days import Checked
 from .._problem.cuts import Cut, OnDay, fewest_breaking
 from .._problem.problem import Plan, Schedule, by_day
 from .._settings import plugins
@@ -12,6 +12,7 @@ from .._tuning import EFFORTS
 from .._workers.context import Context
 from .._workers.messages import CutLearned, RoundEnded
 from .audit import audit
+from .narration import about_cut, tell_dates, tell_failed_days
 
 _MOST_PACKETS_SIZED = 200
 
@@ -21,8 +22,10 @@ class Subproblems:
         settings = context.settings
         self._context = context
         self._problem = context.problem
-        self._days = Days(context.problem, plugins.backend(settings), settings.quick, settings.cache, settings.workers)
+        self._days = context.new_days(settings.workers)
         self._strategy = plugins.strategy(settings, context.problem)
+        self._told: list[int] = []
+        """The failed days that the trace has of this round. More may fail when the undecided ones are tried harder."""
 
     def check(self, plan: Plan, effort: float = EFFORTS.day) -> Checked:
         known = self._context.incumbent.schedule
@@ -44,6 +47,9 @@ class Subproblems:
 
     def report_round(self, plan: Plan, source: str, checked: Checked) -> None:
         self._context.report(RoundEnded(self._problem.cost(plan), source, len(checked.failed), len(checked.unknown)))
+        tell_dates(self._context, plan)
+        tell_failed_days(self._context, plan, checked.failed)
+        self._told = checked.failed
 
     def schedule(self, plan: Plan, checked: Checked) -> Schedule:
         return Schedule(plan, checked.agendas, self._problem.cost(plan))
@@ -51,6 +57,7 @@ class Subproblems:
     def cuts(self, plan: Plan, checked: Checked) -> list[Cut]:
         """The new cuts from the failed days. They always exclude the plan."""
         packets = by_day(plan)
+        tell_failed_days(self._context, plan, (day for day in checked.failed if day not in self._told))
         with self._context.timing("cuts"):
             return [cut for day in checked.failed for cut in self._cuts_of(day, packets[day])]
 
@@ -59,7 +66,8 @@ class Subproblems:
         if context.cuts.broken(problem, day, packets):
             return []
         began = time.perf_counter()
-        cuts = list(self._strategy(Failure(self._days, day, packets, EFFORTS.day)))
+        failure = Failure(self._days, day, packets, EFFORTS.day)
+        cuts = list(self._strategy(failure))
         seconds = time.perf_counter() - began
         if context.settings.audit_cuts:
             audit(context, cuts)
@@ -68,5 +76,5 @@ class Subproblems:
             new += context.cuts.add([Cut([day], map(OnDay, packets))])
         for cut in new:
             breaking = fewest_breaking(problem, cut, packets) if len(packets) < _MOST_PACKETS_SIZED else packets
-            context.report(CutLearned(cut, day, len(breaking), seconds / len(new)))
+            context.report(CutLearned(cut, day, len(breaking), seconds / len(new), about_cut(context, failure, cut)))
         return new

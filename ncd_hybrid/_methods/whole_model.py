@@ -4,16 +4,13 @@ import math
 from collections.abc import Callable, Container, Sequence
 
 from cp_models.data import Day
-from cp_models.linear import Terms
 from cp_models.monolithic import Monolithic, Solution
 
 from .._instance.errors import InfeasibleError
 from .._problem.capacity import Capacity
 from .._problem.cuts import CutPool
 from .._problem.problem import Cost, Problem, Schedule, by_day
-from .._prover.linear_master import LinearMaster
-
-_MOST_WEIGHT = 2**45
+from .._prover.linear_master import LinearMaster, weighted_levels
 
 
 class WholeModel:
@@ -46,7 +43,7 @@ class WholeModel:
         model, best = self._model(), None
         settled: Cost = ()
         while best is None or len(settled) < len(self._objectives):
-            terms, constant, weights = self._weighted(len(settled))
+            terms, constant, weights = weighted_levels(self._objectives[len(settled) :])
 
             def decode(
                 bound: int, settled: Cost = settled, weights: Sequence[int] = weights, base: int = constant
@@ -69,19 +66,6 @@ class WholeModel:
 
     def _model(self) -> Monolithic:
         return Monolithic(self.dates.model, self._days)
-
-    def _weighted(self, first: int) -> tuple[Terms, int, list[int]]:
-        terms: dict[int, int] = {}
-        weights: list[int] = []
-        constant, span = 0, 1
-        for own, own_constant in self._objectives[first:]:
-            values = own_constant + sum(weight for weight in own.values() if weight > 0) + 1
-            if weights and span * values > _MOST_WEIGHT:
-                break
-            terms = {v: terms.get(v, 0) * values + own.get(v, 0) for v in sorted({*terms, *own})}
-            constant, span = constant * values + own_constant, span * values
-            weights = [*(weight * values for weight in weights), 1]
-        return terms, constant, weights
 
     def _schedule(self, solution: Solution) -> Schedule:
         plan = self.dates.plan(solution.values)

@@ -79,6 +79,12 @@ class Cut:
             raise ValueError("a Cut takes one or more conditions, each an OnDay, a Load or a Patients")
 
 
+def loads_of(cut: Cut) -> list[Load]:
+    """Those that are conditions of a cut, and those within its conditions on patients."""
+    within = [load for each in cut.conditions if isinstance(each, Patients) for own in each.demands for load in own]
+    return [*(condition for condition in cut.conditions if isinstance(condition, Load)), *within]
+
+
 class Content:
     """What some packets put on a day."""
 
@@ -123,10 +129,10 @@ def fewest_breaking(problem: Problem, cut: Cut, packets: Iterable[int]) -> list[
 
 
 class CutPool:
-    """The cuts known so far, in the order they came, and by day."""
+    """The cuts known so far, numbered from 1 in the order they came, and by day."""
 
     def __init__(self) -> None:
-        self.cuts: dict[Cut, None] = {}
+        self.cuts: dict[Cut, int] = {}
         self.on: dict[int, list[Cut]] = defaultdict(list)
         self.priced: list[PriceCut] = []
         """The price cuts that the master's rows do not imply."""
@@ -135,7 +141,7 @@ class CutPool:
         """Return the ones that are new."""
         fresh = [cut for cut in dict.fromkeys(cuts) if cut not in self.cuts]
         for cut in fresh:
-            self.cuts[cut] = None
+            self.cuts[cut] = len(self.cuts) + 1
             for day in cut.days:
                 self.on[day].append(cut)
         return fresh

@@ -1,10 +1,12 @@
 """Loading the files of asp/ into clingo, and the facts about agendas that days and whole programs share."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 
 import clingo
+from clingo import ast
 
 from cp_models.data import Day, Place, Task
 
@@ -24,6 +26,39 @@ def control_with(encodings: Iterable[str], facts: Iterable[str], arguments: Sequ
         control.add(_encoding(name))
     control.add("\n".join(facts))
     return control
+
+
+def comment(text: str) -> str:
+    """A line break in a name would end the comment, and %* would open a block of them."""
+    return f"% {' '.join(text.split())}"
+
+
+def standalone(encodings: Iterable[str], lines: Iterable[str]) -> str:
+    """Files of asp/ and their facts, as one program that clingo grounds at once and without a warning."""
+    return "\n".join([*map(_in_one_part, encodings), "% The facts.", *lines, ""])
+
+
+@cache
+def _in_one_part(name: str) -> str:
+    """Program parts are grounded once for each batch r of cuts, and here there is only batch 1."""
+    text = _encoding(name)
+    if "#program" in text:
+        text = re.sub(r"(?<=\()r(?=,)", "1", re.sub(r"#program .*\n\n", "", text))
+    predicates = _Predicates()
+    ast.parse_string(text, predicates.collect)
+    return f"{text}\n{' '.join(f'#defined {signature}.' for signature in sorted(predicates.found))}\n"
+
+
+class _Predicates(ast.Transformer):
+    def __init__(self) -> None:
+        self.found: set[str] = set()
+
+    def collect(self, statement: ast.AST) -> None:
+        self.visit(statement)
+
+    def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
+        self.found |= {f"{each.symbol.name}/{len(each.symbol.arguments)}" for each in atom.unpool()}
+        return atom
 
 
 def agenda_facts(number: int, day: Day) -> Iterator[str]:

@@ -13,6 +13,8 @@ from .._problem.problem import Agenda, Level, Plan, Problem
 from .indicators import Indicators, Sum, truths_sum, weighted_sum
 from .window_rows import WindowRows
 
+_MOST_WEIGHT = 2**45
+
 
 class LinearMaster:
     """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `plan`."""
@@ -180,6 +182,21 @@ class LinearMaster:
             if (found := total(terms, values)) > most or (exact and found < most):
                 return None
         return values
+
+
+def weighted_levels(objectives: Sequence[tuple[Terms, int]]) -> tuple[Terms, int, list[int]]:
+    """The terms, the constant and the weights of one sum of the first levels: as many as it can hold exactly."""
+    terms: dict[int, int] = {}
+    weights: list[int] = []
+    constant, span = 0, 1
+    for own, own_constant in objectives:
+        values = own_constant + sum(weight for weight in own.values() if weight > 0) + 1
+        if weights and span * values > _MOST_WEIGHT:
+            break
+        terms = {v: terms.get(v, 0) * values + own.get(v, 0) for v in sorted({*terms, *own})}
+        constant, span = constant * values + own_constant, span * values
+        weights = [*(weight * values for weight in weights), 1]
+    return terms, constant, weights
 
 
 def _runs(days: list[int]) -> Iterator[list[int]]:

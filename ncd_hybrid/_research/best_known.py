@@ -11,8 +11,8 @@ from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
 from .._formats.tables import version_needed
 from .._instance.instance import Instance
+from .layouts import markdown
 from .rows import Row, digest
-from .tables import markdown
 
 _HEADER = ("Instance", "Public", "Configuration", "Seed", "Cost", "Best known", "Proved", "Verdict")
 

@@ -8,9 +8,9 @@ from .._formats import read
 from .campaign import MEMORY_LIMIT, trials
 from .configurations import configuration, from_flag
 from .executors import on_this_machine
+from .layouts import markdown
 from .rows import Row
 from .sources import Source
-from .tables import markdown
 
 _METHODS: dict[str, dict[str, Any]] = {
     "hybrid": {},

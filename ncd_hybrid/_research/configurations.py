@@ -11,7 +11,7 @@ from .._settings.plugins import try_out
 from .._settings.settings import Options, settle
 
 _SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys", "comfort", "second_opinion")
-_CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from")
+_CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from", "trace_detail", "save_master", "save_days")
 
 
 class Configuration(NamedTuple):

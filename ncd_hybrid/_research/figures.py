@@ -1,4 +1,4 @@
-"""A campaign's figures: the paper's two, and cost and bound over time."""
+"""A campaign's figures: the paper's two, a performance profile, and cost and bound over time."""
 
 import io
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ from .rows import Row, by_configuration
 
 _PARTS = {"grounding": ("grounding",), "master and prover": ("master", "prover"), "days and cuts": ("days", "cuts")}
 _MOST_PROGRESS_PANELS = 3
+_DASHES = ("-", "--", "-.", ":")
 
 
 def write_figures(rows: Sequence[Row], folder: Path) -> None:
@@ -21,7 +22,8 @@ def write_figures(rows: Sequence[Row], folder: Path) -> None:
     import matplotlib
 
     with matplotlib.rc_context({"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "font.size": 9}):
-        for name, draw in (("solved", _solved), ("time", _time), ("progress", _progress)) if rows else ():
+        figures = {"solved": _solved, "profile": _profile, "time": _time, "progress": _progress}
+        for name, draw in figures.items() if rows else ():
             figure = draw(rows)
             for kind in ("png", "pdf"):
                 figure.savefig(data := io.BytesIO(), format=kind, dpi=130)
@@ -46,7 +48,7 @@ def _logarithmic(axis: Any) -> None:
 def _solved(rows: Sequence[Row]) -> Any:
     figure, ((axes,),) = _panels(1, 1, 7.5, 3.6)
     first = 0.8 * min((row.seconds for row in rows if row.proved), default=0.1)
-    for (name, own), dashes in zip(by_configuration(rows).items(), cycle(("-", "--", "-.", ":"))):
+    for (name, own), dashes in zip(by_configuration(rows).items(), cycle(_DASHES)):
         times = sorted(row.seconds for row in own if row.proved)
         last = max(own[0].time_limit, first, *times)
         label = f"{name} ({len(times)} of {len(own)})"
@@ -54,6 +56,36 @@ def _solved(rows: Sequence[Row]) -> Any:
     _logarithmic(axes.xaxis)
     axes.set(xlabel="seconds", ylabel="runs proved optimal", title="Solved against time")
     axes.yaxis.get_major_locator().set_params(integer=True)
+    figure.legend(loc="outside right upper")
+    return figure
+
+
+def performance_ratios(rows: Sequence[Row]) -> tuple[dict[str, list[float]], int]:
+    """For each configuration, its proofs' times over the quickest proof of the same instance and seed.
+
+    Only the runs that every configuration has made are taken, and their number is returned too.
+    """
+    runs = {name: {(row.instance, row.seed): row for row in own} for name, own in by_configuration(rows).items()}
+    ratios: dict[str, list[float]] = {name: [] for name in runs}
+    common = set.intersection(*map(set, runs.values()))
+    for run in common:
+        proofs = {name: max(own[run].seconds, 1e-3) for name, own in runs.items() if own[run].proved}
+        for name, seconds in proofs.items():
+            ratios[name].append(seconds / min(proofs.values()))
+    return {name: sorted(own) for name, own in ratios.items()}, len(common)
+
+
+def _profile(rows: Sequence[Row]) -> Any:
+    """As Dolan and More (2002) draw it."""
+    figure, ((axes,),) = _panels(1, 1, 7.5, 3.6)
+    ratios, runs = performance_ratios(rows)
+    last = 1.1 * max(2, *(own[-1] for own in ratios.values() if own), 0)
+    for (name, own), dashes in zip(ratios.items(), cycle(_DASHES)):
+        shares = [count / max(runs, 1) for count in (*range(len(own) + 1), len(own))]
+        axes.step([1, *own, last], shares, dashes, where="post", label=name)
+    axes.set(xlim=(1, last), ylim=(0, 1.02), title=f"Performance profile of {runs} runs")
+    _logarithmic(axes.xaxis)
+    axes.set(xlabel="times as long as the quickest configuration", ylabel="share of the runs proved")
     figure.legend(loc="outside right upper")
     return figure
 

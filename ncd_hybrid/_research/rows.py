@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
@@ -56,6 +56,11 @@ class Row:
         return self.status == "optimal"
 
     @property
+    def charged_seconds(self) -> float:
+        """What the run counts as in a mean."""
+        return self.seconds if self.proved else self.time_limit
+
+    @property
     def key(self) -> tuple[str, str, int]:
         return self.instance, self.configuration, self.seed
 
@@ -74,6 +79,7 @@ class _Planned(Protocol):
 
 
 T = TypeVar("T", bound=_Planned)
+AnyRow = TypeVar("AnyRow")
 
 
 def read_rows(folder: Path) -> list[Row]:
@@ -165,7 +171,15 @@ def contradictions(rows: Sequence[Row]) -> Iterator[str]:
 
 
 def by_configuration(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    return grouped(rows, lambda row: row.configuration)
+
+
+def by_instance(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    return grouped(rows, lambda row: row.instance)
+
+
+def grouped(rows: Sequence[AnyRow], key: Callable[[AnyRow], str]) -> dict[str, list[AnyRow]]:
     groups = defaultdict(list)
     for row in rows:
-        groups[row.configuration].append(row)
+        groups[key(row)].append(row)
     return dict(groups)

@@ -1,16 +1,15 @@
-"""A campaign's rows as CSV, Markdown and LaTeX tables."""
+"""A campaign's tables."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
 from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
 from .._workers.messages import PHASES
-from .rows import Row, by_configuration
-
-Table = Sequence[Sequence[str]]
+from .layouts import Table, with_note, write_table
+from .paired import paired_note, paired_table, shifted_mean
+from .rows import Row, by_configuration, by_instance
 
 _SHIFT_SECONDS = 1
 _NOTE = (
@@ -26,12 +25,14 @@ _RUN_FIELDS = (
     *("instance", "configuration", "seed", "patients", "days", "services", "status", "cost", "bound", "seconds"),
     *("peak_mb", "rounds", "cuts", "mean_cut_size", "found_by", "proved_by", "message"),
 )
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
+_INSTANCES_NOTE = (
+    f"A cell is the time over the seeds, as a geometric mean shifted by {_SHIFT_SECONDS} s, with an unproved run "
+    "counted at its limit. Where not all runs are proved, it says how many are, and gives the best cost / bound."
+)
 
 
 def write_tables(rows: Sequence[Row], folder: Path) -> list[str]:
-    """Return the summary as lines of text."""
+    """Return the summary, and the paired tests of the first configuration, as lines of text."""
     runs = [
         [*(getattr(row, name) for name in _RUN_FIELDS), *map(row.phases.get, PHASES), row.price_cuts, row.instance_set]
         for row in rows
@@ -40,16 +41,40 @@ def write_tables(rows: Sequence[Row], folder: Path) -> list[str]:
     write_atomically(folder / "runs.csv", csv_text(Sheet("", headings, runs)))
     if sets := dict.fromkeys(row.instance_set for row in rows if row.instance_set):
         lines = [[name, *line] for name in sets for line in _summary([r for r in rows if r.instance_set == name])]
-        _write([["Set", *_HEADER], *lines], folder / "sets")
-    return _write([_HEADER, *_summary(rows)], folder / "summary")
+        write_table([["Set", *_HEADER], *lines], _NOTE, folder / "sets")
+    write_table(_by_instance(rows), _INSTANCES_NOTE, folder / "instances")
+    write_table(summary := [_HEADER, *_summary(rows)], _NOTE, folder / "summary")
+    header, *pairs = paired_table(_times_by_instance(rows), _SHIFT_SECONDS, "Instances")
+    note = paired_note(_SHIFT_SECONDS, "instance")
+    write_table([header, *pairs], note, folder / "paired")
+    with_first = [pair for pair in pairs if pair[0] == rows[0].configuration]
+    return [*with_note(summary, _NOTE), *(["", *with_note([header, *with_first], note)] if with_first else [])]
 
 
-def _write(table: Table, stem: Path) -> list[str]:
-    text = [*markdown(table), "", _NOTE]
-    write_atomically(stem.with_suffix(".md"), "\n".join([*text, ""]))
-    write_atomically(stem.with_suffix(".tex"), "\n".join([f"% {_NOTE}", *_latex(table), ""]))
-    write_atomically(stem.with_suffix(".csv"), csv_text(Sheet("", list(table[0]), [list(line) for line in table[1:]])))
-    return text
+def _times_by_instance(rows: Sequence[Row]) -> dict[str, dict[str, float]]:
+    """For each configuration, each instance's time over its seeds."""
+    return {
+        name: {instance: _time(runs) for instance, runs in by_instance(own).items()}
+        for name, own in by_configuration(rows).items()
+    }
+
+
+def _by_instance(rows: Sequence[Row]) -> Table:
+    names = list(by_configuration(rows))
+    lines = []
+    for instance, own in by_instance(rows).items():
+        runs = by_configuration(own)
+        sizes = (own[0].patients, own[0].days, own[0].services)
+        lines.append([instance, *map(str, sizes), *(_cell(runs[name]) if name in runs else "-" for name in names)])
+    return [["Instance", "Patients", "Days", "Services", *names], *lines]
+
+
+def _cell(rows: Sequence[Row]) -> str:
+    if _proved(rows) == len(rows):
+        return f"{_time(rows):.2f}"
+    costs, bounds = [r.cost for r in rows if r.cost is not None], [r.bound for r in rows if r.bound is not None]
+    best = f"{min(costs)} / {max(bounds)}" if costs and bounds else rows[0].status
+    return f"{_time(rows):.2f} ({_proved(rows)} of {len(rows)}; {best})"
 
 
 def _summary(rows: Sequence[Row]) -> Table:
@@ -85,8 +110,7 @@ def _proved(rows: Sequence[Row]) -> int:
 
 
 def _time(rows: Sequence[Row]) -> float:
-    seconds = (row.seconds if row.proved else row.time_limit for row in rows)
-    return geometric_mean(each + _SHIFT_SECONDS for each in seconds) - _SHIFT_SECONDS
+    return shifted_mean([row.charged_seconds for row in rows], _SHIFT_SECONDS)
 
 
 def _gap(row: Row) -> float:
@@ -98,26 +122,3 @@ def _gap(row: Row) -> float:
 
 def _span(values: Sequence[float], style: str) -> str:
     return " to ".join(dict.fromkeys(format(value, style) for value in (min(values), max(values))))
-
-
-def markdown(table: Table) -> list[str]:
-    header, *lines = [[_as_text(cell) for cell in line] for line in table]
-    widths = [max(3, *map(len, column)) for column in zip(header, *lines, strict=True)]
-    lines = [header, ["-" * width for width in widths], *lines]
-    return [f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines]
-
-
-def _as_text(cell: str) -> str:
-    """Markdown would read these as markup, links or formulas. A list of numbers, such as a cost, is none of those."""
-    if re.fullmatch(r"\[[\d, ]*\]", cell):
-        return cell
-    return re.sub(r"[|<>*`\\\[\]_~&$@]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(cell.split()))
-
-
-def _latex(table: Table) -> list[str]:
-    def escaped(cell: str) -> str:
-        return re.sub(r"[\\~^<>|\[\]&%$#_{}]", lambda found: _LATEX.get(found[0], f"\\{found[0]}"), cell)
-
-    header, *lines = (" & ".join(map(escaped, line)) + r" \\" for line in table)
-    opening = rf"\begin{{tabular}}{{l{'r' * (len(table[0]) - 1)}}}"
-    return [opening, r"\hline", header, r"\hline", *lines, r"\hline", r"\end{tabular}"]

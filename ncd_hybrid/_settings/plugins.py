@@ -2,8 +2,9 @@
 
 import os
 import sys
+import time
 import traceback
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -31,6 +32,20 @@ from .settings import Settings
 def backend(settings: Settings) -> Backend:
     function = _backend(settings.sub)
     return function if _is_ours(function) else partial(_checked_verdict, function)
+
+
+def timed_backend(settings: Settings) -> Callable[[Day, float], tuple[Verdict, float]]:
+    """It gives its seconds too. Its agendas are checked, ours as well, but outside that time."""
+    function = _backend(settings.sub)
+
+    def timed(day: Day, effort: float) -> tuple[Verdict, float]:
+        began = time.perf_counter()
+        with _blaming("--sub"):
+            verdict = function(day, effort)
+        seconds = time.perf_counter() - began
+        return _checked_verdict(lambda *_: verdict, day, effort), seconds
+
+    return timed
 
 
 def strategy(settings: Settings, problem: Problem) -> Strategy:

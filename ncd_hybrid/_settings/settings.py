@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypedDict
@@ -51,6 +52,9 @@ class Options(TypedDict, total=False):
     second_opinion: bool
     prices: "str | PriceStrategy"
     rename: Mapping[str, str] | None
+    trace_detail: bool
+    save_master: Sequence[StrPath]
+    save_days: StrPath | None
 
 
 _PAPER: Options = {
@@ -90,6 +94,9 @@ class Settings:
     second_opinion: bool = False
     prices: "str | PriceStrategy" = "auto"
     rename: Mapping[str, str] | None = None
+    trace_detail: bool = False
+    save_master: Sequence[StrPath] = ()
+    save_days: StrPath | None = None
 
     @property
     def clingo_arguments(self) -> list[str]:
@@ -129,6 +136,8 @@ def settle(options: Options) -> Settings:
     given.setdefault("workers", min(4, usable_cores()))
     if given.get("time_limit") == math.inf:
         given["time_limit"] = None
+    if isinstance(given.get("save_master"), str | os.PathLike):
+        given["save_master"] = [given["save_master"]]
     settings = Settings(**given)
     _check(settings)
     return settings

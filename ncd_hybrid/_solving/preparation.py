@@ -18,6 +18,7 @@ from .._problem.translation import Translation
 from .._settings.plugins import try_out
 from .._settings.settings import Settings
 from .._workers.context import Job
+from .saving import check_saving
 
 MAX_CHOICES = 20_000_000
 
@@ -63,6 +64,7 @@ def prepare(instance: Instance, settings: Settings, outset: Outset | None = None
     """The job of booking the instance's packets: in a first plan, or from a replan's outset."""
     _check_size(instance)
     try_out(settings)
+    check_saving(settings)
     rules = UserRules(Path(settings.rules), instance, settings.clingo) if settings.rules else None
     translation = translated(instance, outset)
     problem = translation.problem(settings.objective, settings.relaxation == "packing")
@@ -73,7 +75,7 @@ def prepare(instance: Instance, settings: Settings, outset: Outset | None = None
     if problem.packing:
         problem = pruned(problem)
     ahead = [level] if (level := follow_up_level(problem)) else []
-    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(instance))
+    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(translation))
     return Prepared(job, instance, translation, kept.plan if kept else {}, slice(len(ahead), len(ahead) + levels))
 
 

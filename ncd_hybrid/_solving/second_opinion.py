@@ -41,7 +41,8 @@ def second_opinion(supervisor: Supervisor, job: Job, deadline: Deadline) -> str 
         return "undecided"
     if side.incumbent.schedule and side.incumbent.schedule.cost < best.cost:
         supervisor.incumbent = side.incumbent
-        log.cuts, log.price_cuts, log.proved_by = side.log.cuts, [], side.log.proved_by
+        log.cuts, log.proved_by = side.log.cuts, side.log.proved_by
+        log.price_cuts, log.master_price_cuts = [], []
         log.record(Warned("The second opinion found a better schedule, so the first proof was false."))
         return "disagreed"
     return "agreed" if side.incumbent.bound >= best.cost else "undecided"

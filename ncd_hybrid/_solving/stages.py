@@ -18,12 +18,13 @@ from .._tuning import COMFORT, SIZES, STAGES
 from .._workers.context import Job
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .._workers.log import Log
-from .._workers.messages import Warned
+from .._workers.messages import Detail, Warned
 from .._workers.supervisor import Stage, Supervisor
 from .guests import settle_guests, with_guests_shared_out
 from .outcome import result_of
 from .preferences import buy_least, comfort, keep_times
 from .preparation import Prepared
+from .saving import save_parts
 from .second_opinion import second_opinion
 
 
@@ -45,6 +46,10 @@ def solved(
     buying = prepared.ranked is not job.problem and not (comforting and job.problem.large)  # comfort lowers that too
     before_buying = before_retiming.share(1 - STAGES.buying_share) if buying else before_retiming
 
+    if settings.trace_detail:
+        levels = [level.name for level in job.problem.levels[prepared.levels]]
+        about = {"horizon": instance.horizon, "start_date": instance.start_date and instance.start_date.isoformat()}
+        supervisor.log.record(Detail("instance", about | {"levels": levels, "bound": prepared.objective(floor)}))
     on_stage("cost", prepared)
     try:
         _construct(supervisor, prepared, at_first)
@@ -56,7 +61,7 @@ def solved(
     settle_guests(supervisor, job, before_comfort)
     opinion = second_opinion(supervisor, job, before_buying) if settings.second_opinion else None
     prepared = with_guests_shared_out(prepared, supervisor)
-    job = prepared.job
+    whole, job = job, prepared.job
     buy_least(supervisor, prepared, before_retiming)
     if prepared.promised:
         keep_times(supervisor, prepared, before_comfort.with_grace(STAGES.last_grace_seconds))
@@ -64,6 +69,7 @@ def solved(
     journeys = comfort(supervisor, prepared, solving) if comforting and solving.ahead() else ({}, True)
     on_stage("check", prepared)
     _check_last(supervisor, job, deadline.share(0.98).with_grace(STAGES.last_grace_seconds / 2))
+    save_parts(whole, supervisor.log, supervisor.incumbent.bound)
     return result_of(prepared, supervisor, stopped, *journeys, opinion)
 
 

@@ -6,6 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+from cp_models.data import Day
+
+from .._days.days import Days
+from .._days.saved import Answer
 from .._master.master import Master
 from .._master.user_rules import UserRules
 from .._problem.capacity import Capacity
@@ -13,8 +17,9 @@ from .._problem.cuts import CutPool
 from .._problem.incumbent import Incumbent
 from .._problem.names import Names
 from .._problem.problem import Problem
+from .._settings.plugins import backend
 from .._settings.settings import Settings
-from .messages import PhaseBegan, Report, Revised
+from .messages import DayAnswered, PhaseBegan, Report, Revised
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,15 @@ class Context:
             master = Master(self.problem, self.capacity, self.rules, arguments, seed=seed)
             master.add(list(self.cuts.cuts))
         return master
+
+    def new_days(self, workers: int = 1, hurried: bool = False) -> Days:
+        settings = self.settings
+
+        def on_answer(day: Day, answer: Answer) -> None:
+            if settings.save_days:
+                self.report(DayAnswered(day, answer))
+
+        return Days(self.problem, backend(settings), settings.quick, settings.cache, workers, hurried, on_answer)
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

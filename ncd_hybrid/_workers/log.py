@@ -4,12 +4,15 @@ import time
 from collections.abc import Callable
 from typing import Any, assert_never
 
+from cp_models.data import Day
+
+from .._days.saved import Answer
 from .._instance.result import Event, Statistics
 from .._problem.cuts import Cut
 from .._problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Cost
-from .messages import PHASES, CutLearned, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
+from .messages import PHASES, CutLearned, DayAnswered, Detail, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
 
 
 class Log:
@@ -27,6 +30,8 @@ class Log:
         self.proved_by = "counting"
         self.cuts: list[Cut] = []
         self.price_cuts: list[PriceCut] = []
+        self.master_price_cuts: list[PriceCut] = []
+        self.days: dict[Day, Answer] = {}
         self.warnings: dict[str, None] = {}
         self._objective = objective
         self._shown_bound = shown_bound
@@ -53,17 +58,24 @@ class Log:
                 self._emit("bound", bound=self._last_bound, source=source)
             case RoundEnded(cost, source, failed, unknown):
                 self._rounds += 1
-                fields = {"source": source, "failed_days": failed, "unknown_days": unknown}
-                self._emit("round", round=self._rounds, cost=self._objective(cost), **fields)
-            case CutLearned(cut, day, size, seconds):
+                days = {"failed_days": failed, "unknown_days": unknown}
+                self._emit("round", round=self._rounds, cost=self._objective(cost), source=source, **days)
+            case CutLearned(cut, day, size, seconds, detail):
                 self.cuts.append(cut)
                 self._cut_sizes.append(size)
-                self._emit("cut", round=self._rounds, day=day, size=size, days=len(cut.days), took=round(seconds, 6))
-            case PriceCutLearned(priced, gain, seconds):
+                sizes = {"size": size, "days": len(cut.days)}
+                self._emit("cut", round=self._rounds, day=day, **sizes, took=round(seconds, 6), **detail)
+            case PriceCutLearned(priced, gain, seconds, for_master):
                 self.price_cuts.append(priced)
+                self.master_price_cuts += [priced] if for_master else []
                 block = priced.block
-                sizes = {"patients": block.patients and len(block.patients), "days": block.days and len(block.days)}
-                self._emit("price cut", **sizes, agendas=block.agendas, gain=round(gain, 4), took=round(seconds, 6))
+                spans = {"patients": block.patients and len(block.patients), "days": block.days and len(block.days)}
+                self._emit("price cut", **spans, agendas=block.agendas, gain=round(gain, 4), took=round(seconds, 6))
+            case Detail(event, fields):
+                self._emit(event, round=self._rounds, **fields)
+            case DayAnswered(question, answer):
+                if question not in self.days or self.days[question].verdict.fits is None:
+                    self.days[question] = answer
             case PhaseBegan(phase):
                 now = time.monotonic()
                 if self._phase:

@@ -1,7 +1,12 @@
 """Everything that a worker can tell its supervisor."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from cp_models.data import Day
+
+from .._days.saved import Answer
 from .._instance.errors import Error
 from .._problem.cuts import Cut
 from .._problem.incumbent import News
@@ -35,15 +40,31 @@ class CutLearned:
     day: int
     size: int
     seconds: float
+    detail: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class PriceCutLearned:
-    """A price cut that has raised its level's bound by `gain`."""
+    """A price cut that has raised its level's bound by `gain`. It is `for_master` unless the master implies it."""
 
     cut: PriceCut
     gain: float
     seconds: float
+    for_master: bool
+
+
+@dataclass(frozen=True)
+class Detail:
+    """An event of the detailed trace, which belongs to the round that ended last."""
+
+    event: str
+    fields: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class DayAnswered:
+    day: Day
+    answer: Answer
 
 
 @dataclass(frozen=True)
@@ -75,5 +96,5 @@ class Crashed:
     cause: str
 
 
-Report = RoundEnded | CutLearned | PriceCutLearned | PhaseBegan | Warned
+Report = RoundEnded | CutLearned | PriceCutLearned | Detail | DayAnswered | PhaseBegan | Warned
 Message = News | Report | Revised | Finished | Failed | Crashed

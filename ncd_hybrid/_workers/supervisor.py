@@ -69,9 +69,9 @@ class Supervisor:
         self.log = log
 
     def for_side_question(self, bound: Cost, schedule: Schedule | None) -> "Supervisor":
-        """A supervisor whose bounds, cuts and rounds are not the solve's. Its warnings are."""
+        """A supervisor whose bounds, cuts and rounds are not the solve's. Its warnings and its days are."""
         log = Log(lambda cost: cost, lambda bound, _: bound, bound, 0, None)
-        log.warnings = self.log.warnings
+        log.warnings, log.days = self.log.warnings, self.log.days
         return Supervisor(Incumbent(bound, schedule), log)
 
     def take(self, news: News) -> bool:

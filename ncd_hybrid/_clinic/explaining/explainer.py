@@ -67,7 +67,7 @@ class Explainer:
         if self._patients is not None:
             concerned = {self.translation.patients[name] for name in self._patients} | {pin[0] for pin in problem.pins}
             problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in concerned})
-        return Possibility(problem, self.plan, problem.promised, Names(self.instance))
+        return Possibility(problem, self.plan, problem.promised, Names(self.translation))
 
     def explain(self, packet: Packet) -> Explanation:
         k = self.numbers[packet.patient, packet.id]

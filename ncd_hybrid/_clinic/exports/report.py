@@ -18,16 +18,17 @@ from .pending import ADVICE
 
 
 @cache
-def _pages() -> Environment:
+def pages() -> Environment:
+    """The templates of this folder, with its style sheets."""
     loader = PackageLoader("ncd_hybrid._clinic", "exports")
-    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    found = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     for name, file in (("style", "report.css"), ("chart_style", "chart.css"), ("script", "report.js")):
-        pages.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
-    return pages
+        found.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
+    return found
 
 
 def report(agenda: Agenda) -> str:
-    page = _pages().get_template("patient.html" if agenda.selection.patient else "report.html")
+    page = pages().get_template("patient.html" if agenda.selection.patient else "report.html")
     return page.render(
         agenda=agenda,
         result=agenda.result,

@@ -52,6 +52,12 @@ class Node:
             return int(self.value)
         return int(self._expect(int, "a whole number"))
 
+    def integer_in(self, least: int, most: int) -> int:
+        value = self.integer()
+        return (
+            value if least <= value <= most else self.fail(f"expected a number from {least} to {most}, found {value}")
+        )
+
     def number(self) -> float:
         return float(self.value if type(self.value) is int else self._expect(float, "a number"))
 
@@ -90,6 +96,19 @@ def parse(text: str, path: Path) -> Node:
         raise InputError(f"{path}, line {error.lineno}, column {error.colno}: {cause}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: the JSON is nested too deeply, or holds a number too long to read") from None
+
+
+def json_lines(text: str, path: Path) -> list[Node]:
+    """The values of a JSON Lines file, which has at least one."""
+    nodes = []
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            nodes += [Node(json.loads(line), path, f"line {number}")] if line.strip() else []
+        except (ValueError, RecursionError):
+            raise InputError(f"{path}, line {number}: not a line of JSON; is it the right file, and whole?") from None
+    if not nodes:
+        raise InputError(f"{path}: the file is empty")
+    return nodes
 
 
 def check_header(document: Node, kind: str, version: int) -> None:

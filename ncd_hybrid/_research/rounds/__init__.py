@@ -1,0 +1,1 @@
+"""A detailed trace, read and drawn as one page."""
