@@ -213,3 +213,19 @@ class Anytime:
 
 STAGES, SIZES, TURNS, ANNEALING = Stages(), Sizes(), Turns(), Annealing()
 COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = Comfort(), Guides(), Prices(), Efforts(), Anytime()
+
+
+@dataclass(frozen=True)
+class Proofs:
+    checking_share: float = 0.08
+    core_steps: int = 3_000_000
+    lift_steps: int = 100_000
+    most_gain: float = 2
+    least_gain: float = 1e-3
+    first: tuple = ("missed", "count")
+    favour: float = 10
+    reliable: int = 2
+    look_ahead: int = 8
+
+
+PROOFS = Proofs()

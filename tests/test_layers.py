@@ -57,5 +57,5 @@ def test_no_import_circle():
 def test_the_checker_shares_nothing_with_a_solver():
     used = {other for module, own in imports().items() if layer(module) == "_checking" for other in own}
     assert {layer(other) for other in used} == {"_instance", "_checking"} and "ncd_hybrid._instance.due" not in used
-    for path in (ROOT / "ncd_hybrid" / "_checking").glob("*.py"):
+    for path in (ROOT / "ncd_hybrid" / "_checking").rglob("*.py"):
         assert not re.search(r"\._due\b|\._guests\b|instance\.packets\b", path.read_text(encoding="utf-8")), path

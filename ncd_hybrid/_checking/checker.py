@@ -10,6 +10,7 @@ from .._instance.instance import Instance
 from .._instance.phrases import counted
 from .._instance.result import OBJECTIVES, Result, Scheduled
 from .care import broken_accounts
+from .costs import prices
 from .days import broken_day_rules
 from .reading import Reading
 
@@ -246,12 +247,5 @@ class _Checker:
                 yield f"Status: '{result.status}' does not go with this cost and bound."
 
     def _cost(self, left: set[tuple[str, str]]) -> list[int]:
-        priority = {key: patient.priority for key, patient in self.instance._patients.items()}
-        if self.result.objective == "count":
-            return [len(left)]
-        if self.result.objective == "duration":
-            return [
-                sum(priority[key[0]] * self.services[s].duration for key in left for s in self.packets[key].services)
-            ]
-        missed = Counter(priority[patient] for patient, _ in left)
-        return [missed[level] for level in sorted({priority[patient] for patient, _ in self.packets}, reverse=True)]
+        levels = prices(self.instance, self.packets, self.result.objective or "")
+        return [sum(level.get(key, 0) for key in left) for level in levels]

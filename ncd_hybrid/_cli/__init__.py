@@ -8,14 +8,14 @@ from typing import Annotated
 import typer
 
 from .._instance.errors import Error, InfeasibleError, InputError, NoScheduleError
-from . import clinic, files, research, solve
+from . import clinic, files, proofs, research, solve
 from .terminal import complain
 
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, NoScheduleError: 4}
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
-    *(solve.solve, files.verify, files.convert, files.generate, files.schema),
+    *(solve.solve, proofs.verify, proofs.certify, files.convert, files.generate, files.schema),
     *(clinic.serve, clinic.template, clinic.export, clinic.handouts, clinic.explain),
     *(research.compare, research.bench, research.replay, research.report),
 ):

@@ -1,4 +1,4 @@
-"""The commands that check, convert and make files."""
+"""The commands that convert and make files."""
 
 import json
 from pathlib import Path
@@ -8,9 +8,7 @@ import typer
 
 import ncd_hybrid
 
-from .._clinic.care.ledger import Ledger
 from .._clinic.care.past import first_plan
-from .._clinic.exports.figures import scheduled
 from .._clinic.replanning.renaming import with_keys
 from .._formats import read_rolled
 from .._formats.json import native
@@ -18,20 +16,11 @@ from .._instance.errors import InputError
 from .._instance.instance import Instance
 from .._instance.phrases import counted
 from .._instance.result import Result
-from .terminal import InstanceFile, ResultFile, say, spare
+from .terminal import InstanceFile, say, spare
 
 NewInstance = Annotated[
     Path, typer.Argument(metavar="OUTPUT", help="A .json, .lp or .xlsx file, or a folder for CSV files.")
 ]
-
-
-def verify(instance: InstanceFile, result: ResultFile) -> None:
-    """Check a schedule, and list every rule that it breaks."""
-    clinic, schedule = read_both(instance, result)
-    if broken := ncd_hybrid.verify(clinic, schedule):
-        say([*broken, f"Invalid: {counted(len(broken), 'fault')}."])
-        raise typer.Exit(1)
-    say([f"Valid: {scheduled(Ledger(clinic, schedule).accounts)} scheduled."])
 
 
 def read_both(instance: Path, result: Path) -> tuple[Instance, Result]:

@@ -1,12 +1,13 @@
 """The researcher's commands."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from .._formats.files import make_folder, write_atomically
-from .._instance.errors import Error, InputError
+from .._instance.errors import Error, InputError, missing_extra
 from .terminal import InstanceFile, complain, say, spare
 
 Configs = Annotated[
@@ -118,6 +119,8 @@ def report(
 
 
 def _report_trace(trace: Path, output: Path) -> None:
+    if not find_spec("jinja2"):
+        raise missing_extra("the page of a trace", "clinic")
     from .._research.rounds.page import rounds_page
 
     spare([trace], [output])

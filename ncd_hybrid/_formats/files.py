@@ -18,14 +18,15 @@ _MARKS = (
 StrPath = str | os.PathLike[str]
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if (large := path.stat().st_size > MAX_BYTES) else file.read(MAX_BYTES + 1)
+            data = b"" if (large := path.stat().st_size > most) else file.read(most + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if large or len(data) > MAX_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_BYTES >> 30} GiB")
+    if large or len(data) > most:
+        limit = f"{most >> 30} GiB" if most >> 30 else f"{most >> 20} MiB"
+        raise InputError(f"{path}: larger than the limit of {limit}")
     return data
 
 
@@ -51,8 +52,8 @@ def _plain(text: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(path: Path) -> str:
-    return decode(read_bytes(path), path)
+def read_text(path: Path, most: int = MAX_BYTES) -> str:
+    return decode(read_bytes(path, most), path)
 
 
 def check_writable(path: Path) -> None:

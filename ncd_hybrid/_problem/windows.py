@@ -67,13 +67,7 @@ class Windows:
 
     def rows(self, demand: Mapping[Kind, int]) -> list[WindowRow]:
         """The rows that could be broken by `demand`, a number of appointments of each kind."""
-        counts = tuple(count for count, _ in self._problem.rules.resources)
-        return [
-            row
-            for row in _rows(frozenset(demand), counts)
-            if sum(weight * demand[kind] for kind, weight in {k: w for (k, _), w in row.weights.items()}.items())
-            > row.most
-        ]
+        return window_rows(demand, tuple(count for count, _ in self._problem.rules.resources))
 
     def _of_packet(self, patient: int, services: tuple[int, ...], day: int) -> list[Kind]:
         rules = self._problem.rules
@@ -92,6 +86,15 @@ class Windows:
                 for task, starts in zip(tasks, rules.together(tasks, day), strict=True)
             ]
         return self._alone[key]
+
+
+def window_rows(demand: Mapping[Kind, int], copies: tuple[int, ...]) -> list[WindowRow]:
+    """The same, given the number of copies of each resource."""
+    return [
+        row
+        for row in _rows(frozenset(demand), copies)
+        if sum(weight * demand[kind] for kind, weight in {k: w for (k, _), w in row.weights.items()}.items()) > row.most
+    ]
 
 
 def _widest(one: Kind, other: Kind) -> Kind:

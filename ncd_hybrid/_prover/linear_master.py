@@ -59,7 +59,7 @@ class LinearMaster:
             if not clash or min(theirs) - max(mine) > clash[-1] or max(theirs) - min(mine) < clash[0]:
                 continue
             cliques: dict[tuple[int, ...], list[int]] = {}
-            for run in _runs(list(mine)):
+            for run in runs(list(mine)):
                 if others := tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]):
                     cliques[others] = [day for day in mine if others[-1] - clash[-1] <= day <= others[0] - clash[0]]
             for others, run in cliques.items():
@@ -86,7 +86,7 @@ class LinearMaster:
                     if problem.is_open(patient, need, day) and not any(lo <= then - day <= hi for then in given)
                 }
                 for union in dict.fromkeys(
-                    frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers))
+                    frozenset().union(*map(offers.__getitem__, run)) for run in runs(list(offers))
                 ):
                     terms = dict.fromkeys(sorted(union), -1)
                     if packet in self.fixed:
@@ -199,7 +199,7 @@ def weighted_levels(objectives: Sequence[tuple[Terms, int]]) -> tuple[Terms, int
     return terms, constant, weights
 
 
-def _runs(days: list[int]) -> Iterator[list[int]]:
+def runs(days: list[int]) -> Iterator[list[int]]:
     """Each single day, and the runs that start at the first day or end at the last. Other runs barely add to these."""
     for index, day in enumerate(days):
         yield from ([day], days[: index + 1], days[index:])

@@ -143,13 +143,16 @@ def settle(options: Options) -> Settings:
     return settings
 
 
+def check_time_limit(limit: object) -> None:
+    if limit is not None and not (isinstance(limit, int | float) and limit > 0):
+        raise InputError(f"--time-limit is {limit}; it must be a positive number of seconds, or inf for no limit")
+
+
 def _check(settings: Settings) -> None:
     for name, known in CHOICES.items():
         if (value := getattr(settings, name)) not in known:
             raise InputError(f"--{name}: {unknown(name, str(value), known)} (choose from {', '.join(known)})")
-    limit = settings.time_limit
-    if limit is not None and not (isinstance(limit, int | float) and limit > 0):
-        raise InputError(f"--time-limit is {limit}; it must be a positive number of seconds, or inf for no limit")
+    check_time_limit(settings.time_limit)
     for name, least, most in (("workers", 1, 256), ("seed", 0, 10**9)):
         if not isinstance(value := getattr(settings, name), int) or not least <= value <= most:
             raise InputError(f"--{name} is {value}; it must be a whole number from {least} to {most:,}")
