@@ -44,7 +44,7 @@ class Glop:
         self._parameters = parameters_pb2.SolveParametersProto()
         self._parameters.glop.use_preprocessing = False
         self._parameters.glop.use_dual_simplex = True
-        self._parameters.glop.use_scaling = True
+        self._parameters.glop.use_scaling = False  # a new row would change the scales, and the basis would be lost
 
     def add(self, rows: Sequence[Row]) -> None:
         update = model_update_pb2.ModelUpdateProto()
@@ -59,11 +59,10 @@ class Glop:
             self._rows += 1
         self._solver.update(update)
 
-    def solve(self, bounds: Mapping[int, tuple[int, int]], seconds: float, iterations: int | None = None) -> Relaxed:
+    def solve(self, bounds: Mapping[int, tuple[int, int]], seconds: float) -> Relaxed:
         """`bounds` has the least and the most of the variables that are narrowed."""
         self._narrow(bounds)
         self._parameters.time_limit.FromMilliseconds(int(1000 * min(max(seconds, 0.001), 1e6)))
-        self._parameters.iteration_limit = iterations or 2**40
         answer = self._solver.solve(
             self._parameters, self._asked, None, callback_pb2.CallbackRegistrationProto(), None, None
         )

@@ -211,21 +211,35 @@ class Anytime:
     """The neighbourhoods keep the turn until they have failed once in a row for this many of the proof's conflicts."""
 
 
-STAGES, SIZES, TURNS, ANNEALING = Stages(), Sizes(), Turns(), Annealing()
-COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = Comfort(), Guides(), Prices(), Efforts(), Anytime()
-
-
 @dataclass(frozen=True)
 class Proofs:
+    """How `certify` cuts and branches. Steps are the checker's, and gains are in the LP's cost."""
+
     checking_share: float = 0.08
-    core_steps: int = 3_000_000
+    """Of the time limit, kept back to check and write the proof."""
+    core_steps: int = 20_000_000
+    """The most that confirming a core may take."""
     lift_steps: int = 100_000
-    most_gain: float = 2
-    least_gain: float = 1e-3
-    first: tuple = ("missed", "count")
+    """The same, for each packet that a lift would add."""
+    sums_tried: int = 300
+    cuts_per_round: int = 50
+    cut_terms: int = 300
+    most_slack: float = 0.9
+    """A sum of rows with more slack gives a cut that is hardly broken."""
+    most_cells: int = 30_000_000
+    """No cuts are looked for if the table of nearly tight rows and fractional columns would be larger."""
+    patience: int = 8
+    least_rise: float = 0.05
+    """Cutting ends when the last `patience` LPs have risen by less than this."""
     favour: float = 10
+    """How much sooner a branching is tried if it is on a missed packet or a count, rather than a date or a load."""
     reliable: int = 2
+    """How often a variable's two sides are solved, before its record is believed."""
     look_ahead: int = 8
+    """The choice of a variable ends after so many in a row that are no better."""
+    least_gain: float = 1e-3
+    most_gain: float = 2
 
 
-PROOFS = Proofs()
+STAGES, SIZES, TURNS, ANNEALING, PROOFS = Stages(), Sizes(), Turns(), Annealing(), Proofs()
+COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = Comfort(), Guides(), Prices(), Efforts(), Anytime()

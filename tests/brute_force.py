@@ -28,18 +28,22 @@ def appointments(plan):
 
 
 def day_fits(instance, plan, day):
+    return agenda(instance, plan, day) is not None
+
+
+def agenda(instance, plan, day):
     """An appointment may have a guest whom every one of its packets admits."""
     wanted = {}
     for packet in (packet for packet in plan if plan[packet] == day):
         for service in packet.services:
             guests = frozenset(instance._guests.get((packet.patient, packet.id, service), ()))
             wanted[packet.patient, service] = guests & wanted.get((packet.patient, service), guests)
-    return _agenda_exists(instance, day, frozenset(wanted.items()))
+    return _agenda(instance, day, frozenset(wanted.items()))
 
 
 @cache
-def _agenda_exists(instance, day, wanted):
-    """Every place is tried for every appointment."""
+def _agenda(instance, day, wanted):
+    """Every place is tried for every appointment. Each is (start, end, patient, service, (care unit, operator))."""
     service = {service.name: service for service in instance.services}
     orders = {(order.service, order.before): order.gap for order in instance.orders}
     walks = {frozenset((walk.care_unit, walk.other)): walk.minutes for walk in instance.walks}
@@ -60,10 +64,10 @@ def _agenda_exists(instance, day, wanted):
         )
 
     def extend(rest, placed):
-        return not rest or any(
-            all(agree(new, old) for old in placed) and equipped([*placed, new]) and extend(rest[1:], [*placed, new])
-            for new in rest[0]
-        )
+        if not rest:
+            return placed
+        free = (new for new in rest[0] if all(agree(new, old) for old in placed) and equipped([*placed, new]))
+        return next(filter(None, (extend(rest[1:], [*placed, new]) for new in free)), None)
 
     places = (list(_places(instance, day, p, service[s], guests)) for (p, s), guests in sorted(wanted))
     return extend(sorted(places, key=len), [])

@@ -6,9 +6,9 @@ from urllib.request import urlopen
 
 import pytest
 from brute_force import optimum
-from support import EXAMPLE, ROOT, tiny
+from support import EXAMPLE, FAILING_DAYS, ROOT, tiny
 
-from ncd_hybrid import export, solve
+from ncd_hybrid import export, solve, write
 
 
 @pytest.mark.parametrize("words", [["solve"], ["verify", EXAMPLE], ["bench", EXAMPLE], ["export", EXAMPLE, EXAMPLE]])
@@ -21,6 +21,12 @@ def test_from_a_workbook_to_every_export(cli):
     cli("template", "clinic.xlsx")
     assert "Optimal" in cli("solve", "clinic.xlsx", *(f"-oplan.{kind}" for kind in ("json", "xlsx", "ics", "html")))
     assert "Valid" in cli("verify", "clinic.xlsx", "plan.json")
+
+
+def test_a_proof(cli, tmp_path):
+    write(FAILING_DAYS, tmp_path / "clinic.json")
+    cli("solve", "clinic.json", "-o", "plan.json", "--time-limit", "inf")
+    assert "optimal" in cli("certify", "clinic.json", "plan.json", "-o", "proof.json", "--time-limit", "inf")
 
 
 def test_the_page(serve):

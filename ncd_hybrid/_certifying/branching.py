@@ -16,7 +16,10 @@ from .trials import StuckError
 
 @dataclass
 class _Split:
-    """A branching whose `first` side, the upper if `up`, is tried first. `done` is that side's refutation."""
+    """A branching on the path. `up` is the side that is being searched, and `done` the other side's refutation.
+
+    `cost` is the LP's cost before the branching, and `distances` are from the column's value down and up to the sides.
+    """
 
     bounds: Bounds
     column: int
@@ -40,14 +43,13 @@ class Branching:
         self._lp, self._cut_off = lp, cut_off
         self._gains = np.zeros((2, len(lp.names)))
         self._tries = np.zeros((2, len(lp.names)))
-        self.nodes = 0
+        self._favour = np.array([PROOFS.favour if name.startswith(("missed", "count")) else 1 for name in lp.names])
 
     def refutation(self) -> Tree:
         """Depth first. A subtree that does not need its last branching takes that branching's place."""
         path: list[_Split] = []
         bounds: Bounds = {}
         while True:
-            self.nodes += 1
             outcome = self._visit(bounds, path[-1] if path else None)
             if isinstance(outcome, _Split):
                 path.append(outcome)
@@ -82,7 +84,7 @@ class Branching:
         relaxed = self._lp.solve(bounds)
         if parent:
             self._learn(parent.column, parent.up, relaxed.cost - parent.cost, parent.distances[parent.up])
-        while not (refuted := self._lp.refuted(relaxed, bounds)):
+        while not (refuted := self._lp.refuted(relaxed, bounds, self._lp.allowed)):
             if not math.isfinite(relaxed.cost):
                 raise StuckError("the LP solver gave no usable answer")
             fractions = relaxed.values - np.floor(relaxed.values)
@@ -105,10 +107,7 @@ class Branching:
         usual = (self._gains.sum() + 1e-3) / (self._tries.sum() + 1)
         tries = self._tries[:, candidates]
         gains = distances * np.where(tries, self._gains[:, candidates] / np.maximum(tries, 1), usual)
-        first = [self._lp.names[c].startswith(tuple(PROOFS.first)) for c in candidates]
-        order = np.argsort(
-            -np.maximum(gains, PROOFS.least_gain).prod(axis=0) * np.where(first, PROOFS.favour, 1), kind="stable"
-        )
+        order = np.argsort(-np.maximum(gains, PROOFS.least_gain).prod(axis=0) * self._favour[candidates], kind="stable")
         best, best_score, idle = order[0], -1.0, 0
         for index in order.tolist():
             column, most = candidates[index], math.floor(relaxed.values[candidates[index]])

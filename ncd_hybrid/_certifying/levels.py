@@ -7,8 +7,10 @@ from cp_models.linear_glop import Relaxed
 from .._checking.proofs import proof
 from .._checking.proofs.check import supposed
 from .._checking.proofs.proof import Leaf, Lemma, Level, Tree
+from .._tuning import PROOFS
 from .branching import Branching
 from .cores import Cores
+from .halving import add_halved_rows
 from .modelling import model_level
 from .program import Program
 from .relaxation import TINY, Relaxation
@@ -23,7 +25,8 @@ class LevelProver:
         self._costs, self._wanted = costs[: len(bound)], bound[-1]
         self._prices = self._costs[-1]
         self._unit = math.gcd(*self._prices.values()) or 1
-        self._program = Program(trials, supposed(costs, bound))
+        self._supposed = supposed(costs, bound)
+        self._program = Program(trials, self._supposed)
         self._cost = self._program.add(proof.Cost(len(bound) - 1))
         self._cutoff = self._cost + 1
         self._program.add(self._rounded_cost(self._wanted))
@@ -44,26 +47,38 @@ class LevelProver:
         return min(sum(prices), self._wanted), self._program.level((leaf,))
 
     def prove(self) -> None:
-        """First as much as the LP proves alone, in case the branching does not end."""
+        """Cut, and then branch."""
         if self.reached == self._wanted:
             return
         program = self._program
         self._dates = model_level(program, self._trials, self._costs)
         rows = [number for number in program.rows if number not in (self._cost, self._cutoff)]
-        self._lp = lp = Relaxation(program, self._cutoff, rows, self._trials)
-        root = lp.solve({})
-        if math.isfinite(root.cost):
-            allowed = min(math.ceil(root.cost - TINY) - 1, lp.allowed)
-            if refuted := lp.refuted(root, {}, allowed):
-                self._keep((refuted.leaf,), min((allowed + 1) * self._unit, self._wanted))
+        self._lp = Relaxation(program, self._cutoff, rows, self._trials)
+        self._cut()
         if self.reached < self._wanted:
-            self._keep(Branching(lp, self._cut_off).refutation(), self._wanted)
+            self._keep(Branching(self._lp, self._cut_off).refutation(), self._wanted)
+
+    def _cut(self) -> None:
+        """Add zero-half cuts for as long as they raise the LP's bound, and keep each bound that they prove."""
+        lp, costs = self._lp, []
+        while math.isfinite((root := lp.solve({})).cost):
+            allowed = min(math.ceil(root.cost - TINY) - 1, lp.allowed)
+            bound = min((allowed + 1) * self._unit, self._wanted)
+            if bound > self.reached and (refuted := lp.refuted(root, {}, allowed)):
+                self._keep((refuted.leaf,), bound)
+            costs.append(root.cost)
+            recent = costs[-PROOFS.patience :]
+            stalled = len(recent) == PROOFS.patience and recent[-1] - recent[0] < PROOFS.least_rise
+            if self.reached == self._wanted or stalled or not add_halved_rows(lp, root.values):
+                break
 
     def _keep(self, tree: Tree, bound: int) -> None:
-        if bound > self.reached:
-            self.reached, self.level = bound, self._program.level(tree)
-            if self._cutoff in self.level.rows:
-                self.level.rows[self._cutoff] = self._rounded_cost(bound)
+        level = self._program.level(tree)
+        if self._cutoff in level.rows:
+            level.rows[self._cutoff] = self._rounded_cost(bound)
+        if len(tree) > 1 and not self._trials.is_short(level, self._supposed):
+            raise StuckError("the branching that reaches the bound would take too long to check")
+        self.reached, self.level = bound, level
 
     def _cut_off(self, relaxed: Relaxed, whole: bool) -> bool:
         """Days are asked about fractional dates only once some day has failed."""

@@ -29,8 +29,7 @@ def model_level(program: Program, trials: Trials, costs: list[dict[str, int]]) -
     for day, asked in sorted(appointments.items()):
         trials.check_time()
         limit_units(program, trials.days, day, sorted(asked))
-        if _has_narrow_windows(dates):
-            limit_spans(program, dates.instance, trials.days, day, sorted(asked))
+        limit_spans(program, dates.instance, trials.days, day, sorted(asked))
     return variables
 
 
@@ -44,11 +43,3 @@ def _patients_who_matter(dates: Dates, costs: list[dict[str, int]]) -> dict[str,
         if packet.patient in patients:
             own[packet.patient].append(k)
     return own
-
-
-def _has_narrow_windows(dates: Dates) -> bool:
-    """Does any rule keep an appointment to part of its care unit's shifts?"""
-    instance = dates.instance
-    of_patients = instance.availabilities or instance.absences or any(p.longest_stay for p in instance.patients)
-    of_services = instance.providers or instance.service_hours or instance.equipment
-    return bool(of_patients or of_services or instance.orders or instance.walks)

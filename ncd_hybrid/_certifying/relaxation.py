@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ import numpy as np
 from cp_models import linear
 from cp_models.linear_glop import Glop, Relaxed
 from cp_models.matrix import Floats
+from cp_models.sparse_rows import SparseRows
 
-from .._checking.proofs.proof import Leaf
+from .._checking.proofs.proof import Clash, Leaf, Need
 from .program import Program
 from .trials import Trials
 
@@ -31,66 +32,67 @@ class Refuted(NamedTuple):
 
 
 class Relaxation:
-    """It minimises the terms of the program's row `cutoff`, and has its other rows."""
+    """It minimises the terms of the program's row `cutoff`, subject to the rows with the given `numbers`.
 
-    def __init__(self, program: Program, cutoff: int, rows: Iterable[int], trials: Trials) -> None:
-        self.program, self.cutoff, self._trials = program, cutoff, trials
+    Clashes and needs are most of the rows, and few of them ever bind. So each waits until a solution breaks it.
+    """
+
+    def __init__(self, program: Program, cutoff: int, numbers: Sequence[int], trials: Trials) -> None:
+        self.program, self._cutoff, self._trials = program, cutoff, trials
         self.names = list(dict.fromkeys(name for row in program.rows.values() for name in row.terms))
         self.columns = {name: column for column, name in enumerate(self.names)}
         self.upper = np.array([program.checker.upper.get(name, 1) for name in self.names], float)
-        cost = {self.columns[name]: price for name, price in program.rows[cutoff].terms.items()}
-        self.cost = np.zeros(len(self.names))
-        self.cost[list(cost)] = list(cost.values())
-        self.allowed = program.rows[cutoff].most
-        """The highest cost that is not yet refuted by the cutoff."""
+        cost, most, _ = self._in_columns(cutoff)
+        self.allowed = most
+        """The highest cost that the cutoff leaves."""
+        self._cost = np.zeros(len(self.names))
+        self._cost[list(cost)] = list(cost.values())
         self._lp = Glop(self.upper.astype(int).tolist(), cost)
+        self.rows, self._waiting = SparseRows(len(self.names)), SparseRows(len(self.names))
         self.numbers: list[int] = []
-        """The program's number of each row."""
-        self.row = self.column = np.zeros(0, np.int64)
-        self.entry = self.most = np.zeros(0)
-        self.exact = np.zeros(0, bool)
-        self.add(rows)
+        """The program's number for each of the `rows`."""
+        self._waiting_numbers = [n for n in numbers if isinstance(program.reasons[n], Clash | Need)]
+        self._waiting.add([self._in_columns(number) for number in self._waiting_numbers])
+        self.add(sorted(set(numbers) - set(self._waiting_numbers)))
 
-    def add(self, numbers: Iterable[int]) -> None:
-        first = len(self.numbers)
+    def _in_columns(self, number: int) -> linear.Row:
+        terms, most, exact = self.program.rows[number]
+        return linear.Row({self.columns[name]: factor for name, factor in terms.items()}, most, exact)
+
+    def add(self, numbers: Sequence[int]) -> None:
+        rows = [self._in_columns(number) for number in numbers]
         self.numbers += numbers
-        rows = [
-            linear.Row({self.columns[name]: factor for name, factor in terms.items()}, most, exact)
-            for terms, most, exact in map(self.program.rows.__getitem__, self.numbers[first:])
-        ]
+        self.rows.add(rows)
         self._lp.add(rows)
-        self.row = np.append(self.row, np.array([n for n, r in enumerate(rows, first) for _ in r.terms], np.int64))
-        self.column = np.append(self.column, np.array([column for row in rows for column in row.terms], np.int64))
-        self.entry = np.append(self.entry, [factor for row in rows for factor in row.terms.values()])
-        self.most = np.append(self.most, [row.most for row in rows])
-        self.exact = np.append(self.exact, np.array([row.exact for row in rows], bool))
 
     def solve(self, bounds: Bounds) -> Relaxed:
-        relaxed = self._lp.solve(bounds, self._trials.deadline.end - time.monotonic())
-        self._trials.check_time()
-        return relaxed
+        """If the cost is allowed, the values meet the waiting rows too."""
+        while True:
+            relaxed = self._lp.solve(bounds, self._trials.deadline.end - time.monotonic())
+            self._trials.check_time()
+            if not -math.inf < relaxed.cost < self.allowed + TINY:
+                return relaxed
+            if not (broken := np.flatnonzero(self._waiting.slacks(relaxed.values) < -TINY)).size:
+                return relaxed
+            self._waiting.most[broken] = math.inf
+            self.add([self._waiting_numbers[row] for row in broken])
 
-    def refuted(self, relaxed: Relaxed, bounds: Bounds, allowed: int | None = None) -> Refuted | None:
-        """If the prices show that the cost is above what is allowed, or that there is no solution."""
-        allowed = self.allowed if allowed is None else allowed
+    def refuted(self, relaxed: Relaxed, bounds: Bounds, allowed: int) -> Refuted | None:
+        """A leaf, if the prices show that the cost is above what is allowed, or that there is no solution."""
         if relaxed.cost < allowed + TINY:
             return None
-        prices = np.where(self.exact, relaxed.prices, np.maximum(relaxed.prices, 0))
-        of_cutoff = int(relaxed.cost < math.inf)
-        prices = prices if of_cutoff else prices / np.abs(prices).max()
+        prices = np.where(self.rows.exact, relaxed.prices, np.maximum(relaxed.prices, 0))
+        has_solution = relaxed.cost < math.inf
+        prices = prices if has_solution else prices / np.abs(prices).max()
         for scale in _SCALES:
-            multipliers = np.rint(scale * prices)
-            left = self.combined(multipliers) + scale * of_cutoff * self.cost
-            right = multipliers @ self.most + scale * of_cutoff * allowed
+            used = np.flatnonzero(multipliers := np.rint(scale * prices))
+            left, right = self.rows.combined(used, multipliers[used])
+            times = {self.numbers[row]: int(multipliers[row]) for row in used}
+            if has_solution:
+                left, right, times[self._cutoff] = left + scale * self._cost, right + scale * allowed, scale
             if (needs := _needed(left, np.minimum(left, 0) @ self.upper - right, bounds, self.upper)) is not None:
-                used = np.flatnonzero(multipliers).tolist()
-                rows, times = [self.numbers[row] for row in used], multipliers[used].astype(np.int64).tolist()
-                return Refuted(Leaf((*rows, *[self.cutoff] * of_cutoff), (*times, *[scale] * of_cutoff)), needs)
+                return Refuted(Leaf(tuple(times), tuple(times.values())), needs)
         return None
-
-    def combined(self, multipliers: Floats) -> Floats:
-        """The left side of a sum of the rows."""
-        return np.bincount(self.column, multipliers[self.row] * self.entry, len(self.names)).astype(float)
 
 
 def _needed(left: Floats, excess: float, bounds: Bounds, upper: Floats) -> frozenset[tuple[int, bool]] | None:

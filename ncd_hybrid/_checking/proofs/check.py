@@ -37,7 +37,7 @@ def check_proof(dates: Dates, proof: Proof, steps: Steps) -> list[LevelRows]:
     for number, level in enumerate(proof.levels):
         with within(f"levels[{number}]"):
             reasons = Rows(dates, days, steps, supposed(costs, proof.bound[: number + 1]))
-            checked.append(_check_level(reasons, level, steps))
+            checked.append(check_level(reasons, level, steps))
     return checked
 
 
@@ -58,7 +58,7 @@ def _close(dates: Dates, days: Days, closed: Closed) -> None:
     dates.open[k].difference_update(own)
 
 
-def _check_level(reasons: Rows, level: Level, steps: Steps) -> LevelRows:
+def check_level(reasons: Rows, level: Level, steps: Steps) -> LevelRows:
     for name, group in level.groups.items():
         with within(f"group {name}"):
             reasons.add_group(name, group)
