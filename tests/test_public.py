@@ -6,6 +6,11 @@ from dataclasses import replace
 import pytest
 
 from ncd_hybrid import read, read_result, solve, verify
+from ncd_hybrid._certifying.certify import attempt_proof
+from ncd_hybrid._checking.proofs.check import check_proof
+from ncd_hybrid._checking.proofs.dates import Dates
+from ncd_hybrid._checking.proofs.refusal import Steps
+from ncd_hybrid._workers.deadline import Deadline
 
 
 @pytest.mark.parametrize("options", [{}, {"objective": "count"}, {"sub": "asp"}])
@@ -55,3 +60,14 @@ def test_the_authors_two_formats_agree(public):
 def test_the_other_formats(public):
     assert solve(read(public / "formats" / "paper-vocabulary.lp")).status == "optimal"
     assert len(read(public / "dense" / "32pat_4cu_2op.json").packets) > 2000
+
+
+def test_the_known_optima_of_the_small_instances_are_certified(public):
+    with (public / "best-known.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if "p10-d30" in row["instance"] and row["proved"] == "yes"]
+    assert rows
+    for row in rows:
+        instance, best = read(public / "public" / f"{row['instance']}.lp"), tuple(map(int, row["best"].split()))
+        proof, _ = attempt_proof(instance, row["objective"], best, Deadline.after(None))
+        check_proof(Dates(instance), proof, Steps())
+        assert proof.bound == best, row["instance"]

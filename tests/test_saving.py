@@ -151,3 +151,8 @@ def test_a_damaged_set_of_days_is_refused(change, message, days, tmp_path):
     (tmp_path / "days.jsonl").write_text("\n".join(map(json.dumps, lines)))
     with pytest.raises(InputError, match=message):
         read_days(tmp_path)
+
+
+def test_days_of_format_version_1_still_open():
+    replies = list(replayed([ROOT / "tests" / "released" / "days-1"], ["cpsat"], 60))
+    assert {reply.fits for reply in replies} == {True, False} and not list(contradictions(replies))

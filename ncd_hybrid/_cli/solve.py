@@ -20,7 +20,6 @@ from .._formats.json.results import read_result
 from .._instance.errors import InputError
 from .._instance.result import Event
 from .._settings.settings import Options, settle
-from .._solving.saving import saved_parts
 from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file
 from .summary import summary
@@ -140,6 +139,8 @@ def solve(
             result = solve_by(replace(deadline, on_tick=line.draw), clinic, settings, on_event)
         finally:
             line.clear()
+    from .._solving.saving import saved_parts
+
     written: list[Path] = []
     try:
         write_exports(clinic, result, outputs, on_written=written.append)
