@@ -239,6 +239,7 @@ class Proofs:
     """The choice of a variable ends after so many in a row that are no better."""
     least_gain: float = 1e-3
     most_gain: float = 2
+    """As a multiple of the highest price of a packet. It stands in for the gain of a side that has no solution."""
 
 
 STAGES, SIZES, TURNS, ANNEALING, PROOFS = Stages(), Sizes(), Turns(), Annealing(), Proofs()

@@ -1,6 +1,7 @@
 """certify and verify --proof, as a referee uses them."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -56,6 +57,13 @@ def test_a_proof_holds_for_its_own_instance_and_result(cli, files, tmp_path, sol
     assert "proof: the proof is refused: levels[0]: tree[0]: the multipliers refute nothing" in said
     n.write_result(replace(solved, objective="count"), tmp_path / "count.json")
     assert "the objective 'priority'" in cli("verify", "clinic.json", "count.json", "--proof", "proof", code=1)
+
+
+def test_the_manuals_example(tmp_path):
+    (text,) = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8"), re.S)
+    (path := tmp_path / "proof.json").write_text(text)
+    ((rows, _),) = check_proof(Dates(morning()), read_proof(path), Steps())
+    assert (rows[6].most, rows[7].most) == (4, 0)
 
 
 def test_a_false_optimum_gets_only_the_true_bound(cli, files, tmp_path, solved):

@@ -32,6 +32,8 @@ class _Split:
 
 @dataclass
 class _Subtree:
+    """A refutation, and the bounds of the branchings above it that it needs, as `Refuted` has them."""
+
     nodes: list[Branch | Leaf]
     needs: frozenset[tuple[int, bool]]
 
@@ -95,7 +97,7 @@ class Branching:
         return refuted
 
     def _learn(self, column: int, up: bool, gain: float, distance: float) -> float:
-        gain = min(max(gain, 0), PROOFS.most_gain)
+        gain = min(max(gain, 0), PROOFS.most_gain * self._lp.highest_price)
         self._gains[int(up), column] += gain / distance
         self._tries[int(up), column] += 1
         return gain

@@ -45,6 +45,7 @@ class Relaxation:
         cost, most, _ = self._in_columns(cutoff)
         self.allowed = most
         """The highest cost that the cutoff leaves."""
+        self.highest_price = max(cost.values(), default=1)
         self._cost = np.zeros(len(self.names))
         self._cost[list(cost)] = list(cost.values())
         self._lp = Glop(self.upper.astype(int).tolist(), cost)

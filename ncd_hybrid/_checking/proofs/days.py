@@ -43,7 +43,7 @@ class Days:
         self.shifts: dict[int, dict[int, Shift]] = defaultdict(dict)
         for shift in sorted(instance.shifts, key=lambda s: (s.care_unit, s.operator, s.start, s.end)):
             self.shifts[shift.day][len(self.shifts[shift.day])] = shift
-        self._guests = Demand(instance).guests()
+        self._guests_of = Demand(instance).guests()
         self._orders = {(order.service, order.before): order.gap for order in instance.orders}
         self._walks = {frozenset((walk.care_unit, walk.other)): walk.minutes for walk in instance.walks}
         self._providers, self._hours, self._free = defaultdict(set), defaultdict(list), defaultdict(list)
@@ -68,7 +68,7 @@ class Days:
             own, tasks = [self._dates.packets[k] for k in packets], []
             patient = own[0].patient
             for service in sorted({service for packet in own for service in packet.services}):
-                guests = (self._guests.get((patient, p.id, service), set()) for p in own if service in p.services)
+                guests = (self._guests_of.get((patient, p.id, service), set()) for p in own if service in p.services)
                 tasks.append(self._task(patient, service, day, set.intersection(*guests)))
             stay = self._instance._patients[patient].longest_stay
             self._visits[day, packets] = Visit(tuple(tasks), stay or _ALL_DAY)
