@@ -7,7 +7,7 @@ from itertools import combinations
 from .._checking.proofs import proof
 from .._checking.proofs.dates import Dates
 from .._checking.proofs.proof import Reason
-from .._prover.linear_master import runs
+from .._prover.date_sets import clashing_days, needing_days
 
 
 def promises(dates: Dates) -> Iterator[Reason]:
@@ -20,7 +20,9 @@ def patient_rows(dates: Dates, packets: Sequence[int]) -> Iterator[Reason]:
     yield from map(proof.Window, packets)
     days = {k: sorted(dates.open[k]) for k in packets if dates.open[k]}
     for j, k in combinations(days, 2):
-        yield from _clashes(dates, j, k, days[j], days[k])
+        if clash := dates.clash(j, k):
+            for run, others in clashing_days(days[j], days[k], clash):
+                yield proof.Clash((*((j, day) for day in run), *((k, day) for day in others)))
     for k, own in days.items():
         yield from _needs(dates, k, own)
         patient, shared = dates.packets[k].patient, {}
@@ -31,24 +33,12 @@ def patient_rows(dates: Dates, packets: Sequence[int]) -> Iterator[Reason]:
         yield from shared.values()
 
 
-def _clashes(dates: Dates, j: int, k: int, mine: list[int], theirs: list[int]) -> Iterator[Reason]:
-    """Each run of one packet's days, with the other's days that clash with all of it."""
-    if clash := dates.clash(j, k):
-        for others in dict.fromkeys(
-            tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]) for run in runs(mine)
-        ):
-            if others:
-                own = (day for day in mine if others[-1] - clash[-1] <= day <= others[0] - clash[0])
-                yield proof.Clash((*((j, day) for day in own), *((k, day) for day in others)))
-
-
 def _needs(dates: Dates, k: int, days: list[int]) -> Iterator[Reason]:
-    """Each run of the packet's days, with the other days whose offers are among the run's."""
     by_need = defaultdict[tuple[str, int, int], dict[int, frozenset[proof.Date]]](dict)
     for day in days:
         for need in dates.needs(k, day):
             if (k, day) not in (offers := dates.offers(k, day, need)):
                 by_need[need][day] = frozenset(offers)
     for need, offered in by_need.items():
-        for union in dict.fromkeys(frozenset().union(*map(offered.__getitem__, run)) for run in runs(list(offered))):
-            yield proof.Need(tuple((k, day) for day, own in offered.items() if own <= union), *need)
+        for run, _ in needing_days(offered):
+            yield proof.Need(tuple((k, day) for day in run), *need)

@@ -13,9 +13,7 @@ class Program:
         self.checker = Rows(trials.dates, trials.days, trials.steps, supposed)
         self.reasons: dict[int, Reason] = {}
         self.rows: dict[int, Row] = {}
-        self._groups: dict[str, Group] = {}
         self._names: dict[Group, str] = {}
-        self._choices: dict[str, Choice] = {}
 
     def add(self, reason: Reason) -> int:
         """Return the row's number."""
@@ -29,14 +27,13 @@ class Program:
     def group(self, group: Group) -> str:
         """Return its name. A new group comes with the row that counts it."""
         if group not in self._names:
-            self._names[group] = name = f"g{len(self._groups)}"
-            self._groups[name] = group
+            self._names[group] = name = f"g{len(self._names)}"
             self.checker.add_group(name, group)
             self.add(proof.Count(name))
         return self._names[group]
 
     def choose(self, choice: Choice) -> None:
-        self._choices[name := f"c{len(self._choices)}"] = choice
+        name = f"c{len(self.checker.choices)}"
         self.checker.choices[name] = choice
         self.add(proof.OneLoad(name))
         for group in choice.groups:
@@ -52,10 +49,10 @@ class Program:
                     used.update(_rows_of(reason.tree))
         reasons = {number: self.reasons[number] for number in sorted(used)}
         chosen = {r.choice for r in reasons.values() if isinstance(r, proof.OneLoad | proof.Covers)}
-        choices = {name: choice for name, choice in self._choices.items() if name in chosen}
+        choices = {name: choice for name, choice in self.checker.choices.items() if name in chosen}
         names = {variable.rpartition(" ")[2] for variable in variables}
         names.update(*(choice.groups for choice in choices.values()))
-        return Level({name: group for name, group in self._groups.items() if name in names}, choices, reasons, tree)
+        return Level({name: group for group, name in self._names.items() if name in names}, choices, reasons, tree)
 
 
 def _rows_of(tree: Tree) -> Iterator[int]:

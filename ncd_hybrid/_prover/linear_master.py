@@ -1,7 +1,7 @@
 """The master's problem as an integer linear program: the same rules, rows and cuts, for a solver with an LP."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, combinations
 
 from cp_models.linear import Linear, Row, Terms, total
@@ -10,6 +10,7 @@ from .._problem.capacity import Capacity, Limit
 from .._problem.cuts import CutPool
 from .._problem.price_cuts import PriceCut
 from .._problem.problem import Agenda, Level, Plan, Problem
+from .date_sets import clashing_days, needing_days
 from .indicators import Indicators, Sum, truths_sum, weighted_sum
 from .window_rows import WindowRows
 
@@ -53,20 +54,14 @@ class LinearMaster:
                 self.model.rows.append(Row(dict.fromkeys(choices, 1), 1, exact=True))
 
     def _interdictions(self, own: Sequence[int]) -> None:
-        """A run of one packet's days, and the other's days that clash with all of it, hold one of the two at most."""
         for first, second in combinations(own, 2):
             mine, theirs, clash = self.at[first], self.at[second], self.problem.clash(first, second)
             if not clash or min(theirs) - max(mine) > clash[-1] or max(theirs) - min(mine) < clash[0]:
                 continue
-            cliques: dict[tuple[int, ...], list[int]] = {}
-            for run in runs(list(mine)):
-                if others := tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]):
-                    cliques[others] = [day for day in mine if others[-1] - clash[-1] <= day <= others[0] - clash[0]]
-            for others, run in cliques.items():
+            for run, others in clashing_days(list(mine), list(theirs), clash):
                 self.model.at_most({mine[day]: 1 for day in run} | {theirs[day]: 1 for day in others}, 1)
 
     def _needs(self, own: Sequence[int]) -> None:
-        """A packet that falls anywhere in a run of days needs the service on a day that one of them would accept."""
         problem = self.problem
         patient = problem.packets[own[0]].patient
         for packet in own:
@@ -85,14 +80,12 @@ class LinearMaster:
                     for day in days
                     if problem.is_open(patient, need, day) and not any(lo <= then - day <= hi for then in given)
                 }
-                for union in dict.fromkeys(
-                    frozenset().union(*map(offers.__getitem__, run)) for run in runs(list(offers))
-                ):
+                for run, union in needing_days(offers):
                     terms = dict.fromkeys(sorted(union), -1)
                     if packet in self.fixed:
                         self.model.at_most(terms, -1)
                     else:
-                        self.model.at_most(terms | {self.at[packet][d]: 1 for d in offers if offers[d] <= union}, 0)
+                        self.model.at_most(terms | {self.at[packet][day]: 1 for day in run}, 0)
 
     def _pins(self) -> None:
         for patient, service, day in self.problem.pins:
@@ -197,9 +190,3 @@ def weighted_levels(objectives: Sequence[tuple[Terms, int]]) -> tuple[Terms, int
         constant, span = constant * values + own_constant, span * values
         weights = [*(weight * values for weight in weights), 1]
     return terms, constant, weights
-
-
-def runs(days: list[int]) -> Iterator[list[int]]:
-    """Each single day, and the runs that start at the first day or end at the last. Other runs barely add to these."""
-    for index, day in enumerate(days):
-        yield from ([day], days[: index + 1], days[index:])
