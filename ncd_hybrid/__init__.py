@@ -1,12 +1,14 @@
 """An exact scheduler for chronic outpatients. What is listed here and in `ncd_hybrid.lab` is the public API."""
 
+from typing import TYPE_CHECKING
+
 from ._checking.checker import verify
 from ._clinic.explaining.explanation import Explanation, Obstacle
 from ._clinic.exports import explain, export, write_handouts
 from ._clinic.solving import solve
 from ._formats import read, write
 from ._formats.json.results import read_result, write_result
-from ._instance.clinic_rules import (
+from ._model.clinic_rules import (
     Availability,
     Equipment,
     MissedVisit,
@@ -17,10 +19,9 @@ from ._instance.clinic_rules import (
     ServiceHours,
     Walk,
 )
-from ._instance.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
-from ._instance.generator import generate
-from ._instance.instance import Instance
-from ._instance.records import (
+from ._model.errors import Error, InfeasibleError, InputError, InvalidCutError, NoScheduleError
+from ._model.instance import Instance
+from ._model.records import (
     Absence,
     Closure,
     Decision,
@@ -35,7 +36,23 @@ from ._instance.records import (
     Step,
     WeeklyShift,
 )
-from ._instance.result import Appointment, Carried, Change, Overdue, Result, Scheduled, Statistics, Unscheduled
+from ._model.result import Appointment, Carried, Change, Overdue, Result, Scheduled, Statistics, Unscheduled
+
+if TYPE_CHECKING:
+    from ._lab.generators.paper import generate
+else:
+
+    def __getattr__(name: str) -> object:
+        """`generate` is imported when it is first asked for, so that solving loads nothing of the laboratory."""
+        if name != "generate":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._lab.generators.paper import generate
+
+        return generate
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Absence",

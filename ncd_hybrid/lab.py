@@ -2,13 +2,13 @@
 
 from cp_models.data import Day, Distance, Place, Resource, Shift, Task, Verdict, Window
 
-from ._cuts.failure import Failure, Finder, Strategy
-from ._cuts.strategy import cut_strategy
-from ._days.backends import Backend, asp, cpsat
-from ._problem.cuts import Cut, Load, OnDay, Patients
-from ._problem.price_cuts import Block, PriceCut
-from ._prover.price_strategies import PriceStrategy, price_strategy
-from ._prover.pricing import Pricing
+from ._solver.cuts.failure import Failure, Finder, Strategy
+from ._solver.cuts.strategy import cut_strategy
+from ._solver.days.backends import Backend, asp, cpsat
+from ._solver.problem.cuts import Cut, Load, OnDay, Patients
+from ._solver.problem.price_cuts import Block, PriceCut
+from ._solver.prover.price_strategies import PriceStrategy, price_strategy
+from ._solver.prover.pricing import Pricing
 
 __all__ = [
     "Backend",

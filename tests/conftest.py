@@ -15,10 +15,10 @@ import cp_models.linear_pdlp
 import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
 from ncd_hybrid._clinic.example import example_clinic
-from ncd_hybrid._kernel import COMPILED
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._tuning import SIZES
-from ncd_hybrid._workers import processes
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.search.kernel import COMPILED
+from ncd_hybrid._solver.tuning import SIZES
+from ncd_hybrid._solver.workers import processes
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)

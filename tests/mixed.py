@@ -13,13 +13,13 @@ import cp_models.linear_pdlp
 import ncd_hybrid as n
 from cp_models.data import Verdict
 from cp_models.linear import Answer
-from ncd_hybrid._cuts.finders import FINDERS
-from ncd_hybrid._cuts.strategy import LIFTS
-from ncd_hybrid._days.backends import BACKENDS
-from ncd_hybrid._instance.validation import faults
-from ncd_hybrid._master.master import Master, Outcome
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._tuning import COMFORT, SIZES, TURNS
+from ncd_hybrid._model.validation import faults
+from ncd_hybrid._solver.cuts.finders import FINDERS
+from ncd_hybrid._solver.cuts.strategy import LIFTS
+from ncd_hybrid._solver.days.backends import BACKENDS
+from ncd_hybrid._solver.master.master import Master, Outcome
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.tuning import COMFORT, SIZES, TURNS
 
 MONDAY = datetime.date(2027, 3, 1)
 RULE = ':- appointment("p0", _, D), appointment("p1", _, D).'

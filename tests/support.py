@@ -9,8 +9,8 @@ from random import Random
 
 import ncd_hybrid
 from ncd_hybrid import Instance, Interdiction, Necessity, Packet, Patient, Service, Shift
-from ncd_hybrid._instance.contradictions import _shortest_visit
-from ncd_hybrid._instance.validation import faults
+from ncd_hybrid._model.contradictions import _shortest_visit
+from ncd_hybrid._model.validation import faults
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "instances" / "clinic.json"

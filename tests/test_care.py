@@ -12,7 +12,7 @@ from test_rolling import SMALL, START, rolled
 
 import ncd_hybrid as n
 from ncd_hybrid._clinic.care.ledger import Ledger
-from ncd_hybrid._solving import preferences
+from ncd_hybrid._solver.stages import preferences
 
 FIRST, SECOND = "Care/1/check/1", "Care/1/check/2"
 RARE = replace(SMALL, steps=(n.Step("Care", "check", ("Review",), every=56, tolerance=4),))

@@ -9,15 +9,15 @@ from support import FAILING_DAYS, ROOT
 from vipr_checker import check_vipr
 
 import ncd_hybrid as n
-from ncd_hybrid._certifying import levels, trials
-from ncd_hybrid._certifying.certify import attempt_proof
 from ncd_hybrid._checking.proofs.check import check_proof
 from ncd_hybrid._checking.proofs.claims import claimed_bound
 from ncd_hybrid._checking.proofs.dates import Dates
-from ncd_hybrid._checking.proofs.proof import Branch, Choice, Core, Group, Leaf
 from ncd_hybrid._checking.proofs.refusal import RefusalError, Steps, TooLongError
 from ncd_hybrid._formats.json.proofs import MOST_BYTES, read_proof
-from ncd_hybrid._workers.deadline import Deadline
+from ncd_hybrid._model.proof import Branch, Choice, Core, Group, Leaf
+from ncd_hybrid._solver.proofs import levels, trials
+from ncd_hybrid._solver.proofs.certify import attempt_proof
+from ncd_hybrid._solver.workers.deadline import Deadline
 
 RELEASED = ROOT / "tests" / "released" / "proof-1"
 FOREVER = Deadline.after(None)
@@ -127,7 +127,7 @@ def test_branching_and_cores_suffice_and_are_kept_only_if_they_can_be_checked(mo
     instance = n.generate(patients=14, days=7, operators=1, staggered=True, seed=10)
     bound = n.solve(instance, workers=1, comfort=False, time_limit=None).cost
     monkeypatch.setattr(levels, "add_halved_rows", lambda *_: False)
-    monkeypatch.setattr("ncd_hybrid._certifying.modelling.limit_spans", lambda *_: None)
+    monkeypatch.setattr("ncd_hybrid._solver.proofs.modelling.limit_spans", lambda *_: None)
     proof, _ = attempt_proof(instance, "priority", bound, FOREVER)
     check_proof(Dates(instance), proof, Steps())
     parts = {type(part) for level in proof.levels for part in (*level.tree, *level.rows.values())}

@@ -15,21 +15,22 @@ from brute_force import cost, plan_of, to_buy, unmet, valid_plans
 from reasons import check_explanations
 
 from ncd_hybrid import InfeasibleError, Instance, NoScheduleError, PastService, explain, lab, solve
-from ncd_hybrid._days.days import Days
-from ncd_hybrid._master.master import Master
-from ncd_hybrid._methods.lbbd import lbbd
-from ncd_hybrid._problem.capacity import Capacity
-from ncd_hybrid._problem.cuts import Content
-from ncd_hybrid._problem.guests import shared_out
-from ncd_hybrid._problem.incumbent import Incumbent
-from ncd_hybrid._problem.preference_levels import with_preferences
-from ncd_hybrid._problem.price_cuts import broken
-from ncd_hybrid._problem.problem import Schedule
-from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._settings.settings import settle
-from ncd_hybrid._solving import stages
-from ncd_hybrid._solving.preparation import prepare
-from ncd_hybrid._workers.context import Context
+from ncd_hybrid._solver.days.days import Days
+from ncd_hybrid._solver.master.master import Master
+from ncd_hybrid._solver.methods.lbbd import lbbd
+from ncd_hybrid._solver.problem.capacity import Capacity
+from ncd_hybrid._solver.problem.cuts import Content
+from ncd_hybrid._solver.problem.guests import shared_out
+from ncd_hybrid._solver.problem.incumbent import Incumbent
+from ncd_hybrid._solver.problem.preference_levels import with_preferences
+from ncd_hybrid._solver.problem.price_cuts import broken
+from ncd_hybrid._solver.problem.problem import Schedule
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.search.quick_pass import quick_agenda
+from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.stages import sequence as stages
+from ncd_hybrid._solver.stages.preparation import prepare
+from ncd_hybrid._solver.workers.context import Context
 
 SEEDS = range(*map(int, os.environ.get("NCD_HYBRID_SEEDS", "0:150").split(":")))
 ENGINES = ("cpsat", "cpsat", "highs")
@@ -146,7 +147,7 @@ def test_every_bound_from_any_start(seed, monkeypatch):
     problem = with_preferences(job.problem, [packet.ideal for packet in instance.packets], random.random() < 0.5, None)
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
     plans = plans if shared_out(problem, {}) is problem else []
-    days, floor = Days(problem, lab.cpsat), problem.floor()
+    days, floor = Days(problem, lab.cpsat, quick_agenda), problem.floor()
     best = min(map(problem.cost, plans), default=floor)
     mixed.hinder(monkeypatch, random)
     for _ in range(3 if plans else 0):

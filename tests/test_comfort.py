@@ -8,7 +8,7 @@ from brute_force import cost, plan_of, valid_plans
 from support import ruled, tiny
 
 import ncd_hybrid as n
-from ncd_hybrid._tuning import COMFORT
+from ncd_hybrid._solver.tuning import COMFORT
 
 MONDAY = datetime.date(2027, 3, 1)
 

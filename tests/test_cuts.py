@@ -10,11 +10,12 @@ from support import FAILING_DAYS, ROOT, drawn, tiny
 
 import ncd_hybrid
 from ncd_hybrid import InputError, InvalidCutError, lab, solve
-from ncd_hybrid._cuts.finders import FINDERS
-from ncd_hybrid._cuts.strategy import LIFTS
-from ncd_hybrid._days.days import Days
-from ncd_hybrid._problem.cuts import Content
-from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._solver.cuts.finders import FINDERS
+from ncd_hybrid._solver.cuts.strategy import LIFTS
+from ncd_hybrid._solver.days.days import Days
+from ncd_hybrid._solver.problem.cuts import Content
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.search.quick_pass import quick_agenda
 
 ALONE = {"relaxation": "capacity", "bound": "none"}
 
@@ -32,7 +33,7 @@ def failures(backend, seeds):
     for instance in map(drawn, seeds):
         problem = Translation(instance).problem("count", packing=False)
         anywhere = tuple(packet._replace(days=tuple(range(1, instance.horizon + 1))) for packet in problem.packets)
-        days = Days(replace(problem, packets=anywhere), backend)
+        days = Days(replace(problem, packets=anywhere), backend, quick_agenda)
         for day in range(1, instance.horizon + 1):
             packets = [k for k in range(len(instance.packets)) if truly_fits(instance, [k], day) or k == day]
             if not truly_fits(instance, packets, day):

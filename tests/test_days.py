@@ -7,9 +7,9 @@ from brute_force import fits
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ncd_hybrid._days.quick import overfull, quick_agenda
-from ncd_hybrid._problem.day_rules import DayRules
-from ncd_hybrid._problem.packing import packing_rows
+from ncd_hybrid._solver.problem.day_rules import DayRules
+from ncd_hybrid._solver.problem.packing import packing_rows
+from ncd_hybrid._solver.search.quick_pass import overfull, quick_agenda
 from ncd_hybrid.lab import Day, Shift, Task, asp, cpsat
 
 

@@ -10,10 +10,10 @@ from brute_force import optimum
 from support import FAILING_DAYS, tiny
 
 from ncd_hybrid import InputError, InvalidCutError, generate, lab, read_result, solve, write_result
-from ncd_hybrid._research.figures import performance_ratios
-from ncd_hybrid._research.paired import holm, signed_rank_test
-from ncd_hybrid._research.rows import Row
-from ncd_hybrid._research.tables import write_tables
+from ncd_hybrid._lab.campaigns.figures import performance_ratios
+from ncd_hybrid._lab.campaigns.rows import Row
+from ncd_hybrid._lab.campaigns.tables import write_tables
+from ncd_hybrid._lab.paired import holm, signed_rank_test
 
 ALONE = {"relaxation": "capacity", "bound": "none", "objective": "count", "workers": 1, "cuts": "minimal"}
 

@@ -10,7 +10,7 @@ from support import EXAMPLE, ROOT, tiny
 import ncd_hybrid
 from ncd_hybrid import InputError, Instance, Packet, Patient, Service, Shift, generate, read, read_result, verify, write
 from ncd_hybrid._formats.json.native import schema
-from ncd_hybrid._research.rows import read_rows
+from ncd_hybrid._lab.campaigns.rows import read_rows
 
 FACTS = """#const last = 4.
 horizon(1..last). care_unit(lab). capacity((1;2), lab, 1, 0, 9).

@@ -10,8 +10,8 @@ from brute_force import optimum
 from support import tiny
 
 from ncd_hybrid import InputError, lab, solve
-from ncd_hybrid._settings.cores import usable_cores
-from ncd_hybrid._workers import processes
+from ncd_hybrid._solver.settings.processors import usable_cores
+from ncd_hybrid._solver.workers import processes
 
 
 def test_only_a_lone_thread_forks():

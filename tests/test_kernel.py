@@ -15,19 +15,19 @@ import pytest
 from support import EXAMPLE, drawn
 
 import ncd_hybrid as n
-from ncd_hybrid._kernel import COMPILED
-from ncd_hybrid._kernel.annealing import Annealer
-from ncd_hybrid._kernel.data import Comfort
-from ncd_hybrid._kernel.kernel import Kernel
-from ncd_hybrid._kernel.waits import Waits
-from ncd_hybrid._problem.capacity import Capacity
-from ncd_hybrid._problem.periods import joined, periods, within
-from ncd_hybrid._problem.preference_levels import with_preferences
-from ncd_hybrid._search.comfort import Wishes, comfortable
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._search.penalties import penalties
-from ncd_hybrid._settings.settings import settle
-from ncd_hybrid._solving.preparation import prepare
+from ncd_hybrid._solver.problem.capacity import Capacity
+from ncd_hybrid._solver.problem.periods import joined, periods, within
+from ncd_hybrid._solver.problem.preference_levels import with_preferences
+from ncd_hybrid._solver.search.comfort import Wishes, comfortable
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.search.kernel import COMPILED
+from ncd_hybrid._solver.search.kernel.annealing import Annealer
+from ncd_hybrid._solver.search.kernel.data import Comfort
+from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.search.kernel.waits import Waits
+from ncd_hybrid._solver.search.penalties import penalties
+from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.stages.preparation import prepare
 
 COMFORT = Comfort(wait=7.0, patience=1, long_wait=2.0, too_long=3, excess=100, stranger=0)
 
@@ -158,7 +158,7 @@ def test_days_without_agendas_keep_their_packing_rows():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(monkeypatch, seed):
-    monkeypatch.setattr("ncd_hybrid._search.comfort.usual_seconds", lambda _: 0.1)
+    monkeypatch.setattr("ncd_hybrid._solver.search.comfort.usual_seconds", lambda _: 0.1)
     instance = n.generate(patients=40, days=70, seed=seed, clinic=seed % 2 == 0)
     prepared = prepare(instance, settle({}))
     problem = prepared.job.problem
@@ -178,7 +178,7 @@ import ncd_hybrid as n
 from ncd_hybrid._kernel.annealing import Annealer
 from ncd_hybrid._kernel.kernel import Kernel
 from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._search.construction import Construction
+from ncd_hybrid._solver.search.construction import Construction
 kernel = Kernel(Translation(n.generate(patients=30, days=14, clinic=True, load=2.0)).problem("count", True), 7)
 Construction(kernel).construct({})
 annealer, moves = Annealer(kernel.moves, Construction(kernel).order, 1, 1, None), 0

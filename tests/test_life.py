@@ -23,9 +23,9 @@ import ncd_hybrid as n
 from ncd_hybrid._clinic.desk import desk, questions
 from ncd_hybrid._clinic.record.rows import edits, without_loose_ends
 from ncd_hybrid._clinic.record.standing import Standing
+from ncd_hybrid._formats.garbage import rarely_collected
 from ncd_hybrid._formats.sheets import xlsx
-from ncd_hybrid._instance.garbage import rarely_collected
-from ncd_hybrid._workers.deadline import Interrupt
+from ncd_hybrid._solver.workers.deadline import Interrupt
 
 LIVES = os.environ.get("NCD_HYBRID_LIVES")
 SEEDS, STEPS = (range(*map(int, LIVES.split(":"))), 100) if LIVES else (range(3), 40)

@@ -9,14 +9,14 @@ from support import drawn, tiny
 import ncd_hybrid
 from cp_models.data import Verdict
 from ncd_hybrid import InfeasibleError, InputError, Instance, lab, solve
-from ncd_hybrid._cuts.finders import FINDERS
-from ncd_hybrid._cuts.strategy import LIFTS
-from ncd_hybrid._master.master import Master
-from ncd_hybrid._methods import jobs
-from ncd_hybrid._problem.capacity import Capacity
-from ncd_hybrid._problem.pruning import pruned
-from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._tuning import ANYTIME
+from ncd_hybrid._solver.cuts.finders import FINDERS
+from ncd_hybrid._solver.cuts.strategy import LIFTS
+from ncd_hybrid._solver.master.master import Master
+from ncd_hybrid._solver.methods import jobs
+from ncd_hybrid._solver.problem.capacity import Capacity
+from ncd_hybrid._solver.problem.pruning import pruned
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.tuning import ANYTIME
 
 OBJECTIVES = ("priority", "count", "duration")
 METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")

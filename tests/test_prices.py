@@ -13,15 +13,15 @@ import ncd_hybrid as n
 from cp_models.linear import Question
 from cp_models.linear_cpsat import minimise
 from ncd_hybrid import lab
-from ncd_hybrid._master.master import Master
-from ncd_hybrid._problem.capacity import Capacity
-from ncd_hybrid._problem.cuts import CutPool
-from ncd_hybrid._problem.incumbent import Incumbent, LevelBound, Proved
-from ncd_hybrid._problem.price_cuts import broken
-from ncd_hybrid._prover.level_lps import LevelLps
-from ncd_hybrid._prover.linear_master import LinearMaster
-from ncd_hybrid._settings.settings import settle
-from ncd_hybrid._solving.preparation import prepare
+from ncd_hybrid._solver.master.master import Master
+from ncd_hybrid._solver.problem.capacity import Capacity
+from ncd_hybrid._solver.problem.cuts import CutPool
+from ncd_hybrid._solver.problem.incumbent import Incumbent, LevelBound, Proved
+from ncd_hybrid._solver.problem.price_cuts import broken
+from ncd_hybrid._solver.prover.level_lps import LevelLps
+from ncd_hybrid._solver.prover.linear_master import LinearMaster
+from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.stages.preparation import prepare
 
 ALONE = {"search": False, "workers": 1, "relaxation": "capacity", "comfort": False}
 

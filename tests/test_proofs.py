@@ -19,17 +19,17 @@ from brute_force import agenda, appointments, cost, day_fits, unmet, valid_plans
 from support import ROOT
 from vipr_checker import check_vipr
 
-from ncd_hybrid._certifying.certify import attempt_proof
-from ncd_hybrid._checking.proofs import proof as p
 from ncd_hybrid._checking.proofs.check import check_proof
 from ncd_hybrid._checking.proofs.dates import Dates
 from ncd_hybrid._checking.proofs.days import Days
 from ncd_hybrid._checking.proofs.refusal import RefusalError, Steps, within
 from ncd_hybrid._checking.proofs.rows import Rows
 from ncd_hybrid._formats.json.proofs import proof_text, read_proof
-from ncd_hybrid._formats.vipr import vipr_text
-from ncd_hybrid._instance.validation import faults
-from ncd_hybrid._workers.deadline import Deadline
+from ncd_hybrid._model import proof as p
+from ncd_hybrid._model.validation import faults
+from ncd_hybrid._solver.proofs.certify import attempt_proof
+from ncd_hybrid._solver.proofs.vipr import vipr_text
+from ncd_hybrid._solver.workers.deadline import Deadline
 
 SEEDS = range(*map(int, os.environ.get("NCD_HYBRID_SEEDS", "0:60").split(":")))
 

@@ -11,18 +11,18 @@ from support import tiny
 from cp_models.linear import Answer
 from cp_models.linear_cpsat import minimise
 from ncd_hybrid import Equipment, Instance, Interdiction, Packet, Patient, Pin, Service, Shift, solve
-from ncd_hybrid._methods import policy
-from ncd_hybrid._problem.capacity import Capacity, Limit
-from ncd_hybrid._problem.cuts import CutPool
-from ncd_hybrid._problem.incumbent import Incumbent
-from ncd_hybrid._problem.problem import Schedule
-from ncd_hybrid._problem.pruning import pruned
-from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._prover import loads, prover
-from ncd_hybrid._prover.linear_master import LinearMaster
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._solving import preferences
-from ncd_hybrid._tuning import SIZES
+from ncd_hybrid._solver.methods import policy
+from ncd_hybrid._solver.problem.capacity import Capacity, Limit
+from ncd_hybrid._solver.problem.cuts import CutPool
+from ncd_hybrid._solver.problem.incumbent import Incumbent
+from ncd_hybrid._solver.problem.problem import Schedule
+from ncd_hybrid._solver.problem.pruning import pruned
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.prover import loads, prover
+from ncd_hybrid._solver.prover.linear_master import LinearMaster
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.stages import preferences
+from ncd_hybrid._solver.tuning import SIZES
 
 
 def test_the_fullest_loads_are_those_of_brute_force():

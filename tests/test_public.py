@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from ncd_hybrid import read, read_result, solve, verify
-from ncd_hybrid._certifying.certify import attempt_proof
 from ncd_hybrid._checking.proofs.check import check_proof
 from ncd_hybrid._checking.proofs.dates import Dates
 from ncd_hybrid._checking.proofs.refusal import Steps
-from ncd_hybrid._workers.deadline import Deadline
+from ncd_hybrid._solver.proofs.certify import attempt_proof
+from ncd_hybrid._solver.workers.deadline import Deadline
 
 
 @pytest.mark.parametrize("options", [{}, {"objective": "count"}, {"sub": "asp"}])

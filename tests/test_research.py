@@ -10,12 +10,12 @@ import pytest
 from support import EXAMPLE, ROOT, tiny, wait_for
 
 from ncd_hybrid import InputError, generate, write
-from ncd_hybrid._research import executors
-from ncd_hybrid._research.best_known import contradictions_with_known
-from ncd_hybrid._research.campaign import load_campaign
-from ncd_hybrid._research.layouts import markdown
-from ncd_hybrid._research.rows import RowFile, read_rows
-from ncd_hybrid._research.tables import write_tables
+from ncd_hybrid._lab.campaigns import executors
+from ncd_hybrid._lab.campaigns.best_known import contradictions_with_known
+from ncd_hybrid._lab.campaigns.campaign import load_campaign
+from ncd_hybrid._lab.campaigns.rows import RowFile, read_rows
+from ncd_hybrid._lab.campaigns.tables import write_tables
+from ncd_hybrid._lab.layouts import markdown
 
 PLUGINS = """
 import os, signal, time

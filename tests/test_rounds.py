@@ -8,7 +8,7 @@ from brute_force import day_fits
 from support import FAILING_DAYS, ROOT, drawn
 
 from ncd_hybrid import InputError, read, solve, write
-from ncd_hybrid._research.rounds.page import rounds_page
+from ncd_hybrid._lab.rounds.page import rounds_page
 
 TWO_PATIENTS = ROOT / "instances" / "two-patients.json"
 LOOP = {"relaxation": "capacity", "bound": "none", "workers": 1, "search": False, "comfort": False}

@@ -13,8 +13,8 @@ from ortools.linear_solver.python import model_builder
 from support import FAILING_DAYS, ROOT, drawn, tiny
 
 from ncd_hybrid import InputError, Patient, lab, solve
-from ncd_hybrid._days.saved import read_days
-from ncd_hybrid._research.replay import contradictions, replayed
+from ncd_hybrid._lab.replay import contradictions, replayed
+from ncd_hybrid._solver.days.saved import read_days
 
 LOOP = {"relaxation": "capacity", "bound": "none", "workers": 1, "search": False, "comfort": False}
 SEEDS = [*range(8), *range(1000, 1024, 2)]

@@ -9,21 +9,22 @@ from brute_force import optimum
 from support import ruled, tiny
 
 from ncd_hybrid import generate, lab, solve, verify
-from ncd_hybrid._days.days import Days
-from ncd_hybrid._kernel.kernel import Kernel
-from ncd_hybrid._problem.capacity import Capacity
-from ncd_hybrid._problem.incumbent import Incumbent
-from ncd_hybrid._problem.problem import Schedule
-from ncd_hybrid._problem.pruning import pruned
-from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._prover.guide import GuideFinder
-from ncd_hybrid._prover.level_lps import LevelLps
-from ncd_hybrid._search import annealing, cooling
-from ncd_hybrid._search.clock import Clock
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._search.rounding import round_shares
-from ncd_hybrid._search.search import Search
-from ncd_hybrid._tuning import SIZES
+from ncd_hybrid._solver.days.days import Days
+from ncd_hybrid._solver.problem.capacity import Capacity
+from ncd_hybrid._solver.problem.incumbent import Incumbent
+from ncd_hybrid._solver.problem.problem import Schedule
+from ncd_hybrid._solver.problem.pruning import pruned
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.prover.guide import GuideFinder
+from ncd_hybrid._solver.prover.level_lps import LevelLps
+from ncd_hybrid._solver.search import annealing, cooling
+from ncd_hybrid._solver.search.clock import Clock
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.search.quick_pass import quick_agenda
+from ncd_hybrid._solver.search.rounding import round_shares
+from ncd_hybrid._solver.search.search import Search
+from ncd_hybrid._solver.tuning import SIZES
 
 
 def led(instance):
@@ -121,7 +122,9 @@ def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
     problem = pruned(translation.problem("priority", packing=True))
     incumbent = Incumbent(problem.floor())
     incumbent.offer(first := Construction(Kernel(problem, 0)).construct({}), "construction")
-    search = Search(Days(problem, lab.cpsat), Capacity(problem), None, incumbent, seed, Clock(real=False), math.inf)
+    search = Search(
+        Days(problem, lab.cpsat, quick_agenda), Capacity(problem), None, incumbent, seed, Clock(real=False), math.inf
+    )
     for step in range(9):
         if step == 3:
             GuideFinder(Capacity(problem), incumbent, proving=True).find_exactly()

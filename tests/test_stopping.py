@@ -27,15 +27,16 @@ from ncd_hybrid import (
     verify,
     write,
 )
-from ncd_hybrid._solving import preparation, stages
-from ncd_hybrid._tuning import SIZES
-from ncd_hybrid._workers import processes
+from ncd_hybrid._solver.stages import preparation
+from ncd_hybrid._solver.stages import sequence as stages
+from ncd_hybrid._solver.tuning import SIZES
+from ncd_hybrid._solver.workers import processes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on signals and fork")
 HARD = generate(patients=150, days=60, seed=1)
 COMMAND = """
-import ncd_hybrid._workers.processes, ncd_hybrid.__main__
-ncd_hybrid._workers.processes.start_method = lambda: {!r}
+import ncd_hybrid._solver.workers.processes, ncd_hybrid.__main__
+ncd_hybrid._solver.workers.processes.start_method = lambda: {!r}
 ncd_hybrid.__main__.main()
 """
 

@@ -5,12 +5,12 @@ from unittest.mock import MagicMock, Mock
 
 import pytest
 
-from ncd_hybrid._methods import policy, watches
-from ncd_hybrid._methods.watches import Attempts, ClingoWatch
-from ncd_hybrid._problem.incumbent import Incumbent
-from ncd_hybrid._problem.problem import Schedule
-from ncd_hybrid._settings.settings import Settings
-from ncd_hybrid._tuning import SIZES, TURNS
+from ncd_hybrid._solver.methods import policy, watches
+from ncd_hybrid._solver.methods.watches import Attempts, ClingoWatch
+from ncd_hybrid._solver.problem.incumbent import Incumbent
+from ncd_hybrid._solver.problem.problem import Schedule
+from ncd_hybrid._solver.settings.settings import Settings
+from ncd_hybrid._solver.tuning import SIZES, TURNS
 
 
 @pytest.mark.parametrize(("step", "stalls"), [(1, True), (10, False), (50, False)])

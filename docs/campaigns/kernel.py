@@ -7,12 +7,12 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 
 from ncd_hybrid import generate
-from ncd_hybrid._kernel.annealing import Annealer
-from ncd_hybrid._kernel.kernel import Kernel
-from ncd_hybrid._problem.pruning import pruned
-from ncd_hybrid._problem.translation import Translation
-from ncd_hybrid._search.construction import Construction
-from ncd_hybrid._search.penalties import guiding_penalties
+from ncd_hybrid._solver.problem.pruning import pruned
+from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.search.kernel.annealing import Annealer
+from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.search.penalties import guiding_penalties
 
 SECONDS, TEMPERATURE = 5, 0.05
 

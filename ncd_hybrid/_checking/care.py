@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from .._instance.clock import Clock
-from .._instance.phrases import counted
-from .._instance.records import Packet
+from .._model.clock import Clock
+from .._model.phrases import counted
+from .._model.records import Packet
 from .reading import Reading
 
 

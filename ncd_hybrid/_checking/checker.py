@@ -4,11 +4,11 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from .._instance.clock import Clock
-from .._instance.errors import Error
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import OBJECTIVES, Result, Scheduled
+from .._model.clock import Clock
+from .._model.errors import Error
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.result import OBJECTIVES, Result, Scheduled
 from .care import broken_accounts
 from .costs import prices
 from .days import broken_day_rules

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from .._instance.instance import Instance
-from .._instance.records import Packet
+from .._model.instance import Instance
+from .._model.records import Packet
 from .demand import Key
 
 

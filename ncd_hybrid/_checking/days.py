@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from .._instance.clock import Clock
-from .._instance.instance import Instance
-from .._instance.result import Appointment
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.result import Appointment
 from .reading import Reading
 
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .._instance.clock import Clock
-from .._instance.instance import Instance
-from .._instance.records import Enrolment, Packet, Step
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.records import Enrolment, Packet, Step
 
 Key = tuple[str, str]
 """A patient, and the id of one of their packets."""

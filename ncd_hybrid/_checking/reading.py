@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from .._instance.instance import Instance
-from .._instance.people import other_names
-from .._instance.records import Packet, Pin
-from .._instance.result import Appointment, Result, Scheduled, rewritten
-from .._instance.spelling import Spelling
-from .._instance.validation import known_names
+from .._model.instance import Instance
+from .._model.people import other_names
+from .._model.records import Packet, Pin
+from .._model.result import Appointment, Result, Scheduled, rewritten
+from .._model.spelling import Spelling
+from .._model.validation import known_names
 from .demand import Demand, Key
 
 

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from .._instance.errors import Error, InfeasibleError, InputError, NoScheduleError
-from . import clinic, files, proofs, research, solve
+from .._model.errors import Error, InfeasibleError, InputError, NoScheduleError
+from . import clinic, files, proofs, solve
+from . import lab as research
 from .terminal import complain
 
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, NoScheduleError: 4}
@@ -26,7 +27,7 @@ def _show_version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
-        from .._kernel import COMPILED
+        from .._solver.search.kernel import COMPILED
 
         print(f"ncd-hybrid {version('ncd-hybrid')} ({'compiled' if COMPILED else 'interpreted'} search)")
         raise typer.Exit

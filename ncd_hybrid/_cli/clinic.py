@@ -16,11 +16,11 @@ from .._clinic.exports.agenda import Selection
 from .._clinic.exports.exports import write_exports
 from .._clinic.exports.handouts import write_folder
 from .._clinic.exports.wording import explanation_lines
-from .._instance.errors import InputError, missing_extra
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import Result
-from .._settings.settings import settle
+from .._model.errors import InputError, missing_extra
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.result import Result
+from .._solver.settings.settings import settle
 from .files import NewInstance, read_both, save
 from .terminal import InstanceFile, ResultFile, say, spare, typed_time
 

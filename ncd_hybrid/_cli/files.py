@@ -12,10 +12,10 @@ from .._clinic.care.past import first_plan
 from .._clinic.replanning.renaming import with_keys
 from .._formats import read_rolled
 from .._formats.json import native
-from .._instance.errors import InputError
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import Result
+from .._model.errors import InputError
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.result import Result
 from .terminal import InstanceFile, say, spare
 
 NewInstance = Annotated[

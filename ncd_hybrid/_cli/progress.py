@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._instance.errors import InputError
-from .._instance.result import TRACE_FORMAT, TRACE_VERSION, Event
+from .._model.errors import InputError
+from .._model.result import TRACE_FORMAT, TRACE_VERSION, Event
 
 _SECONDS_BETWEEN_DRAWS = 0.1
 

@@ -11,20 +11,20 @@ import ncd_hybrid
 from .._checking.proofs.check import LevelRows, check_proof
 from .._checking.proofs.claims import claimed_bound
 from .._checking.proofs.dates import Dates
-from .._checking.proofs.proof import Proof
 from .._checking.proofs.refusal import RefusalError, Steps
 from .._clinic.care.ledger import Ledger
 from .._clinic.exports.figures import scheduled
 from .._formats.files import check_writable, make_folder, write_atomically
 from .._formats.json.proofs import MOST_BYTES, proof_text, read_proof
-from .._formats.vipr import vipr_text
-from .._instance.errors import Error, InputError
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import Result
-from .._settings.settings import check_time_limit
-from .._tuning import PROOFS
-from .._workers.deadline import Deadline
+from .._model.errors import Error, InputError
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.proof import Proof
+from .._model.result import Result
+from .._solver.proofs.vipr import vipr_text
+from .._solver.settings.settings import check_time_limit
+from .._solver.tuning import PROOFS
+from .._solver.workers.deadline import Deadline
 from .files import read_both
 from .terminal import InstanceFile, ResultFile, say, spare
 
@@ -62,7 +62,7 @@ def certify(
 
     It fails if the proof falls short of that bound. At the time limit or on Ctrl-C, it writes what it has proved.
     """
-    from .._certifying.certify import attempt_proof
+    from .._solver.proofs.certify import attempt_proof
 
     check_time_limit(time_limit)
     deadline = Deadline.after(time_limit).share(1 - PROOFS.checking_share)

@@ -17,10 +17,10 @@ from .._clinic.exports.exports import check_export, write_exports
 from .._clinic.solving import solve_by
 from .._formats import read_rolled
 from .._formats.json.results import read_result
-from .._instance.errors import InputError
-from .._instance.result import Event
-from .._settings.settings import Options, settle
-from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from .._model.errors import InputError
+from .._model.result import Event
+from .._solver.settings.settings import Options, settle
+from .._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file
 from .summary import summary
 from .terminal import InstanceFile, complain, say, spare, typed_time
@@ -139,7 +139,7 @@ def solve(
             result = solve_by(replace(deadline, on_tick=line.draw), clinic, settings, on_event)
         finally:
             line.clear()
-    from .._solving.saving import saved_parts
+    from .._solver.stages.saving import saved_parts
 
     written: list[Path] = []
     try:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from .._clinic.care.ledger import Ledger
 from .._clinic.exports.figures import outcome, sentences
 from .._clinic.exports.pending import pending_lines
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import Result
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.result import Result
 
 _LEVELS = {
     "priority": "unscheduled packets per priority, highest first",

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .._instance.errors import InputError
+from .._model.errors import InputError
 
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="INSTANCE", help="ASP facts, JSON, a workbook, or a folder of CSV files.")

@@ -2,7 +2,7 @@
 
 import datetime
 
-from .._instance.clinic_rules import (
+from .._model.clinic_rules import (
     Availability,
     Equipment,
     Order,
@@ -12,8 +12,8 @@ from .._instance.clinic_rules import (
     ServiceHours,
     Walk,
 )
-from .._instance.instance import Instance
-from .._instance.records import (
+from .._model.instance import Instance
+from .._model.records import (
     Absence,
     Closure,
     Enrolment,

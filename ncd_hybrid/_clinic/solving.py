@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 from .._checking.checker import require_valid
-from .._instance.clock import Clock
-from .._instance.instance import Instance
-from .._instance.phrases import counted
-from .._instance.result import Event, Result
-from .._instance.validation import validate
-from .._settings.settings import Options, Settings, settle
-from .._solving import running
-from .._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from .._model.clock import Clock
+from .._model.instance import Instance
+from .._model.phrases import counted
+from .._model.result import Event, Result
+from .._model.validation import validate
+from .._solver.settings.settings import Options, Settings, settle
+from .._solver.stages import running
+from .._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .care.appointments import as_revision, identified
 from .care.follow_ups import open_follow_ups
 from .care.ledger import Ledger
@@ -21,7 +21,7 @@ from .replanning.handover import Handover
 from .replanning.outset import outset_of
 
 if TYPE_CHECKING:
-    from .._solving.preparation import Prepared
+    from .._solver.stages.preparation import Prepared
 
 
 def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None, **options: Unpack[Options]) -> Result:
@@ -46,7 +46,7 @@ def solve_by(
         return handover, prepared_after(handover, instance, settings)
 
     with running(deadline):
-        from .._solving.stages import solved
+        from .._solver.stages.sequence import solved
 
         handover, prepared = deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the instance", set_up)
         result = joined(prepared.instance, solved(prepared, deadline, on_event), handover)
@@ -60,7 +60,7 @@ def solve_by(
 
 def prepared_after(handover: Handover | None, instance: Instance, settings: Settings) -> "Prepared":
     """The solver's job: a first plan, or the days that the earlier plan's past leaves open."""
-    from .._solving.preparation import prepare
+    from .._solver.stages.preparation import prepare
 
     if handover is None:
         return prepare(instance, settings)

@@ -3,15 +3,15 @@
 import datetime
 from pathlib import Path
 
-from .._instance.errors import InputError
-from .._instance.garbage import rarely_collected
-from .._instance.instance import Instance
-from .._instance.validation import validate
+from .._model.errors import InputError
+from .._model.instance import Instance
+from .._model.validation import validate
 from . import contents
 from .asp.facts import read_facts
 from .asp.vocabularies import read_vocabulary
 from .asp.writer import write_facts
 from .files import StrPath, decode, read_bytes, write_atomically
+from .garbage import rarely_collected
 from .json import native, results
 from .json.nodes import Node, parse
 from .json.research import read_authors_json, read_follow_up_json

@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._instance.decisions import with_packet_ids
-from .._instance.errors import Fault, InputError
-from .._instance.instance import Instance
-from .._instance.validation import cause_with_places, faults
+from .._model.decisions import with_packet_ids
+from .._model.errors import Fault, InputError
+from .._model.instance import Instance
+from .._model.validation import cause_with_places, faults
 from .idle_rules import idle_rules
 
 _MOST_WARNED = 5

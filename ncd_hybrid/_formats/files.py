@@ -4,7 +4,7 @@ import codecs
 import os
 from pathlib import Path
 
-from .._instance.errors import InputError
+from .._model.errors import InputError
 
 MAX_BYTES = 1 << 30
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from .._instance.clock import Clock
-from .._instance.errors import Fault
-from .._instance.instance import Instance
-from .._instance.records import Service, Shift, WeeklyShift
+from .._model.clock import Clock
+from .._model.errors import Fault
+from .._model.instance import Instance
+from .._model.records import Service, Shift, WeeklyShift
 
 SHIFTS = ("weekly_shifts", "dated_shifts")
 

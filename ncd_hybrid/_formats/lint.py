@@ -4,10 +4,10 @@ import datetime
 import re
 from collections.abc import Iterator
 
-from .._instance.clock import Clock
-from .._instance.errors import Fault, unknown
-from .._instance.instance import Instance
-from .._instance.people import key_of
+from .._model.clock import Clock
+from .._model.errors import Fault, unknown
+from .._model.instance import Instance
+from .._model.people import key_of
 from .idle_rules import SHIFTS
 from .sheets.languages import unaccented
 from .years import doubtful_years

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .._instance.instance import Instance
-from .._instance.records import Enrolment, Shift, Step
-from .._instance.validation import faults
+from .._model.instance import Instance
+from .._model.records import Enrolment, Shift, Step
+from .._model.validation import faults
 from .draft import Draft
 
 

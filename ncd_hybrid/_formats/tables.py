@@ -6,9 +6,9 @@ from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from .._instance import clinic_rules, records
-from .._instance.clock import MINUTES_PER_DAY, Clock
-from .._instance.instance import Instance
+from .._model import clinic_rules, records
+from .._model.clock import MINUTES_PER_DAY, Clock
+from .._model.instance import Instance
 
 VERSION = 4
 

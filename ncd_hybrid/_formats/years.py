@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from .._instance.clock import Clock
-from .._instance.errors import Fault
-from .._instance.instance import Instance
+from .._model.clock import Clock
+from .._model.errors import Fault
+from .._model.instance import Instance
 from .tables import FAR_ENDS, TABLES
 
 _YEAR = 365.25

@@ -7,9 +7,9 @@ it is not above. So the proof supposes that of each level in turn, and finds tha
 from collections import defaultdict
 from typing import NamedTuple
 
+from ..._model.proof import Branch, Closed, Leaf, Lemma, Level, Proof, Tree
 from .dates import Dates
 from .days import Days
-from .proof import Branch, Closed, Leaf, Lemma, Level, Proof, Tree
 from .refusal import Steps, require, within
 from .rows import Row, Rows, cost_terms
 

@@ -1,7 +1,7 @@
 """The bound that a proof must reach for a result."""
 
-from ..._instance.errors import InputError
-from ..._instance.result import OBJECTIVES, Result
+from ..._model.errors import InputError
+from ..._model.result import OBJECTIVES, Result
 from ..reading import Reading
 from .dates import Dates
 

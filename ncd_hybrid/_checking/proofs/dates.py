@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.instance import Instance
+from ..._model.proof import Date
+from ..._model.result import Result
 from ..costs import prices
 from ..reading import Reading
-from .proof import Date
 
 Wanted = tuple[str, int, int]
 """A service, and the first and the last day for it, counted from a packet's own day."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.records import Shift
+from ..._model.clock import Clock
+from ..._model.records import Shift
 from ..demand import Demand
 from .dates import Dates
 from .refusal import Steps

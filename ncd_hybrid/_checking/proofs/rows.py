@@ -17,10 +17,10 @@ from math import gcd
 from operator import add, le, mul
 from typing import NamedTuple
 
-from . import proof
+from ..._model import proof
+from ..._model.proof import Choice, Counts, Date, Group
 from .dates import Dates
 from .days import Days, span
-from .proof import Choice, Counts, Date, Group
 from .refusal import Steps, require
 
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..._instance.instance import Instance
-from ..._instance.result import Appointment, Change, Result, Unscheduled
+from ..._model.instance import Instance
+from ..._model.result import Appointment, Change, Result, Unscheduled
 from .past import Past, left_out
 
 Key = tuple[str, str, int]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
-from ..._instance.due import Key, series_of
-from ..._instance.instance import Instance
-from ..._instance.records import Packet
+from ..._model.due import Key, series_of
+from ..._model.instance import Instance
+from ..._model.records import Packet
 
 Kind = Literal[
     "booked", "given", "unconfirmed", "done elsewhere", "skipped", "can wait", "to buy", "overdue", "lapsed", "dropped"

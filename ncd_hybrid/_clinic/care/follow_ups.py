@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.result import Result
 from .past import Past
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from ..._instance.clock import Clock
-from ..._instance.due import Key
-from ..._instance.instance import Instance
-from ..._instance.records import Packet
-from ..._instance.result import Result
+from ..._model.clock import Clock
+from ..._model.due import Key
+from ..._model.instance import Instance
+from ..._model.records import Packet
+from ..._model.result import Result
 from .fates import OPEN, Accounts, Judge
 from .past import Past, around_discharges, continued
 

@@ -3,13 +3,13 @@
 import datetime
 from dataclasses import replace
 
-from ..._instance.clock import Clock
-from ..._instance.due import Key
-from ..._instance.instance import Instance, WithPackets, with_packets
-from ..._instance.records import Packet, Pin
-from ..._instance.result import Appointment, Result, Scheduled
-from ..._instance.spelling import Spelling
-from ..._instance.validation import known_names
+from ..._model.clock import Clock
+from ..._model.due import Key
+from ..._model.instance import Instance, WithPackets, with_packets
+from ..._model.records import Packet, Pin
+from ..._model.result import Appointment, Result, Scheduled
+from ..._model.spelling import Spelling
+from ..._model.validation import known_names
 
 
 def continued(instance: Instance, result: Result) -> Instance:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from ..._formats.idle_rules import idle_rules
 from ..._formats.lint import typing_slips
-from ..._instance.instance import Instance
-from ..._instance.people import key_of
-from ..._instance.records import Pin
+from ..._model.instance import Instance
+from ..._model.people import key_of
+from ..._model.records import Pin
 from ..record import changes
 from ..record.changes import Change
 from ..record.history import Entry, History, Kind

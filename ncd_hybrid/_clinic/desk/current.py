@@ -5,10 +5,12 @@ from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._instance.errors import InputError
-from ..._instance.records import Packet
-from ..._instance.result import Appointment
-from ..._instance.validation import known_names
+from ..._formats.html.chart import Chart
+from ..._model.errors import InputError
+from ..._model.records import Packet
+from ..._model.result import Appointment
+from ..._model.spelling import natural
+from ..._model.validation import known_names
 from ..care.appointments import key
 from ..care.fates import Fate
 from ..care.follow_ups import OpenFollowUp, open_follow_ups
@@ -16,8 +18,6 @@ from ..care.past import continued
 from ..exports import figures, lists, rule_wording
 from ..exports.agenda import Agenda
 from ..exports.calls import Call, calls, for_operators
-from ..exports.chart import Chart
-from ..exports.wording import natural
 from ..record.standing import Standing
 from ..record.store import Contents
 

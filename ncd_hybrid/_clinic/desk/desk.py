@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..._instance.errors import Error, InputError
+from ..._model.errors import Error, InputError
 from ..exports.figures import outcome
 from ..record.history import Entry
 from ..record.moments import WallClock, first_open

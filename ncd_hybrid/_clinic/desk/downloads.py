@@ -11,9 +11,9 @@ from ..._formats.json.results import result_text
 from ..._formats.sheets.own_cells import with_own_cells
 from ..._formats.sheets.workbooks import workbook_bytes
 from ..._formats.sheets.writer import workbook_sheets
-from ..._instance.instance import Instance
-from ..._instance.result import Result
-from ..._instance.validation import known_names
+from ..._model.instance import Instance
+from ..._model.result import Result
+from ..._model.validation import known_names
 from ..exports.agenda import EVERYTHING, Selection
 from ..exports.calls import Call
 from ..exports.exports import check_kind, content

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ..._instance.errors import InputError
+from ..._model.errors import InputError
 from ..record.changes import applied
 from ..record.moments import Moment
 from ..record.standing import Standing

@@ -4,10 +4,10 @@ import datetime
 from dataclasses import replace
 from typing import Any, Literal
 
-from ..._instance.errors import InputError
-from ..._instance.people import PatientSpelling, key_of, label_of, unknown_patient
-from ..._instance.records import Patient
-from ..._instance.spelling import letters
+from ..._model.errors import InputError
+from ..._model.people import PatientSpelling, key_of, label_of, unknown_patient
+from ..._model.records import Patient
+from ..._model.spelling import letters
 from ..record.changes import Admit, Amend, Change
 from .asks import Asked, Person
 from .current import Current

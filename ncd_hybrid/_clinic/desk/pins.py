@@ -3,16 +3,16 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ..._instance.clock import Clock
-from ..._instance.decisions import PacketNames
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted, listed
-from ..._instance.records import Pin
-from ..._instance.result import Result
-from ..._methods.conflicts import pins_to_drop
-from ..._problem.problem import Pinned
-from ..._solving.preparation import Prepared
+from ..._model.clock import Clock
+from ..._model.decisions import PacketNames
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.phrases import counted, listed
+from ..._model.records import Pin
+from ..._model.result import Result
+from ..._solver.methods.conflicts import pins_to_drop
+from ..._solver.problem.problem import Pinned
+from ..._solver.stages.preparation import Prepared
 from ..explaining.blocking_rules import WORDS, BlockingRules
 from ..explaining.explanation import pins_text
 from ..explaining.openings import prospects

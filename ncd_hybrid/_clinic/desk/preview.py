@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..._formats.tables import SETTINGS
-from ..._instance.people import label_of
-from ..._instance.phrases import listed
-from ..._instance.result import Appointment, Change
+from ..._model.people import label_of
+from ..._model.phrases import listed
+from ..._model.result import Appointment, Change
 from ..care.fates import Fate, Kind
 from ..exports.calls import by_visit, for_operators
 from ..exports.figures import wait

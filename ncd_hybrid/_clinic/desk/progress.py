@@ -4,12 +4,12 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..._instance.result import Event
+from ..._model.result import Event
 from ..exports.figures import urgencies
 from .tasks import Line
 
 if TYPE_CHECKING:
-    from ..._solving.preparation import Prepared
+    from ..._solver.stages.preparation import Prepared
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

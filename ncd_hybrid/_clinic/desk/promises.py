@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..._formats.tables import starting_on
-from ..._instance.records import Shift
-from ..._instance.result import Appointment, Overdue, Result, Scheduled, Unscheduled
+from ..._model.records import Shift
+from ..._model.result import Appointment, Overdue, Result, Scheduled, Unscheduled
 from ..care.appointments import key
 from ..record.attendance import Register
 from ..record.moments import Moment

@@ -4,7 +4,7 @@ import uuid
 from dataclasses import replace
 
 from ..._checking.checker import require_valid
-from ..._instance.result import Appointment, Result
+from ..._model.result import Appointment, Result
 from ..care.appointments import key, uid
 from ..care.past import Past
 from ..record.plan import Booking, Plan

@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from ..._instance.errors import Error
-from ..._instance.records import Packet
+from ..._model.errors import Error
+from ..._model.records import Packet
 from ..explaining.excerpts import explained
 from ..explaining.explanation import Explanation, Prospect
 from ..explaining.openings import prospects

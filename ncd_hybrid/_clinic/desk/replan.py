@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..._checking.checker import require_valid
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.records import Pin
-from ..._instance.result import Result
-from ..._instance.validation import faults
-from ..._settings.settings import settle
-from ..._solving import running
-from ..._solving.preparation import Prepared
-from ..._solving.stages import solved
-from ..._workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.records import Pin
+from ..._model.result import Result
+from ..._model.validation import faults
+from ..._solver.settings.settings import settle
+from ..._solver.stages import running
+from ..._solver.stages.preparation import Prepared
+from ..._solver.stages.sequence import solved
+from ..._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from ..record.moments import Moment, dates_of, moment_of
 from ..record.names import Renaming
 from ..record.plan import NO_SCHEDULE, Plan, Visits

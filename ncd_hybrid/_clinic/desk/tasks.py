@@ -10,9 +10,9 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, Generic, TypeVar
 
-from ..._instance.errors import Error
-from ..._workers import processes
-from ..._workers.deadline import TICK_SECONDS, Interrupt
+from ..._model.errors import Error
+from ..._solver.workers import processes
+from ..._solver.workers.deadline import TICK_SECONDS, Interrupt
 
 T = TypeVar("T")
 

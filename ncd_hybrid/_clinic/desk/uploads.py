@@ -13,11 +13,11 @@ from ..._formats import contents, instance_from, open_book, read_rolled
 from ..._formats.files import read_bytes
 from ..._formats.json.results import result_from
 from ..._formats.tables import starting_on
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.result import Result
-from ..._instance.spelling import letters
-from ..._workers.deadline import Deadline
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.result import Result
+from ..._model.spelling import letters
+from ..._solver.workers.deadline import Deadline
 from ..care import past
 from ..care.appointments import identified
 from ..record.changes import applied

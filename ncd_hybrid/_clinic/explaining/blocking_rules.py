@@ -5,9 +5,9 @@ from typing import Any
 
 from cp_models.data import Task
 
-from ..._days.backends import cpsat
-from ..._problem.day_rules import MOST_ORDERED, DayRules
-from ..._tuning import EFFORTS
+from ..._solver.days.backends import cpsat
+from ..._solver.problem.day_rules import MOST_ORDERED, DayRules
+from ..._solver.tuning import EFFORTS
 
 _FIELDS: dict[str, dict[str, Any]] = {
     "stay": {"stays": {}},

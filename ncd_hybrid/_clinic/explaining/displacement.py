@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from cp_models.data import Day, Task, Verdict
 
-from ..._days.backends import cpsat
-from ..._days.days import Days
-from ..._days.quick import overfull
-from ..._kernel.day_agenda import DayAgenda
-from ..._problem.problem import Agenda, Pinned, Plan, Problem, by_day
-from ..._tuning import ANNEALING, EFFORTS, SIZES
+from ..._solver.days.backends import cpsat
+from ..._solver.days.days import Days
+from ..._solver.problem.problem import Agenda, Pinned, Plan, Problem, by_day
+from ..._solver.search.kernel.day_agenda import DayAgenda
+from ..._solver.search.quick_pass import overfull, quick_agenda
+from ..._solver.tuning import ANNEALING, EFFORTS, SIZES
 
 _MOST_UNSETTLED = 30
 """After this many questions that the solver could not settle, only small days are put to it."""
@@ -111,7 +111,7 @@ class Displacement:
         if lifted.resources not in self._days:
             limited = tuple(each for r, each in enumerate(rules.resources) if r not in lifted.resources)
             eased = replace(problem, rules=replace(rules, resources=limited)) if lifted.resources else problem
-            self._days[lifted.resources] = Days(eased, self._solve)
+            self._days[lifted.resources] = Days(eased, self._solve, quick_agenda)
         tasks = [Task(*task[:4]) if (task.patient, task.service, day) in lifted.pins else task for task in tasks]
         return self._days[lifted.resources].place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0]
 

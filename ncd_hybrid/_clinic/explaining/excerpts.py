@@ -4,9 +4,9 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..._instance.instance import Instance, with_packets
-from ..._instance.records import Packet
-from ..._instance.result import Result
+from ..._model.instance import Instance, with_packets
+from ..._model.records import Packet
+from ..._model.result import Result
 from ..care.past import Past, continued
 from .explainer import Explainer
 from .explanation import Explanation

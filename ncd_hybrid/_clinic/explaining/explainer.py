@@ -7,19 +7,19 @@ from functools import cached_property
 
 from cp_models.data import Task
 
-from ..._instance.clock import Clock
-from ..._instance.decisions import PacketNames
-from ..._instance.due import series_of
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted, listed
-from ..._instance.records import Packet, Pin
-from ..._instance.result import Result
-from ..._keeping.first_days import translated
-from ..._keeping.kept_plan import KeptPlan
-from ..._problem.guests import rules_for
-from ..._problem.names import Names
-from ..._problem.problem import Pinned
-from ..._problem.pruning import fits_alone
+from ..._model.clock import Clock
+from ..._model.decisions import PacketNames
+from ..._model.due import series_of
+from ..._model.instance import Instance
+from ..._model.phrases import counted, listed
+from ..._model.records import Packet, Pin
+from ..._model.result import Result
+from ..._solver.problem.guests import rules_for
+from ..._solver.problem.names import Names
+from ..._solver.problem.problem import Pinned
+from ..._solver.problem.pruning import fits_alone
+from ..._solver.stages.keeping.first_days import translated
+from ..._solver.stages.keeping.kept_plan import KeptPlan
 from ..care.past import continued, left_out
 from ..replanning.outset import outset_of
 from .blocking_rules import WORDS, BlockingRules

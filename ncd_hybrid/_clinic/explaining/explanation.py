@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.phrases import listed
-from ..._instance.records import Pin
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.phrases import listed
+from ..._model.records import Pin
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from cp_models.data import Place, Task
 
-from ..._instance.instance import Instance, with_packets
-from ..._instance.records import Decision, Packet, Pin
-from ..._instance.result import Result
-from ..._kernel.day_agenda import DayAgenda
-from ..._problem import bits
-from ..._problem.day_rules import DayRules, reached
-from ..._problem.guests import rules_for
+from ..._model.instance import Instance, with_packets
+from ..._model.records import Decision, Packet, Pin
+from ..._model.result import Result
+from ..._solver.problem import bits
+from ..._solver.problem.day_rules import DayRules, reached
+from ..._solver.problem.guests import rules_for
+from ..._solver.search.kernel.day_agenda import DayAgenda
 from ..care.appointments import Key, key, packets_served
 from ..replanning.first_moment import first_open_moment
 from ..replanning.handover import Handover

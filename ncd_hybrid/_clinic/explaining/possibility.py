@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..._kernel.kernel import Kernel
-from ..._methods.conflicts import clashing_pins, has_schedule
-from ..._problem.names import Names
-from ..._problem.problem import Agenda, Pinned, Plan, Problem
-from ..._problem.pruning import pruned
-from ..._settings.settings import Settings
-from ..._tuning import ANNEALING
-from ..._workers.context import Job
+from ..._solver.methods.conflicts import clashing_pins, has_schedule
+from ..._solver.problem.names import Names
+from ..._solver.problem.problem import Agenda, Pinned, Plan, Problem
+from ..._solver.problem.pruning import pruned
+from ..._solver.search.kernel.kernel import Kernel
+from ..._solver.settings.settings import Settings
+from ..._solver.tuning import ANNEALING
+from ..._solver.workers.context import Job
 
 _MOST_ROUNDS = 30
 

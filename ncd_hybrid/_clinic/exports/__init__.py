@@ -4,10 +4,10 @@ from pathlib import Path
 
 from ..._checking.checker import barring_faults
 from ..._formats.files import StrPath
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.result import Result
-from ..._instance.validation import validate
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.result import Result
+from ..._model.validation import validate
 from ..explaining.explanation import Explanation
 from ..replanning.renaming import with_keys
 from .agenda import Selection, agenda_of

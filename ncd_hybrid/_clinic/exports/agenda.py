@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from ..._instance.clock import Clock
-from ..._instance.errors import InputError, unknown
-from ..._instance.instance import Instance
-from ..._instance.people import PatientSpelling, label_of, unknown_patient
-from ..._instance.records import Packet, Patient, Service
-from ..._instance.result import Appointment, Change, Result
-from ..._instance.spelling import Spelling
-from ..._instance.validation import known_names
+from ..._model.clock import Clock
+from ..._model.errors import InputError, unknown
+from ..._model.instance import Instance
+from ..._model.people import PatientSpelling, label_of, unknown_patient
+from ..._model.records import Packet, Patient, Service
+from ..._model.result import Appointment, Change, Result
+from ..._model.spelling import Spelling
+from ..._model.validation import known_names
 from ..care.appointments import Key, identified, key, packets_served, uid
 from ..care.fates import Accounts, Fate
 from ..care.ledger import Ledger

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from icalendar import Calendar, Event, vText
 
 from ..._formats.sheets.grids import without_controls
-from ..._instance.result import Appointment
+from ..._model.result import Appointment
 from ..care.appointments import uid
 from .agenda import Agenda
 from .zones import zone_rules

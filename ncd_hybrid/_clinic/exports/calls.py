@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
 from typing import NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.phrases import counted
-from ..._instance.result import Appointment, Change
+from ..._model.clock import Clock
+from ..._model.phrases import counted
+from ..._model.result import Appointment, Change
+from ..._model.spelling import natural
 from .agenda import Agenda
-from .wording import change_text, natural, sides
+from .wording import change_text, sides
 
 _MOST_NEW_LISTED = 30
 

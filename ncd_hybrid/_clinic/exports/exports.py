@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ..._formats.files import check_writable, write_atomically
 from ..._formats.json.results import result_text
-from ..._instance.errors import InputError, missing_extra
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.errors import InputError, missing_extra
+from ..._model.instance import Instance
+from ..._model.result import Result
 from .agenda import EVERYTHING, Agenda, Selection, agenda_of
 from .fhir import bundle
 

@@ -10,9 +10,9 @@ from zoneinfo import ZoneInfo
 
 from ..._formats.json.nodes import dumps
 from ..._formats.sheets.grids import without_controls
-from ..._instance.result import Appointment
-from ..._instance.spelling import letters
-from ..._instance.validation import known_names
+from ..._model.result import Appointment
+from ..._model.spelling import letters
+from ..._model.validation import known_names
 from ..care.appointments import uid
 from .agenda import Agenda
 

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted, listed
-from ..._instance.result import Result
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.phrases import counted, listed
+from ..._model.result import Result
 from ..care.fates import KINDS, Accounts, Kind
 
 _STOPS = {"time limit": " at the time limit", "interrupt": " when interrupted", "crash": " after a solver's crash"}

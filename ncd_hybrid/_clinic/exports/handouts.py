@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..._formats.files import make_folder, write_atomically
-from ..._instance.instance import Instance
-from ..._instance.result import Result
-from ..._instance.spelling import folded
+from ..._model.instance import Instance
+from ..._model.result import Result
+from ..._model.spelling import folded
 from .agenda import Agenda, agenda_of
 from .exports import check_library, content
 

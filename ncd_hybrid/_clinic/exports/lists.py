@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from ..._instance.result import Appointment
+from ..._model.result import Appointment
+from ..._model.spelling import natural
 from .agenda import Agenda
-from .wording import natural
 
 _DAYS_PER_TABLE = 21
 

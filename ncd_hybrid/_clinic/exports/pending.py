@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.decisions import PacketNames
-from ..._instance.due import series_of
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted
-from ..._instance.records import Decision, Packet
+from ..._model.clock import Clock
+from ..._model.decisions import PacketNames
+from ..._model.due import series_of
+from ..._model.instance import Instance
+from ..._model.phrases import counted
+from ..._model.records import Decision, Packet
 from ..care.fates import Accounts, Fate
 from .figures import urgencies
 

@@ -1,34 +1,20 @@
 """The report: one HTML file that needs no network. A patient's own copy is a page of their appointments."""
 
 from collections import defaultdict
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
-
-from ..._instance.records import Packet
+from ..._formats.html.chart import Chart, Positions
+from ..._formats.html.templates import templates
+from ..._model.records import Packet
 from ..care.follow_ups import open_follow_ups
 from ..explaining.explanation import Explanation, bottlenecks
 from . import calls, figures, lists, rule_wording, wording
 from .agenda import Agenda
-from .chart import Chart, Positions
 from .pending import ADVICE
 
 
-@cache
-def pages() -> Environment:
-    """The templates of this folder, with its style sheets."""
-    loader = PackageLoader("ncd_hybrid._clinic", "exports")
-    found = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    for name, file in (("style", "report.css"), ("chart_style", "chart.css"), ("script", "report.js")):
-        found.globals[name] = Markup(files(__package__).joinpath(file).read_text(encoding="utf-8"))
-    return found
-
-
 def report(agenda: Agenda) -> str:
-    page = pages().get_template("patient.html" if agenda.selection.patient else "report.html")
+    page = templates(__package__).get_template("patient.html" if agenda.selection.patient else "report.html")
     return page.render(
         agenda=agenda,
         result=agenda.result,
@@ -61,7 +47,7 @@ def _for_planners(agenda: Agenda) -> dict[str, Any]:
         "follow_ups": sorted(follow_ups, key=lambda each: each.last),
         "calls": calls.calls(agenda, agenda.changes),
         "to_tell": calls.for_operators(agenda, agenda.operator_changes),
-        "chart": Chart(instance, agenda.appointments, agenda.selection),
+        "chart": Chart(instance, agenda.appointments, agenda.selection.operator, agenda.selection.care_unit),
         "unconfirmed": [fate for fate in agenda.fates if fate.kind == "unconfirmed"],
         "at": Positions(),
         "load": lists.load(agenda),

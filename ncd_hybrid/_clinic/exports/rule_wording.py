@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..._instance.clock import WEEKDAYS, Clock
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted, listed
+from ..._model.clock import WEEKDAYS, Clock
+from ..._model.instance import Instance
+from ..._model.phrases import counted, listed
 
 
 def general_rules(instance: Instance) -> Iterator[str]:

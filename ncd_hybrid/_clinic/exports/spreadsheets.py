@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 from ..._formats.sheets.cells import Cell, day_cell, time_cell
 from ..._formats.sheets.grids import Sheet, csv_text
-from ..._instance.decisions import PacketNames
-from ..._instance.records import Packet
+from ..._model.decisions import PacketNames
+from ..._model.records import Packet
+from ..._model.spelling import natural
 from ..care.appointments import key
 from .agenda import Agenda, in_chart_order
 from .calls import Call, calls
 from .figures import outcome, sentences
 from .pending import ADVICE, HEADINGS
-from .wording import change_text, natural, sides
+from .wording import change_text, sides
 
 _WINDOW = ("Earliest", "Ideal", "Latest")
 _TO_DO: dict[str | None, str] = {

@@ -1,15 +1,13 @@
 """Outcomes, changes and reasons in plain words."""
 
-import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.phrases import counted, listed
-from ..._instance.result import Appointment, Change
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.phrases import counted, listed
+from ..._model.result import Appointment, Change
 from ..explaining.explanation import Explanation, Obstacle, bottlenecks, pins_text
 
 VERDICTS = {True: "impossible in any schedule", False: "lost to other packets", None: "not known to be possible"}
@@ -94,9 +92,3 @@ def change_text(change: Change, clock: Clock) -> str:
 
 def sides(change: Change) -> list[Appointment]:
     return [appointment for appointment in (change.before, change.after) if appointment]
-
-
-def natural(name: str) -> list[str]:
-    """A key under which Patient 9 sorts before Patient 10, and an accent does not send a name to the end."""
-    letters = unicodedata.normalize("NFD", name.casefold())
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", letters)]

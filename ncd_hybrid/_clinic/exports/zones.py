@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from icalendar import Timezone, TimezoneDaylight, TimezoneStandard
 
-from ..._instance.clock import MINUTES_PER_DAY
+from ..._model.clock import MINUTES_PER_DAY
 
 _DAY = datetime.timedelta(days=1)
 

@@ -4,10 +4,11 @@ import secrets
 from importlib.resources import files
 
 from flask import Flask, Response, render_template, send_file
-from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
+from jinja2 import StrictUndefined
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from ..._instance.errors import Error
+from ..._formats.html.templates import loader
+from ..._model.errors import Error
 from ..desk.desk import Desk
 from ..exports import wording
 from ..record.moments import local
@@ -23,8 +24,8 @@ def create_app(desk: Desk, guard: Guard) -> Flask:
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD, SEND_FILE_MAX_AGE_DEFAULT=_CACHED_SECONDS)
     app.extensions["desk"] = desk
-    loader = ChoiceLoader([PackageLoader(__package__, "templates"), PackageLoader("ncd_hybrid._clinic", "exports")])
-    app.jinja_options = {"loader": loader, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
+    ours = loader(__package__, "templates")
+    app.jinja_options = {"loader": ours, "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.globals.update(words=wording, to=links, most_uploaded=MAX_UPLOAD, run=secrets.token_hex(4))
     app.jinja_env.globals["practice"] = lambda: local(desk.clock.time(), None) if desk.clock.is_practice else None
     app.jinja_env.filters["day_address"] = links.day
@@ -46,8 +47,8 @@ def compile_templates(app: Flask) -> None:
 
 
 def chart_style() -> Response:
-    """The report's own."""
-    return send_file(str(files("ncd_hybrid._clinic.exports").joinpath("chart.css")))
+    """The day chart's style sheet, which the page shares with the report."""
+    return send_file(str(files("ncd_hybrid._formats.html").joinpath("chart.css")))
 
 
 def _explained(error: Error) -> tuple[str, int]:

@@ -5,9 +5,9 @@ from functools import partial
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from ..._instance.errors import InputError
-from ..._instance.people import PatientSpelling
-from ..._instance.result import Appointment
+from ..._model.errors import InputError
+from ..._model.people import PatientSpelling
+from ..._model.result import Appointment
 from ..desk import asks, intents
 from ..desk.current import Current
 from ..desk.intents import Job

@@ -7,9 +7,9 @@ from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from ..._instance.errors import Error, InputError
-from ..._instance.records import Pin
-from ..._instance.spelling import tidy
+from ..._model.errors import Error, InputError
+from ..._model.records import Pin
+from ..._model.spelling import tidy
 from ..desk import intents
 from ..desk.current import Current
 from ..desk.intents import Intent, Job

@@ -5,10 +5,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from flask import abort, current_app, g, redirect, render_template, request, url_for
 
-from ..._instance.errors import InputError
+from ..._formats.html.chart import Positions
+from ..._model.errors import InputError
 from ..desk.current import Current
 from ..desk.desk import Desk, Proposal, require_seen
-from ..exports.chart import Positions
 from . import browsers
 
 T = TypeVar("T")

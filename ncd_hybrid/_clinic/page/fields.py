@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple
 from werkzeug.datastructures import MultiDict
 
 from ..._formats.sheets import cells
-from ..._instance.clock import MINUTES_PER_DAY
-from ..._instance.errors import InputError, unknown
-from ..._instance.people import unknown_patient
-from ..._instance.spelling import Spelling, tidy
-from ..._instance.validation import MAX_DAYS
+from ..._model.clock import MINUTES_PER_DAY
+from ..._model.errors import InputError, unknown
+from ..._model.people import unknown_patient
+from ..._model.spelling import Spelling, tidy
+from ..._model.validation import MAX_DAYS
 from ..desk.current import Current
 from .context import number
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..._instance.clock import WEEKDAYS
+from ..._model.clock import WEEKDAYS
 from ..care.fates import OPEN
 from ..desk import asks, people
 from ..desk.asks import Asked

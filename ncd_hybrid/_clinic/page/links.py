@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from flask import request
 
-from ..._instance.result import Appointment
+from ..._model.result import Appointment
 from ..care.appointments import key
 from .context import current
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from flask import Blueprint, g, redirect, request
 from flask.typing import ResponseReturnValue
 
+from ..._formats.html.chart import Lane
 from ..._formats.sheets.languages import unaccented
-from ..._instance.result import Appointment
+from ..._model.result import Appointment
 from ..care.fates import Fate
 from ..desk.current import Current
 from ..exports import figures
 from ..exports.agenda import Selection
-from ..exports.chart import Lane
 from . import links
 from .context import current, page, paged
 from .fields import read_day

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from waitress.server import create_server
 
-from ..._instance.errors import InputError
-from ..._instance.garbage import collect_rarely
+from ..._formats.garbage import collect_rarely
+from ..._model.errors import InputError
 from ..desk.desk import ANYONE, Desk
 from ..desk.uploads import File, Upload
 from ..record.moments import WallClock

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._instance.due import series_of
+from ..._model.due import series_of
 from ..care.fates import Fate
 from ..desk.current import Current
 

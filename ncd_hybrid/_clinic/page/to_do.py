@@ -6,8 +6,8 @@ from functools import partial
 from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from ..._instance.records import Packet
-from ..._instance.result import Unscheduled
+from ..._model.records import Packet
+from ..._model.result import Unscheduled
 from ..care.fates import Fate
 from ..desk import questions
 from ..desk.current import Current

@@ -9,8 +9,8 @@ from flask import Blueprint, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from ..._formats.json.native import write_native
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
+from ..._model.errors import InputError
+from ..._model.instance import Instance
 from ..desk import intents
 from ..desk.desk import ANYONE, Desk, Proposal
 from ..desk.uploads import EXAMPLE, File, Upload

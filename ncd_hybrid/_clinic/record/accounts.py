@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._instance.due import Key, Series
-from ..._instance.records import Packet
+from ..._model.due import Key, Series
+from ..._model.records import Packet
 from ..care.fates import OPEN, Fate, Judge, Kind
 from ..care.past import Respelling, around_discharges, continued
 from ..replanning.reasons import Reasons

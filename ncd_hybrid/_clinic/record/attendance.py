@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._instance.due import Series, series_of
-from ..._instance.records import Absence, Closure, Packet
-from ..._instance.result import Appointment
+from ..._model.due import Series, series_of
+from ..._model.records import Absence, Closure, Packet
+from ..._model.result import Appointment
 from ..care.appointments import Key, key
 from ..exports.agenda import Outcome
 from ..replanning.doubts import blocks

@@ -13,8 +13,8 @@ from typing import Any, get_args, get_origin, get_type_hints
 from ..._formats import instance_from
 from ..._formats.json.native import write_native
 from ..._formats.json.results import result_from, result_text
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.instance import Instance
+from ..._model.result import Result
 from .changes import KINDS, Change
 from .names import Renaming
 

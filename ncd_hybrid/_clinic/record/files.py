@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from ..._formats.sheets.grids import Grid, squeezed
 from ..._formats.sheets.layout import GUIDE
 from ..._formats.tables import SETTINGS
-from ..._instance.instance import Instance
-from ..._instance.spelling import letters
-from ..._instance.validation import known_names
+from ..._model.instance import Instance
+from ..._model.spelling import letters
+from ..._model.validation import known_names
 from .changes import Change, Rewrite, Roll, Set
 from .history import Entry, History
 from .names import Renaming

@@ -3,7 +3,7 @@
 import datetime
 from typing import NamedTuple
 
-from ..._instance.records import Packet, Patient
+from ..._model.records import Packet, Patient
 from ..care.fates import Kind
 from .plan import Booking, Plan
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
+from ..._model.errors import InputError
+from ..._model.instance import Instance
 from .changes import Amend, Change, Release, applied
 from .names import Renaming
 

@@ -4,9 +4,9 @@ import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.result import Result
 
 _WITHOUT_CALENDAR = datetime.date(2001, 1, 1)
 """The date that stands for day 1 of a clinic that has no calendar. It is a Monday, as that day is."""

@@ -10,11 +10,11 @@ from itertools import starmap
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from ..._instance.clock import Clock
-from ..._instance.decisions import PacketNames
-from ..._instance.instance import Instance
-from ..._instance.records import Packet
-from ..._instance.result import Appointment, Result, Scheduled
+from ..._model.clock import Clock
+from ..._model.decisions import PacketNames
+from ..._model.instance import Instance
+from ..._model.records import Packet
+from ..._model.result import Appointment, Result, Scheduled
 from ..care.appointments import key, uid
 from ..care.past import Respelling
 from .moments import Moment, dates_of

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..._instance.records import Patient
+from ..._model.records import Patient
 from ..care.past import first_plan
 from .happened import Attendance, Case, PastPacket
 from .moments import BEGINNING, Moment, first_open, moment_of

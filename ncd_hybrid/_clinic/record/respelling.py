@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..._instance.instance import Instance
-from ..._instance.spelling import letters
+from ..._model.instance import Instance
+from ..._model.spelling import letters
 from ..replanning.renaming import near_pairs
 from .names import Name, Renaming, names_in
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
-from ..._instance.due import Key as PacketKey
-from ..._instance.result import Appointment, Change, Overdue
+from ..._model.due import Key as PacketKey
+from ..._model.result import Appointment, Change, Overdue
 from ..care.appointments import Key, key
 from ..care.fates import Accounts, Fate
 from ..exports.agenda import Agenda, in_chart_order

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._instance.errors import Error, InputError
+from ..._model.errors import Error, InputError
 from . import encoding, tables
 from .history import Entry, History
 from .merge import State

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._instance.records import Patient
+from ..._model.records import Patient
 from . import encoding
 from .changes import Change
 from .happened import Attendance, Case, PastPacket

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..._instance.due import series_of
-from ..._instance.result import Change
+from ..._model.due import series_of
+from ..._model.result import Change
 from . import changes as record_changes
 from . import encoding, tables
 from .files import changes_between, is_another_clinic

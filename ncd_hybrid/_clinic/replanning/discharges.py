@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ..._instance.instance import Instance
-from ..._instance.records import Packet
-from ..._instance.result import Scheduled
+from ..._model.instance import Instance
+from ..._model.records import Packet
+from ..._model.result import Scheduled
 
 
 def discharged(instance: Instance, bookings: Iterable[Scheduled]) -> tuple[Scheduled, ...]:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ..._instance.clock import Clock
-from ..._instance.due import Key
-from ..._instance.instance import Instance
-from ..._instance.phrases import listed
-from ..._instance.records import Absence, Closure
-from ..._instance.result import Appointment
+from ..._model.clock import Clock
+from ..._model.due import Key
+from ..._model.instance import Instance
+from ..._model.phrases import listed
+from ..._model.records import Absence, Closure
+from ..._model.result import Appointment
 from ..care.past import Past
 
 

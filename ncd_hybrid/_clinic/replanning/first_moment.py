@@ -3,10 +3,10 @@
 import datetime
 from zoneinfo import ZoneInfo
 
-from ..._instance.clock import Clock
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.result import Result
+from ..._model.clock import Clock
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.result import Result
 
 
 def days_rolled(instance: Instance, kept: Result) -> int:

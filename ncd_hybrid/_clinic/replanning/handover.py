@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from ..._instance.clock import Clock
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.result import Appointment, Carried, Overdue, Result, Scheduled, Unscheduled
+from ..._model.clock import Clock
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.result import Appointment, Carried, Overdue, Result, Scheduled, Unscheduled
 from ..care.appointments import first_packet, identified, uid
 from ..care.fates import OPEN
 from ..care.ledger import Ledger

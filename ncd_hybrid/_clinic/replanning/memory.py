@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..._instance.clock import Clock
-from ..._instance.due import series_of
-from ..._instance.instance import Instance
-from ..._instance.result import Appointment, Result, Scheduled
+from ..._model.clock import Clock
+from ..._model.due import series_of
+from ..._model.instance import Instance
+from ..._model.result import Appointment, Result, Scheduled
 from ..care.appointments import key
 from ..care.past import Respelling
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ..._instance.instance import Instance
-from ..._instance.result import Appointment, Result
-from ..._keeping.outset import Outset
+from ..._model.instance import Instance
+from ..._model.result import Appointment, Result
+from ..._solver.stages.keeping.outset import Outset
 from ..care.appointments import first_packet
 from ..care.past import Past
 

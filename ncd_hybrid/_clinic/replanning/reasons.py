@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-from ..._instance.due import Key
-from ..._instance.instance import Instance
-from ..._instance.records import Packet
-from ..._instance.result import Carried, Result, Scheduled, Unscheduled
+from ..._model.due import Key
+from ..._model.instance import Instance
+from ..._model.records import Packet
+from ..._model.result import Carried, Result, Scheduled, Unscheduled
 from ..care.past import Respelling
 
 

@@ -7,9 +7,9 @@ from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
 from ..._formats.sheets.languages import unaccented
-from ..._instance.instance import Instance
-from ..._instance.result import ROW_TABLES, Appointment, Result, rewritten
-from ..._instance.spelling import Spelling
+from ..._model.instance import Instance
+from ..._model.result import ROW_TABLES, Appointment, Result, rewritten
+from ..._model.spelling import Spelling
 from ..care.appointments import uid
 from ..care.past import Respelling
 

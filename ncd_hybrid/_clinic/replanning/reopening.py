@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..._instance.clock import Clock
-from ..._instance.instance import Instance
-from ..._instance.result import Appointment, Scheduled
+from ..._model.clock import Clock
+from ..._model.instance import Instance
+from ..._model.result import Appointment, Scheduled
 from ..care.appointments import Key, key
 from ..care.past import Respelling
 from .doubts import blocks

@@ -13,7 +13,7 @@ from operator import itemgetter, methodcaller
 from pathlib import Path
 from typing import Any
 
-from ..._instance.errors import InputError
+from ..._model.errors import InputError
 from .text import STRING, line_of, unquoted, without_comments
 
 MAX_RANGE = 1_000_000

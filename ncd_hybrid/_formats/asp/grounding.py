@@ -13,7 +13,7 @@ BASE_BYTES, BYTES_PER_BYTE = 2 << 30, 100
 def ground_apart(text: str, path: Path) -> str:
     import subprocess
 
-    from ..._instance.errors import InputError
+    from ..._model.errors import InputError
     from .text import located
 
     seconds = BASE_SECONDS + SECONDS_PER_MEGABYTE * len(text) / 1e6

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ..._instance.errors import InputError
+from ..._model.errors import InputError
 
 STRING = r'"(?:[^\\"\n]|\\["\\n])*"'
 _SPECIAL = re.compile(rf'{STRING}|"|%\*|%[^\n]*|#\s*(?:script|include)')

@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..._instance import records
-from ..._instance.errors import InputError, unknown
-from ..._instance.instance import Instance
+from ..._model import records
+from ..._model.errors import InputError, unknown
+from ..._model.instance import Instance
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
 from ..tables import OPTIONAL_SETTINGS, VERSION, Column, Table

@@ -4,9 +4,9 @@ import datetime
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ..._instance.instance import Instance
-from ..._instance.people import key_of
-from ..._instance.records import Shift
+from ..._model.instance import Instance
+from ..._model.people import key_of
+from ..._model.records import Shift
 from ..tables import OPTIONAL_SETTINGS, version_needed
 from .predicates import PATIENT_NAME, PROPERTIES, TABLE_OF
 from .text import term

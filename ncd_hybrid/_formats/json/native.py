@@ -4,10 +4,10 @@ import datetime
 import re
 from typing import Any
 
-from ..._instance.clock import WEEKDAYS, Clock
-from ..._instance.errors import unknown
-from ..._instance.instance import Instance
-from ..._instance.records import DECISIONS
+from ..._model.clock import WEEKDAYS, Clock
+from ..._model.errors import unknown
+from ..._model.instance import Instance
+from ..._model.records import DECISIONS
 from ..draft import Draft
 from ..tables import OPTIONAL_SETTINGS, SETTINGS, TABLES, VERSION, Column, Kind, Table, midnight_as_end, version_needed
 from .nodes import Node, check_header, dumps

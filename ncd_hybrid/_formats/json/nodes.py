@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..._instance.errors import InputError, unknown
+from ..._model.errors import InputError, unknown
 
 
 class Node:

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
-from ..._checking.proofs.proof import Branch, Leaf, Level, Proof, Reason
-from ..._instance.errors import unknown
-from ..._instance.result import OBJECTIVES
+from ..._model.errors import unknown
+from ..._model.proof import Branch, Leaf, Level, Proof, Reason
+from ..._model.result import OBJECTIVES
 from ..files import read_text
 from .nodes import Node, check_header, parse
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..._instance.clinic_rules import Provider
-from ..._instance.errors import unknown
-from ..._instance.instance import Instance
-from ..._instance.records import Enrolment, Interdiction, Necessity, Packet, Patient, Service, Shift, Step
+from ..._model.clinic_rules import Provider
+from ..._model.errors import unknown
+from ..._model.instance import Instance
+from ..._model.records import Enrolment, Interdiction, Necessity, Packet, Patient, Service, Shift, Step
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
 from .nodes import Node

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..._instance.clock import Clock
-from ..._instance.errors import InputError, unknown
-from ..._instance.result import (
+from ..._model.clock import Clock
+from ..._model.errors import InputError, unknown
+from ..._model.result import (
     OBJECTIVES,
     Appointment,
     Carried,

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._instance.errors import InputError
+from ..._model.errors import InputError
 from ..files import MAX_BYTES
 from .cells import Cell
 from .grids import Grid, cleaned, column_letters

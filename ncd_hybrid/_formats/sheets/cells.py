@@ -5,8 +5,8 @@ import re
 from collections.abc import Container
 from decimal import Decimal
 
-from ..._instance.clock import MINUTES_PER_DAY, Clock
-from ..._instance.spelling import folded
+from ..._model.clock import MINUTES_PER_DAY, Clock
+from ..._model.spelling import folded
 
 Cell = str | int | float | datetime.date | datetime.time | datetime.timedelta | None
 

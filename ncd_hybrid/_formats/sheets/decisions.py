@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ..._instance.clock import Clock
-from ..._instance.records import Decision
-from ..._instance.spelling import folded
+from ..._model.clock import Clock
+from ..._model.records import Decision
+from ..._model.spelling import folded
 from ..tables import TABLES, Column
 from . import cells, dates
 from .cells import Cell

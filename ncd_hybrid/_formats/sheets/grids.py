@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._instance.errors import InputError
-from ..._instance.spelling import tidy
+from ..._model.errors import InputError
+from ..._model.spelling import tidy
 from ..contents import is_workbook, refuse_others
 from ..files import decode, read_bytes
 from .cells import Cell, Lines, Unreadable

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 
-from ..._instance.clock import WEEKDAYS
-from ..._instance.errors import unknown
-from ..._instance.spelling import folded
+from ..._model.clock import WEEKDAYS
+from ..._model.errors import unknown
+from ..._model.spelling import folded
 
 _MONTHS = (
     "january february march april may june july august september october november december",

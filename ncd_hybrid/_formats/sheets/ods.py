@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..._instance.errors import InputError, missing_extra
+from ..._model.errors import InputError, missing_extra
 from .books import Book, Filled, Merged, check_packing, refusal
 from .cells import UNCALCULATED, Cell, error_value
 from .number_formats import moment, rounded, without_noise

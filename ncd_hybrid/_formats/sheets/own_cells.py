@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
+from ..._model.errors import InputError
+from ..._model.instance import Instance
 from ..draft import Draft
 from ..tables import TABLES, Table
 from . import settings

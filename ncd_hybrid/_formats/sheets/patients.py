@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Callable
 
-from ..._instance.spelling import letters
+from ..._model.spelling import letters
 from ..draft import Draft
 from . import cells, dates
 from .cells import Cell

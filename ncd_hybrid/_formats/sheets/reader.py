@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from ..._instance.clock import Clock
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.spelling import folded
-from ..._instance.validation import MAX_DAYS, REFERENCES
+from ..._model.clock import Clock
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.spelling import folded
+from ..._model.validation import MAX_DAYS, REFERENCES
 from .. import tables
 from ..draft import Draft
 from ..lint import typing_slips

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..._instance.errors import unknown
+from ..._model.errors import unknown
 from ..draft import Draft
 from ..json import native
 from ..tables import SETTINGS, VERSION, Column

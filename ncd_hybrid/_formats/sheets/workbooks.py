@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
-from ..._instance.errors import missing_extra
+from ..._model.errors import missing_extra
 from .grids import Sheet, column_letters, without_controls
 
 try:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..._instance.clock import WEEKDAYS, Clock
-from ..._instance.decisions import PacketNames
-from ..._instance.errors import InputError
-from ..._instance.instance import Instance
-from ..._instance.records import DECISIONS, Decision
+from ..._model.clock import WEEKDAYS, Clock
+from ..._model.decisions import PacketNames
+from ..._model.errors import InputError
+from ..._model.instance import Instance
+from ..._model.records import DECISIONS, Decision
 from .. import tables
 from ..files import make_folder, write_atomically
 from ..json import native

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..._instance.errors import InputError, missing_extra
+from ..._model.errors import InputError, missing_extra
 from .books import Book, Filled, Merged
 from .cells import Cell, error_value
 from .number_formats import as_shown

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..._instance.errors import missing_extra
+from ..._model.errors import missing_extra
 from .books import Book, Filled, Merged, check_packing, refusal
 from .cells import UNCALCULATED, Cell, error_value
 from .number_formats import as_shown

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...._instance.errors import InputError
-from ...._instance.phrases import counted
+from ...._model.errors import InputError
+from ...._model.phrases import counted
 from ...record import changes
 from ..current import Current
 from .asked import Asked

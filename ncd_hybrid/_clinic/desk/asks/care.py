@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from ...._instance.errors import InputError
-from ...._instance.phrases import counted, listed
+from ...._model.errors import InputError
+from ...._model.phrases import counted, listed
 from ...care.fates import OPEN
 from ...record import changes
 from ...record.changes import Change

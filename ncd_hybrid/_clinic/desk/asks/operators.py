@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...._instance.errors import InputError
-from ...._instance.phrases import listed
-from ...._instance.validation import known_names
+from ...._model.errors import InputError
+from ...._model.phrases import listed
+from ...._model.validation import known_names
 from ...record import changes
 from ...record.changes import Change
 from ..current import Current

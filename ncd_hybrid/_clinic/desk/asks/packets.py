@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...._instance.errors import InputError
-from ...._instance.records import Packet, Pin
+from ...._model.errors import InputError
+from ...._model.records import Packet, Pin
 from ...care.appointments import key
 from ...record import changes
 from ...record.changes import Change

@@ -1,6 +1,6 @@
 """Asking something of the plan as a whole."""
 
-from ...._instance.errors import InputError
+from ...._model.errors import InputError
 from ...record import changes
 from ..current import Current
 from .asked import Asked

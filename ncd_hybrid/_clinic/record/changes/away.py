@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...._formats.sheets.periods import with_times
-from ...._instance.clinic_rules import MissedVisit
-from ...._instance.instance import Instance
-from ...._instance.records import Absence, Closure
+from ...._model.clinic_rules import MissedVisit
+from ...._model.instance import Instance
+from ...._model.records import Absence, Closure
 from .change import Change, Date, adding, day_of
 
 

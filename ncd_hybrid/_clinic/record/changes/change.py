@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
-from ...._instance.instance import Instance
+from ...._model.instance import Instance
 from ..moments import dates_of
 from ..names import Renaming
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...._instance.clinic_rules import Provider
-from ...._instance.instance import Instance
-from ...._instance.records import Shift, WeeklyShift
+from ...._model.clinic_rules import Provider
+from ...._model.instance import Instance
+from ...._model.records import Shift, WeeklyShift
 from .change import Change, Date, adding, day_of
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from ...._instance.instance import Instance
-from ...._instance.records import Decision, Pin
+from ...._model.instance import Instance
+from ...._model.records import Decision, Pin
 from .change import Change, Date, adding, day_of
 
 

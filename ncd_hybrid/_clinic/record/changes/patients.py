@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from ...._instance.instance import Instance
-from ...._instance.people import key_of
-from ...._instance.records import Enrolment, Packet, Patient
+from ...._model.instance import Instance
+from ...._model.people import key_of
+from ...._model.records import Enrolment, Packet, Patient
 from ..names import Renaming
 from .change import Change, Date, adding, day_of
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...._formats.tables import starting_on
-from ...._instance.instance import Instance
+from ...._model.instance import Instance
 from ..names import Renaming
 from ..rows import Edit, edited, key_in, read, rows_of
 from .change import Change, Date

@@ -1,0 +1,64 @@
+"""clingo as a master that always answers: when its proof stalls, it looks around the incumbent."""
+
+from collections.abc import Sequence
+from random import Random
+
+from ..benders import Proposal
+from ..problem.cuts import Cut
+from ..problem.problem import Cost, Plan
+from ..search.neighbourhoods import KINDS, Neighbourhoods
+from ..tuning import ANYTIME
+from ..workers.context import Context
+from .masters import ClingoMaster, proposal
+
+
+class AnytimeClingo:
+    """clingo as the only master. Its proof and its neighbourhoods share one Control, and so every cut."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._clingo = ClingoMaster(context)
+        self._random = Random(context.settings.seed)
+        self._neighbourhoods = Neighbourhoods(context.problem, self._random)
+        self._sizes = [ANYTIME.first_size] * len(KINDS)
+        self._conflicts = ANYTIME.first_conflicts
+        self._patience = 0
+        self._current: Plan | None = None
+        self._cost: Cost = ()
+
+    def solve(self) -> Proposal | None:
+        while not self._context.incumbent.closed:
+            plan = self._step() if self._patience > 0 else self._prove()
+            if plan is not None:
+                return proposal(self._context, plan, "clingo")
+        return None
+
+    def add(self, cuts: Sequence[Cut]) -> None:
+        self._clingo.add(cuts)
+        self._current = None
+
+    @property
+    def _stalled_steps(self) -> int:
+        return self._conflicts // ANYTIME.growth // ANYTIME.conflicts_per_step_in_vain
+
+    def _prove(self) -> Plan | None:
+        plan, finished = self._clingo.optimise(self._conflicts)
+        if not finished:
+            self._conflicts *= ANYTIME.growth
+            self._patience = self._stalled_steps if self._context.incumbent.schedule else 0
+        return plan
+
+    def _step(self) -> Plan | None:
+        """Dates that cost the same are moved to without a look at their days."""
+        problem, best = self._context.problem, self._context.incumbent.schedule
+        assert best
+        if best.cost != self._cost:
+            self._cost, self._patience = best.cost, self._stalled_steps
+        current = best.plan if self._current is None else self._current
+        kind = self._random.randrange(len(self._sizes))
+        free = self._neighbourhoods.choose(kind, current, self._sizes[kind], breadth=1)
+        plan, finished = self._clingo.improve(current, free, ANYTIME.step_conflicts)
+        self._sizes[kind] = min(max(self._sizes[kind] * (1.1 if finished else 0.93), ANYTIME.least_size), problem.size)
+        self._current = current if plan is None else plan
+        self._patience -= 1
+        return plan if plan is not None and problem.cost(plan) < best.cost else None

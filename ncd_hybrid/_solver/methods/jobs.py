@@ -1,0 +1,35 @@
+"""What the workers do while the cost is minimised: one runs the exact method, and the others search."""
+
+from functools import partial
+
+from ..settings.settings import Settings
+from ..workers.context import Context, Work
+from .baselines import monolithic, monolithic_cpsat, split
+from .branch_and_check import branch_and_check
+from .lbbd import lbbd
+from .policy import SearchCore
+from .repairs import Repairs
+
+_METHODS = {
+    "lbbd": lbbd,
+    "lbbd-restart": lbbd,
+    "branch-and-check": branch_and_check,
+    "monolithic": monolithic,
+    "monolithic-cpsat": monolithic_cpsat,
+    "split": split,
+}
+
+
+def optimisers(settings: Settings) -> dict[str, Work]:
+    searchers = range(1, settings.workers if settings.search else 1)
+    return {"exact solver": run_method, **{f"search worker {n}": partial(run_search, n) for n in searchers}}
+
+
+def run_method(context: Context) -> None:
+    if context.rules and context.incumbent.schedule is None:  # under a user's rules, a first schedule needs clingo
+        Repairs(context).construct()
+    _METHODS[context.settings.method](context)
+
+
+def run_search(number: int, context: Context) -> None:
+    SearchCore(context, number).run()

@@ -1,0 +1,50 @@
+"""The last checks of a schedule, by the master and by a user's backend. Whoever found it may have asked neither."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._model.errors import InputError, InvalidCutError
+from ..._model.phrases import counted
+from ..days.days import Days
+from ..master.master import Master
+from ..problem.capacity import Capacity
+from ..problem.cuts import Cut
+from ..problem.price_cuts import PriceCut, broken
+from ..settings import plugins
+from ..tuning import EFFORTS
+from ..workers.context import Context
+from ..workers.messages import Warned
+
+DAYS_NOT_JUDGED = Warned("Your backend ran out of effort or time before it had judged every day of the schedule.")
+
+
+def judge_days(context: Context) -> None:
+    """Put each whole day of the schedule to a user's backend. One that refuses a day decides another problem."""
+    assert context.incumbent.schedule
+    days = Days(context.problem, plugins.backend(context.settings), cache=False)
+    for day, agenda in sorted(context.incumbent.schedule.agendas.items()):
+        fits, _ = days.place(day, list(agenda), EFFORTS.judged_day)
+        if fits is False:
+            raise InputError(
+                f"--sub: the backend refuses the {counted(len(agenda), 'appointment')} of "
+                f"{context.job.names.day(day)}, which have a valid agenda. A backend decides whether a day fits under "
+                "the instance's rules, and cannot add a rule. State that in the instance, or in --rules."
+            )
+        if fits is None:
+            context.report(DAYS_NOT_JUDGED)
+
+
+def check_with_master(cuts: Sequence[Cut], price_cuts: Sequence[PriceCut], context: Context) -> None:
+    """Whoever found the schedule, it must be an answer set of the master, with every no-good.
+
+    The rows on time windows are left out: the agendas show that they hold, and clingo would have to search for that.
+    """
+    assert context.incumbent.schedule
+    plan = context.incumbent.schedule.plan
+    if broken(context.problem, price_cuts, plan):
+        raise InvalidCutError("a price cut excludes a valid schedule; try --audit-cuts")
+    narrowed = replace(context.problem.narrowed({k: [day] for k, day in plan.items()}, plan), levels=())
+    master = Master(narrowed, Capacity(context.problem, windows=False), context.rules)
+    master.add(cuts)
+    if master.solve().best is None:
+        raise InvalidCutError("the master's no-goods exclude a valid schedule; try --audit-cuts")

@@ -1,0 +1,47 @@
+"""The Benders loop, with its master chosen, and with repair attached to it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..benders import MasterProblem, Proposal, benders
+from ..days.days import Checked
+from ..workers.context import Context
+from .anytime import AnytimeClingo
+from .masters import ClingoMaster
+from .policy import ExactCore, SearchCore
+from .price_rounds import PricedMaster
+from .repairs import Repairs
+from .subproblems import Subproblems
+
+
+def lbbd(context: Context) -> None:
+    settings, search = context.settings, SearchCore(context, 0)
+    master: MasterProblem
+    if settings.bound != "none":
+        master = ExactCore(context, search)
+    elif settings.paper or settings.method == "lbbd-restart":
+        master = ClingoMaster(context)
+    else:
+        master = AnytimeClingo(context)
+    run_loop(
+        context, master if settings.prices in ("auto", "none") else PricedMaster(context, master), search.take_turn
+    )
+
+
+def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], None] = lambda: None) -> None:
+    """`meanwhile` is called when a day has run out of effort, before it gets more."""
+    subproblems = Subproblems(context)
+    if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
+        proposal, days = found
+        context.incumbent.offer(subproblems.schedule(proposal.plan, days), proposal.source)
+
+
+def _solve_days(
+    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], proposal: Proposal
+) -> Checked:
+    """Dates that are not the answer still give a schedule. Only optimal ones are worth any effort to decide."""
+    days = subproblems.check(proposal.plan) if proposal.optimal else subproblems.check_cheaply(proposal.plan)
+    subproblems.report_round(proposal.plan, proposal.source, days)
+    if not (days.fits and proposal.optimal):
+        repairs.offer(proposal.plan, days)
+    return subproblems.decide(proposal.plan, days, meanwhile) if proposal.optimal else days

@@ -1,0 +1,80 @@
+"""The days of a plan as Benders subproblems: whether they fit, and the cuts from those that do not."""
+
+import time
+from collections.abc import Callable
+
+from ..cuts.failure import Failure
+from ..days.days import Checked
+from ..problem.cuts import Cut, OnDay, fewest_breaking
+from ..problem.problem import Plan, Schedule, by_day
+from ..settings import plugins
+from ..tuning import EFFORTS
+from ..workers.context import Context
+from ..workers.messages import CutLearned, RoundEnded
+from .audit import audit
+from .narration import about_cut, tell_dates, tell_failed_days
+
+_MOST_PACKETS_SIZED = 200
+
+
+class Subproblems:
+    def __init__(self, context: Context) -> None:
+        settings = context.settings
+        self._context = context
+        self._problem = context.problem
+        self._days = context.new_days(settings.workers)
+        self._strategy = plugins.strategy(settings, context.problem)
+        self._told: list[int] = []
+        """The failed days that the trace has of this round. More may fail when the undecided ones are tried harder."""
+
+    def check(self, plan: Plan, effort: float = EFFORTS.day) -> Checked:
+        known = self._context.incumbent.schedule
+        with self._context.timing("days"):
+            return self._days.check(plan, effort, known.agendas if known else None)
+
+    def check_cheaply(self, plan: Plan) -> Checked:
+        """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
+        return self.check(plan, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
+
+    def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
+        """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
+        effort = EFFORTS.day
+        while checked.unknown and not checked.failed:
+            meanwhile()
+            effort *= 4
+            checked = self.check(plan, effort)
+        return checked
+
+    def report_round(self, plan: Plan, source: str, checked: Checked) -> None:
+        self._context.report(RoundEnded(self._problem.cost(plan), source, len(checked.failed), len(checked.unknown)))
+        tell_dates(self._context, plan)
+        tell_failed_days(self._context, plan, checked.failed)
+        self._told = checked.failed
+
+    def schedule(self, plan: Plan, checked: Checked) -> Schedule:
+        return Schedule(plan, checked.agendas, self._problem.cost(plan))
+
+    def cuts(self, plan: Plan, checked: Checked) -> list[Cut]:
+        """The new cuts from the failed days. They always exclude the plan."""
+        packets = by_day(plan)
+        tell_failed_days(self._context, plan, (day for day in checked.failed if day not in self._told))
+        with self._context.timing("cuts"):
+            return [cut for day in checked.failed for cut in self._cuts_of(day, packets[day])]
+
+    def _cuts_of(self, day: int, packets: list[int]) -> list[Cut]:
+        context, problem = self._context, self._problem
+        if context.cuts.broken(problem, day, packets):
+            return []
+        began = time.perf_counter()
+        failure = Failure(self._days, day, packets, EFFORTS.day)
+        cuts = list(self._strategy(failure))
+        seconds = time.perf_counter() - began
+        if context.settings.audit_cuts:
+            audit(context, cuts)
+        new = context.cuts.add(cuts)
+        if not context.cuts.broken(problem, day, packets):
+            new += context.cuts.add([Cut([day], map(OnDay, packets))])
+        for cut in new:
+            breaking = fewest_breaking(problem, cut, packets) if len(packets) < _MOST_PACKETS_SIZED else packets
+            context.report(CutLearned(cut, day, len(breaking), seconds / len(new), about_cut(context, failure, cut)))
+        return new

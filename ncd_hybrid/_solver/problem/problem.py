@@ -1,0 +1,278 @@
+"""The problem in numbers. Patients, services, care units and packets are positions in the instance's lists."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from cp_models.data import Place, Shift, Task
+
+from ..tuning import SIZES
+from .day_rules import DayRules, Guests
+
+Cost = tuple[int, ...]
+Plan = Mapping[int, int]
+"""The day of each scheduled packet."""
+Agenda = Mapping[Task, Place]
+Pinned = tuple[int, int, int]
+"""A pinned (patient, service, day)."""
+Shares = Mapping[int, Mapping[int, float]]
+"""For each packet, the part of it on each day that has any, where packets may be split over days."""
+
+
+class Service(NamedTuple):
+    unit: int
+    duration: int
+
+
+class Packet(NamedTuple):
+    patient: int
+    services: tuple[int, ...]
+    days: tuple[int, ...]
+
+
+class Need(NamedTuple):
+    """A service that the patient must get from `lo` to `hi` days later. Those of a prerequisite are negative."""
+
+    service: int
+    lo: int
+    hi: int
+
+
+FollowUp = tuple[tuple[int, int], ...]
+"""A service that the past makes due, as the (packet, day) choices that would bring it."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """One entry of the cost: prices for missing a packet, for its day and for a visit, and 1 per unmet follow-up."""
+
+    name: str
+    missed: Mapping[int, int] = field(default_factory=dict)
+    dated: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    visit: int = 0
+    follow_ups: tuple[FollowUp, ...] = ()
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A plan whose days all fit, with the agendas that show it."""
+
+    plan: Plan
+    agendas: Mapping[int, Agenda]
+    cost: Cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """An instance in numbers, with the levels of its cost.
+
+    `pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
+    `history` has the days on which a (patient, service) is given outside the plan. `repeats` gives the series and the
+    least gap of packets that must keep apart, and `guests` who else may give a packet. `packing` chooses the relaxation
+    of the days.
+
+    A replan has the places that were `promised`, and the `operators` who last gave each (patient, service).
+    """
+
+    services: tuple[Service, ...]
+    packets: tuple[Packet, ...]
+    rules: DayRules
+    interdictions: tuple[tuple[int, int, int], ...]
+    necessities: tuple[tuple[int, int, int, int], ...]
+    levels: tuple[Level, ...]
+    pins: Mapping[Pinned, Task]
+    required: frozenset[int] = frozenset()
+    packing: bool = True
+    prerequisites: tuple[tuple[int, int, int, int], ...] = ()
+    history: Mapping[tuple[int, int], Sequence[int]] = field(default_factory=dict)
+    repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    promised: Mapping[int, Agenda] = field(default_factory=dict)
+    operators: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    guests: Mapping[int, Guests] = field(default_factory=dict)
+
+    @cached_property
+    def shifts(self) -> tuple[tuple[Shift, ...], ...]:
+        """An entry for each day, and an empty one for day 0."""
+        return self.rules.shifts
+
+    @property
+    def horizon(self) -> int:
+        return len(self.shifts) - 1
+
+    @cached_property
+    def size(self) -> int:
+        """The number of (packet, day) choices."""
+        return sum(len(packet.days) for packet in self.packets)
+
+    @property
+    def large(self) -> bool:
+        """Past this size, solvers seldom get further than the guide and the search."""
+        return (self.size if self.rules.plain else self.size * SIZES.ruled) > SIZES.large
+
+    @cached_property
+    def packets_of(self) -> Mapping[int, Sequence[int]]:
+        own = defaultdict(list)
+        for index, packet in enumerate(self.packets):
+            own[packet.patient].append(index)
+        return dict(own)
+
+    @cached_property
+    def candidates(self) -> Sequence[Sequence[int]]:
+        """For each day, the packets that may be on it."""
+        found: list[list[int]] = [[] for _ in self.shifts]
+        for index, packet in enumerate(self.packets):
+            for day in packet.days:
+                found[day].append(index)
+        return found
+
+    @cached_property
+    def blocks(self) -> Sequence[Mapping[int, int]]:
+        """`blocks[a][b] = n`: after a on day d, no b on d..d+n, by an interdiction or a necessity's first half."""
+        blocks: list[dict[int, int]] = [{} for _ in self.services]
+        for a, b, n in (*self.interdictions, *((a, b, lo - 1) for a, b, lo, _ in self.necessities if lo)):
+            blocks[a][b] = max(n, blocks[a].get(b, 0))
+        return blocks
+
+    @cached_property
+    def reach(self) -> int:
+        """No two packets clash that are more days apart than this."""
+        spans = [days for own in self.blocks for days in own.values()]
+        return max([0, *spans, *(gap for _, gap in self.repeats.values())])
+
+    @cached_property
+    def link_reach(self) -> int:
+        """No rule between days joins two packets that are more days apart than this."""
+        return max([self.reach, *(latest for *_, latest in (*self.necessities, *self.prerequisites))])
+
+    @cached_property
+    def linked(self) -> frozenset[int]:
+        """The packets that a rule between days may join to another."""
+        pairs = [rule[:2] for rule in (*self.interdictions, *self.necessities, *self.prerequisites)]
+        found = set(self.repeats)
+        for own in self.packets_of.values():
+            given = {service for k in own for service in self.packets[k].services}
+            joined = {service for pair in pairs if given.issuperset(pair) for service in pair}
+            found.update(k for k in own if not joined.isdisjoint(self.packets[k].services))
+        return frozenset(found)
+
+    @cached_property
+    def _gaps(self) -> dict[tuple[tuple[int, ...], tuple[int, ...]], range]:
+        return {}
+
+    def clash(self, first: int, second: int) -> range:
+        """The values of (second packet's day - first packet's day) that a rule forbids to one patient."""
+        gaps = self.forbidden_gaps(self.packets[first].services, self.packets[second].services)
+        if first in self.repeats and first != second and self.repeats[first] == self.repeats.get(second):
+            least = self.repeats[first][1]
+            return range(min(gaps.start, 1 - least), max(gaps.stop, least))
+        return gaps
+
+    def forbidden_gaps(self, mine: tuple[int, ...], theirs: tuple[int, ...]) -> range:
+        """The same for two sets of services."""
+        key = mine, theirs
+        if key not in self._gaps:
+            after = max((self.blocks[a].get(b, -1) for a in mine for b in theirs), default=-1)
+            before = max((self.blocks[b].get(a, -1) for a in mine for b in theirs), default=-1)
+            self._gaps[key] = range(-max(before, 0), max(after, 0) + 1) if max(after, before) >= 0 else range(0)
+        return self._gaps[key]
+
+    @cached_property
+    def needs(self) -> Sequence[Sequence[Need]]:
+        """For each packet, the necessities and prerequisites that it does not meet by itself."""
+        of_service = defaultdict(list)
+        for a, b, lo, hi in self.necessities:
+            of_service[a].append(Need(b, lo, hi))
+        for a, b, lo, hi in self.prerequisites:
+            of_service[a].append(Need(b, -hi, -lo))
+        by_services = {
+            own: sorted({n for a in own for n in of_service[a] if not (n.lo <= 0 <= n.hi and n.service in own)})
+            for own in {packet.services for packet in self.packets}
+        }
+        return [by_services[packet.services] for packet in self.packets]
+
+    @cached_property
+    def worth(self) -> Sequence[Cost]:
+        """For each packet, whether a pin may need it, and then what it costs on each level to miss it."""
+        pinned = dict.fromkeys([*self.required, *(k for pin in self.pins for k in self.givers(*pin))], 1)
+        levels = (level.missed or {k: 1 for ways in level.follow_ups for k, _ in ways} for level in self.levels)
+        return list(zip(*([own.get(k, 0) for k in range(len(self.packets))] for own in (pinned, *levels)), strict=True))
+
+    def is_open(self, patient: int, need: Need, day: int) -> bool:
+        """Must another packet meet the need? Not if its last day lies past the horizon, or if the history meets it."""
+        service, lo, hi = need
+        if day + hi > self.horizon:
+            return False
+        return not any(lo <= then - day <= hi for then in self.history.get((patient, service), ()))
+
+    def givers(self, patient: int, service: int, day: int) -> list[int]:
+        """The packets that could bring this appointment."""
+        own = self.packets_of.get(patient, ())
+        return [k for k in own if service in self.packets[k].services and day in self.packets[k].days]
+
+    def concerned(self, level: int) -> list[int]:
+        """The packets of the patients who have promises or matter down to a level. The others only take up room."""
+        packets = set(self.required)
+        for each in self.levels[: level + 1]:
+            packets.update(range(len(self.packets)) if each.visit else each.missed, (k for k, _ in each.dated))
+            packets.update(k for ways in each.follow_ups for k, _ in ways)
+        patients = {self.packets[k].patient for k in packets} | {patient for patient, _, _ in self.pins}
+        return [k for k, packet in enumerate(self.packets) if packet.patient in patients]
+
+    def narrowed(self, options: Mapping[int, Iterable[int]], required: Iterable[int] = ()) -> "Problem":
+        """The problem in which packets have only those of their days that are listed."""
+        packets = tuple(
+            Packet(patient, services, tuple(day for day in options.get(k, ()) if day in days))
+            for k, (patient, services, days) in enumerate(self.packets)
+        )
+        return replace(self, packets=packets, required=self.required.union(required))
+
+    def tasks(self, packets: Iterable[int], day: int) -> list[Task]:
+        """The appointments of these packets on a day. Two packets of a patient share a common service."""
+        pairs = dict.fromkeys((self.packets[k].patient, s) for k in packets for s in self.packets[k].services)
+        return [self.task(patient, service, day) for patient, service in pairs]
+
+    def task(self, patient: int, service: int, day: int) -> Task:
+        return self.pins.get((patient, service, day)) or Task(patient, service, *self.services[service])
+
+    def cost(self, plan: Plan, packets: Iterable[int] | None = None) -> Cost:
+        """What a plan costs, in all or for some of the packets."""
+        packets = range(len(self.packets)) if packets is None else set(packets)
+        missed = [k for k in packets if k not in plan]
+        costs = []
+        for level in self.levels:
+            cost = sum(level.missed.get(k, 0) for k in missed)
+            if level.dated or level.visit:
+                dates = [(k, plan[k]) for k in packets if k in plan]
+                cost += sum(level.dated.get(date, 0) for date in dates)
+                cost += level.visit * len({(self.packets[k].patient, day) for k, day in dates})
+            for ways in level.follow_ups:  # it counts among the packets of its first way
+                cost += ways[0][0] in packets and not any(plan.get(k) == day for k, day in ways)
+            costs.append(cost)
+        return tuple(costs)
+
+    def floor(self, packets: Iterable[int] | None = None) -> Cost:
+        """The bound that needs no solver: each packet costs the least that it could on its own."""
+        packets = self._unavoidable if packets is None else packets
+        costs = [self._unavoidable[k] for k in packets if k in self._unavoidable]
+        return tuple(sum(cost[index] for cost in costs) for index in range(len(self.levels)))
+
+    @cached_property
+    def _unavoidable(self) -> Mapping[int, Cost]:
+        """For the packets that have no day left, or only days with a price."""
+        found, dated = {}, [level.dated for level in self.levels if level.dated]
+        for k, packet in enumerate(self.packets):
+            if not packet.days or any(all(prices.get((k, day)) for day in packet.days) for prices in dated):
+                dates = ([level.dated.get((k, day), 0) for day in packet.days] for level in self.levels)
+                found[k] = tuple(
+                    min([level.missed.get(k, 0), *own]) for level, own in zip(self.levels, dates, strict=True)
+                )
+        return found
+
+
+def by_day(plan: Plan) -> dict[int, list[int]]:
+    days = defaultdict(list)
+    for packet, day in sorted(plan.items()):
+        days[day].append(packet)
+    return dict(sorted(days.items()))

@@ -1,0 +1,45 @@
+"""The rows that a level's program begins with."""
+
+from collections import defaultdict
+
+from ..._checking.proofs.dates import Dates
+from ..._checking.proofs.rows import on
+from ..._model import proof
+from ..._model.proof import Date
+from .date_rows import patient_rows, promises
+from .day_rows import Appointment, limit_spans, limit_units
+from .program import Program
+from .trials import Trials
+
+
+def model_level(program: Program, trials: Trials, costs: list[dict[str, int]]) -> dict[Date, str]:
+    """For the last of the `costs`. Return the variable of each date that is modelled."""
+    dates = trials.dates
+    for reason in (*map(proof.Cost, range(len(costs) - 1)), *promises(dates)):
+        program.add(reason)
+    variables: dict[Date, str] = {}
+    for packets in _patients_who_matter(dates, costs).values():
+        trials.check_time()
+        for reason in patient_rows(dates, packets):
+            program.add(reason)
+        variables |= {(k, day): on(day, k) for k in packets for day in sorted(dates.open[k])}
+    appointments: dict[int, set[Appointment]] = defaultdict(set)
+    for k, day in variables:
+        appointments[day].update((dates.packets[k].patient, service) for service in dates.packets[k].services)
+    for day, asked in sorted(appointments.items()):
+        trials.check_time()
+        limit_units(program, trials.days, day, sorted(asked))
+        limit_spans(program, dates.instance, trials.days, day, sorted(asked))
+    return variables
+
+
+def _patients_who_matter(dates: Dates, costs: list[dict[str, int]]) -> dict[str, list[int]]:
+    """The packets of those who count in the costs, or have a follow-up or a pin. Others could only take up room."""
+    packets = {k for k in dates.packets if any(f"missed {k}" in level for level in costs)}
+    packets.update(k for ways in dates.follow_ups.values() for k, _ in ways)
+    patients = {dates.packets[k].patient for k in packets} | {pin.patient for pin in dates.instance.pins}
+    own = defaultdict(list)
+    for k, packet in dates.packets.items():
+        if packet.patient in patients:
+            own[packet.patient].append(k)
+    return own

@@ -1,0 +1,50 @@
+"""Our own ways to choose the blocks of a round of price cuts."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ..._model.errors import InputError, unknown
+from ..problem.price_cuts import Block, PriceCut
+from ..tuning import PRICES
+from .pricing import Pricing
+
+PriceStrategy = Callable[[Pricing], Iterable[PriceCut]]
+
+
+def _patients(pricing: Pricing) -> Iterator[PriceCut]:
+    return (pricing.solve(Block(patients=[patient])) for patient in pricing.patients)
+
+
+def _days(pricing: Pricing) -> Iterator[PriceCut]:
+    return (pricing.solve(Block(days=[day])) for day in pricing.days)
+
+
+def _agendas(pricing: Pricing) -> Iterator[PriceCut]:
+    return (pricing.solve(Block(days=[day], agendas=True)) for day in pricing.days)
+
+
+def _auto(pricing: Pricing) -> Iterator[PriceCut]:
+    """Patients go first, since days leave them little to gain. The days go on only if a sample of them gains."""
+    yield from _patients(pricing)
+    before, step = pricing.bound, PRICES.sampled_days_step
+    for first in range(step):
+        yield from (pricing.solve(Block(days=[day])) for day in pricing.days[first::step])
+        if (pricing.bound - before) * step < PRICES.least_gain:
+            return
+
+
+BLOCKS: dict[str, PriceStrategy] = {"auto": _auto, "patients": _patients, "days": _days, "agendas": _agendas}
+
+
+def price_strategy(name: str) -> PriceStrategy:
+    """One of our strategies, as `--prices` names it: kinds of block joined by +, which are solved in that order."""
+    kinds = [] if name == "none" else name.split("+")
+    for kind in kinds:
+        if kind not in BLOCKS:
+            known = f"none, {', '.join(BLOCKS)}, module:function"
+            raise InputError(f"--prices: {unknown('kind of block', kind, BLOCKS)} (choose from {known})")
+
+    def strategy(pricing: Pricing) -> Iterator[PriceCut]:
+        for kind in kinds:
+            yield from BLOCKS[kind](pricing)
+
+    return strategy

@@ -1,0 +1,260 @@
+"""The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from cp_models.linear import Aim, Engine, Question, Row
+
+from ..._model.errors import InfeasibleError
+from ..problem.capacity import Capacity
+from ..problem.cuts import CutPool
+from ..problem.incumbent import Incumbent
+from ..problem.parts import connected
+from ..problem.problem import Cost, Plan, by_day
+from ..tuning import SIZES
+from .linear_master import LinearMaster
+from .loads import choose_loads
+from .restricted import by_linear
+
+
+class Attempts(Protocol):
+    """How hard the prover tries one level, and when it gives up. The method makes them, told if it is the last."""
+
+    aim: Aim
+    effort: float
+    threads: int
+
+    @property
+    def seconds(self) -> float: ...
+
+    def advance(self) -> None: ...
+
+    def watch(self, standing: Callable[[], tuple[Cost, Cost]]) -> Callable[[], bool] | None: ...
+
+
+def _engine(name: str) -> Engine:
+    if name == "highs":
+        from cp_models.linear_highs import minimise
+    else:
+        from cp_models.linear_cpsat import minimise
+    return minimise
+
+
+@dataclass
+class _Part:
+    """Packets that interact with no others, their proved bound, and the best dates known for them."""
+
+    packets: list[int]
+    bound: Cost
+    attempts: dict[int, Attempts]
+    plan: Plan | None = None
+    models: dict[tuple[bool, int], LinearMaster] = field(default_factory=dict)
+    """By whether they choose loads, and by their number of packets."""
+
+
+class Prover:
+    """Proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
+
+    It cannot read `user_rules`. It may `split` the problem only if every bound that it is told of holds for the
+    relaxation that it splits: the parts share such a bound out, and real days may join what the relaxation does not.
+    """
+
+    def __init__(
+        self,
+        capacity: Capacity,
+        cuts: CutPool,
+        incumbent: Incumbent,
+        engine: str,
+        seed: int,
+        new_attempts: Callable[[bool], Attempts],
+        searched: bool,
+        user_rules: bool,
+        split: bool,
+    ) -> None:
+        self._problem = capacity.problem
+        self._capacity = capacity
+        self._cuts = cuts
+        self._incumbent = incumbent
+        self._engine = engine
+        self._seed = seed
+        self._new_attempts = new_attempts
+        self._searched = searched
+        self._user_rules = user_rules
+        self._least_part = SIZES.part if split else math.inf
+        self._parts: list[_Part] = []
+        self._cuts_known = -1
+        self._priced_known = 0
+
+    def propose(self) -> Plan | None:
+        """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
+        if self._priced_known < len(self._cuts.priced):
+            self._priced_known, self._cuts_known = len(self._cuts.priced), -1
+            for part in self._parts:
+                part.plan = None
+        if self._cuts_known < len(self._cuts.cuts):
+            self._cuts_known = len(self._cuts.cuts)
+            self._split(self._relax(range(len(self._problem.packets)), loads=False))
+        for part in self._parts:
+            self._advance(part)
+        self._publish_bound()
+        if any(part.plan is None for part in self._parts):
+            return None
+        return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
+
+    def _relax(self, packets: Iterable[int], loads: bool) -> LinearMaster:
+        linear = LinearMaster(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
+        linear.limit(self._capacity, self._cuts, counted=False)
+        if loads:
+            choose_loads(linear)
+        for level in self._problem.levels:
+            linear.objective(level)  # visits bring variables and rows of their own
+        return linear
+
+    def _split(self, whole: LinearMaster) -> None:
+        """Cuts only ever join parts, and a joined part starts from the sum of their bounds."""
+        links: list[Iterable[int]] = [row.terms for row in whole.model.rows]
+        links += [[~k, *at.values()] for k, at in whole.at.items()]
+        links += [[~k for k in part.packets] for part in self._parts]
+        groups: list[list[int]] = []
+        for linked in sorted(connected(links), key=len):
+            if not groups or sum(len(whole.at[k]) for k in groups[-1]) >= self._least_part:
+                groups.append([])
+            groups[-1] += [~item for item in linked if item < 0]
+        self._parts = [self._joined(sorted(packets)) for packets in groups if packets]
+        if len(self._parts) == 1:
+            self._parts[0].models[False, len(self._problem.packets)] = whole
+
+    def _joined(self, packets: list[int]) -> _Part:
+        members = set(packets)
+        old = [part for part in self._parts if part.packets[0] in members]
+        if not old:
+            return _Part(packets, self._problem.floor(packets), {})
+        plan = {k: day for part in old for k, day in (part.plan or {}).items()}
+        known = all(part.plan is not None for part in old)
+        attempts = dict(
+            sorted((each for part in old for each in part.attempts.items()), key=lambda each: each[1].effort)
+        )
+        return _Part(packets, _add(part.bound for part in old), attempts, plan if known else None)
+
+    def _advance(self, part: _Part) -> None:
+        if part.plan is not None:
+            part.plan = self._mended(part, part.plan)
+        self._adopt(part)
+        levels = range(len(self._problem.levels))
+        first = next((i for i in levels if not self._settled(part, i)), None)
+        if first is None:
+            return
+        if first not in part.attempts:
+            part.attempts[first] = self._new_attempts(first == levels[-1])
+        attempts = part.attempts[first]
+        self._solve_level(part, first, attempts)
+        if self._settled(part, first):
+            del part.attempts[first]
+            return
+        if not self._searched and attempts.aim == "find" and part.plan:
+            for index in levels[first + 1 :]:
+                self._solve_level(part, index, attempts)
+        attempts.advance()
+
+    def _settled(self, part: _Part, index: int) -> bool:
+        """Is the part's plan proved best on this level and those above?"""
+        cost = self._problem.cost(part.plan or {}, part.packets)
+        return part.plan is not None and cost[: index + 1] == part.bound[: index + 1]
+
+    def _solve_level(self, part: _Part, index: int, attempts: Attempts) -> None:
+        """Each level above is held at its bound, or at the best plan's cost if that is more: the result is a bound."""
+        problem, aim = self._problem, attempts.aim
+        packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
+        loads = aim == "refute"
+        if (loads, len(packets)) not in part.models:
+            part.models[loads, len(packets)] = self._relax(packets, loads)
+        linear = part.models[loads, len(packets)]
+        objective, constant = linear.objective(problem.levels[index])
+        start = problem.cost(part.plan or {}, part.packets)
+        caps = linear.caps(list(map(max, start[:index], part.bound[:index])))
+
+        def on_bound(bound: int) -> None:
+            bound = bound + constant if part.plan is None else min(bound + constant, start[index])
+            if bound > part.bound[index]:
+                part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
+                self._publish_bound()
+
+        def standing() -> tuple[Cost, Cost]:
+            """Down to this level, what the search has reached and what is proved."""
+            if (best := self._incumbent.schedule) is None:
+                return (*start[:index], start[index] + 1), part.bound[: index + 1]
+            return problem.cost(best.plan, part.packets)[: index + 1], self._bound(part, best.plan)[: index + 1]
+
+        if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
+            caps.append(Row(objective, start[index] - 1 - constant))
+        floor_helps = aim != "refute" and start[:index] == part.bound[:index]  # it blunts a refutation's LP
+        self._seed += 1
+        question = Question(
+            linear.model.having(caps),
+            objective,
+            attempts.effort,
+            floor=part.bound[index] - constant if floor_helps else None,
+            seed=self._seed,
+            aim=aim,
+            threads=attempts.threads,
+            on_bound=on_bound,
+            enough=attempts.watch(standing),
+        )
+        with self._incumbent.borrowing(attempts.seconds) if question.threads > 1 else nullcontext():
+            answer = _engine(self._engine)(question)
+        if answer.infeasible and part.plan is None:
+            raise InfeasibleError
+        if answer.infeasible or answer.bound is not None:
+            on_bound(start[index] - constant if answer.bound is None or answer.infeasible else answer.bound)
+        if answer.values is not None:
+            self._keep(part, linear.plan(answer.values))
+        self._adopt(part)
+
+    def _publish_bound(self) -> None:
+        self._incumbent.prove(_add(part.bound for part in self._parts), "prover")
+
+    def _adopt(self, part: _Part) -> None:
+        if best := self._incumbent.schedule:
+            self._keep(part, {k: best.plan[k] for k in part.packets if k in best.plan}, ties=True)
+            part.bound = self._bound(part, best.plan)
+
+    def _bound(self, part: _Part, valid: Plan) -> Cost:
+        """A part costs at least the whole's bound less what the rest cost in a valid plan, unless rules link them."""
+        problem, floor = self._problem, self._problem.floor(part.packets)
+        if self._user_rules:
+            return part.bound
+        costs = zip(self._incumbent.bound, problem.cost(valid), problem.cost(valid, part.packets), strict=True)
+        share = [bound - whole + own for bound, whole, own in costs]
+        useful = next((i for i, least in enumerate(floor) if share[i] < least), len(floor))
+        return max(part.bound, (*share[:useful], *floor[useful:]))
+
+    def _keep(self, part: _Part, plan: Plan, ties: bool = False) -> None:
+        if part.plan is not None:
+            new, old = (self._problem.cost(each, part.packets) for each in (plan, part.plan))
+            if new > old or (new == old and not ties):
+                return
+        part.plan = plan
+
+    def _mended(self, part: _Part, plan: Plan) -> Plan | None:
+        """The last proposal, changed only around the days on which it breaks a new cut."""
+        problem, cuts = self._problem, self._cuts
+        broken = [day for day, packets in by_day(plan).items() if cuts.broken(problem, day, packets)]
+        if not broken:
+            return plan
+        for reach in (0, 3):
+            near = {day + offset for day in broken for offset in range(-reach, reach + 1)}
+            free = (
+                k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days})
+            )
+            options = {k: problem.packets[k].days for k in free}
+            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, 0, 0.2 + 0.1 * reach, self._seed)
+            if mended is not None and problem.cost(mended, part.packets) <= problem.cost(plan, part.packets):
+                break
+        return mended
+
+
+def _add(costs: Iterable[Cost]) -> Cost:
+    return tuple(map(sum, zip(*costs, strict=True)))

@@ -1,0 +1,117 @@
+"""Rounds of simulated annealing on the cost, one level after another."""
+
+import time
+from collections.abc import Callable, Sequence
+from statistics import fmean
+
+import numpy as np
+
+from ..problem.capacity import Capacity
+from ..problem.incumbent import Incumbent
+from ..problem.problem import Cost, Plan, Schedule
+from ..tuning import ANNEALING
+from .clock import Clock
+from .construction import Construction
+from .cooling import SLOWDOWN, Cooling
+from .kernel.annealing import Annealer
+from .penalties import guiding_penalties
+from .rounding import round_shares
+
+_SECONDS_PER_PACKET = 1e-4
+"""About what it takes to give a packet its places, or to publish them."""
+_MENDING_FOCUS = 0.95
+
+
+class Annealing:
+    """Anneals schedules and offers them to the incumbent. It is over by `until` on the monotonic clock.
+
+    Under the paper's rules a day is judged by its packing rows, until it has once failed to take what they allow.
+    """
+
+    def __init__(
+        self, construction: Construction, capacity: Capacity, incumbent: Incumbent, clock: Clock, until: float
+    ) -> None:
+        self._construction = construction
+        self._kernel = construction.kernel
+        self._problem = capacity.problem
+        self._incumbent = incumbent
+        self._clock = clock
+        self._lag = _SECONDS_PER_PACKET * len(self._problem.packets)
+        self._until = until - 0.05 - 2 * self._lag
+        self._timed = np.full(self._problem.horizon + 1, not self._problem.rules.plain)
+        self._rounded: set[int] = set()
+        if self._problem.rules.plain:
+            self._kernel.solution.limit(self._kernel.packets.rows(capacity))
+
+    def round(self, start: Schedule, seconds: float, stop: Callable[[], bool], first: int = 0) -> Schedule:
+        """Anneal each open level from `first` on. The last has these seconds, and may end up dearer than it was."""
+        last, best = len(self._problem.levels) - 1, start
+        for level in range(first, last):
+            if best.cost[: level + 1] > self._incumbent.bound[: level + 1] and not stop():
+                until = (time.monotonic() + self._until) / 2
+                found = self._anneal(best, start.plan, level, ANNEALING.upper_share * seconds, until, stop)
+                best = min(best, found, key=lambda schedule: schedule.cost[: level + 1])
+        found = self._anneal(best, start.plan, last, seconds, self._until, stop)
+        self._incumbent.offer(min(best, found, key=lambda schedule: schedule.cost), "search")
+        return found if found.cost[:last] <= best.cost[:last] else best
+
+    def _anneal(
+        self, start: Schedule, earlier: Plan, level: int, seconds: float, until: float, stop: Callable[[], bool]
+    ) -> Schedule:
+        kernel, timed = self._kernel, np.asarray(self._kernel.solution.timed)
+        timed[:] = self._timed
+        packets = self._prepare(start, earlier, level)
+        rate = float(np.interp(timed.mean(), (0, 1), (ANNEALING.untimed_rate, ANNEALING.timed_rate)))
+        moves = np.log1p(seconds * rate / SLOWDOWN / max(1, len(packets)))
+        hottest = float(np.interp(moves, np.log1p(ANNEALING.moves_per_packet), ANNEALING.hottest))
+        cooling = Cooling(hottest, ANNEALING.coldest, seconds, until, rate)
+        self._cool(self._annealer(level, packets), cooling, level, self._incumbent.bound, stop)
+        timed[:] = True
+        cost = kernel.cost()
+        if dropped := self._construction.fit():
+            self._timed[list(dropped.values())] = True
+            mending = self._annealer(level, list(dropped))
+            mending.focus = _MENDING_FOCUS
+            cooling = Cooling(ANNEALING.coldest, ANNEALING.coldest, seconds / 4, until + self._lag)
+            # Stopping before the upper levels are regained would throw the whole round away.
+            self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
+        return kernel.schedule() or start
+
+    def _prepare(self, start: Schedule, earlier: Plan, level: int) -> list[int]:
+        """Load the patients who matter down to a level, and return their packets. A first guide is rounded."""
+        kernel, construction, guide = self._kernel, self._construction, self._incumbent.guide
+        shares = guide.shares if guide else {}
+        packets = construction.ordered(self._problem.concerned(level))
+        afresh = bool(shares) and level not in self._rounded and not self._problem.promised
+        kept = self._problem.concerned(level - 1) if afresh else packets
+        kernel.load({k: start.plan[k] for k in kept if k in start.plan}, start.agendas)
+        kernel.solution.penalties = guiding_penalties(kernel, level, shares)
+        kernel.activate(packets)
+        if afresh:
+            self._rounded.add(level)
+            round_shares(construction, shares, packets)
+        for k in packets:
+            if k in earlier and kernel.solution.choice[k] < 0:
+                kernel.moves.put(kernel.packets.choice(k, earlier[k]), 0, 0)
+        construction.fill(packets)
+        return packets
+
+    def _annealer(self, level: int, movers: Sequence[int]) -> Annealer:
+        own = self._problem.levels[level]
+        step = fmean([price for price in (*own.missed.values(), *own.dated.values(), own.visit) if price] or [1])
+        return Annealer(self._kernel.moves, movers, level + 1, step, None)
+
+    def _cool(self, annealer: Annealer, cooling: Cooling, level: int, enough: Cost, stop: Callable[[], bool]) -> None:
+        """Leave the kernel at the best solution seen. That is offered now and then, if it has all of its places."""
+        kernel = self._kernel
+        best, offered = kernel.snapshot(), time.monotonic()
+        for _ in cooling.run(annealer, self._clock):
+            if kernel.cost()[: level + 1] < best.cost[: level + 1]:
+                best = kernel.snapshot()
+            if best.cost[: level + 1] <= enough[: level + 1] or stop():
+                break
+            if self._clock.real and time.monotonic() > offered + 0.3 + self._lag and all(kernel.solution.timed):
+                self._incumbent.offer(kernel.schedule(best), "search")
+                offered = time.monotonic()
+        if kernel.cost()[: level + 1] > best.cost[: level + 1]:
+            kernel.restore(best)

@@ -1,0 +1,35 @@
+"""One run of the kernel's annealer, from hot to cold."""
+
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..tuning import ANNEALING
+from .clock import Clock
+from .kernel import COMPILED
+from .kernel.annealing import Annealer
+
+SLOWDOWN = 1 if COMPILED else ANNEALING.interpreted_slowdown
+_BATCH = 500 // SLOWDOWN
+_NOTICED = 0.05
+"""The share of the time up to the limit that may pass unnoticed, so that a short run repeats on a busy machine."""
+
+
+class Cooling(NamedTuple):
+    """A cooling schedule: `seconds` of a clock at about `rate` moves each, but over by the monotonic `until`."""
+
+    hottest: float
+    coldest: float
+    seconds: float
+    until: float
+    rate: float = ANNEALING.timed_rate
+
+    def run(self, annealer: Annealer, clock: Clock) -> Iterator[float]:
+        """Yield the share that is done, after each batch of moves and whenever the annealer has a new best."""
+        began, really_began, progress = clock.now(), time.monotonic(), 0.0
+        while progress < 1:
+            moves = annealer.run(_BATCH, self.hottest * (self.coldest / self.hottest) ** progress)
+            clock.spend(moves * SLOWDOWN / self.rate)
+            late = (time.monotonic() - really_began) / max(1e-9, self.until - really_began)
+            progress = max((clock.now() - began) / max(1e-9, self.seconds), late if late > _NOTICED else 0)
+            yield progress

@@ -1,0 +1,60 @@
+"""What guides the kernel beside the cost: the price of time, and the guide's shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..problem.problem import Shares
+from ..tuning import ANNEALING
+from .kernel.arrays import ints
+from .kernel.data import Penalties
+from .kernel.kernel import Kernel
+
+Floats = NDArray[np.float64]
+
+
+def penalties(choices: Floats, tasks: Floats) -> Penalties:
+    """From numbers in steps of the cost."""
+    return Penalties(choice=ints(np.clip(1000 * choices, -1e9, 1e9)), task=ints(np.clip(1000 * tasks, -1e9, 1e9)))
+
+
+def scarcity(kernel: Kernel) -> Floats:
+    """For each task, the time that is asked of its care unit on its day, over the time that the shifts have."""
+    table, packets = kernel.packets, kernel.packets.packets
+    cells, tasks = np.asarray(packets.cell), np.asarray(packets.tasks)
+    chances = np.repeat(1 / np.diff(table.choice_begin)[table.packet], np.diff(packets.task_begin))
+    supply = np.zeros(len(packets.caller_begin) - 1)
+    for day, shifts in enumerate(kernel.problem.shifts):
+        for unit, start, end in shifts:
+            supply[day * table.units + unit] += end - start
+    demand = np.bincount(cells[tasks], chances * table.duration[tasks], len(supply))
+    ratios: Floats = (demand / np.maximum(1, supply))[cells]
+    return ratios
+
+
+def per_choice(kernel: Kernel, tasks: Floats) -> Floats:
+    """For each choice, the sum of a number over its tasks."""
+    packets = kernel.packets.packets
+    sums = np.append(0, np.cumsum(tasks[np.asarray(packets.tasks)]))
+    totals: Floats = np.diff(sums[np.asarray(packets.task_begin)])
+    return totals
+
+
+def time_prices(kernel: Kernel, weights: Floats | float = 1) -> Floats:
+    """For each task its weighted duration, scaled so that a mean packet has the price 1."""
+    prices = kernel.packets.duration * weights * 1.0
+    return prices / per_choice(kernel, prices).mean() if prices.any() else prices
+
+
+def guiding_penalties(kernel: Kernel, level: int, shares: Shares) -> Penalties:
+    """For annealing a level: time has a price, and the guide's days and those that a lower level prefers have less."""
+    table = kernel.packets
+    choices = np.zeros(len(table.day))
+    for k, own in shares.items():
+        for day, share in own.items():
+            if (choice := table.choice(k, day)) >= 0:
+                choices[choice] = -ANNEALING.share_reward * share**0.5
+    dated_levels = list(table.packets.dated_levels)
+    if lower := [column for column, index in enumerate(dated_levels) if index > level + 1]:
+        dated = np.asarray(table.packets.dated)[lower[0] :: len(dated_levels)]
+        choices += ANNEALING.date_penalty * dated / dated.max(initial=1)
+    return penalties(choices, ANNEALING.time_penalty * time_prices(kernel))

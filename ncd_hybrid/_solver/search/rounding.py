@@ -1,0 +1,39 @@
+"""From packets split over days to a solution.
+
+By error diffusion: what rounding one packet adds to a day's load counts against that day for the next packet.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..problem.problem import Service, Shares
+from ..tuning import ANNEALING
+from .construction import Construction
+
+
+def round_shares(construction: Construction, shares: Shares, packets: Iterable[int]) -> None:
+    """Give days to the packets that the shares schedule. Those that are alike get in as their shares add up."""
+    kernel, problem = construction.kernel, construction.kernel.problem
+    owed_packets: dict[object, float] = defaultdict(float)
+    owed_time: dict[tuple[int, Service], float] = defaultdict(float)
+
+    def rank(k: int) -> tuple[int, bool, float]:
+        return construction.level[k], not problem.needs[k], -max(shares[k].values())
+
+    for k in sorted((k for k in packets if shares.get(k)), key=rank):
+        own, services = shares[k], [problem.services[service] for service in problem.packets[k].services]
+        kind, share = (problem.worth[k], problem.packets[k].services), sum(own.values())
+        owed_packets[kind] += share
+        wanted = share > 0.98 or (share > 0.02 and share + owed_packets[kind] > 1)
+        if wanted and kernel.solution.choice[k] < 0:
+            appeal = {day: part + min(owed_time[day, service] for service in services) for day, part in own.items()}
+            for day in sorted(own, key=appeal.__getitem__, reverse=True):
+                if kernel.moves.put(kernel.packets.choice(k, day), ANNEALING.ejections, 0):
+                    break
+            kernel.solution.commit()
+        owed_packets[kind] -= wanted
+        if kernel.solution.choice[k] >= 0:
+            for service in services:
+                owed_time[kernel.solution.day[k], service] -= 1
+                for day, part in own.items():
+                    owed_time[day, service] += part

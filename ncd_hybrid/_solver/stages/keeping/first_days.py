@@ -1,0 +1,104 @@
+"""What is special about a replan's first days: the hours that have passed, the visits under way, and the notice."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...._model.instance import Instance
+from ...._model.people import key_of
+from ...._model.records import Closure
+from ...problem import bits
+from ...problem.problem import Plan, Problem
+from ...problem.translation import Translation
+from .outset import Outset
+
+
+def translated(instance: Instance, outset: Outset | None) -> Translation:
+    """The first open day has no shifts before its time, nor where a visit that is under way still has the operator."""
+    if outset is None:
+        return Translation(instance)
+    starts = [a.start for a in (*outset.under_way, *outset.promised)]
+    translation = Translation(instance, starts)
+    if not outset.time:
+        return translation
+    day, tick = outset.day, translation.tick
+    taken = [Closure(day, day, end=_rounded_up(outset.time, tick))]
+    for a in outset.under_way:
+        end = _rounded_up(a.start + (a.duration or 0), tick)
+        taken.append(Closure(day, day, a.care_unit, a.operator, a.start, end))
+    return Translation(replace(instance, closures=(*instance.closures, *taken)), starts)
+
+
+def _rounded_up(time: int, tick: int) -> int:
+    return -(-time // tick) * tick
+
+
+class FirstDays:
+    """Which packets may go on a replan's first days, and when. `plan` has the day that each was promised."""
+
+    def __init__(self, translation: Translation, outset: Outset, plan: Plan) -> None:
+        self._translation, self._outset, self._plan = translation, outset, plan
+        self._notice = outset.notice
+        self._last = max([outset.day, *self._notice])
+        self._promised: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+        """For each patient and service, the start on each day."""
+        for a in (*outset.promised, *outset.given_up):
+            if outset.day <= a.day <= self._last:
+                self._promised[a.patient, a.service][a.day] = a.start
+        self._pinned: dict[tuple[str, int], set[str]] = defaultdict(set)
+        for pin in translation.instance.pins:
+            self._pinned[pin.patient, pin.day].add(pin.service)
+
+    def allows(self, k: int, day: int) -> bool:
+        return day > self._last or not (self.is_past(k, day) or self.lacks_notice(k, day))
+
+    def is_past(self, k: int, day: int) -> bool:
+        packet = self._translation.instance.packets[k]
+        outset = self._outset
+        return day <= outset.day and any(outset.is_too_late(packet.patient, s, day) for s in packet.services)
+
+    def lacks_notice(self, k: int, day: int) -> bool:
+        if day not in self._notice:
+            return False
+        packet = self._translation.instance.packets[k]
+        if not self._pinned[packet.patient, day].isdisjoint(packet.services):
+            return False
+        firsts = (min(self._promised[packet.patient, service], default=day + 1) for service in packet.services)
+        return max(self._plan.get(k, day + 1), *firsts) > day
+
+    def with_times(self, problem: Problem) -> Problem:
+        """The problem in which appointments of these days have only the times that are left to them."""
+        times: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        for patient, service, day, left in (*self._not_earlier(), *self._around_rooms(problem)):
+            times[patient, day][service] = times[patient, day].get(service, -1) & left
+        if not times:
+            return problem
+        return replace(
+            problem, rules=replace(problem.rules, times={key: frozenset(own.items()) for key, own in times.items()})
+        )
+
+    def _not_earlier(self) -> Iterator[tuple[int, int, int, int]]:
+        translation = self._translation
+        for (patient, service), starts in self._promised.items():
+            for day, start in starts.items() if translation.knows(patient, service) else ():
+                if day in self._notice and not self._pinned[patient, day]:
+                    yield (
+                        translation.patients[patient],
+                        translation.services[service],
+                        day,
+                        -1 << start // translation.tick,
+                    )
+
+    def _around_rooms(self, problem: Problem) -> Iterator[tuple[int, int, int, int]]:
+        """While a visit that is under way holds a room, rooms of that kind take only what they were promised."""
+        translation, day, tick = self._translation, self._outset.day, self._translation.tick
+        instance = translation.instance
+        for kind in instance.equipment if day <= problem.horizon else ():
+            held = [a for a in self._outset.under_way if a.service in kind.services]
+            for task in problem.tasks(problem.candidates[day], day) if held else ():
+                patient, service = key_of(instance.patients[task.patient]), instance.services[task.service].name
+                promised = self._promised[patient, service].get(day)
+                for a in held if service in kind.services else ():
+                    end = _rounded_up(a.start + (a.duration or 0), tick) // tick
+                    free = ~bits.between(a.start // tick - task.duration + 1, end - 1)
+                    yield task.patient, task.service, day, free | (0 if promised is None else 1 << promised // tick)

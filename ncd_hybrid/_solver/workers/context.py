@@ -1,0 +1,93 @@
+"""What a method is given: the question, the incumbent, and a way to report."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+from cp_models.data import Day
+
+from ..days.days import Days
+from ..days.saved import Answer
+from ..master.master import Master
+from ..master.user_rules import UserRules
+from ..problem.capacity import Capacity
+from ..problem.cuts import CutPool
+from ..problem.incumbent import Incumbent
+from ..problem.names import Names
+from ..problem.problem import Problem
+from ..search.quick_pass import quick_agenda
+from ..settings.plugins import backend
+from ..settings.settings import Settings
+from .messages import DayAnswered, PhaseBegan, Report, Revised
+
+
+@dataclass(frozen=True)
+class Job:
+    """A problem and how to solve it. Its workers are stopped when the monotonic clock reads `until`."""
+
+    problem: Problem
+    settings: Settings
+    rules: UserRules | None
+    names: Names
+    until: float = math.inf
+
+
+class Context:
+    """One worker's job, its view of the incumbent, its cuts, and its line to the supervisor."""
+
+    def __init__(
+        self, job: Job, incumbent: Incumbent, report: Callable[[Report | Revised], None] = lambda _: None
+    ) -> None:
+        self.job = job
+        self.problem = job.problem
+        self.settings = job.settings
+        self.rules = job.rules
+        self.incumbent = incumbent
+        self.first_bound = incumbent.bound
+        """Where this is above the problem's floor, it rests on an earlier stage's cuts."""
+        self.report = report
+        self.cuts = CutPool()
+        self._phase: str | None = None
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        return Capacity(self.problem)
+
+    @property
+    def beside_search(self) -> bool:
+        """Does another core search while the exact method runs?"""
+        return self.settings.search and self.settings.workers > 1
+
+    def new_master(self) -> Master:
+        with self.timing("grounding"):
+            arguments, seed = self.settings.clingo_arguments, self.settings.seed
+            master = Master(self.problem, self.capacity, self.rules, arguments, seed=seed)
+            master.add(list(self.cuts.cuts))
+        return master
+
+    def new_days(self, workers: int = 1, hurried: bool = False) -> Days:
+        settings = self.settings
+
+        def on_answer(day: Day, answer: Answer) -> None:
+            if settings.save_days:
+                self.report(DayAnswered(day, answer))
+
+        quick = quick_agenda if settings.quick else None
+        return Days(self.problem, backend(settings), quick, settings.cache, workers, hurried, on_answer)
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        outer = self._phase
+        self._phase = phase
+        self.report(PhaseBegan(phase))
+        try:
+            yield
+        finally:
+            self._phase = outer
+            self.report(PhaseBegan(outer))
+
+
+Work = Callable[[Context], None]
+"""What one worker does in one stage of a solve."""
