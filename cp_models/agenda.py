@@ -9,7 +9,7 @@ from .data import Day, Place, Verdict
 from .solver import usual_parameters
 
 
-class Agenda:
+class DayModel:
     """Adds one day to a model. A task takes place when its literal in `present` is true."""
 
     def __init__(self, model: cp_model.CpModel, day: Day, present: Sequence[cp_model.LiteralT]) -> None:
@@ -101,7 +101,7 @@ class Agenda:
 def solve_day(day: Day, effort: float) -> Verdict:
     model = cp_model.CpModel()
     assumed = [model.new_bool_var("") for _ in day.groups]
-    agenda = Agenda(model, day, [model.new_bool_var("") if day.groups else True for _ in day.tasks])
+    agenda = DayModel(model, day, [model.new_bool_var("") if day.groups else True for _ in day.tasks])
     agenda.order_twin_shifts()
     if not day.groups:
         agenda.order_twin_patients()

@@ -12,7 +12,7 @@ from .linear import Row
 from .matrix import Floats
 
 
-class Relaxed(NamedTuple):
+class LpSolution(NamedTuple):
     """An optimum, with a price for each row, or an infinite `cost` with prices that show there is no solution.
 
     Prices are not negative, but for those of exact rows. If the solver gave up, the cost is minus infinity.
@@ -59,7 +59,7 @@ class Glop:
             self._rows += 1
         self._solver.update(update)
 
-    def solve(self, bounds: Mapping[int, tuple[int, int]], seconds: float) -> Relaxed:
+    def solve(self, bounds: Mapping[int, tuple[int, int]], seconds: float) -> LpSolution:
         """`bounds` has the least and the most of the variables that are narrowed."""
         self._narrow(bounds)
         self._parameters.time_limit.FromMilliseconds(int(1000 * min(max(seconds, 0.001), 1e6)))
@@ -70,10 +70,10 @@ class Glop:
         if answer.termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL:
             primal, dual = answer.solutions[0].primal_solution, answer.solutions[0].dual_solution
             values = _dense(primal.variable_values, len(self._upper))
-            return Relaxed(primal.objective_value, values, -_dense(dual.dual_values, self._rows))
+            return LpSolution(primal.objective_value, values, -_dense(dual.dual_values, self._rows))
         if answer.dual_rays:
-            return Relaxed(math.inf, none, -_dense(answer.dual_rays[0].dual_values, self._rows))
-        return Relaxed(-math.inf, none, none)
+            return LpSolution(math.inf, none, -_dense(answer.dual_rays[0].dual_values, self._rows))
+        return LpSolution(-math.inf, none, none)
 
     def _narrow(self, bounds: Mapping[int, tuple[int, int]]) -> None:
         update = model_update_pb2.ModelUpdateProto()

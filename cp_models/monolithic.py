@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from .agenda import Agenda
+from .agenda import DayModel
 from .data import Day, Place, Task
 from .linear import Linear, Terms
 from .linear_cpsat import whole, write_into
 from .solver import usual_parameters
 
 
-class Solution(NamedTuple):
+class MonolithicSolution(NamedTuple):
     values: Sequence[int]
     places: Mapping[int, Mapping[Task, Place]]
 
@@ -25,7 +25,7 @@ class Monolithic:
         write_into(self._model.proto, dates)
         self._variables = [self._model.get_int_var_from_proto_index(index) for index in range(len(dates.upper))]
         self._agendas = {
-            number: Agenda(self._model, day, [self._variables[index] for index in present])
+            number: DayModel(self._model, day, [self._variables[index] for index in present])
             for number, (day, present) in days.items()
         }
 
@@ -35,9 +35,9 @@ class Monolithic:
         effort: float,
         workers: int = 1,
         seed: int = 0,
-        on_solution: Callable[[Solution], None] | None = None,
+        on_solution: Callable[[MonolithicSolution], None] | None = None,
         on_bound: Callable[[int], None] | None = None,
-    ) -> tuple[Solution | None, bool]:
+    ) -> tuple[MonolithicSolution | None, bool]:
         """Return the best solution, and whether the search finished. An optimum is then held for later calls."""
         objective = self._sum(terms)
         self._model.minimize(objective)
@@ -75,7 +75,7 @@ class Monolithic:
     def _sum(self, terms: Terms) -> cp_model.LinearExpr:
         return cp_model.LinearExpr.weighted_sum([self._variables[i] for i in terms], list(terms.values()))
 
-    def _read(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Solution:
+    def _read(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> MonolithicSolution:
         places = {
             number: {
                 task: agenda.place(solver, index)
@@ -84,4 +84,4 @@ class Monolithic:
             }
             for number, agenda in self._agendas.items()
         }
-        return Solution([solver.value(variable) for variable in self._variables], places)
+        return MonolithicSolution([solver.value(variable) for variable in self._variables], places)

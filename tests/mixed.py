@@ -17,7 +17,7 @@ from ncd_hybrid._model.validation import faults
 from ncd_hybrid._solver.cuts.finders import FINDERS
 from ncd_hybrid._solver.cuts.strategy import LIFTS
 from ncd_hybrid._solver.days.backends import BACKENDS
-from ncd_hybrid._solver.master.master import Master, Outcome
+from ncd_hybrid._solver.master.master import Master, MasterAnswer
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.tuning import COMFORT, SIZES, TURNS
 
@@ -196,8 +196,8 @@ def hinder(monkeypatch, random):
     def solve(master, conflicts=None, *others, **named):
         best, finished = real_solve(master, conflicts, *others, **named)
         if conflicts and conflicts < 200_000 and gives_up():
-            return Outcome(random.choice([None, best]), False)
-        return Outcome(best, finished)
+            return MasterAnswer(random.choice([None, best]), False)
+        return MasterAnswer(best, finished)
 
     def solve_lp(matrix, offset, iterations):
         return real_solve_lp(matrix, offset, random.randint(1, 20) if gives_up() else iterations)

@@ -11,6 +11,7 @@ import ncd_hybrid
 from ncd_hybrid import Instance, Interdiction, Necessity, Packet, Patient, Service, Shift
 from ncd_hybrid._model.contradictions import _shortest_visit
 from ncd_hybrid._model.validation import faults
+from ncd_hybrid._solver.problem.preference_levels import VISITS, days_from_ideal
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "instances" / "clinic.json"
@@ -147,3 +148,8 @@ def wait_for(condition):
             return found
         time.sleep(0.05)
     raise AssertionError("it never happened")
+
+
+def with_preferences(problem, fewer_journeys):
+    """With the levels that the stages of comfort add."""
+    return replace(problem, levels=problem.levels.plus(*[VISITS] * fewer_journeys, days_from_ideal(problem)))

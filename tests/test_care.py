@@ -12,7 +12,7 @@ from test_rolling import SMALL, START, rolled
 
 import ncd_hybrid as n
 from ncd_hybrid._clinic.care.ledger import Ledger
-from ncd_hybrid._solver.stages import preferences
+from ncd_hybrid._solver.stages import buying
 
 FIRST, SECOND = "Care/1/check/1", "Care/1/check/2"
 RARE = replace(SMALL, steps=(n.Step("Care", "check", ("Review",), every=56, tolerance=4),))
@@ -162,12 +162,13 @@ def test_what_can_wait_is_left_out_first_even_in_a_replan():
 
 
 def test_a_replan_that_is_stopped_while_buying_least_moves_nobody_for_it(monkeypatch):
-    def stopped_after(side, job, first, deadline, *most):
-        lower(side, job, first, deadline, *most)
+    def stopped_after(supervisor, problem, schedule, deadline, *others):
+        found = lower(supervisor, problem, schedule, deadline, *others)
         deadline.interrupt.note()
+        return found
 
-    (both, first), lower = one_place_for_two(), preferences._lower
-    monkeypatch.setattr(preferences, "_lower", stopped_after)
+    (both, first), lower = one_place_for_two(), buying.lower
+    monkeypatch.setattr(buying, "lower", stopped_after)
     assert n.solve(both, keep=first).changes == ()
 
 

@@ -11,7 +11,7 @@ from vipr_checker import check_vipr
 import ncd_hybrid as n
 from ncd_hybrid._checking.proofs.check import check_proof
 from ncd_hybrid._checking.proofs.claims import claimed_bound
-from ncd_hybrid._checking.proofs.dates import Dates
+from ncd_hybrid._checking.proofs.dates import DateRules
 from ncd_hybrid._checking.proofs.refusal import RefusalError, Steps, TooLongError
 from ncd_hybrid._formats.json.proofs import MOST_BYTES, read_proof
 from ncd_hybrid._model.proof import Branch, Choice, Core, Group, Leaf
@@ -62,7 +62,7 @@ def test_a_proof_holds_for_its_own_instance_and_result(cli, files, tmp_path, sol
 def test_the_manuals_example(tmp_path):
     (text,) = re.findall(r"```json\n(.*?)```", (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8"), re.S)
     (path := tmp_path / "proof.json").write_text(text)
-    ((rows, _),) = check_proof(Dates(morning()), read_proof(path), Steps())
+    ((rows, _),) = check_proof(DateRules(morning()), read_proof(path), Steps())
     assert (rows[6].most, rows[7].most) == (4, 0)
 
 
@@ -91,7 +91,7 @@ def test_what_cannot_be_certified_is_named(cli, files, tmp_path, solved):
     n.write_result(replace(solved, rules=":- 1 = 2."), tmp_path / "plan.json")
     assert "plan.json: this result was solved with --rules" in cli("certify", *files, "-o", "proof", code=2)
     with pytest.raises(n.InputError, match="a replan"):
-        claimed_bound(Dates(morning()), n.solve(morning(), keep=solved, workers=1))
+        claimed_bound(DateRules(morning()), n.solve(morning(), keep=solved, workers=1))
     assert not (tmp_path / "proof").exists()
 
 
@@ -107,8 +107,8 @@ def test_proofs_of_format_version_1_still_pass(number):
     """Between them they have every kind of reason."""
     instance, result = n.read(RELEASED / f"instance-{number}.json"), n.read_result(RELEASED / f"result-{number}.json")
     proof = read_proof(RELEASED / f"proof-{number}.json")
-    check_proof(Dates(instance), proof, Steps())
-    assert proof.bound == claimed_bound(Dates(instance), result)
+    check_proof(DateRules(instance), proof, Steps())
+    assert proof.bound == claimed_bound(DateRules(instance), result)
 
 
 def test_wherever_time_runs_out_the_proof_is_of_what_was_reached(monkeypatch):
@@ -117,7 +117,7 @@ def test_wherever_time_runs_out_the_proof_is_of_what_was_reached(monkeypatch):
         left = iter(range(calls))
         monkeypatch.setattr(Deadline, "ahead", lambda _, left=left: next(left, None) is not None)
         proof, cause = attempt_proof(FAILING_DAYS, "priority", bound, FOREVER)
-        check_proof(Dates(FAILING_DAYS), proof, Steps())
+        check_proof(DateRules(FAILING_DAYS), proof, Steps())
         assert cause == (None if proof.bound == bound else "the time limit was reached")
         reached.add(proof.bound)
     assert max(reached) == bound and len(reached) > 1
@@ -129,7 +129,7 @@ def test_branching_and_cores_suffice_and_are_kept_only_if_they_can_be_checked(mo
     monkeypatch.setattr(levels, "add_halved_rows", lambda *_: False)
     monkeypatch.setattr("ncd_hybrid._solver.proofs.modelling.limit_spans", lambda *_: None)
     proof, _ = attempt_proof(instance, "priority", bound, FOREVER)
-    check_proof(Dates(instance), proof, Steps())
+    check_proof(DateRules(instance), proof, Steps())
     parts = {type(part) for level in proof.levels for part in (*level.tree, *level.rows.values())}
     assert proof.bound == bound and {Branch, Core} <= parts
     monkeypatch.setattr(trials, "MOST_STEPS", 10)
@@ -178,7 +178,7 @@ def test_a_proof_that_asks_for_endless_work_is_refused():
     groups = {f"g{number}": Group(1, ((f"p{number}", "visit"),)) for number in range(40)}
     endless = proof.levels[0]._replace(groups=groups, choices={"c": Choice(tuple(groups), (), ((1,) * 40,))})
     with pytest.raises(TooLongError, match="choice c: checking takes more than the limit of 1,000,000 steps"):
-        check_proof(Dates(instance), proof._replace(levels=(endless,)), Steps(1_000_000))
+        check_proof(DateRules(instance), proof._replace(levels=(endless,)), Steps(1_000_000))
 
 
 @pytest.mark.parametrize(
@@ -195,4 +195,4 @@ def test_a_broken_tree_is_refused(tree, message):
     proof, _ = attempt_proof(morning(), "count", (1,), FOREVER)
     (level,) = proof.levels
     with pytest.raises(RefusalError, match=message):
-        check_proof(Dates(morning()), proof._replace(levels=(level._replace(tree=tree(*level.tree)),)), Steps())
+        check_proof(DateRules(morning()), proof._replace(levels=(level._replace(tree=tree(*level.tree)),)), Steps())

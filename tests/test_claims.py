@@ -13,6 +13,7 @@ import mixed
 import pytest
 from brute_force import cost, plan_of, to_buy, unmet, valid_plans
 from reasons import check_explanations
+from support import with_preferences
 
 from ncd_hybrid import InfeasibleError, Instance, NoScheduleError, PastService, explain, lab, solve
 from ncd_hybrid._solver.days.days import Days
@@ -22,12 +23,11 @@ from ncd_hybrid._solver.problem.capacity import Capacity
 from ncd_hybrid._solver.problem.cuts import Content
 from ncd_hybrid._solver.problem.guests import shared_out
 from ncd_hybrid._solver.problem.incumbent import Incumbent
-from ncd_hybrid._solver.problem.preference_levels import with_preferences
 from ncd_hybrid._solver.problem.price_cuts import broken
 from ncd_hybrid._solver.problem.problem import Schedule
 from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.search.quick_pass import quick_agenda
-from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages import sequence as stages
 from ncd_hybrid._solver.stages.preparation import prepare
 from ncd_hybrid._solver.workers.context import Context
@@ -109,7 +109,7 @@ def test_every_claim(seed, monkeypatch, forked, tmp_path):
     events, seen = [], {}
     with monkeypatch.context() as patch:
         mixed.hinder(patch, random)
-        patch.setattr(stages, "settle_guests", watching(stages.settle_guests, seen))
+        patch.setattr(stages, "separate_guests", watching(stages.separate_guests, seen))
         try:
             result = solve(instance, on_event=events.append, time_limit=120, **options, **keeping)
         except InfeasibleError:
@@ -142,9 +142,9 @@ def test_every_bound_from_any_start(seed, monkeypatch):
     random = Random(seed)
     instance = mixed.instance(random)
     varied = {"bound": random.choice(ENGINES), "prices": random.choice(["none", "patients+days", "agendas"])}
-    settings = settle({"relaxation": "capacity", "search": False, "workers": 1, **varied})
+    settings = settings_from({"relaxation": "capacity", "search": False, "workers": 1, **varied})
     job = prepare(instance, settings).job
-    problem = with_preferences(job.problem, [packet.ideal for packet in instance.packets], random.random() < 0.5, None)
+    problem = with_preferences(job.problem, random.random() < 0.5)
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
     plans = plans if shared_out(problem, {}) is problem else []
     days, floor = Days(problem, lab.cpsat, quick_agenda), problem.floor()
@@ -165,10 +165,10 @@ def test_clingo_ends_every_round_where_levels_share_literals(forked):
         for random in map(Random, range(100)):
             instance = mixed.plain(random)
             problem = Translation(instance).problem("priority", packing=False)
-            problem = with_preferences(problem, [packet.ideal for packet in instance.packets], True, None)
-            master = Master(problem, Capacity(problem), arguments=settle({}).clingo_arguments)
+            problem = with_preferences(problem, True)
+            master = Master(problem, Capacity(problem), arguments=settings_from({}).clingo_arguments)
             for _ in range(6):
-                for packet, day in list(master.solve().best.plan().items())[:1]:
+                for packet, day in list(master.solve().best.dates().items())[:1]:
                     master.add([lab.Cut([day], [lab.OnDay(packet)])])
 
     process = multiprocessing.get_context("fork").Process(target=rounds, daemon=True)
@@ -178,9 +178,9 @@ def test_clingo_ends_every_round_where_levels_share_literals(forked):
 
 
 def watching(stage, seen):
-    def watch(supervisor, job, *others):
-        seen.update(whole=job.problem, log=supervisor.log)
-        return stage(supervisor, job, *others)
+    def watch(supervisor, problem, *others):
+        seen.update(whole=problem, log=supervisor.log)
+        return stage(supervisor, problem, *others)
 
     return watch
 

@@ -11,7 +11,7 @@ from support import FAILING_DAYS, tiny
 
 from ncd_hybrid import InputError, InvalidCutError, generate, lab, read_result, solve, write_result
 from ncd_hybrid._lab.campaigns.figures import performance_ratios
-from ncd_hybrid._lab.campaigns.rows import Row
+from ncd_hybrid._lab.campaigns.rows import RunRow
 from ncd_hybrid._lab.campaigns.tables import write_tables
 from ncd_hybrid._lab.paired import holm, signed_rank_test
 
@@ -116,7 +116,7 @@ def test_the_profile_the_table_by_instance_and_the_paired_test(tmp_path):
     def row(instance, configuration, seconds, status="optimal"):
         sizes = {"patients": 1, "days": 1, "services": 1, "cost": [3], "bound": [3 if status == "optimal" else 1]}
         limits = {"options": {}, "time_limit": 15, "memory_limit": 1, "question": instance, "fingerprint": ""}
-        return Row(
+        return RunRow(
             instance=instance, configuration=configuration, seed=0, status=status, seconds=seconds, **sizes, **limits
         )
 

@@ -11,8 +11,8 @@ from support import tiny
 from test_rolling import SMALL, rolled
 
 from ncd_hybrid import Closure, InputError, Packet, Patient, export, read, solve, write, write_handouts
-from ncd_hybrid._clinic.exports.agenda import agenda_of
 from ncd_hybrid._clinic.exports.calls import calls
+from ncd_hybrid._clinic.exports.timetable import timetable_of
 from ncd_hybrid._clinic.exports.wording import sides
 
 
@@ -176,7 +176,7 @@ def test_the_rows_of_the_workbook_settle_what_needs_a_decision(tmp_path, clinic,
 def test_a_call_is_one_line_and_the_soonest_comes_first(clinic, planned):
     ill = replace(clinic, closures=(*clinic.closures, Closure(15, 16, "Diabetology")))
     again = solve(ill, keep=planned, keep_from=10)
-    made = calls(agenda_of(ill, again), again.changes)
+    made = calls(timetable_of(ill, again), again.changes)
     soonest = [
         min((a.day, a.start) for c in again.changes for a in sides(c) if a.patient == call.patient) for call in made
     ]

@@ -10,7 +10,7 @@ from brute_force import optimum
 from support import tiny
 
 from ncd_hybrid import InputError, lab, solve
-from ncd_hybrid._solver.settings.processors import usable_cores
+from ncd_hybrid._solver.settings.processors import usable_processors
 from ncd_hybrid._solver.workers import processes
 
 
@@ -76,7 +76,7 @@ def test_a_containers_quota(tmp_path, monkeypatch, files, cores):
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert usable_cores(tmp_path) == cores
+    assert usable_processors(tmp_path) == cores
 
 
 def test_a_long_temporary_folder_in_a_host_with_threads(tmp_path, monkeypatch):

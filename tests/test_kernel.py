@@ -12,29 +12,28 @@ from random import Random
 
 import numpy as np
 import pytest
-from support import EXAMPLE, drawn
+from support import EXAMPLE, drawn, with_preferences
 
 import ncd_hybrid as n
 from ncd_hybrid._solver.problem.capacity import Capacity
 from ncd_hybrid._solver.problem.periods import joined, periods, within
-from ncd_hybrid._solver.problem.preference_levels import with_preferences
-from ncd_hybrid._solver.search.comfort import Wishes, comfortable
+from ncd_hybrid._solver.search.comfort import comfortable
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel import COMPILED
-from ncd_hybrid._solver.search.kernel.annealing import Annealer
-from ncd_hybrid._solver.search.kernel.data import Comfort
+from ncd_hybrid._solver.search.kernel.data import WaitPenalties
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.kernel.waits import Waits
 from ncd_hybrid._solver.search.penalties import penalties
-from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages.preparation import prepare
+from ncd_hybrid._solver.tuning import ComfortTuning
 
-COMFORT = Comfort(wait=7.0, patience=1, long_wait=2.0, too_long=3, excess=100, stranger=0)
+COMFORT = WaitPenalties(wait=7.0, patience=1, long_wait=2.0, too_long=3, excess=100, stranger=0)
 
 
 def pinned(instance, random):
     """With some appointments of a valid schedule pinned: to their day, operator, time, or all three."""
-    prepared = prepare(instance, settle({}))
+    prepared = prepare(instance, settings_from({}))
     booked = prepared.translation.result(Construction(Kernel(prepared.job.problem, 1)).construct({})).appointments
     pins = tuple(
         n.Pin(a.patient, a.service, a.day, random.choice([None, a.operator]), random.choice([None, a.start]))
@@ -46,7 +45,7 @@ def pinned(instance, random):
 def promising(problem):
     """With the places of some other schedule as promises."""
     other = Construction(Kernel(problem, 2)).construct({})
-    return replace(problem, promised=other.agendas if other else {})
+    return replace(problem, promised_places=other.agendas if other else {})
 
 
 def times_afresh(problem, schedule):
@@ -55,7 +54,7 @@ def times_afresh(problem, schedule):
     for day, agenda in schedule.agendas.items():
         for task, place in agenda.items():
             visits[task.patient, day].append((place.start, task.duration))
-            promise = problem.promised.get(day, {}).get(task, place)
+            promise = problem.promised_places.get(day, {}).get(task, place)
             broken += 2 * (promise.start != place.start) + (promise.shift != place.shift)
     waits = [sum(max(own)) - min(own)[0] - sum(length for _, length in own) for own in visits.values()]
     return sum(7 * wait + 2 * max(0, wait - 1) + 2 * max(0, wait - 3) + 100 * (wait > 3) for wait in waits), broken
@@ -64,16 +63,15 @@ def times_afresh(problem, schedule):
 def shake(instance, seed, steps, options):
     """Random moves, commits and undos, with everything checked after each. Return how often each thing happened."""
     random, seen = Random(seed), Counter()
-    prepared = prepare(instance, settle(options))
-    ideals = [packet.ideal for packet in instance.packets]
-    problem = promising(with_preferences(prepared.job.problem, ideals, fewer_journeys=True, minutes=None))
+    prepared = prepare(instance, settings_from(options))
+    problem = promising(with_preferences(prepared.job.problem, fewer_journeys=True))
     kernel = Kernel(problem, seed)
     solution, choices = kernel.solution, len(kernel.packets.day)
     if Construction(kernel).construct({}) is None or not choices:
         return seen
     if seed % 2:
         kernel.parameters.for_comfort()
-    if problem.rules.plain:
+    if problem.day_rules.plain:
         solution.limit(kernel.packets.rows(Capacity(problem)))
     waits = Waits(kernel.agendas, COMFORT, kernel.placer.familiar)
     marks = []
@@ -95,7 +93,7 @@ def shake(instance, seed, steps, options):
             marks = []
         schedule = kernel.schedule()
         waits.update()
-        assert schedule.cost == problem.cost(schedule.plan)
+        assert schedule.cost == problem.cost(schedule.dates)
         assert (waits.discomfort, waits.broken) == times_afresh(problem, schedule)
         assert n.verify(instance, prepared.translation.result(schedule)) == []
     return seen
@@ -122,32 +120,32 @@ def test_moves_and_undos_on_crowded_days(options, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_annealing_keeps_its_totals_and_the_levels_above(seed):
     instance = n.generate(patients=80, days=28, seed=seed, clinic=True, load=1.5)
-    prepared = prepare(instance, settle({}))
+    prepared = prepare(instance, settings_from({}))
     problem, kernel = prepared.job.problem, Kernel(prepared.job.problem, seed)
     construction = Construction(kernel)
     cost = construction.construct({}).cost
-    annealer = Annealer(kernel.moves, construction.order, len(problem.levels), 1, None)
+    annealer = kernel.annealer(construction.order, problem.levels[-1], 1)
     for _ in range(30):
         annealer.run(100, 0.5)
         schedule = kernel.schedule()
-        assert schedule.cost == problem.cost(schedule.plan) and schedule.cost[:-1] <= cost[:-1]
+        assert schedule.cost == problem.cost(schedule.dates) and schedule.cost[:-1] <= cost[:-1]
         assert n.verify(instance, prepared.translation.result(schedule)) == []
         cost = schedule.cost
 
 
 def test_days_without_agendas_keep_their_packing_rows():
-    problem = prepare(n.generate(patients=60, days=7, seed=3), settle({"objective": "count"})).job.problem
+    problem = prepare(n.generate(patients=60, days=7, seed=3), settings_from({"objective": "count"})).job.problem
     kernel, capacity = Kernel(problem, 0), Capacity(problem)
     kernel.solution.limit(kernel.packets.rows(capacity))
     np.asarray(kernel.solution.timed)[:] = False
     kernel.solution.penalties = penalties(np.zeros(len(kernel.packets.day)), np.zeros(len(kernel.tasks.names)))
-    annealer = Annealer(kernel.moves, Construction(kernel).order, 1, 1, None)
+    annealer = kernel.annealer(Construction(kernel).order, problem.levels[0], 1)
     for _ in range(300):
         annealer.run(20, 0.5)
         loads = defaultdict(Counter)
         for patient, service, day in {
             (problem.packets[k].patient, s, day)
-            for k, day in kernel.plan().items()
+            for k, day in kernel.dates().items()
             for s in problem.packets[k].services
         }:
             task = problem.task(patient, service, day)
@@ -157,27 +155,27 @@ def test_days_without_agendas_keep_their_packing_rows():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(monkeypatch, seed):
-    monkeypatch.setattr("ncd_hybrid._solver.search.comfort.usual_seconds", lambda _: 0.1)
+def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(seed):
+    brief = ComfortTuning(moves_per_packet=0, extra_moves=5000)
     instance = n.generate(patients=40, days=70, seed=seed, clinic=seed % 2 == 0)
-    prepared = prepare(instance, settle({}))
+    prepared = prepare(instance, settings_from({}))
     problem = prepared.job.problem
     whole = start = Construction(Kernel(problem, seed)).construct({})
     runs = periods(problem, start, 3)
     assert len(runs) > 1 and [day for run in runs for day in run] == list(range(1, 71))
-    wishes = Wishes([Random(k).randint(1, 70) for k in range(len(problem.packets))], 5)
+    problem = replace(problem, ideals=[Random(k).randint(1, 70) for k in range(len(problem.packets))], minutes=5)
     for days in runs:
-        *_, part = comfortable(*within(problem, start, days), days, wishes, seed, (0, 1), np.inf)
+        *_, part = comfortable(*within(problem, start, days), days, 1, seed, (0, 1), np.inf, brief)
         whole = joined(problem, whole, days, part)
         assert n.verify(instance, prepared.translation.result(whole)) == []
-    assert whole.cost <= start.cost and whole.plan != start.plan
+    assert whole.cost <= start.cost and whole.dates != start.dates
 
 
 MOVES = """
 import ncd_hybrid as n
-from ncd_hybrid._kernel.annealing import Annealer
-from ncd_hybrid._kernel.kernel import Kernel
-from ncd_hybrid._problem.translation import Translation
+from ncd_hybrid._solver.search.kernel.annealing import Annealer
+from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.search.construction import Construction
 kernel = Kernel(Translation(n.generate(patients=30, days=14, clinic=True, load=2.0)).problem("count", True), 7)
 Construction(kernel).construct({})

@@ -487,7 +487,7 @@ class Life:
         state = now.entry.number, model.now, now.contents.stamp
         if state == self.checked:
             return
-        assert Standing(now.standing.record, 0).agenda.accounts == now.agenda.accounts, "earlier work is out of date"
+        assert Standing(now.standing.record, 0).agenda.accounts == now.timetable.accounts, "earlier work is out of date"
         agenda = sheets(page.get("/download/agenda.xlsx").data)
         self.calls = agenda.get("Calls", [])
         model.check_fates(agenda["Fates"], model.check_appointments(agenda["Agenda"], self.clinic), self.clinic)
@@ -531,7 +531,7 @@ def remembering(book):
 @rarely_collected()
 def test_a_life(number, tmp_path, monkeypatch):
     for module in (desk, questions):
-        monkeypatch.setattr(module, "Task", Inline)
+        monkeypatch.setattr(module, "BackgroundTask", Inline)
     monkeypatch.setattr(questions, "watched", lambda work, line: work())
     monkeypatch.setattr(xlsx, "Xlsx", remembering(xlsx.Xlsx))
     random, log = Random(number), []

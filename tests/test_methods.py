@@ -87,7 +87,7 @@ def test_clingos_running_bounds_are_true(option):
     for instance in map(tiny, range(120, 260)):
         problem, bounds = pruned(Translation(instance).problem("priority", packing=True)), []
         best, _ = Master(problem, Capacity(problem), arguments=[option]).solve(on_bound=bounds.append)
-        assert max(bounds, default=()) <= problem.cost(best.plan())
+        assert max(bounds, default=()) <= problem.cost(best.dates())
 
 
 def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(monkeypatch, forked):
@@ -100,10 +100,10 @@ def test_a_neighbourhood_in_the_living_master_leaves_its_optimum_alone():
     for instance in map(tiny, range(40)):
         problem = pruned(Translation(instance).problem("priority", packing=True))
         master = Master(problem, Capacity(problem), arguments=["--opt-strategy=usc"])
-        best = problem.cost(master.solve().best.plan())
-        assert master.improve({}, {0, 1}, 1000).best.plan().keys() <= {0, 1}
-        assert problem.cost(master.improve({}, range(9), 1000).best.plan()) == best
-        assert problem.cost(master.solve().best.plan()) == best
+        best = problem.cost(master.solve().best.dates())
+        assert master.improve({}, {0, 1}, 1000).best.dates().keys() <= {0, 1}
+        assert problem.cost(master.improve({}, range(9), 1000).best.dates()) == best
+        assert problem.cost(master.solve().best.dates()) == best
 
 
 @pytest.mark.parametrize("options", [{}, {"bound": "none"}, {"bound": "highs"}, {"method": "monolithic"}])

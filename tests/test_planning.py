@@ -60,7 +60,7 @@ def test_a_missed_visit_is_booked_again_or_overdue(planner):
 @pytest.mark.filterwarnings("ignore:.*looks like a formula")
 def test_a_referral_a_request_and_a_discharge(planner):
     planner.change("referral", patient=" =New  patient ", pathway="copd", start=date(8), phone="+39 0555")
-    assert planner.now.agenda.patients["=New patient"] == n.Patient("=New patient", 1, phone="+39 0555")
+    assert planner.now.timetable.patients["=New patient"] == n.Patient("=New patient", 1, phone="+39 0555")
     assert booked(planner, patient="=New patient") and "=New patient" in planner.calls()
     twice = planner.post("/change/referral", 422, patient="=NEW PATIENT", pathway="COPD", start=date(9))
     assert "still follows COPD" in text_of(twice)
@@ -172,7 +172,7 @@ def test_calls_add_up_until_they_are_made(planner):
 
 def test_an_undo_restores_the_plan_and_calendars_follow_it(planner):
     def events():
-        agenda = planner.now.agenda
+        agenda = planner.now.timetable
         return [{a.uid for a in own} for own in (agenda.appointments, agenda.cancelled)]
 
     first, (at_first, _) = planner.plan, events()
@@ -208,7 +208,7 @@ def test_a_roll_ahead_of_the_clock_leaves_the_days_between_as_they_are(planner):
     waiting = planner.calls()
     planner.change("roll", start=date(15))
     assert all(planner.calls()[patient][0] == visits[0] for patient, visits in waiting.items())
-    assert not planner.now.agenda.accounts.counts["given"]
+    assert not planner.now.timetable.accounts.counts["given"]
     assert "Cancelled" in planner.change("illness", operator="Nurse A", first=date(3))
     planner.undo()
     planner.undo()

@@ -20,7 +20,7 @@ from ncd_hybrid._solver.problem.incumbent import Incumbent, LevelBound, Proved
 from ncd_hybrid._solver.problem.price_cuts import broken
 from ncd_hybrid._solver.prover.level_lps import LevelLps
 from ncd_hybrid._solver.prover.linear_master import LinearMaster
-from ncd_hybrid._solver.settings.settings import settle
+from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages.preparation import prepare
 
 ALONE = {"search": False, "workers": 1, "relaxation": "capacity", "comfort": False}
@@ -47,7 +47,7 @@ def drawn(seed):
         "objective": random.choice(["priority", "duration"]),
     }
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]
-    return prepare(instance, settle(options)).job.problem if plans else None, plans, random
+    return prepare(instance, settings_from(options)).job.problem if plans else None, plans, random
 
 
 def some(items, random):
@@ -110,7 +110,7 @@ def test_a_patient_as_a_block_sees_an_odd_circle_of_interdictions():
         dated_shifts=tuple(n.Shift(1, name, "o", 0, 9) for name in names),
         interdictions=tuple(n.Interdiction(name, names[i - 1], 1) for i, name in enumerate(names)),
     )
-    pricing = lab.Pricing(LevelLps(Capacity(prepare(instance, settle({})).job.problem)).solved(()))
+    pricing = lab.Pricing(LevelLps(Capacity(prepare(instance, settings_from({})).job.problem)).solved(()))
     assert pricing.bound == pytest.approx(2.5, abs=0.01)
     pricing._take(pricing.solve(lab.Block(patients=[0])))
     assert pricing.bound == pytest.approx(3, abs=0.01)

@@ -20,10 +20,10 @@ from support import ROOT
 from vipr_checker import check_vipr
 
 from ncd_hybrid._checking.proofs.check import check_proof
-from ncd_hybrid._checking.proofs.dates import Dates
-from ncd_hybrid._checking.proofs.days import Days
+from ncd_hybrid._checking.proofs.dates import DateRules
+from ncd_hybrid._checking.proofs.days import DaySearch
 from ncd_hybrid._checking.proofs.refusal import RefusalError, Steps, within
-from ncd_hybrid._checking.proofs.rows import Rows
+from ncd_hybrid._checking.proofs.rows import Inequalities
 from ncd_hybrid._formats.json.proofs import proof_text, read_proof
 from ncd_hybrid._model import proof as p
 from ncd_hybrid._model.validation import faults
@@ -45,7 +45,7 @@ def drawn(seed):
 
 def best(instance, objective):
     """As a proof states it. It counts only the follow-ups that some packet could meet, and equal ones once."""
-    dates = Dates(instance)
+    dates = DateRules(instance)
     plan = min(valid_plans(instance), key=lambda plan: (unmet_ways(dates, plan), cost(instance, plan, objective)))
     assert bool(unmet(instance, plan, True)) >= bool(unmet_ways(dates, plan))
     return (*[unmet_ways(dates, plan)] * bool(dates.follow_ups), *cost(instance, plan, objective))
@@ -63,7 +63,7 @@ def proved(seed):
 
 def passes(instance, proof):
     try:
-        check_proof(Dates(instance), proof, Steps())
+        check_proof(DateRules(instance), proof, Steps())
     except RefusalError:
         return False
     return True
@@ -75,7 +75,7 @@ def test_the_optimum_is_proved(seed, tmp_path):
     (path := tmp_path / "proof.json").write_text(proof_text(proved(seed)))
     proof = read_proof(path)
     assert proof == proved(seed) and proof.bound == best(instance, objective)
-    for level, rows in zip(proof.levels, check_proof(Dates(instance), proof, Steps()), strict=True):
+    for level, rows in zip(proof.levels, check_proof(DateRules(instance), proof, Steps()), strict=True):
         check_vipr(vipr_text(level, rows))
 
 
@@ -159,8 +159,8 @@ def test_a_proof_passes_for_another_instance_only_if_it_is_true_there():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_checkers_day_is_the_real_one(seed):
     instance, _ = drawn(seed)
-    dates = Dates(instance)
-    days = Days(dates, Steps())
+    dates = DateRules(instance)
+    days = DaySearch(dates, Steps())
     for day in range(1, instance.horizon + 1):
         own = [k for k in dates.packets if day in dates.open[k]]
         for packets in (each for size in range(1, 5) for each in combinations(own, size)):
@@ -178,11 +178,18 @@ def invented_reasons(dates, groups, random):
     taken = tuple(random.choices(own or [(k, day)], k=between(1, 3)))
     packets = tuple(random.choices(list(dates.packets), k=between(1, 5)))
     shift, equipment = between(0, 4), choice([None, *(kind.name for kind in instance.equipment)])
-    yield from (p.Window(k), p.FollowUp(between(0, 2)), p.Pin(dates.packets[k].patient, service, day), p.Clash(taken))
-    yield from (p.Need(taken, *need) for need in dates.needs(*taken[0]))
+    yield from (
+        p.OneDay(k),
+        p.FollowUpMet(between(0, 2)),
+        p.PinKept(dates.packets[k].patient, service, day),
+        p.Clash(taken),
+    )
+    yield from (p.NeedMet(taken, *need) for need in dates.needs(*taken[0]))
     yield from (p.Brings(k, service, day), p.Count(some[0]), p.Shifts(some[0]), p.Core(day, packets, between(0, 3)))
     yield p.Knapsack(tuple((name, between(-1, 4)) for name in some))
-    yield p.Span(tuple((name, between(0, 4) if equipment else shift, between(-1, 4)) for name in some), equipment)
+    yield p.SpanKnapsack(
+        tuple((name, between(0, 4) if equipment else shift, between(-1, 4)) for name in some), equipment
+    )
     limits = tuple(tuple(between(0, 3) for _ in some) for _ in range(2))
     yield p.Choice(tuple(some), limits, tuple(tuple(between(0, 3) for _ in some) for _ in range(6)))
 
@@ -217,9 +224,9 @@ def test_every_row_that_the_checker_grants_is_true_of_every_schedule():
     granted = Counter()
     for seed in SEEDS:
         (instance, _), random = drawn(seed), Random(seed)
-        dates = Dates(instance)
-        days = Days(dates, Steps())
-        reasons, rows = Rows(dates, days, Steps(), {}), []
+        dates = DateRules(instance)
+        days = DaySearch(dates, Steps())
+        reasons, rows = Inequalities(dates, days, Steps(), {}), []
         every = sorted({(packet.patient, service) for packet in instance.packets for service in packet.services})
         groups = {f"g{n}": p.Group(1 + n % 2, tuple(random.sample(every, random.randint(1, 2)))) for n in range(6)}
         for name, group in groups.items():

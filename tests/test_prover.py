@@ -21,7 +21,7 @@ from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.prover import loads, prover
 from ncd_hybrid._solver.prover.linear_master import LinearMaster
 from ncd_hybrid._solver.search.construction import Construction
-from ncd_hybrid._solver.stages import preferences
+from ncd_hybrid._solver.stages import lowering
 from ncd_hybrid._solver.tuning import SIZES
 
 
@@ -99,7 +99,7 @@ def test_a_pin_is_not_asked_of_a_packet_that_clashes_with_itself(in_parts):
 
 def test_parts_do_not_share_out_a_bound_that_rests_on_an_earlier_stage(monkeypatch, in_parts):
     """The room takes a or b, which the relaxation holds apart. Only one of them shares its visit with c."""
-    monkeypatch.setattr(preferences, "_anneal_levels", lambda *_: None)
+    monkeypatch.setattr(lowering, "_anneal", lambda *_: None)
     for sharing in "pq":
         packets = [("p", 1, "a"), ("q", 1, "b"), (sharing, 1, "c")]
         room = (Equipment("room", 1, ("a", "b")),)

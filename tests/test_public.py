@@ -7,7 +7,7 @@ import pytest
 
 from ncd_hybrid import read, read_result, solve, verify
 from ncd_hybrid._checking.proofs.check import check_proof
-from ncd_hybrid._checking.proofs.dates import Dates
+from ncd_hybrid._checking.proofs.dates import DateRules
 from ncd_hybrid._checking.proofs.refusal import Steps
 from ncd_hybrid._solver.proofs.certify import attempt_proof
 from ncd_hybrid._solver.workers.deadline import Deadline
@@ -69,5 +69,5 @@ def test_the_known_optima_of_the_small_instances_are_certified(public):
     for row in rows:
         instance, best = read(public / "public" / f"{row['instance']}.lp"), tuple(map(int, row["best"].split()))
         proof, _ = attempt_proof(instance, row["objective"], best, Deadline.after(None))
-        check_proof(Dates(instance), proof, Steps())
+        check_proof(DateRules(instance), proof, Steps())
         assert proof.bound == best, row["instance"]

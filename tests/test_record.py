@@ -257,7 +257,7 @@ def test_taking_back_restores_the_old_place_and_is_offered_only_where_it_works(p
     page.take_back(2)
     page.take_back(3)
     assert (page.days(ANN), page.days(BOB), list(page.calls())) == ([3, 17], [12], [BOB])
-    assert offered(page) == [7, 6, 4] and page.now.agenda.patients[BOB].phone == "555-0102"
+    assert offered(page) == [7, 6, 4] and page.now.timetable.patients[BOB].phone == "555-0102"
 
 
 def test_each_browser_keeps_its_preview_and_its_name(page):

@@ -18,7 +18,7 @@ from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.prover.guide import GuideFinder
 from ncd_hybrid._solver.prover.level_lps import LevelLps
 from ncd_hybrid._solver.search import annealing, cooling
-from ncd_hybrid._solver.search.clock import Clock
+from ncd_hybrid._solver.search.clock import WorkClock
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.quick_pass import quick_agenda
@@ -45,7 +45,7 @@ def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
         construction = Construction(Kernel(problem, 0))
         round_shares(construction, incumbent.guide.shares, construction.order)
         assert verify(instance, Translation(instance).result(construction.kernel.schedule())) == []
-        rounds = annealing.Annealing(construction, Capacity(problem), incumbent, Clock(real=False), math.inf)
+        rounds = annealing.Annealing(construction, Capacity(problem), incumbent, WorkClock(real=False), math.inf)
         schedule = rounds.round(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
         assert verify(instance, Translation(instance).result(schedule)) == []
         reached += schedule.cost == optimum(instance)
@@ -76,18 +76,20 @@ def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypa
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
     construction = Construction(Kernel(problem, 0))
     start, kernel = construction.construct({}), construction.kernel
-    urgent = [k for k in construction.ordered(start.plan) if not problem.needs[k]][:3]
+    urgent = [k for k in construction.ordered(start.dates) if not problem.needs[k]][:3]
 
     def drop_urgent():
         Construction.fit(construction)
-        dropped = {k: kernel.plan()[k] for k in urgent}
+        dropped = {k: kernel.dates()[k] for k in urgent}
         for k in urgent:
             kernel.solution.lift(k)
         kernel.solution.commit()
         return dropped
 
     monkeypatch.setattr(construction, "fit", drop_urgent)
-    rounds = annealing.Annealing(construction, Capacity(problem), Incumbent(problem.floor()), Clock(False), math.inf)
+    rounds = annealing.Annealing(
+        construction, Capacity(problem), Incumbent(problem.floor()), WorkClock(False), math.inf
+    )
     rounds.round(start, 1, stop=lambda: True)
     assert kernel.cost()[:-1] <= start.cost[:-1]
 
@@ -97,7 +99,7 @@ def test_a_short_cooling_is_the_same_on_a_busy_machine(monkeypatch):
         seen = []
         monkeypatch.setattr(cooling, "time", SimpleNamespace(monotonic=lambda: lag if seen else 0))
         annealer = SimpleNamespace(run=lambda moves, temperature: seen.append(temperature) or moves)
-        list(cooling.Cooling(1, 0.1, seconds=1, until=100).run(annealer, Clock(real=False)))
+        list(cooling.Cooling(1, 0.1, seconds=1, until=100).run(annealer, WorkClock(real=False)))
         return seen
 
     assert temperatures(lag=4) == temperatures(lag=0)
@@ -123,7 +125,13 @@ def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
     incumbent = Incumbent(problem.floor())
     incumbent.offer(first := Construction(Kernel(problem, 0)).construct({}), "construction")
     search = Search(
-        Days(problem, lab.cpsat, quick_agenda), Capacity(problem), None, incumbent, seed, Clock(real=False), math.inf
+        Days(problem, lab.cpsat, quick_agenda),
+        Capacity(problem),
+        None,
+        incumbent,
+        seed,
+        WorkClock(real=False),
+        math.inf,
     )
     for step in range(9):
         if step == 3:
@@ -133,7 +141,7 @@ def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
         else:
             search.anneal(0.05, lambda: False)
         assert verify(instance, translation.result(incumbent.schedule)) == []
-        assert incumbent.schedule.cost == problem.cost(incumbent.schedule.plan)
+        assert incumbent.schedule.cost == problem.cost(incumbent.schedule.dates)
     assert incumbent.bound <= incumbent.schedule.cost < first.cost
 
 

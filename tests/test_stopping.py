@@ -27,8 +27,7 @@ from ncd_hybrid import (
     verify,
     write,
 )
-from ncd_hybrid._solver.stages import preparation
-from ncd_hybrid._solver.stages import sequence as stages
+from ncd_hybrid._solver.stages import cost, last_checks, preparation
 from ncd_hybrid._solver.tuning import SIZES
 from ncd_hybrid._solver.workers import processes
 
@@ -135,7 +134,7 @@ def endless(*_):
 
 @pytest.mark.parametrize(
     ("module", "name", "doing"),
-    [(preparation, "translated", "preparing"), (preparation, "pruned", "preparing"), (stages, "Kernel", "making")],
+    [(preparation, "translated", "preparing"), (preparation, "pruned", "preparing"), (cost, "Kernel", "making")],
 )
 def test_the_limit_holds_before_any_solver_runs(monkeypatch, module, name, doing):
     monkeypatch.setattr(module, name, endless)
@@ -157,13 +156,13 @@ def test_the_limit_holds_while_reading(cli, tmp_path):
 
 
 def test_the_limit_holds_in_the_last_check(monkeypatch):
-    monkeypatch.setattr(stages, "check_with_master", endless)
+    monkeypatch.setattr(last_checks, "check_with_master", endless)
     assert_sensible(solve(HARD, time_limit=0.3), "time limit")
 
 
 def test_the_empty_schedule_is_no_answer_for_lack_of_time(monkeypatch):
-    construct = stages.Construction.construct
-    monkeypatch.setattr(stages.Construction, "construct", lambda *given: construct(*given[:-1], lambda: False))
+    construct = cost.Construction.construct
+    monkeypatch.setattr(cost.Construction, "construct", lambda *given: construct(*given[:-1], lambda: False))
     with pytest.raises(NoScheduleError, match="before anything was scheduled"):
         solve(HARD, time_limit=1e-6)
 

@@ -121,7 +121,7 @@ def test_a_released_store_has_the_calls_that_it_had(five_weeks):
 
 
 def test_a_released_store_has_the_past_that_its_plans_show(five_weeks):
-    agenda = five_weeks.now.agenda
+    agenda = five_weeks.now.timetable
     assert agenda.accounts.counts["given"] > 60 and "Patient 02" not in agenda.patients
     assert five_weeks.fate("Patient Two", "Heart failure/1/review/1").kind == "given"
     assert {
@@ -131,7 +131,7 @@ def test_a_released_store_has_the_past_that_its_plans_show(five_weeks):
 
 
 def test_a_released_store_can_be_undone_taken_back_and_gone_on_with(five_weeks):
-    given = five_weeks.now.agenda.accounts.counts["given"]
+    given = five_weeks.now.timetable.accounts.counts["given"]
     assert {"3", "4", "6", "8", "25", "26"} <= set(
         re.findall(r'name="of" value="(\d+)"', five_weeks.get("/history").text)
     )
@@ -143,4 +143,4 @@ def test_a_released_store_can_be_undone_taken_back_and_gone_on_with(five_weeks):
     for number in (12, 1, 29):
         five_weeks.preview("/go-back", to=number)
         five_weeks.accept()
-    assert five_weeks.now.agenda.accounts.counts["given"] == given
+    assert five_weeks.now.timetable.accounts.counts["given"] == given

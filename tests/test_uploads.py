@@ -91,7 +91,7 @@ def test_a_corrected_name_moves_nothing_and_keeps_the_past(page, old):
     first, [(was, now)] = page.download("clinic.xlsx").rename(page.folder / "first.xlsx"), page.calls()[ANN]
     assert "No appointment changes" in accepted(page, renaming(old, "Other"), old_name=old, new_name="Other")
     patient = "Other" if old == ANN else ANN
-    assert page.calls() == {patient: [(was, now)]} and page.now.agenda.accounts.counts == {"given": 1, "booked": 1}
+    assert page.calls() == {patient: [(was, now)]} and page.now.timetable.accounts.counts == {"given": 1, "booked": 1}
     assert "In the workbook" not in accepted(page, first)
     page.take_back(2)
     assert not page.calls()
@@ -153,7 +153,7 @@ def test_a_visit_does_not_count_for_a_packet_that_has_only_its_id(page):
             book["Single packets"][f"{column}4"] = datetime.date(2055, 3, 26)
 
     accepted(page, edit)
-    assert page.fate(ANN, "Request 1")[1:3] == ("booked", 26) and page.now.agenda.accounts.counts["given"] == 3
+    assert page.fate(ANN, "Request 1")[1:3] == ("booked", 26) and page.now.timetable.accounts.counts["given"] == 3
     accepted(page, clinic(steps=(replace(CHECK, every=42),), horizon=56))
     assert 45 in page.days(ANN)
 
@@ -232,7 +232,7 @@ def test_a_workbook_made_from_the_template_is_another_clinic_than_the_example(ne
     newcomer.preview("/example")
     assert newcomer.plan.instance.start_date == datetime.date(2055, 2, 8)
     assert "another clinic" in accepted(newcomer, clinic(weekly_shifts=(*SHIFTS, AHEAD.weekly_shifts[0])))
-    assert list(newcomer.now.agenda.patients) == [ANN] and not newcomer.calls()
+    assert list(newcomer.now.timetable.patients) == [ANN] and not newcomer.calls()
 
 
 def test_a_date_of_birth_that_is_taken_back_does_not_return_from_an_uploaded_workbook(page):

@@ -10,7 +10,6 @@ from ncd_hybrid import generate
 from ncd_hybrid._solver.problem.pruning import pruned
 from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.search.construction import Construction
-from ncd_hybrid._solver.search.kernel.annealing import Annealer
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.penalties import guiding_penalties
 
@@ -26,7 +25,7 @@ def measure(patients: int) -> str:
     construction.construct({})
     setup = time.perf_counter() - began
     kernel.solution.penalties = guiding_penalties(kernel, len(problem.levels) - 1, {})
-    annealer = Annealer(kernel.moves, construction.order, len(problem.levels), 1, None)
+    annealer = kernel.annealer(construction.order, problem.levels[-1], 1)
     moves, began = 0, time.perf_counter()
     while (seconds := time.perf_counter() - began) < SECONDS:
         moves += annealer.run(100, TEMPERATURE)

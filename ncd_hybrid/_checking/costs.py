@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 from .._model.instance import Instance
 from .._model.records import Packet
-from .demand import Key
+from .demand import PatientPacket
 
 
-def prices(instance: Instance, packets: Mapping[Key, Packet], objective: str) -> list[dict[Key, int]]:
+def prices(
+    instance: Instance, packets: Mapping[PatientPacket, Packet], objective: str
+) -> list[dict[PatientPacket, int]]:
     """For each level of the cost, the price of each packet that counts in it."""
     priority = {key: instance._patients[packet.patient].priority for key, packet in packets.items()}
     if objective == "count":

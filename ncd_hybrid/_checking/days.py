@@ -14,7 +14,7 @@ def broken_day_rules(
     reading: Reading, appointments: Sequence[Appointment], under_way: Sequence[Appointment]
 ) -> Iterator[str]:
     """Appointments that are `under_way` are not judged, but hold their equipment."""
-    checker = _DayChecker(reading.instance, appointments)
+    checker = _DayRulesChecker(reading.instance, appointments)
     yield from checker.providers(reading)
     yield from checker.service_hours()
     yield from checker.availabilities()
@@ -24,7 +24,7 @@ def broken_day_rules(
     yield from checker.equipment(under_way)
 
 
-class _DayChecker:
+class _DayRulesChecker:
     def __init__(self, instance: Instance, appointments: Sequence[Appointment]) -> None:
         self.instance = instance
         self.appointments = appointments

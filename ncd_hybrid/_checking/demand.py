@@ -9,7 +9,7 @@ from .._model.clock import Clock
 from .._model.instance import Instance
 from .._model.records import Enrolment, Packet, Step
 
-Key = tuple[str, str]
+PatientPacket = tuple[str, str]
 """A patient, and the id of one of their packets."""
 
 _LAST_DAY = 200_000
@@ -70,7 +70,7 @@ class Demand:
         self._repeats = {(each.patient, each.stem): each for each in self.all_repeats}
         self._singles = {(packet.patient, packet.id): packet for packet in instance.single_packets}
         self.settled = {(d.patient, d.packet): d for d in instance.decisions if d.decision in ("done", "skip")}
-        self.extensions: dict[Key, list[int]] = defaultdict(list)
+        self.extensions: dict[PatientPacket, list[int]] = defaultdict(list)
         for decision in instance.decisions:
             if decision.decision == "extend" and decision.day is not None:
                 self.extensions[decision.patient, decision.packet].append(decision.day)

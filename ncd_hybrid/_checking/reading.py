@@ -9,7 +9,7 @@ from .._model.records import Packet, Pin
 from .._model.result import Appointment, Result, Scheduled, rewritten
 from .._model.spelling import Spelling
 from .._model.validation import known_names
-from .demand import Demand, Key
+from .demand import Demand, PatientPacket
 
 
 class Reading:
@@ -50,7 +50,7 @@ class Reading:
                 names = {kind: spelt[kind][getattr(a, kind)] for kind in ("patient", "service", "operator")}
                 self.past_appointments.append(replace(a, **names))
 
-    def _packets(self) -> dict[Key, Packet]:
+    def _packets(self) -> dict[PatientPacket, Packet]:
         """Those that count in the cost, with their windows cut to the horizon."""
         instance, demand, horizon = self.instance, self.demand, self.instance.horizon
         extended = list(demand.extended_into(horizon))

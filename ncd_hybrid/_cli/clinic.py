@@ -12,15 +12,15 @@ import ncd_hybrid
 from .._checking.checker import barring_faults
 from .._clinic.care.past import continued
 from .._clinic.example import example_clinic
-from .._clinic.exports.agenda import Selection
 from .._clinic.exports.exports import write_exports
 from .._clinic.exports.handouts import write_folder
+from .._clinic.exports.timetable import Selection
 from .._clinic.exports.wording import explanation_lines
 from .._model.errors import InputError, missing_extra
 from .._model.instance import Instance
 from .._model.phrases import counted
 from .._model.result import Result
-from .._solver.settings.settings import settle
+from .._solver.settings.settings import settings_from
 from .files import NewInstance, read_both, save
 from .terminal import InstanceFile, ResultFile, say, spare, typed_time
 
@@ -44,7 +44,7 @@ def serve(
         raise missing_extra("the page", "clinic")
     from .._clinic.desk.tasks import load_solvers
 
-    settle({"time_limit": time_limit})
+    settings_from({"time_limit": time_limit})
     practice = None if now is None else _practice_time(now)
     load_solvers()  # on the other core, while this one loads the page and reads the file
     from .._clinic.page.server import run

@@ -61,7 +61,7 @@ def bench(
     trials = load_campaign(sources, config or [], seed, time_limit, memory_limit)
     with RowFile(output) as saved:
         identities = Identities(output)
-        waiting = saved.missing(identities.settle(trials, saved.rows))
+        waiting = saved.missing(identities.named(trials, saved.rows))
         identities.save()
         done = len(trials) - len(waiting)
         say([f"Runs: {len(trials)}. Done already: {done}."])

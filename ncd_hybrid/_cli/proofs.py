@@ -10,7 +10,7 @@ import ncd_hybrid
 
 from .._checking.proofs.check import LevelRows, check_proof
 from .._checking.proofs.claims import claimed_bound
-from .._checking.proofs.dates import Dates
+from .._checking.proofs.dates import DateRules
 from .._checking.proofs.refusal import RefusalError, Steps
 from .._clinic.care.ledger import Ledger
 from .._clinic.exports.figures import scheduled
@@ -44,7 +44,7 @@ def verify(
                 f"{proof}: it is for the objective '{own.objective}', and the result for '{schedule.objective}'"
             )
         try:
-            check_proof(Dates(clinic), own, Steps())
+            check_proof(DateRules(clinic), own, Steps())
         except RefusalError as refusal:
             raise Error(f"{proof}: the proof is refused: {refusal}") from None
         say(claim.verdict(own))
@@ -96,7 +96,7 @@ def _write_checked(instance: Instance, proof: Proof, path: Path) -> list[LevelRo
     if len(text := proof_text(proof).encode()) > MOST_BYTES:
         raise Error(f"the proof that was found is larger than the limit of {MOST_BYTES >> 20} MiB")
     try:
-        checked = check_proof(Dates(instance), proof, Steps())
+        checked = check_proof(DateRules(instance), proof, Steps())
     except RefusalError as refusal:
         raise Error(f"the checker refuses the proof that was found: {refusal}") from None
     write_atomically(path, text)
@@ -107,7 +107,7 @@ class _Claim:
     """What a result says of its bound, and how a checked proof compares with that."""
 
     def __init__(self, instance: Instance, result: Result, path: Path) -> None:
-        self._result, dates = result, Dates(instance)
+        self._result, dates = result, DateRules(instance)
         try:
             self.bound = claimed_bound(dates, result)
         except InputError as error:

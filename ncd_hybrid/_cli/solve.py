@@ -11,15 +11,15 @@ import typer
 from typer import Option
 
 from .._clinic.care.past import first_plan
-from .._clinic.exports.agenda import agenda_of
 from .._clinic.exports.calls import call_lines
 from .._clinic.exports.exports import check_export, write_exports
+from .._clinic.exports.timetable import timetable_of
 from .._clinic.solving import solve_by
 from .._formats import read_rolled
 from .._formats.json.results import read_result
 from .._model.errors import InputError
 from .._model.result import Event
-from .._solver.settings.settings import Options, settle
+from .._solver.settings.settings import Options, settings_from
 from .._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .progress import LiveLine, trace_file
 from .summary import summary
@@ -124,7 +124,7 @@ def solve(
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
         **{"trace_detail": trace_detail, "save_master": save_master, "save_days": save_days},
     }
-    settings = settle(cast(Options, {name: value for name, value in given.items() if value is not None}))
+    settings = settings_from(cast(Options, {name: value for name, value in given.items() if value is not None}))
     clinic = reading.run(f"reading {instance}", lambda: read_rolled(instance, first_plan(kept) if kept else None))
     for path in outputs:
         check_export(clinic, path)
@@ -149,7 +149,7 @@ def solve(
             complain("warning", warning)
         say(summary(clinic, result))
         if keep:
-            say(["", *call_lines(agenda_of(clinic, result))])
+            say(["", *call_lines(timetable_of(clinic, result))])
         say(f"Wrote {path}." for path in [*written, *saved_parts(settings, result.warnings)])
     if not outputs:
         say(["Add --output FILE to save the schedule."])

@@ -7,13 +7,7 @@ from .._clinic.exports.figures import outcome, sentences
 from .._clinic.exports.pending import pending_lines
 from .._model.instance import Instance
 from .._model.phrases import counted
-from .._model.result import Result
-
-_LEVELS = {
-    "priority": "unscheduled packets per priority, highest first",
-    "count": "unscheduled packets",
-    "duration": "priority x duration, over unscheduled packets",
-}
+from .._model.result import OBJECTIVES, Result
 
 
 def summary(instance: Instance, result: Result) -> Iterator[str]:
@@ -24,7 +18,7 @@ def summary(instance: Instance, result: Result) -> Iterator[str]:
     yield from pending_lines(instance, accounts)
     yield outcome(result, accounts)
     yield from sentences(instance, result, accounts)
-    yield f"  cost   {list(result.cost)} ({_LEVELS[result.objective]}), found by {result.found_by}"
+    yield f"  cost   {list(result.cost)} ({OBJECTIVES[result.objective]}), found by {result.found_by}"
     yield f"  bound  {list(result.bound)}, proved by {result.proved_by}"
     if result.audit:
         yield f"  check  audit of {counted(statistics.cuts + statistics.price_cuts, 'cut')}: {result.audit}"

@@ -10,7 +10,7 @@ from .._model.instance import Instance
 from .._model.phrases import counted
 from .._model.result import Event, Result
 from .._model.validation import validate
-from .._solver.settings.settings import Options, Settings, settle
+from .._solver.settings.settings import Options, Settings, settings_from
 from .._solver.stages import running
 from .._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .care.appointments import as_revision, identified
@@ -29,7 +29,7 @@ def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None
 
     `on_event` is called with each line of the trace. Ctrl-C ends the search and returns the best schedule so far.
     """
-    settings = settle(options)
+    settings = settings_from(options)
     deadline = Deadline.after(settings.time_limit)
     deadline.with_grace(FIRST_SCHEDULE_GRACE).run("checking the instance", lambda: validate(instance))
     return solve_by(deadline, instance, settings, on_event)

@@ -16,7 +16,7 @@ from .idle_rules import idle_rules
 
 _MOST_WARNED = 5
 
-Place = str | Callable[[str], str | None]
+Location = str | Callable[[str], str | None]
 """Where a record stands in its file, or a function that says so for each field, and None for one that is unread."""
 
 
@@ -29,15 +29,15 @@ class Draft:
         self.start_date: datetime.date | None = None
         self.settings: dict[str, Any] = {}
         """The optional ones."""
-        self.settings_place: Place = lambda field: field
+        self.settings_place: Location = lambda field: field
         self.incomplete = False
         self.unjudged_tables: set[str] = set()
         self._most_shown = most_shown
         self._records: dict[str, list[Any]] = defaultdict(list)
-        self._places: dict[str, list[Place]] = defaultdict(list)
+        self._places: dict[str, list[Location]] = defaultdict(list)
         self._errors: list[str] = []
 
-    def add(self, table: str, record: object, place: Place) -> None:
+    def add(self, table: str, record: object, place: Location) -> None:
         self._records[table].append(record)
         self._places[table].append(place)
 

@@ -12,7 +12,7 @@ from .._model.instance import Instance
 
 VERSION = 4
 
-Kind = Literal["name", "names", "number", "day", "time", "weekday", "text", "decision", "date", "switch"]
+ColumnKind = Literal["name", "names", "number", "day", "time", "weekday", "text", "decision", "date", "switch"]
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Column:
     """A number may have a `unit`. `since` is the format version that brought the column."""
 
     field: str
-    kind: Kind
+    kind: ColumnKind
     heading: str
     help: str
     unit: Literal["minutes", "days", "months"] | None = None

@@ -8,7 +8,7 @@ from statistics import NormalDist, geometric_mean
 import numpy as np
 from numpy.typing import NDArray
 
-from .layouts import Table
+from .layouts import TextTable
 
 _RESAMPLES = 2000
 _MOST_EXACT = 200
@@ -27,7 +27,7 @@ def paired_note(shift: float, case: str) -> str:
     )
 
 
-def paired_table(times: Mapping[str, Mapping[str, float]], shift: float, cases: str) -> Table:
+def paired_table(times: Mapping[str, Mapping[str, float]], shift: float, cases: str) -> TextTable:
     """`times` has each configuration's seconds by case. A pair is compared on the cases that both have."""
     lines, p_values = [], []
     for (a, of_a), (b, of_b) in combinations(times.items(), 2):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from cp_models.data import Day, Shift, Task
 
 from .._model.errors import Error, InputError
-from .._solver.days.saved import Answer, read_days
+from .._solver.days.saved import SavedVerdict, read_days
 from .._solver.settings import plugins
 from .._solver.settings.settings import Settings
 from .._solver.workers.processes import Started, start
@@ -44,7 +44,7 @@ def replayed(folders: Sequence[Path], backends: Sequence[str], seconds: float) -
     sets = {str(folder): read_days(folder) for folder in folders}
     if not any(sets.values()):
         raise InputError(f"{folders[0]}: it holds no day, since the run that saved it had to ask about none")
-    workers = {name: _Worker(name) for name in backends}
+    workers = {name: _BackendProcess(name) for name in backends}
     try:
         for name, days in sets.items():
             for number, (day, saved) in enumerate(days, 1):
@@ -55,7 +55,7 @@ def replayed(folders: Sequence[Path], backends: Sequence[str], seconds: float) -
 
 
 def _replies(
-    name: str, number: int, day: Day, saved: Answer, workers: dict[str, "_Worker"], seconds: float
+    name: str, number: int, day: Day, saved: SavedVerdict, workers: dict[str, "_BackendProcess"], seconds: float
 ) -> Iterator[Reply]:
     for backend, worker in workers.items():
         try:
@@ -74,7 +74,7 @@ def contradictions(replies: Sequence[Reply]) -> Iterator[str]:
             yield f"CONTRADICTION on day {number} of {name}: it fits by {by[True]}, and does not by {by[False]}"
 
 
-class _Worker:
+class _BackendProcess:
     """A backend in a process of its own, which is ended when a day outlasts its limit, and started again."""
 
     def __init__(self, name: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
 from .campaigns.rows import grouped
-from .layouts import Table, with_note, write_table
+from .layouts import TextTable, with_note, write_table
 from .paired import paired_note, paired_table, shifted_mean
 from .replay import Reply
 
@@ -35,7 +35,7 @@ def replay_tables(replies: Sequence[Reply], limit: float, folder: Path | None) -
     return [*with_note(summary, _NOTE), *(["", *with_note(pairs, note)] if len(pairs) > 1 else [])]
 
 
-def _summary(replies: Sequence[Reply]) -> Table:
+def _summary(replies: Sequence[Reply]) -> TextTable:
     known = {(r.set, r.number): fits for r in replies for fits in (r.saved, r.fits) if fits is not None}
     lines = []
     for backend, own in grouped(replies, lambda reply: reply.backend).items():

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from .clock import Clock
-from .due import FAR_AHEAD, LONG_AGO, Key, Series, series_of
+from .due import FAR_AHEAD, LONG_AGO, PacketKey, Series, series_of
 from .errors import Fault, unknown
 from .instance import Instance
 from .phrases import listed
@@ -111,7 +111,7 @@ def incomplete_decisions(instance: Instance) -> Iterator[Fault]:
 
 def impossible_decisions(instance: Instance) -> Iterator[Fault]:
     """For an instance that is otherwise well formed."""
-    settled: dict[Key, tuple[int, tuple[str, int | None]]] = {}
+    settled: dict[PacketKey, tuple[int, tuple[str, int | None]]] = {}
     names = PacketNames(instance)
     for number, row in enumerate(instance.decisions):
         packet = instance._due.find(row.patient, row.packet)

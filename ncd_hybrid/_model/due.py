@@ -11,13 +11,13 @@ from .clinic_rules import PastService
 from .clock import Clock
 from .records import Decision, Enrolment, Packet, Step
 
-Key = tuple[str, str]
+PacketKey = tuple[str, str]
 """A patient, and the id of one of their packets or series."""
 
 LONG_AGO, FAR_AHEAD = -1_000_000, 100_000
 
 
-def series_of(patient: str, packet: str) -> Key:
+def series_of(patient: str, packet: str) -> PacketKey:
     """The id of a step's repeat is its series, a slash and its number."""
     return patient, packet.rpartition("/")[0]
 
@@ -97,16 +97,16 @@ class Due:
         return [Series(enrolment, step, clock) for enrolment in self.enrolments for step in steps[enrolment.pathway]]
 
     @cached_property
-    def series(self) -> dict[Key, Series]:
+    def series(self) -> dict[PacketKey, Series]:
         return {(series.enrolment.patient, series.name): series for series in self.all_series}
 
     @cached_property
-    def settled(self) -> dict[Key, Decision]:
+    def settled(self) -> dict[PacketKey, Decision]:
         """The packets that are done or skipped."""
         return {(row.patient, row.packet): row for row in self.decisions if row.decision in ("done", "skip")}
 
     @cached_property
-    def extensions(self) -> dict[Key, list[int]]:
+    def extensions(self) -> dict[PacketKey, list[int]]:
         days = defaultdict(list)
         for row in self.decisions:
             if row.decision == "extend" and row.day is not None:
@@ -201,7 +201,7 @@ class Due:
         return set.intersection(*days)
 
     @cached_property
-    def _singles(self) -> dict[Key, Packet]:
+    def _singles(self) -> dict[PacketKey, Packet]:
         return {(packet.patient, packet.id): packet for packet in self.singles}
 
     @cached_property
@@ -209,7 +209,7 @@ class Due:
         return [packet for key in self.extensions if (packet := self.find(*key)) and packet.ideal <= self.end(packet)]
 
     @cached_property
-    def _ends(self) -> dict[Key, int]:
+    def _ends(self) -> dict[PacketKey, int]:
         ended = self.series.items() if self.start_date else ()
         return {key: end for key, series in ended if (end := series.enrolment.end) is not None}
 

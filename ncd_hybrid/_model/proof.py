@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-Date = tuple[int, int]
+PacketDay = tuple[int, int]
 """A packet and a day."""
 Counts = tuple[int, ...]
 
@@ -51,25 +51,25 @@ Tree = tuple[Branch | Leaf, ...]
 """Its nodes in preorder."""
 
 
-class Window(NamedTuple):
+class OneDay(NamedTuple):
     """The packet is on one of its open days, or it is missed."""
 
     packet: int
 
 
-class Cost(NamedTuple):
+class CostCap(NamedTuple):
     """What is supposed of this level's cost, in order to refute it."""
 
     level: int
 
 
-class FollowUp(NamedTuple):
+class FollowUpMet(NamedTuple):
     """A follow-up is brought by some packet, or it is unmet."""
 
     number: int
 
 
-class Pin(NamedTuple):
+class PinKept(NamedTuple):
     """Some packet brings a pinned appointment."""
 
     patient: str
@@ -80,13 +80,13 @@ class Pin(NamedTuple):
 class Clash(NamedTuple):
     """Any two of these dates exclude each other, so at most one is taken."""
 
-    dates: tuple[Date, ...]
+    dates: tuple[PacketDay, ...]
 
 
-class Need(NamedTuple):
+class NeedMet(NamedTuple):
     """At most one of these dates is taken, and then some packet brings the service so many days later."""
 
-    dates: tuple[Date, ...]
+    dates: tuple[PacketDay, ...]
     service: str
     earliest: int
     latest: int
@@ -118,7 +118,7 @@ class Knapsack(NamedTuple):
     weights: tuple[tuple[str, int], ...]
 
 
-class Span(NamedTuple):
+class SpanKnapsack(NamedTuple):
     """These (group, shift, weight) triples lie within one span of time, on one shift or on one kind of equipment."""
 
     weights: tuple[tuple[str, int, int], ...]
@@ -155,17 +155,17 @@ class Lemma(NamedTuple):
 
 
 Reason = (
-    Window
-    | Cost
-    | FollowUp
-    | Pin
+    OneDay
+    | CostCap
+    | FollowUpMet
+    | PinKept
     | Clash
-    | Need
+    | NeedMet
     | Brings
     | Count
     | Shifts
     | Knapsack
-    | Span
+    | SpanKnapsack
     | OneLoad
     | Covers
     | Core
@@ -173,7 +173,7 @@ Reason = (
 )
 
 
-class Level(NamedTuple):
+class Refutation(NamedTuple):
     """The refutation of a cost below the bound on one level. Rows have numbers, by which leaves name them."""
 
     groups: dict[str, Group]
@@ -189,4 +189,4 @@ class Proof(NamedTuple):
     bound: tuple[int, ...]
     packets: tuple[tuple[str, str], ...]
     closed: tuple[Closed, ...]
-    levels: tuple[Level, ...]
+    levels: tuple[Refutation, ...]

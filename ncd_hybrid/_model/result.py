@@ -5,7 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-OBJECTIVES = ("priority", "count", "duration")
+OBJECTIVES = {
+    "priority": "unscheduled packets per priority, highest first",
+    "count": "unscheduled packets",
+    "duration": "priority x duration, over unscheduled packets",
+}
+"""The name of each objective, and what the numbers of its cost mean."""
 
 TRACE_FORMAT, TRACE_VERSION = "ncd-hybrid-trace", 1
 

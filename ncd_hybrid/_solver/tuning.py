@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Stages:
+class StageTuning:
     """How the time limit is shared out. A stage also has whatever the stages before it leave."""
 
     finishing_seconds: float = 1e-4
@@ -25,7 +25,7 @@ class Stages:
 
 
 @dataclass(frozen=True)
-class Sizes:
+class SizeTuning:
     """The sizes past which a step is left out."""
 
     large: int = 20_000
@@ -36,7 +36,7 @@ class Sizes:
     windowed: int = 20
     modelled: int = 600_000
     """A model of the whole would take over 6 GB, so there is no proof and no guide."""
-    proved_journeys: int = 2000
+    proved_preferences: int = 2000
     """The exact method does not try to prove `--fewer-journeys`."""
     part: int = 300
     """Smaller parts of a problem are solved together, since each call to a solver has its price."""
@@ -47,7 +47,7 @@ class Sizes:
 
 
 @dataclass(frozen=True)
-class Turns:
+class TurnTuning:
     """When a core turns from one thing to another. `_methods/policy.py` and `watches.py` read these."""
 
     clingo_conflicts: int = 3000
@@ -98,7 +98,7 @@ class Turns:
 
 
 @dataclass(frozen=True)
-class Annealing:
+class AnnealingTuning:
     """Temperatures and penalties are in usual steps of the level that is annealed."""
 
     hottest: tuple[float, float] = (0.1, 0.25)
@@ -115,14 +115,10 @@ class Annealing:
     """An upper level that is still open has this share of the last level's time."""
     ejections: int = 6
     """How many tasks may be moved to let a packet in, when rounding or repairing."""
-    timed_rate: int = 50_000
-    """Usual moves a second, on days with agendas and on those without. They are the clock where runs must repeat."""
-    untimed_rate: int = 200_000
-    interpreted_slowdown: int = 50
 
 
 @dataclass(frozen=True)
-class Comfort:
+class ComfortTuning:
     """Temperatures and penalties are in days from the ideal date."""
 
     minutes_per_day: float = 22
@@ -162,7 +158,7 @@ class Comfort:
 
 
 @dataclass(frozen=True)
-class Guides:
+class GuideTuning:
     """The rough guide is one short LP, in which each level counts `level_ratio` times the next."""
 
     level_ratio: int = 4
@@ -173,7 +169,7 @@ class Guides:
 
 
 @dataclass(frozen=True)
-class Prices:
+class PriceTuning:
     """Price cuts. A gain is in units of the level's cost."""
 
     effort: float = 0.5
@@ -184,7 +180,7 @@ class Prices:
 
 
 @dataclass(frozen=True)
-class Efforts:
+class EffortTuning:
     """What a solver may spend on one question."""
 
     day: float = 0.5
@@ -199,7 +195,7 @@ class Efforts:
 
 
 @dataclass(frozen=True)
-class Anytime:
+class AnytimeTuning:
     """How clingo alone alternates between its proof and neighbourhoods, whose size it adapts."""
 
     first_conflicts: int = 40_000
@@ -212,7 +208,7 @@ class Anytime:
 
 
 @dataclass(frozen=True)
-class Proofs:
+class ProofTuning:
     """How `certify` cuts and branches. Steps are the checker's, and gains are in the LP's cost."""
 
     checking_share: float = 0.08
@@ -242,5 +238,18 @@ class Proofs:
     """As a multiple of the highest price of a packet. It stands in for the gain of a side that has no solution."""
 
 
-STAGES, SIZES, TURNS, ANNEALING, PROOFS = Stages(), Sizes(), Turns(), Annealing(), Proofs()
-COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = Comfort(), Guides(), Prices(), Efforts(), Anytime()
+STAGES, SIZES, TURNS, ANNEALING, PROOFS = StageTuning(), SizeTuning(), TurnTuning(), AnnealingTuning(), ProofTuning()
+COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = (
+    ComfortTuning(),
+    GuideTuning(),
+    PriceTuning(),
+    EffortTuning(),
+    AnytimeTuning(),
+)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    stages: StageTuning = STAGES
+    sizes: SizeTuning = SIZES
+    comfort: ComfortTuning = COMFORT

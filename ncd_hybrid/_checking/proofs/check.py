@@ -7,27 +7,27 @@ it is not above. So the proof supposes that of each level in turn, and finds tha
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..._model.proof import Branch, Closed, Leaf, Lemma, Level, Proof, Tree
-from .dates import Dates
-from .days import Days
+from ..._model.proof import Branch, Closed, Leaf, Lemma, Proof, Refutation, Tree
+from .dates import DateRules
+from .days import DaySearch
 from .refusal import Steps, require, within
-from .rows import Row, Rows, cost_terms
+from .rows import Inequalities, Inequality, cost_terms
 
-Bounds = dict[str, tuple[int, int]]
+VariableBounds = dict[str, tuple[int, int]]
 """The least and the most of each variable that has been branched on."""
 
 
 class LevelRows(NamedTuple):
     """A level's rows by their numbers, and the variables' upper bounds, as the checker has worked them out."""
 
-    rows: dict[int, Row]
+    rows: dict[int, Inequality]
     upper: dict[str, int]
 
 
-def check_proof(dates: Dates, proof: Proof, steps: Steps) -> list[LevelRows]:
+def check_proof(dates: DateRules, proof: Proof, steps: Steps) -> list[LevelRows]:
     """Raise a RefusalError unless no schedule costs less than the proof's bound. It closes some of the `dates`."""
     require(proof.packets == dates.keys, "its packets are not those of this instance")
-    costs, days = cost_terms(dates, proof.objective), Days(dates, steps)
+    costs, days = cost_terms(dates, proof.objective), DaySearch(dates, steps)
     require(len(costs) == len(proof.bound) == len(proof.levels), f"the cost has {len(costs)} levels")
     for number, closed in enumerate(proof.closed):
         with within(f"closed[{number}]"):
@@ -36,17 +36,17 @@ def check_proof(dates: Dates, proof: Proof, steps: Steps) -> list[LevelRows]:
     checked = []
     for number, level in enumerate(proof.levels):
         with within(f"levels[{number}]"):
-            reasons = Rows(dates, days, steps, supposed(costs, proof.bound[: number + 1]))
+            reasons = Inequalities(dates, days, steps, supposed(costs, proof.bound[: number + 1]))
             checked.append(check_level(reasons, level, steps))
     return checked
 
 
-def supposed(costs: list[dict[str, int]], bound: tuple[int, ...]) -> dict[int, Row]:
+def supposed(costs: list[dict[str, int]], bound: tuple[int, ...]) -> dict[int, Inequality]:
     """The cost is below this bound on its last level, and not above it on the others."""
-    return {n: Row(costs[n], most - (n == len(bound) - 1)) for n, most in enumerate(bound)}
+    return {n: Inequality(costs[n], most - (n == len(bound) - 1)) for n, most in enumerate(bound)}
 
 
-def _close(dates: Dates, days: Days, closed: Closed) -> None:
+def _close(dates: DateRules, days: DaySearch, closed: Closed) -> None:
     k, reason, own = closed
     require(dates.open[k].issuperset(own), "a day is not open")
     if reason == "clash":
@@ -58,21 +58,21 @@ def _close(dates: Dates, days: Days, closed: Closed) -> None:
     dates.open[k].difference_update(own)
 
 
-def check_level(reasons: Rows, level: Level, steps: Steps) -> LevelRows:
+def check_level(reasons: Inequalities, level: Refutation, steps: Steps) -> LevelRows:
     for name, group in level.groups.items():
         with within(f"group {name}"):
             reasons.add_group(name, group)
     for name, choice in level.choices.items():
         with within(f"choice {name}"):
             reasons.add_choice(name, choice)
-    rows: dict[int, Row] = {}
+    rows: dict[int, Inequality] = {}
     for number, reason in level.rows.items():
         with within(f"row {number}"):
             if isinstance(reason, Lemma):
                 terms = dict(reason.terms)
-                rows[number] = Row({variable: -factor for variable, factor in terms.items()}, -reason.most - 1)
+                rows[number] = Inequality({variable: -factor for variable, factor in terms.items()}, -reason.most - 1)
                 _refute(reason.tree, rows, reasons.upper, steps)
-                rows[number] = Row(terms, reason.most)
+                rows[number] = Inequality(terms, reason.most)
             else:
                 rows[number] = reasons.row(reason)
                 steps.take(50 + 10 * len(rows[number].terms))
@@ -80,9 +80,9 @@ def check_level(reasons: Rows, level: Level, steps: Steps) -> LevelRows:
     return LevelRows(rows, reasons.upper)
 
 
-def _refute(tree: Tree, rows: dict[int, Row], upper: dict[str, int], steps: Steps) -> None:
+def _refute(tree: Tree, rows: dict[int, Inequality], upper: dict[str, int], steps: Steps) -> None:
     """The branches must cover all whole numbers, and each leaf must refute its part of them."""
-    waiting: list[Bounds] = [{}]
+    waiting: list[VariableBounds] = [{}]
     for number, node in enumerate(tree):
         with within(f"tree[{number}]"):
             require(waiting, "the tree has ended")
@@ -98,7 +98,7 @@ def _refute(tree: Tree, rows: dict[int, Row], upper: dict[str, int], steps: Step
     require(not waiting, "a branch of the tree is missing")
 
 
-def _excess(leaf: Leaf, rows: dict[int, Row], upper: dict[str, int], bounds: Bounds) -> int:
+def _excess(leaf: Leaf, rows: dict[int, Inequality], upper: dict[str, int], bounds: VariableBounds) -> int:
     """Add up the rows. By how much is the least that the left side can be above the right side?"""
     require(len(leaf.rows) == len(leaf.multipliers), "each row needs one multiplier")
     left: dict[str, int] = defaultdict(int)

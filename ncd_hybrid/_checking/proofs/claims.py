@@ -3,10 +3,10 @@
 from ..._model.errors import InputError
 from ..._model.result import OBJECTIVES, Result
 from ..reading import Reading
-from .dates import Dates
+from .dates import DateRules
 
 
-def claimed_bound(dates: Dates, result: Result) -> tuple[int, ...]:
+def claimed_bound(dates: DateRules, result: Result) -> tuple[int, ...]:
     """Follow-ups come ahead of the cost, so the claim is also that no schedule meets more of them than this one."""
     reading = Reading(dates.instance, result)
     if result.replanned_from is not None or sorted(reading.packets) != list(dates.keys):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..._model.instance import Instance
-from ..._model.proof import Date
+from ..._model.proof import PacketDay
 from ..._model.result import Result
 from ..costs import prices
 from ..reading import Reading
@@ -13,7 +13,7 @@ Wanted = tuple[str, int, int]
 """A service, and the first and the last day for it, counted from a packet's own day."""
 
 
-class Dates:
+class DateRules:
     """Packets are numbered from 0, in the order of their patients and ids."""
 
     def __init__(self, instance: Instance) -> None:
@@ -44,7 +44,7 @@ class Dates:
         levels = prices(self.instance, self._by_key, objective)
         return [{k: level[key] for k, key in enumerate(self.keys) if key in level} for level in levels]
 
-    def givers(self, patient: str, service: str, first: int, last: int) -> list[Date]:
+    def givers(self, patient: str, service: str, first: int, last: int) -> list[PacketDay]:
         """The open dates that would bring the patient the service on one of these days."""
         own = self._having.get((patient, service), ())
         return [(k, day) for k in own for day in sorted(self.open[k]) if first <= day <= last]
@@ -71,7 +71,7 @@ class Dates:
             self._clashes[j, k] = gaps if mine.patient == theirs.patient else range(0)
         return self._clashes[j, k]
 
-    def exclusive(self, one: Date, other: Date) -> bool:
+    def exclusive(self, one: PacketDay, other: PacketDay) -> bool:
         """Is it impossible to take both?"""
         (j, day), (k, then) = one, other
         return day != then if j == k else then - day in self.clash(j, k)
@@ -97,7 +97,7 @@ class Dates:
         needs += [(r.requires, -r.latest, -r.earliest) for r in instance.prerequisites if r.service in packet.services]
         return [(s, lo, hi) for s, lo, hi in needs if not self._is_fact(packet.patient, s, day + lo, day + hi)]
 
-    def offers(self, k: int, day: int, need: Wanted) -> list[Date]:
+    def offers(self, k: int, day: int, need: Wanted) -> list[PacketDay]:
         """The dates that could meet a need of the packet on this day."""
         service, lo, hi = need
         givers = self.givers(self.packets[k].patient, service, day + lo, day + hi)
@@ -109,7 +109,7 @@ class Dates:
     def _is_fact(self, patient: str, service: str, first: int, last: int) -> bool:
         return any(given == service and first <= day <= last for given, day in self._facts[patient])
 
-    def _follow_ups(self) -> dict[int, tuple[Date, ...]]:
+    def _follow_ups(self) -> dict[int, tuple[PacketDay, ...]]:
         """The necessities that facts make due within the horizon, each as the dates that would meet it."""
         due = [
             (patient, rule.requires, day + rule.earliest, day + rule.latest)

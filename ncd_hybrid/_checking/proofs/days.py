@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..._model.clock import Clock
 from ..._model.records import Shift
 from ..demand import Demand
-from .dates import Dates
+from .dates import DateRules
 from .refusal import Steps
 
 _MOST_ORDERED = 6
@@ -18,7 +18,7 @@ Arc = tuple[int, int, int]
 """(a, b, lag): task b starts at least the lag after task a does."""
 
 
-class Task(NamedTuple):
+class VisitTask(NamedTuple):
     """An appointment without its patient. `starts` has, for each shift that can take it, the times to begin."""
 
     service: str
@@ -26,17 +26,17 @@ class Task(NamedTuple):
     starts: tuple[tuple[int, int], ...]
 
 
-class Visit(NamedTuple):
+class VisitTasks(NamedTuple):
     """One patient's tasks on a day, and their longest stay."""
 
-    tasks: tuple[Task, ...]
+    tasks: tuple[VisitTask, ...]
     stay: int
 
 
-class Days:
+class DaySearch:
     """A day's shifts are numbered from 0, in the order of their care units, operators and times."""
 
-    def __init__(self, dates: Dates, steps: Steps) -> None:
+    def __init__(self, dates: DateRules, steps: Steps) -> None:
         self._instance = instance = dates.instance
         self._dates, self._steps = dates, steps
         self.services = {service.name: service for service in instance.services}
@@ -58,11 +58,11 @@ class Days:
             self._away[absence.patient].append(absence)
         for pin in instance.pins:
             self._pins[pin.patient, pin.service, pin.day].append(pin)
-        self._visits: dict[tuple[int, tuple[int, ...]], Visit] = {}
-        self._usable: dict[Visit, list[int]] = {}
-        self._fitting: dict[tuple[Visit, ...], bool] = {}
+        self._visits: dict[tuple[int, tuple[int, ...]], VisitTasks] = {}
+        self._usable: dict[VisitTasks, list[int]] = {}
+        self._fitting: dict[tuple[VisitTasks, ...], bool] = {}
 
-    def visit(self, day: int, packets: tuple[int, ...]) -> Visit:
+    def visit(self, day: int, packets: tuple[int, ...]) -> VisitTasks:
         """For some packets of one patient. Further packets could only add tasks, and take operators away."""
         if (day, packets) not in self._visits:
             own, tasks = [self._dates.packets[k] for k in packets], []
@@ -71,10 +71,10 @@ class Days:
                 guests = (self._guests_of.get((patient, p.id, service), set()) for p in own if service in p.services)
                 tasks.append(self._task(patient, service, day, set.intersection(*guests)))
             stay = self._instance._patients[patient].longest_stay
-            self._visits[day, packets] = Visit(tuple(tasks), stay or _ALL_DAY)
+            self._visits[day, packets] = VisitTasks(tuple(tasks), stay or _ALL_DAY)
         return self._visits[day, packets]
 
-    def _task(self, patient: str, name: str, day: int, guests: set[str]) -> Task:
+    def _task(self, patient: str, name: str, day: int, guests: set[str]) -> VisitTask:
         self._steps.take(50 + len(self.shifts[day]))
         duration, weekday = self.services[name].duration, Clock(self._instance.start_date).weekday(day)
 
@@ -100,20 +100,20 @@ class Days:
             and (not providers or shift.operator in providers or shift.operator in guests)
             and all(pin.operator in (None, shift.operator) for pin in pins)
         ]
-        return Task(name, duration, tuple((number, own) for number, own in starts if own))
+        return VisitTask(name, duration, tuple((number, own) for number, own in starts if own))
 
-    def _lag(self, first: Task, second: Task) -> int:
+    def _lag(self, first: VisitTask, second: VisitTask) -> int:
         """From one start to the other, if one patient has the tasks in this order."""
         units = frozenset(self.services[task.service].care_unit for task in (first, second))
         return first.duration + max(self._orders.get((first.service, second.service), 0), self._walks.get(units, 0))
 
-    def _fixed_arcs(self, visit: Visit) -> list[Arc]:
+    def _fixed_arcs(self, visit: VisitTasks) -> list[Arc]:
         """Those of the orders, and of the longest stay."""
         pairs = list(permutations(enumerate(visit.tasks), 2))
         arcs = [(a, b, self._lag(x, y)) for (a, x), (b, y) in pairs if (x.service, y.service) in self._orders]
         return arcs + [(a, b, x.duration - visit.stay) for (a, x), (b, _) in pairs if visit.stay < _ALL_DAY]
 
-    def usable(self, visit: Visit) -> list[int]:
+    def usable(self, visit: VisitTasks) -> list[int]:
         """For each task, the starts that are left once every order of the visit has been tried."""
         if visit not in self._usable:
             tasks, fixed = visit.tasks, self._fixed_arcs(visit)
@@ -147,13 +147,13 @@ class Days:
             self._fitting[visits] = self._search(visits)
         return self._fitting[visits]
 
-    def _search(self, visits: Sequence[Visit]) -> bool:
+    def _search(self, visits: Sequence[VisitTasks]) -> bool:
         """A node has some shifts and arcs, and starts every task as early as those allow.
 
         If tasks then collide, any agenda has one of them before another, so it branches on which. If none do, it
         branches on a task's shift. If all have shifts, it is an agenda.
         """
-        tasks: list[Task] = []
+        tasks: list[VisitTask] = []
         starts: list[int] = []
         arcs: list[Arc] = []
         lags: dict[tuple[int, int], int] = {}
@@ -181,7 +181,7 @@ class Days:
         return False
 
     def _collision(
-        self, tasks: list[Task], starts: list[int], shifts: dict[int, int], lags: dict[tuple[int, int], int]
+        self, tasks: list[VisitTask], starts: list[int], shifts: dict[int, int], lags: dict[tuple[int, int], int]
     ) -> list[Arc]:
         """The ways out of the collision that leaves the least slack, or none if there is no collision."""
         early, found = list(map(earliest, starts)), []
@@ -214,7 +214,7 @@ class Days:
         return starts if all(starts) else []
 
 
-def _overbooked(tasks: list[Task], starts: list[int], shifts: dict[int, int]) -> bool:
+def _overbooked(tasks: list[VisitTask], starts: list[int], shifts: dict[int, int]) -> bool:
     """Do one shift's tasks take longer than from their first start to their last end?"""
     for shift in set(shifts.values()):
         own = [(starts[a], tasks[a].duration) for a in shifts if shifts[a] == shift]

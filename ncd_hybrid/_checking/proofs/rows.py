@@ -18,13 +18,13 @@ from operator import add, le, mul
 from typing import NamedTuple
 
 from ..._model import proof
-from ..._model.proof import Choice, Counts, Date, Group
-from .dates import Dates
-from .days import Days, span
+from ..._model.proof import Choice, Counts, Group, PacketDay
+from .dates import DateRules
+from .days import DaySearch, span
 from .refusal import Steps, require
 
 
-class Row(NamedTuple):
+class Inequality(NamedTuple):
     """The terms sum to at most `most`, or to just that if the row is `exact`."""
 
     terms: dict[str, int]
@@ -45,20 +45,20 @@ def _sum(*parts: tuple[int, Iterable[str]]) -> dict[str, int]:
     return {variable: coefficient for variable, coefficient in terms.items() if coefficient}
 
 
-def _taken(dates: Iterable[Date]) -> list[str]:
+def _taken(dates: Iterable[PacketDay]) -> list[str]:
     return [on(day, k) for k, day in dates]
 
 
-def cost_terms(dates: Dates, objective: str) -> list[dict[str, int]]:
+def cost_terms(dates: DateRules, objective: str) -> list[dict[str, int]]:
     """For each level. Follow-ups come first, if any is due."""
     levels = [{f"missed {k}": price for k, price in level.items()} for level in dates.prices(objective)]
     return [{f"unmet {number}": 1 for number in dates.follow_ups}, *levels] if dates.follow_ups else levels
 
 
-class Rows:
+class Inequalities:
     """For one level. `supposed` has the rows on the cost that are to be refuted."""
 
-    def __init__(self, dates: Dates, days: Days, steps: Steps, supposed: dict[int, Row]) -> None:
+    def __init__(self, dates: DateRules, days: DaySearch, steps: Steps, supposed: dict[int, Inequality]) -> None:
         self._dates, self._days, self._steps, self._supposed = dates, days, steps, supposed
         self._groups: dict[str, Group] = {}
         self.choices: dict[str, Choice] = {}
@@ -73,58 +73,60 @@ class Rows:
         self._steps.take(len(variables))
         self.upper |= dict.fromkeys(variables, len(group.appointments))
 
-    def row(self, reason: proof.Reason) -> Row:
+    def row(self, reason: proof.Reason) -> Inequality:
         dates = self._dates
         match reason:
-            case proof.Window(k):
-                return Row(_sum((1, [f"missed {k}", *(on(day, k) for day in sorted(dates.open[k]))])), 1, True)
-            case proof.Cost(level):
+            case proof.OneDay(k):
+                return Inequality(_sum((1, [f"missed {k}", *(on(day, k) for day in sorted(dates.open[k]))])), 1, True)
+            case proof.CostCap(level):
                 return self._supposed[level]
-            case proof.FollowUp(number):
+            case proof.FollowUpMet(number):
                 ways = [(k, day) for k, day in dates.follow_ups[number] if day in dates.open[k]]
-                return Row(_sum((-1, [f"unmet {number}", *_taken(ways)])), -1)
-            case proof.Pin(patient, service, day):
+                return Inequality(_sum((-1, [f"unmet {number}", *_taken(ways)])), -1)
+            case proof.PinKept(patient, service, day):
                 pins = {(pin.patient, pin.service, pin.day) for pin in dates.instance.pins}
                 self._steps.take(len(pins))
                 require(day >= 1 and (patient, service, day) in pins, "there is no such pin")
-                return Row(_sum((-1, _taken(dates.givers(patient, service, day, day)))), -1)
+                return Inequality(_sum((-1, _taken(dates.givers(patient, service, day, day)))), -1)
             case proof.Clash(own):
                 self._require_exclusive(own)
-                return Row(_sum((1, _taken(own))), 1)
-            case proof.Need(own, service, earliest, latest):
+                return Inequality(_sum((1, _taken(own))), 1)
+            case proof.NeedMet(own, service, earliest, latest):
                 self._require_exclusive(own)
                 need = (service, earliest, latest)
                 require(all(need in dates.needs(*date) for date in own), "a date does not have this need")
                 offers = [offer for date in own for offer in dates.offers(*date, need)]
                 self._steps.take(100 * len(own) + 10 * len(offers))
-                return Row(_sum((1, _taken(own)), (-1, _taken(sorted(set(offers))))), 0)
+                return Inequality(_sum((1, _taken(own)), (-1, _taken(sorted(set(offers))))), 0)
             case proof.Brings(k, service, day):
                 require(service in dates.packets[k].services, "the packet lacks this service")
-                return Row(_sum((1, [on(day, k)]), (-1, self._given([(dates.packets[k].patient, service)], day))), 0)
+                return Inequality(
+                    _sum((1, [on(day, k)]), (-1, self._given([(dates.packets[k].patient, service)], day))), 0
+                )
             case proof.Count(name):
                 day, appointments = self._groups[name]
-                return Row(_sum((1, [f"count {name}"]), (-1, self._given(appointments, day))), 0, True)
+                return Inequality(_sum((1, [f"count {name}"]), (-1, self._given(appointments, day))), 0, True)
             case proof.Shifts(name):
                 shifts = sorted({shift for _, openings in self._openings(name) for shift in openings})
-                return Row(_sum((1, [f"count {name}"]), (-1, [f"shift {s} of {name}" for s in shifts])), 0, True)
+                return Inequality(_sum((1, [f"count {name}"]), (-1, [f"shift {s} of {name}" for s in shifts])), 0, True)
             case proof.Knapsack(weights):
-                return Row(_sum(*((weight, [f"count {name}"]) for name, weight in weights)), self._held(weights))
-            case proof.Span(placed, equipment):
+                return Inequality(_sum(*((weight, [f"count {name}"]) for name, weight in weights)), self._held(weights))
+            case proof.SpanKnapsack(placed, equipment):
                 terms = _sum(*((weight, [f"shift {shift} of {name}"]) for name, shift, weight in placed))
-                return Row(terms, self._held_in_span(placed, equipment))
+                return Inequality(terms, self._held_in_span(placed, equipment))
             case proof.OneLoad(name):
-                return Row({f"load {n} of {name}": 1 for n in range(len(self.choices[name].loads))}, 1, True)
+                return Inequality({f"load {n} of {name}": 1 for n in range(len(self.choices[name].loads))}, 1, True)
             case proof.Covers(name, group):
                 groups, _, loads = self.choices[name]
                 require(group in groups, "the choice lacks this group")
                 covered = ((-load[groups.index(group)], [f"load {n} of {name}"]) for n, load in enumerate(loads))
-                return Row(_sum((1, [f"count {group}"]), *covered), 0)
+                return Inequality(_sum((1, [f"count {group}"]), *covered), 0)
             case proof.Core(day, packets, most):
                 require(most >= 0 and not self.more_fit(day, packets, most), f"more than {most} of the packets fit")
-                return Row({on(day, k): 1 for k in packets}, most)
+                return Inequality({on(day, k): 1 for k in packets}, most)
         raise AssertionError("a lemma has no row until it is proved")
 
-    def _require_exclusive(self, dates: Sequence[Date]) -> None:
+    def _require_exclusive(self, dates: Sequence[PacketDay]) -> None:
         self._steps.take(2 * len(dates) ** 2)
         require(all(self._dates.exclusive(*pair) for pair in combinations(dates, 2)), "two of the dates go together")
 

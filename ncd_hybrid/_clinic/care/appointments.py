@@ -11,12 +11,12 @@ from ..._model.instance import Instance
 from ..._model.result import Appointment, Change, Result, Unscheduled
 from .past import Past, left_out
 
-Key = tuple[str, str, int]
+AppointmentKey = tuple[str, str, int]
 
 _NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")
 
 
-def key(appointment: Appointment) -> Key:
+def key(appointment: Appointment) -> AppointmentKey:
     return appointment.patient, appointment.service, appointment.day
 
 
@@ -26,7 +26,7 @@ def is_elsewhere(before: Appointment, after: Appointment) -> bool:
     return moved or before.care_unit not in (None, after.care_unit)
 
 
-def packets_served(instance: Instance, result: Result) -> dict[Key, list[str]]:
+def packets_served(instance: Instance, result: Result) -> dict[AppointmentKey, list[str]]:
     """The ids of the packets that each appointment serves."""
     services = {(packet.patient, packet.id): packet.services for packet in instance.packets}
     served = defaultdict(list)

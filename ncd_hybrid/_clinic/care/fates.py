@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
-from ..._model.due import Key, series_of
+from ..._model.due import PacketKey, series_of
 from ..._model.instance import Instance
 from ..._model.records import Packet
 
-Kind = Literal[
+FateKind = Literal[
     "booked", "given", "unconfirmed", "done elsewhere", "skipped", "can wait", "to buy", "overdue", "lapsed", "dropped"
 ]
 """A packet has lapsed if it would be overdue, but a later repeat has taken its place or its enrolment has ended.
@@ -19,15 +19,15 @@ Only the page's record knows of the other two: an unconfirmed packet had its vis
 patient came; a dropped one was taken out of the clinic after it fell due.
 """
 
-KINDS: tuple[Kind, ...] = get_args(Kind)
-OPEN: tuple[Kind, ...] = ("booked", "can wait", "to buy")
+KINDS: tuple[FateKind, ...] = get_args(FateKind)
+OPEN: tuple[FateKind, ...] = ("booked", "can wait", "to buy")
 
 
 class Fate(NamedTuple):
     """The packet has its whole window. `day` is when it is given, and `why` the reason that it was not."""
 
     packet: Packet
-    kind: Kind
+    kind: FateKind
     day: int | None = None
     why: str | None = None
 
@@ -41,10 +41,10 @@ class Accounts:
     before_first_plan: list[Packet]
 
     @cached_property
-    def counts(self) -> Counter[Kind]:
+    def counts(self) -> Counter[FateKind]:
         return Counter(fate.kind for fate in self.fates)
 
-    def of_kind(self, *kinds: Kind) -> list[Fate]:
+    def of_kind(self, *kinds: FateKind) -> list[Fate]:
         return [fate for fate in self.fates if fate.kind in kinds]
 
 
@@ -57,9 +57,9 @@ class Judge:
 
     instance: Instance
     start: int
-    given: Mapping[Key, int]
-    booked: Mapping[Key, int]
-    discharged: Container[Key]
+    given: Mapping[PacketKey, int]
+    booked: Mapping[PacketKey, int]
+    discharged: Container[PacketKey]
     why: Callable[[Packet], str]
     done_elsewhere: Iterable[Packet]
 
@@ -102,8 +102,8 @@ class Judge:
         return repeat is not None and repeat[1] < repeat[0].last_closed(self.start)
 
     @cached_property
-    def _last_given(self) -> dict[Key, int]:
-        numbers: dict[Key, int] = {}
+    def _last_given(self) -> dict[PacketKey, int]:
+        numbers: dict[PacketKey, int] = {}
         for key in (*self.given, *((packet.patient, packet.id) for packet in self.done_elsewhere)):
             if repeat := self.instance._due.repeat(*key):
                 numbers[series_of(*key)] = max(repeat[1], numbers.get(series_of(*key), 0))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from ..._model.clock import Clock
-from ..._model.due import Key
+from ..._model.due import PacketKey
 from ..._model.instance import Instance
 from ..._model.records import Packet
 from ..._model.result import Result
@@ -19,7 +19,7 @@ class Ledger:
     the reason that it would be overdue for.
     """
 
-    def __init__(self, instance: Instance, result: Result, listed: Mapping[Key, str] | None = None) -> None:
+    def __init__(self, instance: Instance, result: Result, listed: Mapping[PacketKey, str] | None = None) -> None:
         self._instance, self._due = instance, instance._due
         self.past = past = Past(instance, result)
         why = {(row.patient, row.packet): row.why for row in result.overdue} if listed is None else listed

@@ -4,7 +4,7 @@ import datetime
 from dataclasses import replace
 
 from ..._model.clock import Clock
-from ..._model.due import Key
+from ..._model.due import PacketKey
 from ..._model.instance import Instance, WithPackets, with_packets
 from ..._model.records import Packet, Pin
 from ..._model.result import Appointment, Result, Scheduled
@@ -27,7 +27,7 @@ def continued(instance: Instance, result: Result) -> Instance:
     return with_packets(instance, (*wanted, *instance._to_book(p for p in staying if p.earliest <= instance.horizon)))
 
 
-def around_discharges(instance: Instance, result: Result) -> tuple[set[Key], list[Packet]]:
+def around_discharges(instance: Instance, result: Result) -> tuple[set[PacketKey], list[Packet]]:
     """The packets that were booked after their enrolment's end, and those that are booked before it but due after."""
     due, cancelled, staying = instance._due, set(), []
     for row in result.discharged:

@@ -9,8 +9,8 @@ from ..._model.instance import Instance
 from ..._model.people import key_of
 from ..._model.records import Pin
 from ..record import changes
-from ..record.changes import Change
-from ..record.history import Entry, History, Kind
+from ..record.changes import ClinicChange
+from ..record.history import Entry, EntryKind, History
 from ..record.merge import Conflict, State
 from ..record.moments import dates_of, first_open
 from ..record.names import Renaming, identities_after
@@ -26,7 +26,7 @@ from .asks import Asked
 from .promises import Promises
 from .publishing import published
 from .replan import Occasion, Replanned, replanned
-from .tasks import Line
+from .tasks import Pipe
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +37,9 @@ class Candidate:
     for the preview to say in plain sight, and `warnings` are about its input.
     """
 
-    kind: Kind
+    kind: EntryKind
     plan: Plan
-    changes: Sequence[Change]
+    changes: Sequence[ClinicChange]
     unpinned: Sequence[Pin] = ()
     correction: Correction = "mistake"
     notes: Sequence[str] = ()
@@ -55,7 +55,7 @@ class Candidate:
     """The causes of the changes that were made on the page since the file left it."""
 
 
-def changed(before: Standing, asked: Asked, occasion: Occasion, line: Line) -> Candidate:
+def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> Candidate:
     old = before.instance
     instance = changes.applied(old, asked.changes)
     identities = identities_after(before.plan.identities, _new_keys(old, asked.changes), occasion.number)
@@ -63,7 +63,7 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, line: Line) -> C
     promises = promises_for(before, State(instance, identities), occasion, correction)
     fixed = [each for each in asked.changes if isinstance(each, changes.Fix)]
     pins = [Pin(f.patient, f.service, dates_of(instance).number(f.date), f.operator, f.start) for f in fixed]
-    found = replanned(before, promises, promises.present, occasion, line, pins)
+    found = replanned(before, promises, promises.present, occasion, pipe, pins)
     slips = _slips(instance, before.record)
     known = set(_slips(old, before.record) if slips else ())
     return Candidate(
@@ -77,7 +77,7 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, line: Line) -> C
     )
 
 
-def _new_keys(instance: Instance, own: Sequence[Change]) -> Renaming:
+def _new_keys(instance: Instance, own: Sequence[ClinicChange]) -> Renaming:
     amended = {each.patient: key_of(each.details) for each in own if isinstance(each, changes.Amend)}
     return Renaming({("patient", "", old): new for old, new in amended.items() if old != new})
 
@@ -91,13 +91,13 @@ def _slips(instance: Instance, record: Record) -> list[str]:
 
 
 def taken_back(
-    before: Standing, history: History, number: int, store: Store, occasion: Occasion, line: Line
+    before: Standing, history: History, number: int, store: Store, occasion: Occasion, pipe: Pipe
 ) -> Candidate:
     instance = history.without(number, store.plan(history.lineage[0]).instance)
     instance, notes = without_loose_ends(instance)
     promises = promises_for(before, State(instance, before.plan.identities), occasion, "mistake")
     earlier, then = (store.plan(history.entry(each)) for each in (number - 1, number))
-    found = replanned(before, promises, promises.without(earlier, then), occasion, line, earlier=earlier)
+    found = replanned(before, promises, promises.without(earlier, then), occasion, pipe, earlier=earlier)
     pins = set(before.instance.pins)
     return Candidate(
         kind="change",
@@ -110,7 +110,7 @@ def taken_back(
 
 
 def returned(
-    before: Standing, history: History, number: int, store: Store, occasion: Occasion, line: Line
+    before: Standing, history: History, number: int, store: Store, occasion: Occasion, pipe: Pipe
 ) -> Candidate:
     """The clinic as it was stated then, with its visits. What has happened since stays as it was."""
     entry = history.entry(number)
@@ -127,7 +127,7 @@ def returned(
         found = Replanned(published(before.record, earlier, earlier.result, occasion.revision, restores=True), [])
         notes = []
     else:
-        found = replanned(before, promises, visits, occasion, line, earlier=earlier)
+        found = replanned(before, promises, visits, occasion, pipe, earlier=earlier)
         notes = [f"What has happened since plan {number} stays, so this keeps its visits only where it can."]
     return Candidate(
         kind="return",
@@ -154,7 +154,7 @@ def _record_to_return_to(
     return replace(replace(record, told=Told()).at(now), told=record.told)
 
 
-def _no_shows_since(record: Record, earlier: Plan) -> list[Change]:
+def _no_shows_since(record: Record, earlier: Plan) -> list[ClinicChange]:
     """Those on record that the earlier plan's clinic could list and does not. A whole visit stays one row."""
     then, now = listed_as_missed(earlier), listed_as_missed(record.plan)
     services = {None, *(service.name for service in earlier.instance.services)}
@@ -167,7 +167,7 @@ def _no_shows_since(record: Record, earlier: Plan) -> list[Change]:
     return [e for e in dict.fromkeys(unlisted) if e.service in services and e.has_its_people(earlier.instance)]
 
 
-def reaching(before: Standing, instance: Instance) -> list[Change]:
+def reaching(before: Standing, instance: Instance) -> list[ClinicChange]:
     """A roll to today, if the plan would otherwise end before a visit that has taken place."""
     end = dates_of(instance).date(instance.horizon)
     late = any(case.attendances and case.attendances[-1].booking.date > end for case in before.record.cases.values())
@@ -193,6 +193,6 @@ def promises_for(before: Standing, state: State, occasion: Occasion, correction:
     return Promises(before, stated, occasion.start(state.instance, before.now), correction)
 
 
-def with_releases(own: Sequence[Change], found: Replanned) -> list[Change]:
+def with_releases(own: Sequence[ClinicChange], found: Replanned) -> list[ClinicChange]:
     date = found.plan.dates.date
     return [*own, *(changes.Release(pin.patient, pin.service, date(pin.day)) for pin in found.unpinned)]

@@ -16,8 +16,8 @@ from ..care.fates import Fate
 from ..care.follow_ups import OpenFollowUp, open_follow_ups
 from ..care.past import continued
 from ..exports import figures, lists, rule_wording
-from ..exports.agenda import Agenda
 from ..exports.calls import Call, calls, for_operators
+from ..exports.timetable import Timetable
 from ..record.standing import Standing
 from ..record.store import Contents
 
@@ -82,14 +82,14 @@ class Current:
 
     def prepared(self) -> "Current":
         """Itself, once nothing slow is left to work out."""
-        _ = self.agenda.pending, self.sentences, self.load, self.calls, self.operators_to_tell, self.plan.packed
+        _ = self.timetable.pending, self.sentences, self.load, self.calls, self.operators_to_tell, self.plan.packed
         lasting = self.of_plan
         _ = lasting.chart, lasting.appointments_of, lasting.names, lasting.own_rules, lasting.follow_ups
         return self
 
     @property
-    def agenda(self) -> Agenda:
-        return self.standing.agenda
+    def timetable(self) -> Timetable:
+        return self.standing.timetable
 
     @property
     def first_open(self) -> tuple[int, int]:
@@ -100,7 +100,7 @@ class Current:
         return self.plan.dates.date(day)
 
     def who(self, patient: str) -> str:
-        return self.agenda.who(patient)
+        return self.timetable.who(patient)
 
     def name_of(self, packet: Packet) -> str:
         return f"{self.who(packet.patient)}'s {self.plan.packet_names.of(packet)}"
@@ -123,7 +123,7 @@ class Current:
         return [a for a in own if a.day == fate.day and a.service in fate.packet.services]
 
     def next_visit(self, patient: str) -> list[Appointment]:
-        ahead = [a for a in self.appointments_of(patient) if not self.agenda.outcome(a)]
+        ahead = [a for a in self.appointments_of(patient) if not self.timetable.outcome(a)]
         return [a for a in ahead if a.day == ahead[0].day]
 
     @cached_property
@@ -132,30 +132,32 @@ class Current:
 
     @cached_property
     def sentences(self) -> list[str]:
-        return list(figures.sentences(self.instance, self.plan.result, self.agenda.accounts))
+        return list(figures.sentences(self.instance, self.plan.result, self.timetable.accounts))
 
     @cached_property
-    def load(self) -> list[lists.Load]:
-        return lists.load(self.agenda, days_per_table=28)
+    def load(self) -> list[lists.Occupancy]:
+        return lists.load(self.timetable, days_per_table=28)
 
     @cached_property
     def calls(self) -> list[Call]:
-        return calls(self.agenda, self.agenda.changes)
+        return calls(self.timetable, self.timetable.changes)
 
     @cached_property
     def calls_made(self) -> list[Call]:
-        return calls(self.agenda, self.standing.calls_made("patient"))
+        return calls(self.timetable, self.standing.calls_made("patient"))
 
     @cached_property
     def operators_to_tell(self) -> dict[tuple[str, str], list[str]]:
-        return for_operators(self.agenda, self.agenda.operator_changes)
+        return for_operators(self.timetable, self.timetable.operator_changes)
 
     @cached_property
     def unconfirmed(self) -> list[Unconfirmed]:
         """The earliest first."""
         standing, register = self.standing, self.standing.accountant.register
         visits: dict[tuple[str, int], Unconfirmed] = {}
-        for name in {patient for (patient, _, _), outcome in self.agenda.outcomes.items() if outcome == "unconfirmed"}:
+        for name in {
+            patient for (patient, _, _), outcome in self.timetable.outcomes.items() if outcome == "unconfirmed"
+        }:
             patient = standing.identities[name]
             attended = standing.attended(patient)
             for each, a in zip(standing.record.cases[patient].attendances, attended.appointments, strict=True):

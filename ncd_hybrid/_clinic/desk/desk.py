@@ -12,7 +12,7 @@ from ..._model.errors import Error, InputError
 from ..exports.figures import outcome
 from ..record.history import Entry
 from ..record.moments import WallClock, first_open
-from ..record.record import Record, Visit
+from ..record.record import Record, VisitKey
 from ..record.standing import Standing
 from ..record.store import Contents, StaleError, Store
 from ..record.succession import Succession, succeeded
@@ -23,7 +23,7 @@ from .intents import Intent
 from .preview import Preview
 from .questions import Questions
 from .replan import Occasion
-from .tasks import Task
+from .tasks import BackgroundTask
 from .uploads import File
 
 ANYONE = ""
@@ -45,7 +45,7 @@ class Proposal:
     remark: str = ""
     """Why it was worked out again, or which preview it took the place of."""
     follows: Entry | None = None
-    task: Task[Candidate] | None = None
+    task: BackgroundTask[Candidate] | None = None
     refusal: Error | None = None
     preview: Preview | None = None
 
@@ -128,7 +128,7 @@ class Desk:
                 self.accept(proposal.id, "")
 
         self.questions.give_up()
-        proposal.task = Task(work, finish)
+        proposal.task = BackgroundTask(work, finish)
 
     def _succession(self, now: Current | None, candidate: Candidate) -> Succession:
         """As of the moment of `now`. Without a calendar, time moves on to where the new plan begins."""
@@ -233,7 +233,7 @@ class Desk:
 
         self._note(marked)
 
-    def confirm(self, visits: Collection[Visit]) -> None:
+    def confirm(self, visits: Collection[VisitKey]) -> None:
         """The patients came to these visits."""
         self._note(lambda now: now.standing.record.confirming(visits))
 
@@ -289,7 +289,7 @@ def _entry(
         returns_to=target.number if target else None,
         takes_back=candidate.takes_back,
         source=candidate.source[0].digest if candidate.source else None,
-        outcome=outcome(candidate.plan.result, standing.agenda.accounts),
+        outcome=outcome(candidate.plan.result, standing.timetable.accounts),
         revision=candidate.plan.result.revision,
         changes=tuple(candidate.changes),
         identities=candidate.plan.identities,

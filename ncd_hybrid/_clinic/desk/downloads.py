@@ -14,11 +14,11 @@ from ..._formats.sheets.writer import workbook_sheets
 from ..._model.instance import Instance
 from ..._model.result import Result
 from ..._model.validation import known_names
-from ..exports.agenda import EVERYTHING, Selection
 from ..exports.calls import Call
 from ..exports.exports import check_kind, content
 from ..exports.handouts import file_stems, handouts
 from ..exports.spreadsheets import calls_sheet
+from ..exports.timetable import EVERYTHING, Selection
 from ..record.files import origin_line
 from ..record.history import History
 from ..record.plan import Plan
@@ -49,33 +49,33 @@ def export(standing: Standing, name: Path, selection: Selection) -> bytes:
     kind = check_kind(standing.instance, name, selection)
     if kind == ".json":
         return result_text(_result(standing)).encode()
-    made = content(kind, standing.agenda.part(selection))
+    made = content(kind, standing.timetable.part(selection))
     return made.encode() if isinstance(made, str) else made
 
 
 def _result(standing: Standing) -> Result:
     """The command line knows nothing of who was told, so the file warns of the visits that it would take as given."""
-    agenda, result = standing.agenda, standing.plan.result
+    timetable, result = standing.timetable, standing.plan.result
     visits = dict.fromkeys(
-        (patient, day) for (patient, _, day), kind in agenda.outcomes.items() if kind == "unconfirmed"
+        (patient, day) for (patient, _, day), kind in timetable.outcomes.items() if kind == "unconfirmed"
     )
-    names = "; ".join(f"{agenda.who(patient)}'s on {standing.clock.day(day)}" for patient, day in visits)
+    names = "; ".join(f"{timetable.who(patient)}'s on {standing.clock.day(day)}" for patient, day in visits)
     doubt = f"Nobody has confirmed these visits; list under Missed any that did not take place: {names}."
     return replace(result, warnings=(*result.warnings, doubt)) if visits else result
 
 
 def all_handouts(standing: Standing) -> bytes:
-    return _zipped(handouts(standing.agenda))
+    return _zipped(handouts(standing.timetable))
 
 
 def operators_calendars(standing: Standing) -> bytes:
     """An operator who has left has one for as long as it has something to cancel."""
-    agenda = standing.agenda
+    timetable = standing.timetable
     check_kind(standing.instance, Path("calendars.ics"), EVERYTHING)
-    operators = known_names(standing.instance)["operator"] | {a.operator for a in agenda.withdrawn}
+    operators = known_names(standing.instance)["operator"] | {a.operator for a in timetable.withdrawn}
     stems = file_stems(sorted(operators))
     return _zipped(
-        (f"{stem}.ics", content(".ics", agenda.part(Selection(operator=name)))) for name, stem in stems.items()
+        (f"{stem}.ics", content(".ics", timetable.part(Selection(operator=name)))) for name, stem in stems.items()
     )
 
 

@@ -15,22 +15,22 @@ from .asks import Asked
 from .candidates import Candidate
 from .current import Current
 from .replan import Occasion, well_formed
-from .tasks import Line
+from .tasks import Pipe
 from .uploads import Present, Upload
 
 
-class Job(NamedTuple):
+class Planning(NamedTuple):
     """A change in words, and the work that finds its plan."""
 
     cause: str
-    work: Callable[[Line], Candidate]
+    work: Callable[[Pipe], Candidate]
 
 
-Intent = Callable[[Current | None, Store, Occasion], Job]
+Intent = Callable[[Current | None, Store, Occasion], Planning]
 """It raises InputError if what is wanted cannot be done to the clinic as it then stands."""
 
 
-def asking(now: Current, asked: Asked, begin: tuple[int, int] | None, occasion: Occasion) -> Job:
+def asking(now: Current, asked: Asked, begin: tuple[int, int] | None, occasion: Occasion) -> Planning:
     """Changes may `begin` on a day and at a time that are later than now."""
     instance = well_formed(applied(now.instance, asked.changes))
     if asked.changes and instance == now.instance:
@@ -44,32 +44,32 @@ def asking(now: Current, asked: Asked, begin: tuple[int, int] | None, occasion: 
     if not now.clock.start_date:  # there is no clock, so time moves on to that moment
         record = standing.record.at(max(moment or standing.now, Moment(now.date(asked.past_until))))
         standing = Standing(record, standing.sequence)
-    return Job(asked.cause, partial(candidates.changed, standing, asked, replace(occasion, begin=moment)))
+    return Planning(asked.cause, partial(candidates.changed, standing, asked, replace(occasion, begin=moment)))
 
 
-def uploading(upload: Upload, cause: str, now: Current | None, store: Store, occasion: Occasion) -> Job:
+def uploading(upload: Upload, cause: str, now: Current | None, store: Store, occasion: Occasion) -> Planning:
     present = Present(now.standing, now.contents.record, now.history) if now else None
-    return Job(cause, partial(uploads.uploaded, present, upload, store, occasion))
+    return Planning(cause, partial(uploads.uploaded, present, upload, store, occasion))
 
 
-def taking_back(number: int, now: Current | None, store: Store, occasion: Occasion) -> Job:
+def taking_back(number: int, now: Current | None, store: Store, occasion: Occasion) -> Planning:
     now = planned(now)
     entry = now.history.entry(number)
     if not now.history.can_take_back(entry, now.instance, now.standing.now.date):
         raise InputError("that change no longer stands as it was made, so it cannot be taken back")
     work = partial(candidates.taken_back, now.standing, now.history, number, store, occasion)
-    return Job(f"Taken back: {entry.cause}", work)
+    return Planning(f"Taken back: {entry.cause}", work)
 
 
-def going_back(number: int, now: Current | None, store: Store, occasion: Occasion) -> Job:
+def going_back(number: int, now: Current | None, store: Store, occasion: Occasion) -> Planning:
     now = planned(now)
     if now.history.entry(number) == now.entry:
         raise InputError(f"plan {number} is the current plan")
     cause = f"Undo: {now.history.last_step.cause}" if number == now.entry.previous else f"Back to plan {number}"
-    return Job(cause, partial(candidates.returned, now.standing, now.history, number, store, occasion))
+    return Planning(cause, partial(candidates.returned, now.standing, now.history, number, store, occasion))
 
 
-def undoing(step: int, to: int, now: Current | None, store: Store, occasion: Occasion) -> Job:
+def undoing(step: int, to: int, now: Current | None, store: Store, occasion: Occasion) -> Planning:
     """Once another change has followed the `step`, a return would undo that too. So the step is taken back instead."""
     if planned(now).entry.previous == to:
         return going_back(to, now, store, occasion)

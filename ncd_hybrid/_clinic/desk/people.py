@@ -8,8 +8,8 @@ from ..._model.errors import InputError
 from ..._model.people import PatientSpelling, key_of, label_of, unknown_patient
 from ..._model.records import Patient
 from ..._model.spelling import letters
-from ..record.changes import Admit, Amend, Change
-from .asks import Asked, Person
+from ..record.changes import Admit, Amend, ClinicChange
+from .asks import Asked, AskedPatient
 from .current import Current
 
 DETAILS = {"name": "name", "number": "number", "born": "date of birth", "phone": "phone", "priority": "priority"}
@@ -36,36 +36,38 @@ def person(
     same: Literal["yes", "no"] | None = None,
     known_number: str | None = None,
     **details: int | str | datetime.date,
-) -> Person:
+) -> AskedPatient:
     """Someone who has left the clinic is still known. A namesake needs a number, and so does the one who was first."""
     typed: dict[str, Any] = details
     known = _known(now, patient, typed.get("number"))
     lowest = min((each.priority for each in now.instance.patients), default=1)
     new = replace(Patient(patient, lowest), **typed)
     if known is None:
-        return Person(key_of(new), label_of(new), [Admit(new)], None)
+        return AskedPatient(key_of(new), label_of(new), [Admit(new)], None)
     named = PatientSpelling([known])[patient] == key_of(known)
     amended = replace(known, **typed, name=known.name if named else patient)
     if amended == known or same == "yes":
-        return Person(key_of(amended), label_of(amended), [Admit(known), *_amendments(known, amended)], key_of(known))
+        return AskedPatient(
+            key_of(amended), label_of(amended), [Admit(known), *_amendments(known, amended)], key_of(known)
+        )
     if same is None:
         raise SamePersonError(known, amended)
     new = replace(new, name=amended.name)
     if new.number is None or new.number == known.number:
         raise InputError("Number: another person needs a number of their own, or a name that nobody else has")
     if known.number is not None:
-        return Person(key_of(new), label_of(new), [Admit(new)], None)
+        return AskedPatient(key_of(new), label_of(new), [Admit(new)], None)
     if key_of(known) not in now.instance._patients:
-        return Person(key_of(new), label_of(new), [Admit(new)], None)
+        return AskedPatient(key_of(new), label_of(new), [Admit(new)], None)
     if known_number is None:
         raise InputError(f"The first one's number: two patients are called {known.name}, so both need a number")
     first = _amendments(known, replace(known, number=known_number))
-    return Person(key_of(new), label_of(new), [*first, Admit(new)], None)
+    return AskedPatient(key_of(new), label_of(new), [*first, Admit(new)], None)
 
 
 def _known(now: Current, name: str, number: str | None) -> Patient | None:
     """By their number if anyone has it, and otherwise by their name. The clinic's own patients come first."""
-    everyone = [details for key, details in now.agenda.patients.items() if key == key_of(details)]
+    everyone = [details for key, details in now.timetable.patients.items() if key == key_of(details)]
     if number and (own := [each for each in everyone if letters(each.number or "") == letters(number)]):
         return own[0]
     for among in (now.instance.patients, everyone):
@@ -79,7 +81,7 @@ def _known(now: Current, name: str, number: str | None) -> Patient | None:
     return None
 
 
-def _amendments(old: Patient, new: Patient) -> list[Change]:
+def _amendments(old: Patient, new: Patient) -> list[ClinicChange]:
     changed = tuple(field for field in DETAILS if getattr(old, field) != getattr(new, field))
     return [Amend(key_of(old), new, changed)] if changed else []
 
@@ -93,7 +95,7 @@ def details(now: Current, patient: str, **typed: Any) -> Asked:
     )
     if new == old:
         raise InputError("these are their details already")
-    for key, other in now.agenda.patients.items():
+    for key, other in now.timetable.patients.items():
         if key != patient and new.number is not None and letters(other.number or "") == letters(new.number):
             raise InputError(f"Number: it is that of {label_of(other)}")
         namesake = key != patient and key in now.instance._patients and letters(other.name) == letters(new.name)

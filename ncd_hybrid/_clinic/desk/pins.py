@@ -22,7 +22,7 @@ def giving_way(prepared: Prepared, instance: Instance, earlier: Result | None, n
     """The fewest pins without which the rest can hold. `earlier` is the result that is replanned, if any."""
     translation = prepared.translation
     pins = {(translation.patients[p.patient], translation.services[p.service], p.day): p for p in instance.pins}
-    found, clash = pins_to_drop(prepared.job, prepared.promised, {pinned for pinned, pin in pins.items() if pin in new})
+    found, clash = pins_to_drop(prepared.job, {pinned for pinned, pin in pins.items() if pin in new})
     if len(clash) > 1:
         text = pins_text([pins[pinned] for pinned in clash], instance)
         raise InputError(f"{text} cannot all hold together; without any one of them, the rest can")
@@ -77,6 +77,6 @@ def _against_its_place(
         hours = listed(f"{shift.operator} works {clock.span(shift.start, shift.end)}" for shift in shifts)
         return f"it takes {clock.length(service.duration)}, and on that day {hours}"
     tasks = [problem.task(pinned[0], prepared.translation.services[name], pin.day) for name in services]
-    if kinds := BlockingRules(problem.rules).of(tasks, pin.day):
+    if kinds := BlockingRules(problem.day_rules).of(tasks, pin.day):
         return f"it goes against {listed(WORDS[kind] for kind in kinds)}"
     return f"its packet's {counted(len(services), 'service')} cannot all be given around it"

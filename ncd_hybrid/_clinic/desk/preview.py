@@ -10,7 +10,7 @@ from ..._formats.tables import SETTINGS
 from ..._model.people import label_of
 from ..._model.phrases import listed
 from ..._model.result import Appointment, Change
-from ..care.fates import Fate, Kind
+from ..care.fates import Fate, FateKind
 from ..exports.calls import by_visit, for_operators
 from ..exports.figures import wait
 from ..record.accounts import WAITING
@@ -27,7 +27,7 @@ _OUTCOMES = {"given": "would count as given", "missed": "would count as missed"}
 _OUTCOMES |= {"unconfirmed": "would wait under 'Did they come?', and not count as given"}
 
 
-class Visit(NamedTuple):
+class ChangedVisit(NamedTuple):
     """The appointments of a visit that change, as they were and would be, and the patient's `wait` on the new day."""
 
     patient: str
@@ -53,33 +53,33 @@ class Preview:
         self.changes = changes_in(plan, self.differences)
         self.warnings = [text for text in plan.result.warnings if not before or text not in before.plan.result.warnings]
         self.edits = edits(before.instance, after.instance, self._renaming) if before else []
-        self.operators = for_operators(after.agenda, [change for change in self.changes if change.before])
+        self.operators = for_operators(after.timetable, [change for change in self.changes if change.before])
 
     @cached_property
-    def _visits(self) -> list[Visit]:
+    def _visits(self) -> list[ChangedVisit]:
         changed, times = by_visit(self.changes), defaultdict(list)
-        for a in (a for a in self.after.agenda.appointments if a.patient in changed):
+        for a in (a for a in self.after.timetable.appointments if a.patient in changed):
             times[a.patient, a.day].append((a.start, a.duration or 0))
         return [_visit(patient, each, times) for patient, own in changed.items() for each in own]
 
     @property
-    def moved(self) -> list[Visit]:
+    def moved(self) -> list[ChangedVisit]:
         return [visit for visit in self._visits if visit.before and visit.after]
 
     @property
-    def cancelled(self) -> list[Visit]:
+    def cancelled(self) -> list[ChangedVisit]:
         return [visit for visit in self._visits if not visit.after]
 
     @property
-    def gained(self) -> list[Visit]:
+    def gained(self) -> list[ChangedVisit]:
         return [visit for visit in self._visits if not visit.before]
 
     @cached_property
     def left_out(self) -> list[Fate]:
         """The packets that lack a visit and had another fate before, the most urgent first."""
-        agenda = self.after.agenda
-        found = (fate for fate in agenda.accounts.of_kind(*WAITING) if self._kind_before(fate) != fate.kind)
-        return sorted(found, key=lambda fate: (-agenda.patients[fate.packet.patient].priority, fate.packet.latest))
+        timetable = self.after.timetable
+        found = (fate for fate in timetable.accounts.of_kind(*WAITING) if self._kind_before(fate) != fate.kind)
+        return sorted(found, key=lambda fate: (-timetable.patients[fate.packet.patient].priority, fate.packet.latest))
 
     def is_overtaken(self, time: datetime.datetime) -> bool:
         """Has an appointment that it changes begun since, or has the notice reached one that it books?"""
@@ -97,15 +97,15 @@ class Preview:
                     return True
         return False
 
-    def _kind_before(self, fate: Fate) -> Kind | None:
+    def _kind_before(self, fate: Fate) -> FateKind | None:
         return self._kinds_before.get((fate.packet.patient, fate.packet.id))
 
     @cached_property
-    def _kinds_before(self) -> dict[tuple[str, str], Kind]:
+    def _kinds_before(self) -> dict[tuple[str, str], FateKind]:
         name = self._renaming
         return {
             (name("patient", packet.patient), name.packet(packet.patient, packet.id)): kind
-            for packet, kind, _, _ in (self.before.agenda.accounts.of_kind(*WAITING) if self.before else ())
+            for packet, kind, _, _ in (self.before.timetable.accounts.of_kind(*WAITING) if self.before else ())
         }
 
     def rows(self) -> Iterator[tuple[str, str, str]]:
@@ -132,7 +132,7 @@ class Preview:
         return found
 
     def _pins(self) -> Iterator[str]:
-        clock, who = self.after.clock, self.after.agenda.who
+        clock, who = self.after.clock, self.after.timetable.who
         for pin in self.candidate.unpinned:
             yield f"The pin of {who(pin.patient)}'s {pin.service} on {clock.day(pin.day)} cannot hold, and is removed."
 
@@ -146,7 +146,7 @@ class Preview:
                 if was != outcome:
                     visits[name, day, outcome].append(service)
         for (name, day, outcome), services in visits.items():
-            yield f"{after.agenda.who(name)}'s {listed(services)} on {after.clock.day(day)} {_OUTCOMES[outcome]}."
+            yield f"{after.timetable.who(name)}'s {listed(services)} on {after.clock.day(day)} {_OUTCOMES[outcome]}."
 
     def _details(self) -> Iterator[str]:
         for patient, case in self.before.record.cases.items() if self.before else ():
@@ -154,7 +154,7 @@ class Preview:
                 yield f"{label_of(case.details)}'s {words} changes from {_shown(old)} to {_shown(new)}."
 
     def _names(self) -> Iterator[str]:
-        known = self.before.agenda.names if self.before else {}
+        known = self.before.timetable.names if self.before else {}
         for (kind, _, old), new in self._renaming.names.items() if self.before else ():
             if (
                 kind != "patient"
@@ -166,7 +166,7 @@ class Preview:
 
     def _rules(self) -> Iterator[str]:
         """Whatever is given otherwise than the clinic's rules had it."""
-        after, clock, who = self.after, self.after.clock, self.after.agenda.who
+        after, clock, who = self.after, self.after.clock, self.after.timetable.who
         instance, due = after.instance, after.instance._due
         for edit in (edit for edit in self.edits if edit.table in ("decisions", "providers", "pins")):
             for row in read(instance, edit.table, (row for row in edit.after if row not in edit.before)):
@@ -196,8 +196,10 @@ def _shown(value: object) -> str:
     return ("yes" if value else "no") if isinstance(value, bool) else "nothing" if value is None else str(value)
 
 
-def _visit(patient: str, changes: Sequence[Change], times: dict[tuple[str, int], list[tuple[int, int]]]) -> Visit:
+def _visit(
+    patient: str, changes: Sequence[Change], times: dict[tuple[str, int], list[tuple[int, int]]]
+) -> ChangedVisit:
     before = sorted((change.before for change in changes if change.before), key=lambda a: a.start)
     after = sorted((change.after for change in changes if change.after), key=lambda a: a.start)
     whole = times.get((patient, after[0].day)) if after else None
-    return Visit(patient, before, after, wait(whole) if whole else 0)
+    return ChangedVisit(patient, before, after, wait(whole) if whole else 0)

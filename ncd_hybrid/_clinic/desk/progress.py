@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..._model.result import Event
+from ..._solver.problem.levels import Goal
 from ..exports.figures import urgencies
-from .tasks import Line
+from .tasks import Pipe
 
 if TYPE_CHECKING:
     from ..._solver.stages.preparation import Prepared
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
-class Level(NamedTuple):
+class PriorityProgress(NamedTuple):
     """The packets of one priority: how many are `left` out, and the `least` that any plan leaves out.
 
     Each is None until it is known. A bound says nothing of a level while a more urgent one is open.
@@ -28,7 +29,7 @@ class Level(NamedTuple):
 
 class Progress(NamedTuple):
     stage: str
-    levels: tuple[Level, ...]
+    levels: tuple[PriorityProgress, ...]
 
     @property
     def proved(self) -> bool:
@@ -38,8 +39,8 @@ class Progress(NamedTuple):
 class Reporter:
     """Hears a solve, and tells the server of it now and then."""
 
-    def __init__(self, line: Line) -> None:
-        self._line = line
+    def __init__(self, pipe: Pipe) -> None:
+        self._pipe = pipe
         self._stage = "reading"
         self._sizes: list[tuple[str, int]] = []
         self._cost: tuple[int, ...] = ()
@@ -49,9 +50,9 @@ class Reporter:
     def on_stage(self, stage: str, prepared: "Prepared") -> None:
         if not self._sizes:
             words = {f"priority {level}": word for level, word in urgencies(prepared.instance).items()}
-            levels = prepared.job.problem.levels[prepared.levels]
-            self._sizes = [(words[level.name], len(level.missed)) for level in levels]
-            self._bound = prepared.objective(prepared.job.problem.floor())
+            problem = prepared.job.problem
+            self._sizes = [(words[level.name], len(level.missed)) for level in problem.levels.of(Goal.OBJECTIVE)]
+            self._bound = problem.levels.cost_of(Goal.OBJECTIVE, problem.floor())
         self._stage = stage
         self._send()
 
@@ -60,17 +61,17 @@ class Reporter:
         self._bound = event.get("bound", self._bound)
 
     def on_tick(self) -> None:
-        self._line.listen()
+        self._pipe.listen()
         if time.monotonic() > self._sent + _SECONDS_BETWEEN_REPORTS:
             self._send()
 
     def _send(self) -> None:
         self._sent = time.monotonic()
-        self._line.send("progress", Progress(self._stage, tuple(self._levels())))
+        self._pipe.send("progress", Progress(self._stage, tuple(self._levels())))
 
-    def _levels(self) -> Iterator[Level]:
+    def _levels(self) -> Iterator[PriorityProgress]:
         settled = True
         for number, (name, packets) in enumerate(self._sizes):
             left, least = self._cost[number] if self._cost else None, self._bound[number]
-            yield Level(name, packets, left, least if settled else None)
+            yield PriorityProgress(name, packets, left, least if settled else None)
             settled = settled and left == least

@@ -16,7 +16,7 @@ from ..record.plan import Plan
 from ..record.standing import Standing
 from .candidates import promises_for
 from .replan import Occasion
-from .tasks import Task, watched
+from .tasks import BackgroundTask, watched
 
 T = TypeVar("T")
 
@@ -39,10 +39,10 @@ class Questions:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._asked: OrderedDict[Hashable, Task[Any]] = OrderedDict()
-        self._errands: set[Task[Any]] = set()
+        self._asked: OrderedDict[Hashable, BackgroundTask[Any]] = OrderedDict()
+        self._errands: set[BackgroundTask[Any]] = set()
 
-    def ask(self, question: Hashable, work: Callable[[], T], within: float = 0) -> Task[T] | None:
+    def ask(self, question: Hashable, work: Callable[[], T], within: float = 0) -> BackgroundTask[T] | None:
         """The task, once it is done. An answer is kept until it is forgotten, and a failure until it has been told."""
         task = self._sought(question, work)
         if not task.done(within):
@@ -52,11 +52,11 @@ class Questions:
                 del self._asked[question]
         return task
 
-    def _sought(self, question: Hashable, work: Callable[[], T]) -> Task[T]:
+    def _sought(self, question: Hashable, work: Callable[[], T]) -> BackgroundTask[T]:
         """If many answers are still being sought, the oldest is given up."""
         with self._lock:
             if question not in self._asked:
-                self._asked[question] = Task(partial(watched, work))
+                self._asked[question] = BackgroundTask(partial(watched, work))
             self._asked.move_to_end(question)
             for old in {*self._unanswered()[:-_MOST_AT_ONCE], *list(self._asked)[:-_MOST_ANSWERS]}:
                 self._asked.pop(old).kill()
@@ -64,7 +64,7 @@ class Questions:
 
     def run(self, work: Callable[[], T]) -> T:
         """In a task, which is waited for."""
-        task = Task(partial(watched, work))
+        task = BackgroundTask(partial(watched, work))
         self._errands.add(task)
         task.done(within=None)
         self._errands.discard(task)
@@ -86,6 +86,6 @@ class Questions:
             while self._asked:
                 self._asked.popitem()[1].kill()
 
-    def tasks(self) -> list[Task[Any]]:
+    def tasks(self) -> list[BackgroundTask[Any]]:
         with self._lock:
             return [*self._asked.values(), *self._errands]

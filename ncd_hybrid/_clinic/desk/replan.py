@@ -11,7 +11,7 @@ from ..._model.instance import Instance
 from ..._model.records import Pin
 from ..._model.result import Result
 from ..._model.validation import faults
-from ..._solver.settings.settings import settle
+from ..._solver.settings.settings import settings_from
 from ..._solver.stages import running
 from ..._solver.stages.preparation import Prepared
 from ..._solver.stages.sequence import solved
@@ -26,7 +26,7 @@ from .pins import giving_way
 from .progress import Reporter
 from .promises import Promises
 from .publishing import published
-from .tasks import Line
+from .tasks import Pipe
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def well_formed(instance: Instance) -> Instance:
     return instance
 
 
-def first_plan(instance: Instance, occasion: Occasion, line: Line) -> Replanned:
+def first_plan(instance: Instance, occasion: Occasion, pipe: Pipe) -> Replanned:
     """It is a replan of nothing if the clock or the notice reaches into its days."""
     kept, today = None, None
     if instance.start_date:
@@ -73,7 +73,7 @@ def first_plan(instance: Instance, occasion: Occasion, line: Line) -> Replanned:
         if (day(start.date), start.time) > (1, 0) or today + instance.notice > 1:
             kept = replace(NO_SCHEDULE, replanned_from=day(start.date), replanned_time=start.time or None)
             kept = replace(kept, start_date=instance.start_date, accounted_from=instance.start_date)
-    instance, result, unpinned = _solved(instance, kept, today, instance.pins, occasion, line)
+    instance, result, unpinned = _solved(instance, kept, today, instance.pins, occasion, pipe)
     result = replace(result, revision=occasion.revision, changes=(), preferences={}, preferences_proved=None)
     require_valid(instance, result)
     return Replanned(Plan(instance, result, Renaming()), unpinned)
@@ -84,7 +84,7 @@ def replanned(
     promises: Promises,
     visits: Visits,
     occasion: Occasion,
-    line: Line,
+    pipe: Pipe,
     new_pins: Collection[Pin] = (),
     earlier: Plan | None = None,
     since: datetime.date | None = None,
@@ -93,7 +93,7 @@ def replanned(
     stated, now = promises.record.plan, before.now
     kept = promises.kept(visits, filter(None, (before.plan, earlier)), since or promises.record.since)
     today = stated.dates.number(now.date) if stated.clock.start_date else None
-    instance, result, unpinned = _solved(stated.instance, kept, today, new_pins, occasion, line)
+    instance, result, unpinned = _solved(stated.instance, kept, today, new_pins, occasion, pipe)
     result = _with_what_is_to_come(result, kept, (stated.dates.number(now.date), now.time))
     stated = Plan(instance, NO_SCHEDULE, stated.identities)
     return Replanned(published(before.record, stated, result, occasion.revision, earlier is not None), unpinned)
@@ -116,12 +116,12 @@ def _solved(
     today: int | None,
     new_pins: Collection[Pin],
     occasion: Occasion,
-    line: Line,
+    pipe: Pipe,
 ) -> tuple[Instance, Result, list[Pin]]:
     """The instance without the pins that had to give way, its result, and those pins."""
-    reporter = Reporter(line)
-    deadline = replace(Deadline.after(occasion.time_limit, reporter.on_tick), interrupt=line.interrupt)
-    settings, unpinned = settle({"time_limit": occasion.time_limit}), list[Pin]()
+    reporter = Reporter(pipe)
+    deadline = replace(Deadline.after(occasion.time_limit, reporter.on_tick), interrupt=pipe.interrupt)
+    settings, unpinned = settings_from({"time_limit": occasion.time_limit}), list[Pin]()
 
     def set_up() -> tuple[Instance, Handover | None, Prepared]:
         """A visit that has lost its pin has lost its exemption from the notice too, so it may take another round."""

@@ -25,7 +25,7 @@ _COMFORT_SECONDS = 3
 """After Stop. A schedule that has had no comfort at all has waits that are twice as long."""
 
 
-class Line:
+class Pipe:
     """A task's end of its connection to the server."""
 
     def __init__(self, connection: Connection) -> None:
@@ -58,32 +58,32 @@ def load_solvers() -> None:
     processes.start_server(_PRELOADED)
 
 
-def watched(work: Callable[[], T], line: Line) -> T:
+def watched(work: Callable[[], T], pipe: Pipe) -> T:
     """For work that does not listen by itself."""
-    threading.Thread(target=line.keep_listening, daemon=True).start()
+    threading.Thread(target=pipe.keep_listening, daemon=True).start()
     return work()
 
 
-def _run(work: Callable[[Line], object], connection: Connection) -> None:
+def _run(work: Callable[[Pipe], object], connection: Connection) -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     warnings.simplefilter("ignore", UserWarning)  # the page has its own way to say each
-    line = Line(connection)
+    pipe = Pipe(connection)
     try:
-        line.send("value", work(line))
+        pipe.send("value", work(pipe))
     except Error as error:
-        line.send("error", error)
+        pipe.send("error", error)
     except Exception as error:
-        line.send("error", Error(f"The work stopped ({type(error).__name__}: {error}). Nothing was changed."))
+        pipe.send("error", Error(f"The work stopped ({type(error).__name__}: {error}). Nothing was changed."))
 
 
-class Task(Generic[T]):
+class BackgroundTask(Generic[T]):
     """It starts at once. When it is done, it has a `value` or an `error`. Until then, `progress` is its last report.
 
     `finish` is given the value in the server, before the task counts as done.
     """
 
-    def __init__(self, work: Callable[[Line], T], finish: Callable[[T], None] = lambda _: None) -> None:
+    def __init__(self, work: Callable[[Pipe], T], finish: Callable[[T], None] = lambda _: None) -> None:
         self.value: T | None = None
         self.error: Error | None = None
         self.progress: Any = None
@@ -102,7 +102,7 @@ class Task(Generic[T]):
     def kill(self) -> None:
         self._killed = True
 
-    def _follow(self, work: Callable[[Line], T], finish: Callable[[T], None]) -> None:
+    def _follow(self, work: Callable[[Pipe], T], finish: Callable[[T], None]) -> None:
         try:
             process, connection, parcel = processes.start(partial(_run, work), [], _PRELOADED)
             try:

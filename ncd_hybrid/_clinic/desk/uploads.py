@@ -35,7 +35,7 @@ from ..record.tables import Source
 from ..replanning.renaming import renamed, with_keys
 from .candidates import Candidate, promises_for, reaching, with_releases
 from .replan import Occasion, first_plan, replanned, well_formed
-from .tasks import Line
+from .tasks import Pipe
 
 EXAMPLE = "the example clinic"
 _MOST_COMPARED = 10
@@ -93,17 +93,17 @@ class Present(NamedTuple):
     history: History
 
 
-def uploaded(present: Present | None, upload: Upload, store: Store, occasion: Occasion, line: Line) -> Candidate:
+def uploaded(present: Present | None, upload: Upload, store: Store, occasion: Occasion, pipe: Pipe) -> Candidate:
     brought = result_from(upload.result.content or b"", upload.result.path) if upload.result else None
     since = past.first_plan(brought) if brought else present.stored.since if present else None
-    reading = replace(Deadline.after(None, line.listen), interrupt=line.interrupt)
+    reading = replace(Deadline.after(None, pipe.listen), interrupt=pipe.interrupt)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         instance = reading.run(f"reading {upload.file.path}", lambda: upload.file.instance(since))
     slips, source = list(dict.fromkeys(str(each.message) for each in caught)), upload.file.source()
     if present is None or _is_another_clinic(present, instance, source, upload, store):
-        found = _first(State(instance, Renaming()), source, brought, upload, occasion, line)
+        found = _first(State(instance, Renaming()), source, brought, upload, occasion, pipe)
     else:
-        found = _next(present, instance, source, brought, upload, store, occasion, line)
+        found = _next(present, instance, source, brought, upload, store, occasion, pipe)
     result = replace(found.plan.result, warnings=(*slips, *found.plan.result.warnings))
     return replace(found, plan=Plan(found.plan.instance, result, found.plan.identities))
 
@@ -122,16 +122,16 @@ def _is_another_clinic(present: Present, instance: Instance, source: Source, upl
 
 
 def _first(
-    state: State, source: Source, brought: Result | None, upload: Upload, occasion: Occasion, line: Line
+    state: State, source: Source, brought: Result | None, upload: Upload, occasion: Occasion, pipe: Pipe
 ) -> Candidate:
     if brought is None:
-        found, record = first_plan(state.instance, occasion, line), None
+        found, record = first_plan(state.instance, occasion, pipe), None
     else:
         record = Record.beginning_with(_as_plan(state, brought, upload))
         before = Standing(record := record.at(record.now(occasion.time)), 0)
         promises = promises_for(before, state, occasion, "tidied")
         occasion = replace(occasion, revision=max(occasion.revision, brought.revision + 1))
-        found = replanned(before, promises, promises.present, occasion, line, state.instance.pins)
+        found = replanned(before, promises, promises.present, occasion, pipe, state.instance.pins)
     return Candidate(
         kind="fresh",
         plan=found.plan,
@@ -151,7 +151,7 @@ def _next(
     upload: Upload,
     store: Store,
     occasion: Occasion,
-    line: Line,
+    pipe: Pipe,
 ) -> Candidate:
     before, record = present.standing, None
     page = State(before.instance, before.plan.identities)
@@ -168,7 +168,7 @@ def _next(
     known = {joint.renaming.row("pins", pin) for pin in _like(page.instance, clinic).pins}
     has_begun = any(case.attendances for case in before.record.cases.values())
     found = replanned(
-        *(before, promises, promises.only_the_nearest() if afresh else promises.present, occasion, line),
+        *(before, promises, promises.only_the_nearest() if afresh else promises.present, occasion, pipe),
         new_pins=[pin for pin in clinic.pins if pin not in known],
         since=clinic.start_date if afresh and not has_begun and before.now.date < before.record.since else None,
     )

@@ -8,7 +8,7 @@ from cp_models.data import Day, Task, Verdict
 
 from ..._solver.days.backends import cpsat
 from ..._solver.days.days import Days
-from ..._solver.problem.problem import Agenda, Pinned, Plan, Problem, by_day
+from ..._solver.problem.problem import Agenda, Dates, Pinned, Problem, by_day
 from ..._solver.search.kernel.day_agenda import DayAgenda
 from ..._solver.search.quick_pass import overfull, quick_agenda
 from ..._solver.tuning import ANNEALING, EFFORTS, SIZES
@@ -42,9 +42,9 @@ class Displaced(NamedTuple):
 class Displacement:
     """If `hurried`, it puts no large day to the solver, which takes a second over one and seldom settles it."""
 
-    def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda], hurried: bool = False) -> None:
+    def __init__(self, problem: Problem, dates: Dates, agendas: Mapping[int, Agenda], hurried: bool = False) -> None:
         self.hurried = hurried
-        self._problem, self._present, self._agendas = problem, by_day(plan), agendas
+        self._problem, self._present, self._agendas = problem, by_day(dates), agendas
         self._worth = problem.worth
         self._days: dict[tuple[int, ...], Days] = {}
         """By the resources that they take to be unlimited."""
@@ -55,7 +55,7 @@ class Displacement:
         """None if it is not known whether the packet fits. Patients who are new to the day may be alike."""
         patient, services, _ = self._problem.packets[packet]
         attends = any(self._problem.packets[k].patient == patient for k in self._present.get(day, ()))
-        key = (day, services, patient if attends else self._problem.rules.circumstances(patient, day))
+        key = (day, services, patient if attends else self._problem.day_rules.circumstances(patient, day))
         if key not in self._known:
             self._known[key] = self._find(packet, day)
         return self._known[key]
@@ -87,7 +87,7 @@ class Displacement:
         """Each of the packet's resources and the day's pins is cleared if the packet fits in spite of it."""
         problem = self._problem
         tasks = problem.tasks([packet, *present], day)
-        held = {r for s in problem.packets[packet].services for r in problem.rules.held_by.get(s, ())}
+        held = {r for s in problem.packets[packet].services for r in problem.day_rules.held_by.get(s, ())}
         blame = Blame(tuple(sorted(held)), tuple((task.patient, task.service, day) for task in tasks if task.pinned))
         if not any(blame) or not self._fits(day, tasks, blame):
             return Blame()
@@ -102,15 +102,15 @@ class Displacement:
     def _full(self, packet: int, day: int) -> tuple[int, ...]:
         problem = self._problem
         tasks = problem.tasks([packet, *self._present[day]], day)
-        unlimited = Blame(tuple(range(len(problem.rules.resources))))
+        unlimited = Blame(tuple(range(len(problem.day_rules.resources))))
         units = sorted({task.unit for task in problem.tasks([packet], day)})
         return tuple(u for u in units if self._fits(day, [t for t in tasks if t.unit == u], unlimited) is False)
 
     def _fits(self, day: int, tasks: list[Task], lifted: Blame) -> bool | None:
-        problem, rules = self._problem, self._problem.rules
+        problem, rules = self._problem, self._problem.day_rules
         if lifted.resources not in self._days:
             limited = tuple(each for r, each in enumerate(rules.resources) if r not in lifted.resources)
-            eased = replace(problem, rules=replace(rules, resources=limited)) if lifted.resources else problem
+            eased = replace(problem, day_rules=replace(rules, resources=limited)) if lifted.resources else problem
             self._days[lifted.resources] = Days(eased, self._solve, quick_agenda)
         tasks = [Task(*task[:4]) if (task.patient, task.service, day) in lifted.pins else task for task in tasks]
         return self._days[lifted.resources].place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0]
@@ -118,13 +118,13 @@ class Displacement:
     def _make_way(self, packet: int, day: int) -> list[int] | None:
         """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""
         problem, present = self._problem, self._present.get(day, [])
-        table = DayAgenda(problem.rules, day, problem.tasks([packet, *present], day))
+        table = DayAgenda(problem.day_rules, day, problem.tasks([packet, *present], day))
         table.keep(self._agendas.get(day, {}).items())
         wanted, tasks = problem.tasks([packet], day), {k: problem.tasks([k], day) for k in present}
-        resources = {resource for task in wanted for resource in problem.rules.held_by.get(task.service, ())}
+        resources = {resource for task in wanted for resource in problem.day_rules.held_by.get(task.service, ())}
 
         def competes(task: Task) -> bool:
-            shared = resources.intersection(problem.rules.held_by.get(task.service, ()))
+            shared = resources.intersection(problem.day_rules.held_by.get(task.service, ()))
             return bool(shared) or any(task.unit == own.unit or task.patient == own.patient for own in wanted)
 
         leaving = []

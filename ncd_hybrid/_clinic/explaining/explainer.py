@@ -47,19 +47,19 @@ class Explainer:
         earlier = KeptPlan(translation, self.outset)
         whole = translation.problem("priority", packing=True)
         self.restricted = restricted = earlier.restrict(whole)
-        self.problem = replace(whole, history=restricted.history, rules=restricted.rules)
-        self.plan, self.pins, self.first_days = earlier.plan, earlier.pins, earlier.first_days
+        self.problem = replace(whole, history=restricted.history, day_rules=restricted.day_rules)
+        self.dates, self.pins, self.first_days = earlier.dates, earlier.pins, earlier.first_days
         self._packet_names = PacketNames(instance)
         self.numbers = translation.packets
         self.units = list(translation.units)
         self.tick = translation.tick
         self.repeats_elsewhere = translation.repeats_elsewhere()
-        self.blocking_rules = BlockingRules(self.problem.rules)
+        self.blocking_rules = BlockingRules(self.problem.day_rules)
         self.away = defaultdict(list)
         for absence in instance.absences:
             if absence.start is None and absence.end is None:
                 self.away[absence.patient].append(range(absence.first, absence.last + 1))
-        self.displacement = Displacement(restricted, earlier.plan, restricted.promised, hurried)
+        self.displacement = Displacement(restricted, earlier.dates, restricted.promised_places, hurried)
 
     @cached_property
     def possibility(self) -> Possibility:
@@ -67,7 +67,7 @@ class Explainer:
         if self._patients is not None:
             concerned = {self.translation.patients[name] for name in self._patients} | {pin[0] for pin in problem.pins}
             problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in concerned})
-        return Possibility(problem, self.plan, problem.promised, Names(self.translation))
+        return Possibility(problem, self.dates, problem.promised_places, Names(self.translation))
 
     def explain(self, packet: Packet) -> Explanation:
         k = self.numbers[packet.patient, packet.id]
@@ -108,7 +108,7 @@ class Explainer:
     def _shifts_and_patient(self, k: int, day: int) -> list[Obstacle]:
         """More shifts are no advice for a day on which the patient could not come anyway."""
         found, (patient, services, _) = list(self._shifts(k, day)), self.problem.packets[k]
-        rules, lengths = self.problem.rules, [self.problem.services[service].duration for service in services]
+        rules, lengths = self.problem.day_rules, [self.problem.services[service].duration for service in services]
         if any(obstacle.care_units for obstacle in found) and not rules.can_come(patient, day, lengths):
             found.append(Obstacle(day=day, kind="availability", text="the patient cannot come, or not for long enough"))
         return found
@@ -134,7 +134,7 @@ class Explainer:
     def _day_rules(self, k: int, day: int) -> Iterator[Obstacle]:
         patient, services, _ = self.problem.packets[k]
         rules = rules_for(self.problem, k, day)
-        blocking = self.blocking_rules if rules is self.problem.rules else BlockingRules(rules)
+        blocking = self.blocking_rules if rules is self.problem.day_rules else BlockingRules(rules)
         kinds = blocking.of([Task(patient, s, *self.problem.services[s]) for s in services], day)
         for kind in kinds:
             text = f"even on an empty day it does not fit, given {listed(WORDS[each] for each in kinds)}"
@@ -144,7 +144,7 @@ class Explainer:
 
     def _providers(self, k: int, day: int) -> str | None:
         patient, services, _ = self.problem.packets[k]
-        rules = self.problem.rules
+        rules = self.problem.day_rules
         for service in services:
             if allowed := rules.providers_of(Task(patient, service, *self.problem.services[service])):
                 allowed |= {operator for own, operator in self.problem.guests.get(k, ()) if own == service}
@@ -168,8 +168,8 @@ class Explainer:
         for service in range(len(self.problem.services)):
             appointments |= {(then, service): [] for then in self.problem.history.get((patient, service), ())}
         for other in self.problem.packets_of[patient]:
-            for service in self.problem.packets[other].services if other in self.plan else ():
-                appointments.setdefault((self.plan[other], service), []).append(other)
+            for service in self.problem.packets[other].services if other in self.dates else ():
+                appointments.setdefault((self.dates[other], service), []).append(other)
         for (then, theirs), packets in sorted(appointments.items()):
             for mine in own:
                 for a, b, gap in ((theirs, mine, day - then), (mine, theirs, then - day)):
@@ -184,8 +184,8 @@ class Explainer:
         series = self.instance._due.series.get(key := series_of(packet.patient, packet.id))
         if series is None or not (gap := series.least_gap):
             return
-        own = (o for o in self.problem.packets_of[self.problem.packets[k].patient] if o in self.plan)
-        others = [(self.instance.packets[o].id, self.plan[o]) for o in own]
+        own = (o for o in self.problem.packets_of[self.problem.packets[k].patient] if o in self.dates)
+        others = [(self.instance.packets[o].id, self.dates[o]) for o in own]
         others += [(row.packet, row.day) for row in self.outset.given if row.patient == packet.patient]
         repeats = [(((packet.patient, name),), then) for name, then in others if series_of(packet.patient, name) == key]
         for packets, then in (*repeats, *(((), then) for own, then in self.repeats_elsewhere if own == key)):
@@ -202,7 +202,7 @@ class Explainer:
             bringing = [
                 o for o in problem.packets_of[patient] if o != k and need.service in problem.packets[o].services
             ]
-            if not any(other in self.plan and self.plan[other] in days for other in bringing):
+            if not any(other in self.dates and self.dates[other] in days for other in bringing):
                 possible = any(then in days for other in bringing for then in problem.packets[other].days)
                 cause = "they have none then" if possible else "none of their packets can bring it then"
                 follows = any(a in problem.packets[k].services and (*rest,) == need for a, *rest in problem.necessities)
@@ -212,9 +212,9 @@ class Explainer:
 
     def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
         rules, displacement = rules_for(self.restricted, k, day), self.displacement
-        if rules is not self.restricted.rules:
-            own = replace(self.restricted, rules=rules)
-            displacement = Displacement(own, self.plan, own.promised, displacement.hurried)
+        if rules is not self.restricted.day_rules:
+            own = replace(self.restricted, day_rules=rules)
+            displacement = Displacement(own, self.dates, own.promised_places, displacement.hurried)
         found = displacement.of(k, day)
         if found is None:
             yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
@@ -252,7 +252,7 @@ class Explainer:
         """A packet's name, and whether a pinned appointment would go with it."""
         patient, services, _ = self.problem.packets[k]
         own = self.problem.packets_of[patient]
-        staying = [o for o in own if o == newcomer or (self.plan.get(o) == day and o not in leaving)]
+        staying = [o for o in own if o == newcomer or (self.dates.get(o) == day and o not in leaving)]
         lost = set(services).difference(*(self.problem.packets[o].services for o in staying))
         pinned = any((patient, service, day) in self.pins for service in lost)
         packet = self.instance.packets[k]

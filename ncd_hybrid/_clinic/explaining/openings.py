@@ -13,7 +13,7 @@ from ..._solver.problem import bits
 from ..._solver.problem.day_rules import DayRules, reached
 from ..._solver.problem.guests import rules_for
 from ..._solver.search.kernel.day_agenda import DayAgenda
-from ..care.appointments import Key, key, packets_served
+from ..care.appointments import AppointmentKey, key, packets_served
 from ..replanning.first_moment import first_open_moment
 from ..replanning.handover import Handover
 from .excerpts import explainer_for
@@ -82,7 +82,7 @@ def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: l
     return instead_of([each for each in usual if each not in within])
 
 
-def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[Key]:
+def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[AppointmentKey]:
     """Those that serve no other packet."""
     theirs = (instance._due.find(row.patient, row.packet) for row in result.scheduled if row.patient == packet.patient)
     served = packets_served(with_packets(instance, filter(None, theirs)), result)
@@ -98,9 +98,9 @@ def _prospect(explainer: Explainer, k: int, day: int) -> Prospect:
 
 def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstacle]:
     """Another of the patient's packets may count on this one, as what must come first or follow."""
-    problem, plan, instance = explainer.problem, explainer.plan, explainer.instance
+    problem, dates, instance = explainer.problem, explainer.dates, explainer.instance
     patient = problem.packets[k].patient
-    booked = {other: plan[other] for other in problem.packets_of[patient] if other in plan}
+    booked = {other: dates[other] for other in problem.packets_of[patient] if other in dates}
     for other, then in booked.items():
         for need in (need for need in problem.needs[other] if problem.is_open(patient, need, then)):
             given = (on for each, on in (booked | {k: day}).items() if need.service in problem.packets[each].services)
@@ -113,8 +113,8 @@ def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstac
 def _openings(explainer: Explainer, k: int, day: int) -> list[Opening]:
     """A few, with the shortest waits, at which no other appointment has to move."""
     problem, rules = explainer.restricted, rules_for(explainer.restricted, k, day)
-    promised = problem.promised.get(day, {})
-    present = problem.tasks([other for other, then in explainer.plan.items() if then == day], day)
+    promised = problem.promised_places.get(day, {})
+    present = problem.tasks([other for other, then in explainer.dates.items() if then == day], day)
     wanted = problem.tasks([k], day)
     agenda = DayAgenda(rules, day, (*wanted, *present))
     agenda.keep(promised.items())

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..._solver.methods.conflicts import clashing_pins, has_schedule
 from ..._solver.problem.names import Names
-from ..._solver.problem.problem import Agenda, Pinned, Plan, Problem
+from ..._solver.problem.problem import Agenda, Dates, Pinned, Problem
 from ..._solver.problem.pruning import pruned
 from ..._solver.search.kernel.kernel import Kernel
 from ..._solver.settings.settings import Settings
@@ -18,17 +18,17 @@ _MOST_ROUNDS = 30
 class Possibility:
     """Decides whether a packet could be scheduled if everything else were given up for it, except the pins."""
 
-    def __init__(self, problem: Problem, plan: Plan, agendas: Mapping[int, Agenda], names: Names) -> None:
+    def __init__(self, problem: Problem, dates: Dates, agendas: Mapping[int, Agenda], names: Names) -> None:
         self._problem, self._names = pruned(problem), names
         self._kernel = Kernel(self._problem, 0)
-        self._kernel.load(_promised(problem, plan), agendas)
+        self._kernel.load(_promised(problem, dates), agendas)
         self._keeps_pins = self._kernel.schedule() is not None and not self._kernel.unplaced()
 
     def of(self, packet: int) -> bool | None:
         if not self._problem.packets[packet].days:
             return False
         kernel = self._kernel
-        if self._keeps_pins and kernel.moves.settle(packet, 0, self._problem.horizon, ANNEALING.ejections, 0):
+        if self._keeps_pins and kernel.moves.insert(packet, 0, self._problem.horizon, ANNEALING.ejections, 0):
             kernel.solution.undo(0)
             return True
         return has_schedule(self._requiring(packet), _MOST_ROUNDS)
@@ -42,17 +42,17 @@ class Possibility:
         return Job(problem, Settings(workers=1), None, self._names)
 
 
-def _promised(problem: Problem, plan: Plan) -> Plan:
+def _promised(problem: Problem, dates: Dates) -> Dates:
     """The part of a plan that keeps the pins, with all that may have to follow it."""
-    waiting = [k for pin in problem.pins for k in problem.givers(*pin) if plan.get(k) == pin[2]]
+    waiting = [k for pin in problem.pins for k in problem.givers(*pin) if dates.get(k) == pin[2]]
     kept: dict[int, int] = {}
     while waiting:
         if (k := waiting.pop()) not in kept:
-            kept[k] = plan[k]
+            kept[k] = dates[k]
             waiting += [
                 other
                 for service, lo, hi in problem.needs[k]
                 for other in problem.packets_of[problem.packets[k].patient]
-                if other in plan and lo <= plan[other] - plan[k] <= hi and service in problem.packets[other].services
+                if other in dates and lo <= dates[other] - dates[k] <= hi and service in problem.packets[other].services
             ]
     return kept

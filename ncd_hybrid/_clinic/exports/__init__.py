@@ -10,9 +10,9 @@ from ..._model.result import Result
 from ..._model.validation import validate
 from ..explaining.explanation import Explanation
 from ..replanning.renaming import with_keys
-from .agenda import Selection, agenda_of
 from .exports import write_exports
 from .handouts import write_folder
+from .timetable import Selection, timetable_of
 
 
 def export(
@@ -40,7 +40,7 @@ def explain(instance: Instance, result: Result, *, patient: str | None = None) -
     from ..explaining.explainer import explanations
 
     _check(instance, result)
-    named = patient and agenda_of(instance, result).resolved(Selection(patient)).patient
+    named = patient and timetable_of(instance, result).resolved(Selection(patient)).patient
     return explanations(instance, with_keys(instance, result), named)
 
 

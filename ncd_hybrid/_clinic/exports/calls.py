@@ -9,7 +9,7 @@ from ..._model.clock import Clock
 from ..._model.phrases import counted
 from ..._model.result import Appointment, Change
 from ..._model.spelling import natural
-from .agenda import Agenda
+from .timetable import Timetable
 from .wording import change_text, sides
 
 _MOST_NEW_LISTED = 30
@@ -49,13 +49,13 @@ def by_visit(changes: Iterable[Change]) -> dict[str, list[list[Change]]]:
     return {patient: list(own.values()) for patient, own in visits.items()}
 
 
-def calls(agenda: Agenda, changes: Iterable[Change]) -> list[Call]:
+def calls(timetable: Timetable, changes: Iterable[Change]) -> list[Call]:
     """The patient whose old or new appointment comes soonest is first."""
 
     def call(patient: str, visits: list[list[Change]]) -> Call:
-        phone = agenda.patients[patient].phone if patient in agenda.patients else None
-        times = [_times(visit, agenda.clock) for visit in visits]
-        return Call(patient, agenda.who(patient), phone, times)
+        phone = timetable.patients[patient].phone if patient in timetable.patients else None
+        times = [_times(visit, timetable.clock) for visit in visits]
+        return Call(patient, timetable.who(patient), phone, times)
 
     return list(starmap(call, by_visit(changes).items()))
 
@@ -82,27 +82,29 @@ def _visit(appointments: list[tuple[Appointment, str]], clock: Clock) -> str | N
     return f"{clock.day(in_order[0][0].day)} at {', '.join(parts)}"
 
 
-def for_operators(agenda: Agenda, changes: Iterable[Change]) -> dict[tuple[str, str], list[str]]:
+def for_operators(timetable: Timetable, changes: Iterable[Change]) -> dict[tuple[str, str], list[str]]:
     """The lines to tell each (operator, care unit)."""
     told: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for change in sorted(changes, key=lambda change: (sides(change)[0].day, sides(change)[0].start)):
         for a in sides(change):
-            told[a.operator, a.care_unit or ""][f"{agenda.who(a.patient)}'s {change_text(change, agenda.clock)}"] = None
+            told[a.operator, a.care_unit or ""][
+                f"{timetable.who(a.patient)}'s {change_text(change, timetable.clock)}"
+            ] = None
     return {who: list(told[who]) for who in sorted(told, key=lambda who: list(map(natural, who)))}
 
 
-def call_lines(agenda: Agenda) -> Iterator[str]:
+def call_lines(timetable: Timetable) -> Iterator[str]:
     """For a terminal. When a plan rolls on, new bookings are many, so only the soonest of those are listed."""
-    if not agenda.changes:
+    if not timetable.changes:
         yield "Nothing moved; no one needs telling."
         return
-    everyone = calls(agenda, agenda.changes)
+    everyone = calls(timetable, timetable.changes)
     later = {call.patient for call in [call for call in everyone if call.only_new][_MOST_NEW_LISTED:]}
-    yield f"{counted(len(agenda.changes), 'appointment')} changed or new. Calls to make, soonest first:"
+    yield f"{counted(len(timetable.changes), 'appointment')} changed or new. Calls to make, soonest first:"
     yield from (f"  Tell {call.line()}" for call in everyone if call.patient not in later)
     if later:
         yield f"  The report and the workbook list {counted(len(later), 'more patient')} with new bookings."
-    many = sum(not change.before for change in agenda.changes) > _MOST_NEW_LISTED
-    changes = [change for change in agenda.changes if change.before or not many]
-    for (operator, unit), lines in for_operators(agenda, changes).items():
+    many = sum(not change.before for change in timetable.changes) > _MOST_NEW_LISTED
+    changes = [change for change in timetable.changes if change.before or not many]
+    for (operator, unit), lines in for_operators(timetable, changes).items():
         yield from (f"Tell operator {operator} ({unit}):", *(f"  {line}" for line in lines))

@@ -10,8 +10,8 @@ from ..._formats.json.results import result_text
 from ..._model.errors import InputError, missing_extra
 from ..._model.instance import Instance
 from ..._model.result import Result
-from .agenda import EVERYTHING, Agenda, Selection, agenda_of
 from .fhir import bundle
+from .timetable import EVERYTHING, Selection, Timetable, timetable_of
 
 FHIR = ".fhir.json"
 _LIBRARIES = {".json": None, FHIR: None, ".csv": None, ".xlsx": "openpyxl", ".ics": "icalendar", ".html": "jinja2"}
@@ -51,12 +51,12 @@ def write_exports(
 ) -> None:
     """The result file goes first, since the others can be made from it, and one failure stops no other file."""
     failures = []
-    agenda = cache(lambda: agenda_of(instance, result).part(selection))
+    timetable = cache(lambda: timetable_of(instance, result).part(selection))
     for path in sorted(paths, key=lambda path: (_kind(path) != ".json", _kind(path) == ".html")):
         try:
             check_export(instance, path, selection)
             kind = _kind(path)
-            write_atomically(path, result_text(result) if kind == ".json" else content(kind, agenda()))
+            write_atomically(path, result_text(result) if kind == ".json" else content(kind, timetable()))
             on_written(path)
         except InputError as error:
             failures.append(str(error))
@@ -68,17 +68,17 @@ def _kind(path: Path) -> str:
     return FHIR if path.name.lower().endswith(FHIR) else path.suffix.lower() or ".json"
 
 
-def content(kind: str, agenda: Agenda) -> str | bytes:
+def content(kind: str, timetable: Timetable) -> str | bytes:
     if kind == ".ics":
         from .calendars import calendar
 
-        return calendar(agenda)
+        return calendar(timetable)
     if kind == FHIR:
-        return bundle(agenda)
+        return bundle(timetable)
     if kind == ".html":
         from .report import report
 
-        return report(agenda)
+        return report(timetable)
     from .spreadsheets import agenda_csv, agenda_workbook
 
-    return agenda_csv(agenda) if kind == ".csv" else agenda_workbook(agenda)
+    return agenda_csv(timetable) if kind == ".csv" else agenda_workbook(timetable)

@@ -14,26 +14,26 @@ from ..._model.result import Appointment
 from ..._model.spelling import letters
 from ..._model.validation import known_names
 from ..care.appointments import uid
-from .agenda import Agenda
+from .timetable import Timetable
 
-Resource = dict[str, Any]
+FhirResource = dict[str, Any]
 
 _NAMESPACE = uuid.UUID("b5d3a6c2-7e41-4f0a-8c19-53e9d07f2a64")
 _TYPES = {"patient": "Patient", "operator": "Practitioner", "service": "HealthcareService"}
 
 
-def bundle(agenda: Agenda) -> str:
+def bundle(timetable: Timetable) -> str:
     """An appointment's id is that of its calendar event, so it is the same in every replan."""
-    if not agenda.instance.time_zone:
+    if not timetable.instance.time_zone:
         warnings.warn(machine_zone_note(), stacklevel=1)
-    actors = _Actors(agenda)
-    present = {uid(agenda.clock.start_date, a) for a in (*agenda.result.history, *agenda.result.appointments)}
-    appointments = [_appointment(agenda, a, actors, "booked") for a in agenda.appointments]
+    actors = _Actors(timetable)
+    present = {uid(timetable.clock.start_date, a) for a in (*timetable.result.history, *timetable.result.appointments)}
+    appointments = [_appointment(timetable, a, actors, "booked") for a in timetable.appointments]
     # One that has only gone to another operator has left this agenda, but must not be cancelled for everyone.
     appointments += [
-        _appointment(agenda, a, actors, "cancelled")
-        for a in agenda.cancelled
-        if uid(agenda.clock.start_date, a) not in present
+        _appointment(timetable, a, actors, "cancelled")
+        for a in timetable.cancelled
+        if uid(timetable.clock.start_date, a) not in present
     ]
     resources = [*actors.resources.values(), *appointments]
     now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
@@ -48,10 +48,10 @@ def machine_zone_note() -> str:
     )
 
 
-def _appointment(agenda: Agenda, a: Appointment, actors: "_Actors", status: str) -> Resource:
-    event = uid(agenda.clock.start_date, a)
-    zone = ZoneInfo(agenda.instance.time_zone) if agenda.instance.time_zone else None
-    midnight = datetime.datetime.combine(agenda.clock.date(a.day), datetime.time(), zone)
+def _appointment(timetable: Timetable, a: Appointment, actors: "_Actors", status: str) -> FhirResource:
+    event = uid(timetable.clock.start_date, a)
+    zone = ZoneInfo(timetable.instance.time_zone) if timetable.instance.time_zone else None
+    midnight = datetime.datetime.combine(timetable.clock.date(a.day), datetime.time(), zone)
     start = (midnight + datetime.timedelta(minutes=a.start)).astimezone(datetime.UTC)
     end = start + datetime.timedelta(minutes=a.duration or 0)
     return _filled(
@@ -64,7 +64,7 @@ def _appointment(agenda: Agenda, a: Appointment, actors: "_Actors", status: str)
         start=start.astimezone(zone).isoformat(),
         end=end.astimezone(zone).isoformat(),
         minutesDuration=a.duration,
-        patientInstruction=without_controls(agenda.instructions(a) or "") if status == "booked" else None,
+        patientInstruction=without_controls(timetable.instructions(a) or "") if status == "booked" else None,
         participant=[{"actor": actors.reference(kind, a), "status": "accepted"} for kind in _TYPES],
     )
 
@@ -72,24 +72,24 @@ def _appointment(agenda: Agenda, a: Appointment, actors: "_Actors", status: str)
 class _Actors:
     """The resources that appointments refer to. An id follows from a number or name, in any letter case or spacing."""
 
-    def __init__(self, agenda: Agenda) -> None:
-        self.resources: dict[tuple[str, str], Resource] = {}
-        self._agenda = agenda
-        self._alike = {kind: Counter(map(letters, names)) for kind, names in known_names(agenda.instance).items()}
+    def __init__(self, timetable: Timetable) -> None:
+        self.resources: dict[tuple[str, str], FhirResource] = {}
+        self._timetable = timetable
+        self._alike = {kind: Counter(map(letters, names)) for kind, names in known_names(timetable.instance).items()}
 
-    def reference(self, kind: str, a: Appointment) -> Resource:
+    def reference(self, kind: str, a: Appointment) -> FhirResource:
         name = getattr(a, kind)
         key = kind, name if self._alike[kind][letters(name)] > 1 else letters(name)
         if key not in self.resources:
             own = str(uuid.uuid5(_NAMESPACE, json.dumps(key)))
             self.resources[key] = _filled(resourceType=_TYPES[kind], id=own, **self._details(kind, name))
-        shown = self._agenda.who(name) if kind == "patient" else name
+        shown = self._timetable.who(name) if kind == "patient" else name
         return {"reference": f"urn:uuid:{self.resources[key]['id']}", "display": without_controls(shown)}
 
-    def _details(self, kind: str, name: str) -> Resource:
+    def _details(self, kind: str, name: str) -> FhirResource:
         if kind == "service":
             return {"name": without_controls(name)}
-        if kind == "operator" or (patient := self._agenda.patients.get(name)) is None:
+        if kind == "operator" or (patient := self._timetable.patients.get(name)) is None:
             return {"name": [{"text": without_controls(name)}]}
         return {
             "identifier": patient.number and [{"value": without_controls(patient.number)}],
@@ -99,6 +99,6 @@ class _Actors:
         }
 
 
-def _filled(**fields: Any) -> Resource:
+def _filled(**fields: Any) -> FhirResource:
     """FHIR allows no empty value."""
     return {name: value for name, value in fields.items() if value}

@@ -8,10 +8,10 @@ from ..._model.clock import Clock
 from ..._model.instance import Instance
 from ..._model.phrases import counted, listed
 from ..._model.result import Result
-from ..care.fates import KINDS, Accounts, Kind
+from ..care.fates import KINDS, Accounts, FateKind
 
 _STOPS = {"time limit": " at the time limit", "interrupt": " when interrupted", "crash": " after a solver's crash"}
-_NOT_SCHEDULED: dict[Kind, str] = {
+_NOT_SCHEDULED: dict[FateKind, str] = {
     "overdue": "overdue",
     "to buy": "left to a private clinic",
     "can wait": "can wait for the next plan",

@@ -10,8 +10,8 @@ from ..._formats.files import make_folder, write_atomically
 from ..._model.instance import Instance
 from ..._model.result import Result
 from ..._model.spelling import folded
-from .agenda import Agenda, agenda_of
 from .exports import check_library, content
+from .timetable import Timetable, timetable_of
 
 _DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)\b")
 _MOST_BYTES = 120
@@ -20,20 +20,20 @@ _MOST_BYTES = 120
 def write_folder(instance: Instance, result: Result, folder: Path) -> list[Path]:
     for kind in _kinds(instance):
         check_library(folder, kind)
-    agenda = agenda_of(instance, result)
+    timetable = timetable_of(instance, result)
     make_folder(folder)
     written = []
-    for name, handout in handouts(agenda):
+    for name, handout in handouts(timetable):
         written.append(folder / name)
         write_atomically(written[-1], handout)
     return written
 
 
-def handouts(agenda: Agenda) -> Iterator[tuple[str, str | bytes]]:
+def handouts(timetable: Timetable) -> Iterator[tuple[str, str | bytes]]:
     """By file name. Someone who has left the instance has files for as long as they have a cancellation to hear of."""
-    agendas = {own.title: own for own in agenda.of_each_patient().values()}
+    agendas = {own.title: own for own in timetable.of_each_patient().values()}
     for patient, stem in file_stems(agendas).items():
-        for kind in _kinds(agenda.instance):
+        for kind in _kinds(timetable.instance):
             yield f"{stem}{kind}", content(kind, agendas[patient])
 
 

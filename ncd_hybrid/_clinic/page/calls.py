@@ -10,7 +10,7 @@ from ..._model.people import PatientSpelling
 from ..._model.result import Appointment
 from ..desk import asks, intents
 from ..desk.current import Current
-from ..desk.intents import Job
+from ..desk.intents import Planning
 from ..desk.replan import Occasion
 from ..record.store import Store
 from .changes import propose
@@ -39,7 +39,7 @@ def mark() -> ResponseReturnValue:
     if "told" in form or "all_operators" in form:
         desk().mark_told(seen, "operator", None if "all_operators" in form else [form["told"]], told=True)
         return _back("calls.calls", "operators")
-    named = PatientSpelling(list(current().agenda.patients.values()))[
+    named = PatientSpelling(list(current().timetable.patients.values()))[
         form.get("called") or form.get("not_called") or ""
     ]
     desk().mark_told(seen, "patient", None if "all" in form else [named], told="not_called" not in form)
@@ -50,10 +50,10 @@ def mark() -> ResponseReturnValue:
 def attendance() -> str:
     """The visits that wait for a word, and all of one day's that have had their time."""
     now = current()
-    begun = {day for _, _, day in now.agenda.outcomes}
+    begun = {day for _, _, day in now.timetable.outcomes}
     day = read_day(text, now) if (text := request.args.get("day")) else max(begun, default=now.standing.today)
     visits: dict[str, list[Appointment]] = {}
-    own = (a for lane in now.of_plan.chart.days.get(day, ()) for a in lane.appointments if now.agenda.outcome(a))
+    own = (a for lane in now.of_plan.chart.days.get(day, ()) for a in lane.appointments if now.timetable.outcome(a))
     for a in sorted(own, key=lambda a: a.start):
         visits.setdefault(a.patient, []).append(a)
     earlier, later = max((d for d in begun if d < day), default=None), min((d for d in begun if d > day), default=None)
@@ -75,7 +75,7 @@ def answer() -> ResponseReturnValue:
     return _back("calls.attendance", "unconfirmed")
 
 
-def _missed(chosen: list[str], now: Current | None, store: Store, occasion: Occasion) -> Job:
+def _missed(chosen: list[str], now: Current | None, store: Store, occasion: Occasion) -> Planning:
     now = intents.planned(now)
     visits = [(patient, read_day(day, now)) for day, _, patient in (text.partition(" ") for text in chosen)]
     return intents.asking(now, asks.all_missed(now, visits), None, occasion)

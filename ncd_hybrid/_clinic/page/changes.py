@@ -12,7 +12,7 @@ from ..._model.records import Pin
 from ..._model.spelling import tidy
 from ..desk import intents
 from ..desk.current import Current
-from ..desk.intents import Intent, Job
+from ..desk.intents import Intent, Planning
 from ..desk.people import SamePersonError
 from ..desk.replan import Occasion
 from ..record.moments import local
@@ -95,7 +95,7 @@ def change(kind: str) -> ResponseReturnValue:
         return shown(typed, error)
 
 
-def _job(typed: Typed, now: Current | None, store: Store, occasion: Occasion) -> Job:
+def _job(typed: Typed, now: Current | None, store: Store, occasion: Occasion) -> Planning:
     now = intents.planned(now)
     form = _form(typed.kind, now)
     values = read_fields((*form.fields, *form.hidden, *_start_fields(now), NOTE), typed.values, now)

@@ -55,7 +55,7 @@ def page(template: str, **values: Any) -> str:
     now = current_if_any()
     shared: dict[str, Any] = {"desk": desk(), "current": now, "proposal": proposal(), "at": Positions()}
     if now:
-        shared |= {"plan": now.plan, "clock": now.clock, "agenda": now.agenda, "chart": now.of_plan.chart}
+        shared |= {"plan": now.plan, "clock": now.clock, "timetable": now.timetable, "chart": now.of_plan.chart}
         shared |= {"names": now.of_plan.names, "today": now.standing.today if now.clock.start_date else None}
     return render_template(template, **shared | values)
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from flask import Blueprint, Response, abort, request, send_file
 
 from ..desk import downloads
-from ..exports.agenda import Selection
 from ..exports.fhir import machine_zone_note
 from ..exports.handouts import file_stems
+from ..exports.timetable import Selection
 from .context import current, desk, page
 from .uploads import example_for_next_week
 
@@ -36,7 +36,7 @@ def download(name: str) -> Response:
     now = current()
     selection = Selection(*(request.args.get(kind) for kind in ("patient", "operator", "care_unit")))
     stem, _, extension = name.partition(".")
-    title = now.agenda.part(selection).title
+    title = now.timetable.part(selection).title
     saved = f"{file_stems([title])[title] if title else stem}-{now.entry.number}.{extension}"
     if name in _EXPORTS:
         return _sent(saved, partial(downloads.export, now.standing, Path(saved), selection))

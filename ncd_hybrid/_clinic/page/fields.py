@@ -15,7 +15,7 @@ from ..._model.validation import MAX_DAYS
 from ..desk.current import Current
 from .context import number
 
-Options = Sequence[tuple[str, str]]
+MenuItems = Sequence[tuple[str, str]]
 """Each a value, and its label."""
 
 MOST_LETTERS = 300
@@ -34,11 +34,11 @@ class Field(NamedTuple):
     sort: str = ""
     required: bool = True
     hint: str = ""
-    options: Callable[[Current, str], Options] | None = None
+    options: Callable[[Current, str], MenuItems] | None = None
     when: str = ""
     clears: bool = False
 
-    def choices(self, now: Current, patient: str) -> Options:
+    def choices(self, now: Current, patient: str) -> MenuItems:
         return self.options(now, patient) if self.options else [(name, name) for name in now.of_plan.names[self.sort]]
 
 

@@ -10,7 +10,7 @@ from ..desk import asks, people
 from ..desk.asks import Asked
 from ..desk.current import Current
 from . import links
-from .fields import Field, Options
+from .fields import Field, MenuItems
 
 
 class Form(NamedTuple):
@@ -29,7 +29,7 @@ class Form(NamedTuple):
         return _PATIENT in self.fields and (self.filled is not None or any(field.options for field in self.fields))
 
 
-def _packets(now: Current, patient: str) -> Options:
+def _packets(now: Current, patient: str) -> MenuItems:
     care, name = now.standing.care(now.standing.identities[patient]), now.plan.packet_names.of
     fates = (fate for fate in care.fates if fate.kind not in ("given", "unconfirmed"))
     return [
@@ -38,31 +38,31 @@ def _packets(now: Current, patient: str) -> Options:
     ]
 
 
-def _visits(now: Current, patient: str) -> Options:
+def _visits(now: Current, patient: str) -> MenuItems:
     """Those that have had their time, the latest first. Without a calendar, any may have."""
     services: dict[int, list[str]] = {}
     for a in now.appointments_of(patient):
-        if now.agenda.outcome(a) in ("given", "unconfirmed") or not now.clock.start_date:
+        if now.timetable.outcome(a) in ("given", "unconfirmed") or not now.clock.start_date:
             services.setdefault(a.day, []).append(a.service)
     return [(links.value(day), f"{now.clock.day(day)}: {', '.join(own)}") for day, own in reversed(services.items())]
 
 
-def _booked_services(now: Current, patient: str) -> Options:
+def _booked_services(now: Current, patient: str) -> MenuItems:
     return [(name, name) for name in sorted({a.service for a in now.appointments_of(patient)})]
 
 
-def _due_services(now: Current, patient: str) -> Options:
+def _due_services(now: Current, patient: str) -> MenuItems:
     names = {
         name for fate in now.standing.fates_of(patient).values() if fate.kind in OPEN for name in fate.packet.services
     }
     return [(name, name) for name in sorted(names)]
 
 
-def _pathways(now: Current, patient: str) -> Options:
+def _pathways(now: Current, patient: str) -> MenuItems:
     return [(name, name) for name in sorted({e.pathway for e in now.instance.enrolments if e.patient == patient})]
 
 
-def _weekdays(*_: object) -> Options:
+def _weekdays(*_: object) -> MenuItems:
     return [(str(number), name) for number, name in enumerate(WEEKDAYS)]
 
 
@@ -72,7 +72,7 @@ def _own_details(now: Current, patient: str) -> dict[str, list[str]]:
 
 
 def _last_visit(now: Current, patient: str) -> dict[str, list[str]]:
-    had = [a for a in now.appointments_of(patient) if now.agenda.outcome(a) in ("given", "unconfirmed")]
+    had = [a for a in now.appointments_of(patient) if now.timetable.outcome(a) in ("given", "unconfirmed")]
     return {"services": [a.service for a in had if a.day == had[-1].day]}
 
 
@@ -82,7 +82,7 @@ def _for_person(ask: Callable[..., Asked], now: Current, patient: str, **values:
     return ask(now, people.person(now, patient, **typed), **values)
 
 
-def _decisions(*_: object) -> Options:
+def _decisions(*_: object) -> MenuItems:
     return [
         ("done", "Done: bought, or given elsewhere"),
         ("extend", "Extend its window to take in a day"),

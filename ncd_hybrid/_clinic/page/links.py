@@ -43,7 +43,7 @@ def packet(patient: str, packet: str) -> str:
 def appointment(a: Appointment) -> str:
     """That of its packet, unless the clinic no longer has that."""
     now = current()
-    known = (each for each in now.agenda.served.get(key(a), ()) if now.instance._due.find(a.patient, each))
+    known = (each for each in now.timetable.served.get(key(a), ()) if now.instance._due.find(a.patient, each))
     return next((packet(a.patient, each) for each in known), patient(a.patient))
 
 

@@ -15,7 +15,7 @@ from ..._model.result import Appointment
 from ..care.fates import Fate
 from ..desk.current import Current
 from ..exports import figures
-from ..exports.agenda import Selection
+from ..exports.timetable import Selection
 from . import links
 from .context import current, page, paged
 from .fields import read_day
@@ -95,7 +95,7 @@ def load() -> str:
 
 def _patients_found(now: Current) -> list[str]:
     """The clinic's own, and then those who have left it."""
-    left = sorted(now.agenda.patients.keys() - now.instance._patients.keys())
+    left = sorted(now.timetable.patients.keys() - now.instance._patients.keys())
     return [key for key in (*now.of_plan.names["patient"], *left) if _matches(now.who(key))]
 
 
@@ -103,7 +103,7 @@ def _patients_found(now: Current) -> list[str]:
 def search() -> ResponseReturnValue:
     """A whole name or number, or the only one that matches, leads straight to its page."""
     now, text = current(), request.args.get("q", "")
-    found = [(links.patient(key), (key, now.agenda.patients[key].name)) for key in _patients_found(now)]
+    found = [(links.patient(key), (key, now.timetable.patients[key].name)) for key in _patients_found(now)]
     found += [(links.operator(name), (name, name)) for name in now.of_plan.names["operator"] if _matches(name)]
     exact = [each for each in found if unaccented(text) in map(unaccented, each[1])] or found
     return redirect(exact[0][0] if len(exact) == 1 else links.people(text))
@@ -122,7 +122,7 @@ def people() -> str:
     )
 
 
-class Visit(NamedTuple):
+class ShownVisit(NamedTuple):
     """A patient's appointments of one day, and the packets that they are for."""
 
     day: int
@@ -133,22 +133,22 @@ class Visit(NamedTuple):
 @routes.get("/patient")
 def patient() -> str:
     now, text = current(), request.args.get("patient", "")
-    key = text if text in now.agenda.patients else now.instance._patient_spelling[text]
-    key = key if key in now.agenda.patients else now.agenda.resolved(Selection(text)).patient or ""
+    key = text if text in now.timetable.patients else now.instance._patient_spelling[text]
+    key = key if key in now.timetable.patients else now.timetable.resolved(Selection(text)).patient or ""
     fates, care = list(now.standing.fates_of(key).values()), now.standing.care(now.standing.identities[key])
     visits = [
-        Visit(day, list(own), [fate for fate in fates if fate.day == day and fate.kind in _WITH_VISIT])
+        ShownVisit(day, list(own), [fate for fate in fates if fate.day == day and fate.kind in _WITH_VISIT])
         for day, own in groupby(now.appointments_of(key), lambda a: a.day)
     ]
     later = (p for p in now.instance.single_packets if p.patient == key and p.ideal > now.instance.horizon)
     return page(
         "patient_page.html",
         key=key,
-        patient=now.agenda.patients[key],
+        patient=now.timetable.patients[key],
         is_here=key in now.instance._patients,
         urgency=figures.urgencies(now.instance),
-        to_come=[visit for visit in visits if not now.agenda.outcome(visit.appointments[-1])],
-        past=[visit for visit in reversed(visits) if now.agenda.outcome(visit.appointments[-1])],
+        to_come=[visit for visit in visits if not now.timetable.outcome(visit.appointments[-1])],
+        past=[visit for visit in reversed(visits) if now.timetable.outcome(visit.appointments[-1])],
         without_visit=[fate for fate in reversed(fates) if fate.kind not in _WITH_VISIT],
         early=care.before_first_plan,
         later=[
@@ -164,7 +164,7 @@ def patient() -> str:
 def operator() -> str:
     now = current()
     name, week, chart = (
-        now.agenda.resolved(Selection(operator=request.args.get("operator", ""))).operator,
+        now.timetable.resolved(Selection(operator=request.args.get("operator", ""))).operator,
         _week(now),
         now.of_plan.chart,
     )

@@ -9,7 +9,7 @@ from ..desk.current import Current
 _MOST_TICKS = 14
 
 
-class Window(NamedTuple):
+class WindowBar(NamedTuple):
     """As far as it lies on the line. `end` is the day after its last."""
 
     start: int
@@ -21,20 +21,20 @@ class TimeLine(NamedTuple):
     """`days` are those that are labelled. A step has several rows if its windows overlap."""
 
     days: range
-    steps: dict[str, list[list[Window]]]
+    steps: dict[str, list[list[WindowBar]]]
     absences: list[tuple[int, int]]
 
 
 def time_line(now: Current, patient: str) -> TimeLine:
     end = now.instance.horizon + 1
-    steps: dict[str, list[list[Window]]] = {}
+    steps: dict[str, list[list[WindowBar]]] = {}
     for fate in now.standing.care(now.standing.identities[patient]).fates:
         packet = fate.packet
         if packet.latest < 1 and fate.kind != "overdue":
             continue
         series = now.instance._due.series.get(series_of(patient, packet.id))
         rows = steps.setdefault(f"{series.step.pathway} {series.step.name}" if series else packet.id, [])
-        window = Window(min(max(1, packet.earliest), end - 1), max(2, min(packet.latest + 1, end)), fate)
+        window = WindowBar(min(max(1, packet.earliest), end - 1), max(2, min(packet.latest + 1, end)), fate)
         if (row := next((row for row in rows if row[-1].end <= window.start), None)) is None:
             rows.append(row := [])
         row.append(window)

@@ -32,7 +32,7 @@ def home() -> ResponseReturnValue:
     today, clock_says = now.standing.today, moment_of(desk().clock.time(), now.instance.time_zone)
     return page(
         "to_do.html",
-        lists={kind: paged(rows, _FIRST_ROWS) for kind, rows in now.agenda.pending.items()},
+        lists={kind: paged(rows, _FIRST_ROWS) for kind, rows in now.timetable.pending.items()},
         calls=paged(now.calls, _FIRST_ROWS),
         waiting=paged(now.unconfirmed, _FIRST_ROWS),
         next_start=today if today > 1 else 1 + _WEEK,
@@ -44,9 +44,9 @@ def home() -> ResponseReturnValue:
 @routes.get("/list")
 def whole_list() -> str:
     kind = request.args.get("kind", "")
-    if kind not in current().agenda.pending:
+    if kind not in current().timetable.pending:
         abort(404)
-    return page("list.html", kind=kind, rows=paged(current().agenda.pending[kind], 50))
+    return page("list.html", kind=kind, rows=paged(current().timetable.pending[kind], 50))
 
 
 @routes.get("/reasons")
@@ -56,7 +56,7 @@ def reasons() -> ResponseReturnValue:
     if _is_outdated(now):
         return "", 204
     shown: dict[str, Sequence[Pending]] = {
-        each: paged(now.agenda.pending[each], 50 if kind else _FIRST_ROWS).rows
+        each: paged(now.timetable.pending[each], 50 if kind else _FIRST_ROWS).rows
         for each in _EXPLAINED
         if kind in (None, each)
     }
@@ -82,7 +82,7 @@ def _packet(now: Current) -> tuple[Packet, Fate | None]:
 def packet() -> str:
     now = current()
     packet, fate = _packet(now)
-    advice = next((row for rows in now.agenda.pending.values() for row in rows if row.packet == packet), None)
+    advice = next((row for rows in now.timetable.pending.values() for row in rows if row.packet == packet), None)
     unscheduled = Unscheduled(packet.patient, packet.id) in (now.plan.result.unscheduled or ())
     return page(
         "packet.html",

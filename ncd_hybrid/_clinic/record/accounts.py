@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._model.due import Key, Series
+from ..._model.due import PacketKey, Series
 from ..._model.records import Packet
-from ..care.fates import OPEN, Fate, Judge, Kind
+from ..care.fates import OPEN, Fate, FateKind, Judge
 from ..care.past import Respelling, around_discharges, continued
 from ..replanning.reasons import Reasons
 from .attendance import Attended, Register
@@ -15,7 +15,7 @@ from .happened import Case, PastPacket
 from .record import Record
 
 BEFORE_FIRST_PLAN = "due before the first plan"
-WAITING: tuple[Kind, ...] = ("can wait", "to buy", "overdue")
+WAITING: tuple[FateKind, ...] = ("can wait", "to buy", "overdue")
 """The fates of packets that are still wanted and have no visit."""
 
 
@@ -54,7 +54,7 @@ class Accountant:
             self._others[packet.patient].append(packet)
         self._due_in_plan: dict[str, list[Packet]] = {}
 
-    def care(self, patient: str, case: Case, attended: Attended, booked: Mapping[Key, int], today: int) -> Care:
+    def care(self, patient: str, case: Case, attended: Attended, booked: Mapping[PacketKey, int], today: int) -> Care:
         name, due = self._plan.names("patient", patient), self._due
         visits = {(name, s.packet.id): s for s in attended.served if s.stated and s.outcome != "missed"}
         missed = {s.packet.id for s in attended.served if s.stated and s.outcome == "missed"}

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..._model.due import Series, series_of
 from ..._model.records import Absence, Closure, Packet
 from ..._model.result import Appointment
-from ..care.appointments import Key, key
-from ..exports.agenda import Outcome
+from ..care.appointments import AppointmentKey, key
+from ..exports.timetable import Outcome
 from ..replanning.doubts import blocks
 from .happened import Attendance, Case, PastPacket
 from .plan import Plan
@@ -26,7 +26,7 @@ class Served(NamedTuple):
 
 class Attended(NamedTuple):
     appointments: list[Appointment]
-    outcomes: dict[Key, Outcome]
+    outcomes: dict[AppointmentKey, Outcome]
     served: list[Served]
 
 
@@ -75,7 +75,7 @@ class Register:
     def _discharged(self) -> set[str]:
         return {enrolment.patient for enrolment in self._plan.instance.enrolments if enrolment.end is not None}
 
-    def _served(self, patient: str, case: Case, outcomes: dict[Key, Outcome]) -> Iterator[Served]:
+    def _served(self, patient: str, case: Case, outcomes: dict[AppointmentKey, Outcome]) -> Iterator[Served]:
         """A packet is given once. A second visit for it, as after a no-show was taken back, stands on its own."""
         plan, name, taken = self._plan, self._plan.names("patient", patient), set()
         for past in case.served:

@@ -15,7 +15,7 @@ from ..._formats.json.native import write_native
 from ..._formats.json.results import result_from, result_text
 from ..._model.instance import Instance
 from ..._model.result import Result
-from .changes import KINDS, Change
+from .changes import KINDS, ClinicChange
 from .names import Renaming
 
 
@@ -29,7 +29,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Renaming):
         return [[*key, name] for key, name in value.names.items()]
     stated = {field.name: getattr(value, field.name) for field in fields(value)}
-    kind = {"change": type(value).__name__.lower()} if isinstance(value, Change) else {}
+    kind = {"change": type(value).__name__.lower()} if isinstance(value, ClinicChange) else {}
     return kind | stated
 
 
@@ -45,7 +45,7 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
         return datetime.date.fromisoformat
     if kind is Renaming:
         return lambda rows: Renaming({(row[0], row[1], row[2]): row[3] for row in rows})
-    if kind is Change:
+    if kind is ClinicChange:
         kinds: dict[str, Any] = KINDS
         return lambda stated: _reader(kinds[stated.pop("change")])(stated)
     if isinstance(kind, UnionType):

@@ -11,7 +11,7 @@ from ..._formats.tables import SETTINGS
 from ..._model.instance import Instance
 from ..._model.spelling import letters
 from ..._model.validation import known_names
-from .changes import Change, Rewrite, Roll, Set
+from .changes import ClinicChange, Rewrite, Roll, Set
 from .history import Entry, History
 from .names import Renaming
 from .rows import edits
@@ -59,7 +59,7 @@ def is_another_clinic(old: Instance, new: Instance) -> bool:
     return one_calendar or not (share(old, new, "patient") or share(old, new, "operator"))
 
 
-def changes_between(old: Instance, new: Instance, renaming: Renaming) -> tuple[Change, ...]:
+def changes_between(old: Instance, new: Instance, renaming: Renaming) -> tuple[ClinicChange, ...]:
     """Those that lead from one state of a clinic to another, which spells its names in a new way."""
     rolls = [Roll(new.start_date)] if new.start_date and new.start_date != old.start_date else []
     fields = (setting.field for setting in SETTINGS if setting.field != "start_date")

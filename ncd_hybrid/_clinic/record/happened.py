@@ -4,7 +4,7 @@ import datetime
 from typing import NamedTuple
 
 from ..._model.records import Packet, Patient
-from ..care.fates import Kind
+from ..care.fates import FateKind
 from .plan import Booking, Plan
 
 
@@ -35,7 +35,7 @@ class PastPacket(NamedTuple):
     earliest: datetime.date
     latest: datetime.date
     date: datetime.date | None
-    fate: Kind | None = None
+    fate: FateKind | None = None
     why: str | None = None
 
     @classmethod

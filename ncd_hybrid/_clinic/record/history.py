@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 from ..._model.errors import InputError
 from ..._model.instance import Instance
-from .changes import Amend, Change, Release, applied
+from .changes import Amend, ClinicChange, Release, applied
 from .names import Renaming
 
-Kind = Literal["file", "fresh", "change", "return"]
+EntryKind = Literal["file", "fresh", "change", "return"]
 """A file that was replanned, or planned afresh; a change on the page; or a return to an earlier plan."""
 
 
@@ -24,7 +24,7 @@ class Entry(NamedTuple):
     number: int
     clinic: int
     accepted: datetime.datetime
-    kind: Kind
+    kind: EntryKind
     cause: str
     note: str
     author: str
@@ -34,7 +34,7 @@ class Entry(NamedTuple):
     source: str | None
     outcome: str
     revision: int
-    changes: tuple[Change, ...]
+    changes: tuple[ClinicChange, ...]
     identities: Renaming
 
 

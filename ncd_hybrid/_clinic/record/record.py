@@ -14,7 +14,7 @@ from .moments import BEGINNING, Moment, first_open, moment_of
 from .plan import Booking, Plan, Visits
 from .told import Told, diaries
 
-Visit = tuple[str, datetime.date]
+VisitKey = tuple[str, datetime.date]
 """A patient's identity, and a date."""
 
 Correction = Literal["mistake", "came", "unknown", "tidied"]
@@ -84,7 +84,7 @@ class Record:
             )
         return replace(self, reached=now, cases=cases)
 
-    def confirming(self, visits: Collection[Visit]) -> "Record":
+    def confirming(self, visits: Collection[VisitKey]) -> "Record":
         """With the planner's word that the patients came to these visits."""
         cases = dict(self.cases)
         for patient in {patient for patient, _ in visits}:

@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
-from ..._model.due import Key as PacketKey
+from ..._model.due import PacketKey
 from ..._model.result import Appointment, Change, Overdue
-from ..care.appointments import Key, key
+from ..care.appointments import AppointmentKey, key
 from ..care.fates import Accounts, Fate
-from ..exports.agenda import Agenda, in_chart_order
+from ..exports.timetable import Timetable, in_chart_order
 from .accounts import WAITING, Accountant, Care
 from .attendance import Attended
 from .happened import Case
@@ -53,7 +53,7 @@ class _Lasting:
         return dict(sorted(found, key=lambda each: in_chart_order(each[0])))
 
     @cached_property
-    def served_by_key(self) -> dict[Key, list[str]]:
+    def served_by_key(self) -> dict[AppointmentKey, list[str]]:
         return {key(a): packets for a, packets in self.served.items()}
 
     @cached_property
@@ -156,7 +156,7 @@ class Standing:
         return changes_in(self.plan, chain.from_iterable(own))
 
     @cached_property
-    def agenda(self) -> Agenda:
+    def timetable(self) -> Timetable:
         plan, cases = self.plan, self.record.cases
         cares = list(map(self.care, cases))
         outcomes = {each: outcome for patient in cases for each, outcome in self.attended(patient).outcomes.items()}
@@ -171,7 +171,7 @@ class Standing:
             for patient in {b.patient for b in gone} & cases.keys()
             for each in cases[patient].attendances
         }
-        return Agenda(
+        return Timetable(
             instance=self.instance,
             result=plan.result,
             accounts=Accounts(

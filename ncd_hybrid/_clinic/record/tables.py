@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..._model.records import Patient
 from . import encoding
-from .changes import Change
+from .changes import ClinicChange
 from .happened import Attendance, Case, PastPacket
 from .history import Entry
 from .merge import State
@@ -42,7 +42,7 @@ def read_entries(database: Database) -> list[Entry]:
     return [
         Entry(*row)._replace(
             accepted=datetime.datetime.fromisoformat(row[2]),
-            changes=encoding.value(tuple[Change, ...], row[-2]),
+            changes=encoding.value(tuple[ClinicChange, ...], row[-2]),
             identities=encoding.value(Renaming, row[-1]),
         )
         for row in database.execute(f"SELECT {_ENTRY} FROM plans ORDER BY number")

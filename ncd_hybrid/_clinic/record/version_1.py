@@ -43,7 +43,7 @@ def _add_plan(database: Database, number: int, last: Plan | None, entries: list[
     accepted, kind, cause, note, previous, returns_to, digest, outcome, *blobs = row
     plan = Plan(encoding.blob_instance(blobs[0], path), encoding.blob_result(blobs[1], path), Renaming())
     clinic, identities = number, plan.identities
-    changes: tuple[record_changes.Change, ...] = ()
+    changes: tuple[record_changes.ClinicChange, ...] = ()
     if returns_to:
         clinic, identities = entries[returns_to - 1].clinic, entries[returns_to - 1].identities
     elif last and not (kind == "fresh" and is_another_clinic(last.instance, plan.instance)):

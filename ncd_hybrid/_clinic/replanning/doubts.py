@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ..._model.clock import Clock
-from ..._model.due import Key
+from ..._model.due import PacketKey
 from ..._model.instance import Instance
 from ..._model.phrases import listed
 from ..._model.records import Absence, Closure
@@ -55,7 +55,7 @@ def already_given(instance: Instance, past: Past) -> Iterator[str]:
             yield f"{given}, before its window. If this is a new request, give it a new name or round."
 
 
-def _needed_no_extension(instance: Instance, key: Key, day: int) -> bool:
+def _needed_no_extension(instance: Instance, key: PacketKey, day: int) -> bool:
     packet = instance._due.stated(*key)
     return packet is not None and packet.earliest <= day <= packet.latest
 
@@ -75,7 +75,7 @@ def no_longer_missed(instance: Instance, missed: Iterable[Appointment]) -> Itera
         )
 
 
-def vanished(instance: Instance, unserved: Iterable[Key]) -> Iterator[str]:
+def vanished(instance: Instance, unserved: Iterable[PacketKey]) -> Iterator[str]:
     """What was booked and is gone shows as cancelled. These would leave without a word."""
     if gone := [f"{patient}'s {packet}" for patient, packet in unserved if not instance._due.find(patient, packet)]:
         yield f"These packets were still due, but the instance no longer has them: {'; '.join(gone)}."

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-from ..._model.due import Key
+from ..._model.due import PacketKey
 from ..._model.instance import Instance
 from ..._model.records import Packet
 from ..._model.result import Carried, Result, Scheduled, Unscheduled
@@ -26,13 +26,13 @@ class Reasons:
             self._lost[a.patient].append(("cancelled", a.service, a.day - roll))
 
     @cached_property
-    def planned(self) -> set[Key]:
+    def planned(self) -> set[PacketKey]:
         """The packets that the earlier plan scheduled or left out."""
         kept = self._kept
         rows: list[Scheduled | Unscheduled | Carried] = [*kept.scheduled, *(kept.unscheduled or ()), *kept.carried]
         return {self._spelt.packet(row.patient, row.packet) for row in rows}
 
-    def listed(self, missed: Iterable[Key]) -> dict[Key, str]:
+    def listed(self, missed: Iterable[PacketKey]) -> dict[PacketKey, str]:
         """For each packet that the earlier plan knew to be due."""
         kept, spelt = self._kept, self._spelt.packet
         reasons = {spelt(row.patient, row.packet): "cancelled" for row in kept.scheduled}

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from ..._model.clock import Clock
 from ..._model.instance import Instance
 from ..._model.result import Appointment, Scheduled
-from ..care.appointments import Key, key
+from ..care.appointments import AppointmentKey, key
 from ..care.past import Respelling
 from .doubts import blocks
 
-Moment = tuple[int, int]
+DayAndSlot = tuple[int, int]
 """A day, and a time of it."""
 
 
@@ -26,8 +26,8 @@ class Reopening:
         spelt: Respelling,
         rows: Iterable[Scheduled],
         appointments: Iterable[Appointment],
-        start: Moment,
-        earlier: Moment,
+        start: DayAndSlot,
+        earlier: DayAndSlot,
     ) -> None:
         self._instance, self._spelt = instance, spelt
         self.rows, self.appointments = list(rows), list(appointments)
@@ -39,13 +39,13 @@ class Reopening:
             self._drop_missed(start, earlier)
         self._drop_broken_visits(*start)
 
-    def _serves(self, row: Scheduled) -> set[Key]:
+    def _serves(self, row: Scheduled) -> set[AppointmentKey]:
         """A row's appointments, as today's instance has its packet."""
         patient, name = self._spelt.packet(row.patient, row.packet)
         packet = self._instance._due.find(patient, name)
         return {(patient, service, row.day) for service in packet.services} if packet else set()
 
-    def _drop_missed(self, start: Moment, earlier: Moment) -> None:
+    def _drop_missed(self, start: DayAndSlot, earlier: DayAndSlot) -> None:
         """A row that an earlier replan has acted on finds nothing, so only newer ones are warned of."""
         booked = {a: key(self._spelt.appointment(a)) for a in self.appointments}
         served = {row: self._serves(row) for row in self.rows}

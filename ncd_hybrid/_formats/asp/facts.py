@@ -46,12 +46,12 @@ def read_facts(text: str, path: Path) -> Facts:
     if (body := text.rstrip()) and body[-1] not in ".]":
         raise InputError(f"{path}, line {line_of(text, len(body))}: the last statement has no end; is it truncated?")
     try:
-        return _Reader(text, path).read()
+        return _FactReader(text, path).read()
     except _NeedsClingoError:
         from .grounding import ground_apart
 
     try:
-        return {key: dict.fromkeys(rows, 0) for key, rows in _Reader(ground_apart(text, path), path).read().items()}
+        return {key: dict.fromkeys(rows, 0) for key, rows in _FactReader(ground_apart(text, path), path).read().items()}
     except _NeedsClingoError:
         raise InputError(f"{path}: its facts hold terms that no instance format uses") from None
 
@@ -69,7 +69,7 @@ class _Values(dict[str, int | str]):
         return self[spelling]
 
 
-class _Reader:
+class _FactReader:
     def __init__(self, text: str, path: Path) -> None:
         self._text, self._path = text, path
         self._values = _Values()

@@ -39,7 +39,7 @@ _TRUNCATED = "is the file truncated?"
 
 
 def read_vocabulary(facts: Facts, path: Path) -> Instance:
-    reader = _Reader(facts, path)
+    reader = _VocabularyReader(facts, path)
     if ("horizon", 1) in facts:
         return reader.authors()
     if ("day", 1) in facts:
@@ -47,7 +47,7 @@ def read_vocabulary(facts: Facts, path: Path) -> Instance:
     raise InputError(f"{path}: not an instance: it has neither horizon/1 nor day/1 facts")
 
 
-class _Reader:
+class _VocabularyReader:
     def __init__(self, facts: Facts, path: Path) -> None:
         self._draft = Draft(path)
         self._facts: Facts = defaultdict(dict)

@@ -9,7 +9,17 @@ from ..._model.errors import unknown
 from ..._model.instance import Instance
 from ..._model.records import DECISIONS
 from ..draft import Draft
-from ..tables import OPTIONAL_SETTINGS, SETTINGS, TABLES, VERSION, Column, Kind, Table, midnight_as_end, version_needed
+from ..tables import (
+    OPTIONAL_SETTINGS,
+    SETTINGS,
+    TABLES,
+    VERSION,
+    Column,
+    ColumnKind,
+    Table,
+    midnight_as_end,
+    version_needed,
+)
 from .nodes import Node, check_header, dumps
 
 FORMAT = "ncd-hybrid-instance"
@@ -52,7 +62,7 @@ def read_date(node: Node) -> datetime.date:
         node.fail(f"'{node.value}' is not a date of the form 2027-01-31")
 
 
-def _read_value(node: Node, kind: Kind, clock: Clock) -> object:
+def _read_value(node: Node, kind: ColumnKind, clock: Clock) -> object:
     match kind:
         case "name" | "decision":
             return node.name()
@@ -95,7 +105,7 @@ def write_row(record: object, table: Table, clock: Clock) -> dict[str, object]:
     return {column.field: _write_value(value, column.kind, clock) for column, value in values if value is not None}
 
 
-def _write_value(value: Any, kind: Kind, clock: Clock) -> object:
+def _write_value(value: Any, kind: ColumnKind, clock: Clock) -> object:
     if kind == "date":
         return value.isoformat()
     if kind == "weekday":

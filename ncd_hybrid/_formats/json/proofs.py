@@ -1,14 +1,14 @@
-"""A proof as JSON. Its fields are those of the records in `_checking/proofs/proof.py`."""
+"""A proof as JSON. Its fields are those of the records in `_model/proof.py`."""
 
 import json
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
+from ..._model import proof as records
 from ..._model.errors import unknown
-from ..._model.proof import Branch, Leaf, Level, Proof, Reason
+from ..._model.proof import Branch, Leaf, Proof, Reason, Refutation
 from ..._model.result import OBJECTIVES
 from ..files import read_text
 from .nodes import Node, check_header, parse
@@ -17,7 +17,24 @@ FORMAT, VERSION = "ncd-hybrid-proof", 1
 MOST_BYTES = 50 << 20
 _MOST_NUMBER = 2**63
 
-_REASONS = {re.sub(r"(?<=.)(?=[A-Z])", " ", kind.__name__).lower(): kind for kind in get_args(Reason)}
+_REASONS = {
+    "window": records.OneDay,
+    "cost": records.CostCap,
+    "follow up": records.FollowUpMet,
+    "pin": records.PinKept,
+    "clash": records.Clash,
+    "need": records.NeedMet,
+    "brings": records.Brings,
+    "count": records.Count,
+    "shifts": records.Shifts,
+    "knapsack": records.Knapsack,
+    "span": records.SpanKnapsack,
+    "one load": records.OneLoad,
+    "covers": records.Covers,
+    "core": records.Core,
+    "lemma": records.Lemma,
+}
+"""The word by which a file names each reason for a row."""
 _NAMES = {kind: name for name, kind in _REASONS.items()}
 
 
@@ -110,7 +127,7 @@ def _object(fields: dict[str, Any], between: str = ", ") -> str:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, Level):
+    if isinstance(value, Refutation):
         rows = tuple({"row": n, "reason": _NAMES[type(reason)], **reason._asdict()} for n, reason in value.rows.items())
         return _object(value._asdict() | {"rows": rows}, ",\n")
     if hasattr(value, "_asdict"):

@@ -20,7 +20,7 @@ MAX_MERGED = 1_000_000
 MAX_PACKING, _ALWAYS_UNPACKED = 100, 4 << 20
 _MOST_DOUBTS = 5
 
-Rows = dict[int, dict[int, Cell]]
+CellsByRow = dict[int, dict[int, Cell]]
 
 
 class Filled(NamedTuple):
@@ -31,7 +31,7 @@ class Filled(NamedTuple):
     value: Cell
 
 
-class Merged(NamedTuple):
+class MergedCells(NamedTuple):
     first_row: int
     last_row: int
     first_column: int
@@ -47,7 +47,7 @@ class Book(Mapping[str, Grid]):
         self._doubts: Counter[str] = Counter()
 
     @abstractmethod
-    def contents(self, name: str) -> Iterator[Filled | Merged]: ...
+    def contents(self, name: str) -> Iterator[Filled | MergedCells]: ...
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
@@ -56,11 +56,11 @@ class Book(Mapping[str, Grid]):
         return len(self._names)
 
     def __getitem__(self, name: str) -> Grid:
-        rows: Rows = defaultdict(dict)
+        rows: CellsByRow = defaultdict(dict)
         merges = []
         with damage_reported(self._path):
             for item in self.contents(name):
-                if isinstance(item, Merged):
+                if isinstance(item, MergedCells):
                     merges.append(item)
                 elif (value := cleaned(item.value)) is not None:
                     self._check_place(name, item)
@@ -78,7 +78,7 @@ class Book(Mapping[str, Grid]):
                 f"a value past the limit of {MAX_COLUMNS} columns and {MAX_ROWS:,} rows; delete it"
             )
 
-    def _unmerge(self, name: str, rows: Rows, merges: Sequence[Merged]) -> None:
+    def _unmerge(self, name: str, rows: CellsByRow, merges: Sequence[MergedCells]) -> None:
         """A merge shows its first cell, which is meant for each of its rows that holds anything."""
         numbers = sorted(rows)
         firsts: dict[int, int] = {}

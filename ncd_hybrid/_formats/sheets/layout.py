@@ -33,7 +33,7 @@ class Page(NamedTuple):
         return f"{self.label}, cell {column_letters(column)}{row + 1}"
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     page: Page
     number: int
     columns: Mapping[str, int]
@@ -74,7 +74,7 @@ def _stem(name: str) -> str:
     return squeezed(name.lower().removesuffix(".csv")).rstrip("s")
 
 
-def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
+def rows(page: Page, table: Table, draft: Draft) -> list[SheetRow] | None:
     """The rows under the header, or None if the header is not usable."""
     grid = page.grid
     if not (filled := _filled(grid)):
@@ -93,7 +93,7 @@ def rows(page: Page, table: Table, draft: Draft) -> list[Row] | None:
         warnings.warn(f"{draft.path}, {page.place(filled.pop(), 0)}: a row of totals, so it is ignored", stacklevel=1)
     found = []
     for number in filled:
-        row = Row(page, number, columns, headings, header)
+        row = SheetRow(page, number, columns, headings, header)
         blank = all(row.cell(field) is None for field in columns)
         if number < header and len(columns) > 1 and all(row.cell(field) is not None for field in columns):
             warnings.warn(f"{draft.path}, {page.place(number, 0)}: above the header, so it is ignored", stacklevel=1)

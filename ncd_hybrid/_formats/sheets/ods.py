@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._model.errors import InputError, missing_extra
-from .books import Book, Filled, Merged, check_packing, refusal
+from .books import Book, Filled, MergedCells, check_packing, refusal
 from .cells import UNCALCULATED, Cell, error_value
 from .number_formats import moment, rounded, without_noise
 
@@ -36,7 +36,7 @@ class Ods(Book):
             raise InputError(f"{path}: this is an OpenDocument file, but no spreadsheet")
         super().__init__(path, list(self._tables))
 
-    def contents(self, name: str) -> Iterator[Filled | Merged]:
+    def contents(self, name: str) -> Iterator[Filled | MergedCells]:
         top = repeated = 0
         for row in self._tables[name].xpath("descendant::table:table-row"):
             left, height = 0, _count(row, "rows-repeated")
@@ -48,7 +48,7 @@ class Ods(Book):
                         raise refusal(self._path, f"sheet {name} repeats more cells than the limit of {MAX_REPEATED:,}")
                     yield from (Filled(top + r, left + c, value) for r, c in product(range(height), range(width)))
                 if (span := (_count(cell, "rows-spanned"), _count(cell, "columns-spanned"))) != (1, 1):
-                    yield Merged(top, top + span[0] - 1, left, left + span[1] - 1)
+                    yield MergedCells(top, top + span[0] - 1, left, left + span[1] - 1)
                 left += width
             top += height
 

@@ -12,7 +12,7 @@ from ..tables import TABLES, Table
 from . import settings
 from .cells import Cell, Lines
 from .grids import Grid, Sheet, squeezed
-from .layout import GUIDE, SETTINGS, Page, Row, header_of, match_sheets
+from .layout import GUIDE, SETTINGS, Page, SheetRow, header_of, match_sheets
 from .reader import read_with_origins
 
 Places = Mapping[str, Sequence[int | None]]
@@ -59,7 +59,7 @@ def _filled(instance: Instance) -> set[str]:
 
 
 def _table(
-    sheet: Sheet, table: Table, grid: Grid, origins: Sequence[Row], places: Sequence[int | None], unread: set[str]
+    sheet: Sheet, table: Table, grid: Grid, origins: Sequence[SheetRow], places: Sequence[int | None], unread: set[str]
 ) -> Sheet:
     """With the planner's columns, their rows that hold nothing of ours, and what they wrote above the header."""
     if (found := header_of(grid, table)) is None:

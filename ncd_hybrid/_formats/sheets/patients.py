@@ -9,7 +9,7 @@ from ..._model.spelling import letters
 from ..draft import Draft
 from . import cells, dates
 from .cells import Cell
-from .layout import Row
+from .layout import SheetRow
 
 _SINCE = 4
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
@@ -25,8 +25,8 @@ def birth_date(cell: Cell, order: str | None) -> datetime.date:
 
 
 def without_own_columns(
-    rows: list[Row], version: int | None, born: Callable[[Row], datetime.date], draft: Draft
-) -> list[Row]:
+    rows: list[SheetRow], version: int | None, born: Callable[[SheetRow], datetime.date], draft: Draft
+) -> list[SheetRow]:
     """The rows, less either column if it cannot be read and the file may be older than the column.
 
     Numbers say who is who, so they are passed over only in a file that states an older version.
@@ -36,7 +36,7 @@ def without_own_columns(
     if version is not None and version < _SINCE:
         seen = set()
 
-        def number(row: Row) -> None:
+        def number(row: SheetRow) -> None:
             if (text := letters(cells.free_text(cells.checked(row.cell("number"))))) in seen:
                 raise ValueError(f"another patient has the number '{row.cell('number')}'")
             seen.add(text)
@@ -45,7 +45,9 @@ def without_own_columns(
     return rows
 
 
-def _unless_readable(rows: list[Row], field: str, read: Callable[[Row], object], draft: Draft) -> list[Row]:
+def _unless_readable(
+    rows: list[SheetRow], field: str, read: Callable[[SheetRow], object], draft: Draft
+) -> list[SheetRow]:
     for row in (row for row in rows if row.cell(field) is not None):
         try:
             read(row)

@@ -25,7 +25,7 @@ from .cells import Cell, HiddenTime
 from .decisions import READ_TABLES, TypedDecision
 from .grids import Grid, read_csv
 from .headings import Heading, known_headings
-from .layout import SETTINGS, Page, Row, match_sheets, rows
+from .layout import SETTINGS, Page, SheetRow, match_sheets, rows
 from .patients import birth_date, without_own_columns
 from .periods import TIME_OF, with_times
 from .settings import SheetSettings
@@ -42,16 +42,16 @@ def read_grids(grids: Mapping[str, Grid], path: Path, first_plan: datetime.date 
     return _reader_of(grids, path).instance(first_plan)
 
 
-def read_with_origins(grids: Mapping[str, Grid], path: Path) -> tuple[Instance, Mapping[str, list[Row]]]:
+def read_with_origins(grids: Mapping[str, Grid], path: Path) -> tuple[Instance, Mapping[str, list[SheetRow]]]:
     """For each table, also the row that each of its records came from."""
     reader = _reader_of(grids, path)
     return reader.instance(None), reader.origins
 
 
-def _reader_of(grids: Mapping[str, Grid], path: Path) -> "_Reader":
+def _reader_of(grids: Mapping[str, Grid], path: Path) -> "_SheetReader":
     draft = Draft(path, _MOST_SHOWN)
     pages = {sheet: Page(f"sheet {name}", grids[name]) for sheet, name in match_sheets(grids, draft).items()}
-    return _Reader(pages, draft)
+    return _SheetReader(pages, draft)
 
 
 def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
@@ -66,10 +66,10 @@ def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
     for table in READ_TABLES:
         if name := found.get(table.sheet):
             pages[table.sheet] = Page(name, read_csv(path / name, encoding, set(known_headings(table))))
-    return _Reader(pages, draft).instance(first_plan)
+    return _SheetReader(pages, draft).instance(first_plan)
 
 
-class _Reader:
+class _SheetReader:
     def __init__(self, pages: Mapping[str, Page], draft: Draft) -> None:
         self.draft = draft
         self.settings = SheetSettings(pages.get(SETTINGS, Page(f"sheet {SETTINGS}", [])), draft)
@@ -81,7 +81,7 @@ class _Reader:
         self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
         self._birth_order = dates.evident_order(filter(None, (row.cell("born") for row in self.rows[_PATIENTS] or ())))
         self.rows[_PATIENTS] = without_own_columns(self.rows[_PATIENTS] or [], version, self._born, draft)
-        self.origins: dict[str, list[Row]] = defaultdict(list)
+        self.origins: dict[str, list[SheetRow]] = defaultdict(list)
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
         for setting in tables.OPTIONAL_SETTINGS:
             if (value := self.settings.read(setting.heading, partial(sheet_settings.value_of, setting))) is not None:
@@ -122,7 +122,7 @@ class _Reader:
             )
         return order
 
-    def _add(self, table: Table, row: Row) -> None:
+    def _add(self, table: Table, row: SheetRow) -> None:
         values: dict[str, Any] = {}
         beside: dict[str, int] = {}
         unread, references = set(), REFERENCES.get(table.field, {})
@@ -154,7 +154,7 @@ class _Reader:
                 self.origins[table.field].append(row)
 
     def _read(
-        self, table: Table, column: Column, row: Row, cell: Cell, values: dict[str, Any], beside: dict[str, int]
+        self, table: Table, column: Column, row: SheetRow, cell: Cell, values: dict[str, Any], beside: dict[str, int]
     ) -> None:
         """Put all that a cell says into its row's `values`, and a time that stands by a date into `beside`."""
         field, heading = column.field, row.headings.get(column.field, Heading(column.field))
@@ -194,11 +194,11 @@ class _Reader:
     def _date(self, cell: Cell, order: str | None) -> datetime.date:
         return dates.date(cell, order or self.orders[dates.is_dotted(cell)])
 
-    def _born(self, row: Row) -> datetime.date:
+    def _born(self, row: SheetRow) -> datetime.date:
         cell = cells.checked(row.cell("born"))
         return birth_date(cell, row.headings["born"].order or self.orders[dates.is_dotted(cell)] or self._birth_order)
 
-    def _value(self, table: Table, column: Column, row: Row, cell: Cell, heading: Heading) -> Any:
+    def _value(self, table: Table, column: Column, row: SheetRow, cell: Cell, heading: Heading) -> Any:
         kind = _DEFINED.get((table.field, column.field)) or REFERENCES.get(table.field, {}).get(column.field)
         kind = kind or {"care_unit": "care unit", "operator": "operator", "pathway": "pathway"}.get(column.field)
         clock, known = Clock(self.draft.start_date), self.spellings[kind] if kind else {}

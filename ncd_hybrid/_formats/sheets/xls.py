@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._model.errors import InputError, missing_extra
-from .books import Book, Filled, Merged
+from .books import Book, Filled, MergedCells
 from .cells import Cell, error_value
 from .number_formats import as_shown
 
@@ -26,7 +26,7 @@ class Xls(Book):
         )
         super().__init__(path, self._book.sheet_names())
 
-    def contents(self, name: str) -> Iterator[Filled | Merged]:
+    def contents(self, name: str) -> Iterator[Filled | MergedCells]:
         sheet = self._book.sheet_by_name(name)
         for row in range(sheet.nrows):
             filled = any(value != "" for value in sheet.row_values(row))
@@ -38,7 +38,7 @@ class Xls(Book):
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     yield Filled(row, column, self._value(sheet.cell(row, column)))
         for top, bottom, left, right in sheet.merged_cells:
-            yield Merged(top, bottom - 1, left, right - 1)
+            yield MergedCells(top, bottom - 1, left, right - 1)
 
     def _value(self, cell: Any) -> Cell:
         book = self._book

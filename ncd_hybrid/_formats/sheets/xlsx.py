@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._model.errors import missing_extra
-from .books import Book, Filled, Merged, check_packing, refusal
+from .books import Book, Filled, MergedCells, check_packing, refusal
 from .cells import UNCALCULATED, Cell, error_value
 from .number_formats import as_shown
 
@@ -43,7 +43,7 @@ class Xlsx(Book):
         self._calculated = not any(map(_TO_BE_CALCULATED.search, parts))
         super().__init__(path, [sheet.title for sheet in self._book.worksheets])
 
-    def contents(self, name: str) -> Iterator[Filled | Merged]:
+    def contents(self, name: str) -> Iterator[Filled | MergedCells]:
         book, sheet = self._book, self._book[name]
         with sheet._get_source() as source, warnings.catch_warnings(action="ignore"):
             parser = _Parser(
@@ -55,7 +55,7 @@ class Xlsx(Book):
                     if cell["value"] is not None:
                         yield Filled(cell["row"] - 1, cell["column"] - 1, self._value(cell))
         for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-            yield Merged(merged.min_row - 1, merged.max_row - 1, merged.min_col - 1, merged.max_col - 1)
+            yield MergedCells(merged.min_row - 1, merged.max_row - 1, merged.min_col - 1, merged.max_col - 1)
 
     def _value(self, cell: dict[str, Any]) -> Cell:
         styles = self._book._cell_styles

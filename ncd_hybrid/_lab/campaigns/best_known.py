@@ -12,7 +12,7 @@ from ..._formats.sheets.grids import Sheet, csv_text
 from ..._formats.tables import version_needed
 from ..._model.instance import Instance
 from ..layouts import markdown
-from .rows import Row, digest
+from .rows import RunRow, digest
 
 _HEADER = ("Instance", "Public", "Configuration", "Seed", "Cost", "Best known", "Proved", "Verdict")
 
@@ -46,7 +46,7 @@ def public_name(instance: Instance) -> str | None:
     return next((row["instance"] for row in _table() if row["signature"] == own), None)
 
 
-def _known(row: Row, public: Mapping[str, str]) -> Known | None:
+def _known(row: RunRow, public: Mapping[str, str]) -> Known | None:
     objective = row.options.get("objective", "count" if row.options.get("paper") else "priority")
     for entry in () if row.options.get("rules") else _table():
         if (entry["instance"], entry["objective"]) == (public.get(row.instance), objective):
@@ -54,7 +54,7 @@ def _known(row: Row, public: Mapping[str, str]) -> Known | None:
     return None
 
 
-def write_comparison(rows: Sequence[Row], public: Mapping[str, str], folder: Path) -> list[str]:
+def write_comparison(rows: Sequence[RunRow], public: Mapping[str, str], folder: Path) -> list[str]:
     """Return it as lines of text, which are none if no row is of a public instance."""
     lines = [
         [
@@ -73,11 +73,11 @@ def write_comparison(rows: Sequence[Row], public: Mapping[str, str], folder: Pat
     return [*markdown([_HEADER, *lines]), "", total + (f" Instances not in our table: {others}." if others else ""), ""]
 
 
-def _verdict(row: Row, known: Known) -> str:
+def _verdict(row: RunRow, known: Known) -> str:
     return "worse" if row.cost is None or row.cost > known.cost else "equal" if row.cost == known.cost else "better"
 
 
-def contradictions_with_known(rows: Sequence[Row], public: Mapping[str, str]) -> Iterator[str]:
+def contradictions_with_known(rows: Sequence[RunRow], public: Mapping[str, str]) -> Iterator[str]:
     for row in rows:
         if row.cost is None or row.bound is None or (known := _known(row, public)) is None:
             continue

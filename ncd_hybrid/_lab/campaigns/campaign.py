@@ -15,8 +15,8 @@ from ..._model.errors import InputError
 from ..generators.paper import generate
 from .best_known import public_name
 from .configurations import Configuration, configuration, from_flag
-from .rows import Row, digest, question
-from .sources import Source, named_instances
+from .rows import RunRow, digest, question
+from .sources import NamedInstance, named_instances
 from .trial import Trial
 
 FORMAT, VERSION = "ncd-hybrid-campaign", 2
@@ -67,7 +67,7 @@ def load_campaign(
 
 
 def trials(
-    instances: Sequence[Source],
+    instances: Sequence[NamedInstance],
     configurations: Sequence[Configuration],
     seeds: Sequence[int],
     seconds: float,
@@ -86,7 +86,7 @@ def trials(
         content = digest(text := native.write_native(instance))
         public = public_name(instance) if path else None
         for config, seed in product(configurations, dict.fromkeys(seeds)):
-            row = Row(
+            row = RunRow(
                 instance=name,
                 configuration=config.name,
                 seed=seed,
@@ -130,16 +130,16 @@ def _planned_configurations(plan: Node, defaults: dict[str, Any]) -> Iterator[Co
             raise InputError(f"{plan.path}, {error}") from None
 
 
-def _planned_instances(plan: Node) -> Iterator[Source]:
+def _planned_instances(plan: Node) -> Iterator[NamedInstance]:
     if node := plan.get("instances"):
         yield from named_instances([pattern.name() for pattern in node.elements()], plan.path.parent)
     if node := plan.get("generate"):
         yield from _generated(node)
     for name, options in node.items() if (node := plan.get("sets")) else ():
-        yield from (Source(f"{name}/{own.name}", own.instance, instance_set=name) for own in _generated(options))
+        yield from (NamedInstance(f"{name}/{own.name}", own.instance, instance_set=name) for own in _generated(options))
 
 
-def _generated(node: Node) -> Iterator[Source]:
+def _generated(node: Node) -> Iterator[NamedInstance]:
     """Every combination of the options."""
     node.only(("patients", "days", "care_units", "operators", "seeds", "grain", *_NO_AXES))
     clinic = child.boolean() if (child := node.get("clinic")) else False
@@ -158,4 +158,4 @@ def _generated(node: Node) -> Iterator[Source]:
             instance = generate(**sizes, clinic=clinic, load=load, staggered=staggered)
         except InputError as error:
             node.fail(str(error))
-        yield Source("-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", instance)
+        yield NamedInstance("-".join(f"{key[0]}{value}" for key, value in sizes.items()) or "generated", instance)

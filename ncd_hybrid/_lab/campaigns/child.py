@@ -2,18 +2,21 @@
 
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from ..._clinic.solving import solve_by
+from ..._checking.checker import require_valid
 from ..._formats import read
 from ..._model.errors import Error, InfeasibleError, NoScheduleError
 from ..._model.result import Event
-from ..._solver.settings.settings import settle
-from ..._solver.workers.deadline import Deadline
+from ..._solver.settings.settings import settings_from
+from ..._solver.stages import running
+from ..._solver.stages.preparation import prepare
+from ..._solver.stages.sequence import solved
+from ..._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 
 _STATUSES = {InfeasibleError: "infeasible", NoScheduleError: "timeout"}
 
@@ -27,9 +30,14 @@ def _outcome(parent: psutil.Process) -> dict[str, Any]:
     try:
         options = json.loads(Path("options.json").read_bytes())
         options.setdefault("comfort", options.get("fewer_journeys", False))
-        settings = settle(options)
+        settings = settings_from(options)
         deadline = Deadline.after(settings.time_limit, end_with_parent)
-        result = solve_by(deadline, read("instance.json"), settings, events.append)
+        instance = read("instance.json")
+        with running(deadline):
+            preparing = deadline.with_grace(FIRST_SCHEDULE_GRACE)
+            prepared = preparing.run("preparing the instance", lambda: prepare(instance, settings))
+            result = solved(prepared, deadline, events.append)
+            require_valid(instance, replace(result, accounted_from=instance.start_date))
     except Error as error:
         return {"status": _STATUSES.get(type(error), "error"), "message": " ".join(str(error).split())}
     statistics = asdict(result.statistics)

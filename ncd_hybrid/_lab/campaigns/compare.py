@@ -9,8 +9,8 @@ from ..layouts import markdown
 from .campaign import MEMORY_LIMIT, trials
 from .configurations import configuration, from_flag
 from .executors import on_this_machine
-from .rows import Row
-from .sources import Source
+from .rows import RunRow
+from .sources import NamedInstance
 
 _METHODS: dict[str, dict[str, Any]] = {
     "hybrid": {},
@@ -25,15 +25,15 @@ _METHODS: dict[str, dict[str, Any]] = {
 }
 
 
-def comparison(path: Path, seconds: float, objective: str, seed: int, flags: Sequence[str]) -> Iterator[Row]:
+def comparison(path: Path, seconds: float, objective: str, seed: int, flags: Sequence[str]) -> Iterator[RunRow]:
     shared = {"objective": objective}
     configurations = [configuration(name, options | shared, Path()) for name, options in _METHODS.items()]
     configurations += [from_flag(flag, shared) for flag in flags]
-    source = Source(path.stem, read(path))
+    source = NamedInstance(path.stem, read(path))
     return on_this_machine(trials([source], configurations, [seed], seconds, MEMORY_LIMIT), jobs=1)
 
 
-def side_by_side(rows: Sequence[Row]) -> list[str]:
+def side_by_side(rows: Sequence[RunRow]) -> list[str]:
     header = ["Method", "Status", "Cost", "Bound", "Seconds", "Rounds", "Cuts"]
     cells = [
         [r.configuration, r.status, r.cost or "-", r.bound or "-", f"{r.seconds:.2f}", r.rounds, r.cuts] for r in rows

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 from ..._formats.files import read_text
 from ..._model.errors import InputError
 from ..._solver.settings.plugins import try_out
-from ..._solver.settings.settings import Options, settle
+from ..._solver.settings.settings import Options, settings_from
 
 _SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys", "comfort", "second_opinion")
 _CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from", "trace_detail", "save_master", "save_days")
@@ -28,7 +28,7 @@ def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configur
         options["clingo"] = options["clingo"].split()
     try:
         _check_kinds(options)
-        settings = settle(cast(Options, options))
+        settings = settings_from(cast(Options, options))
         try_out(settings)
     except InputError as error:
         raise InputError(f"configuration '{name}': {error}") from None

@@ -10,14 +10,14 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..._model.errors import Error, InputError, missing_extra
-from .rows import Row
+from .rows import RunRow
 from .trial import Trial, run_trial
 
 
-def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[Row]:
+def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[RunRow]:
     """The threads only watch processes. They are daemons, so that Ctrl-C does not wait for a run of an hour."""
     waiting: SimpleQueue[Trial] = SimpleQueue()
-    finished: SimpleQueue[Row | Exception] = SimpleQueue()
+    finished: SimpleQueue[RunRow | Exception] = SimpleQueue()
 
     def work() -> None:
         try:
@@ -38,7 +38,7 @@ def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[Row]:
         yield row
 
 
-def on_cluster(trials: Sequence[Trial], address: str, tell: Callable[[str], None]) -> Iterator[Row]:
+def on_cluster(trials: Sequence[Trial], address: str, tell: Callable[[str], None]) -> Iterator[RunRow]:
     """Dask runs a lost worker's trial again elsewhere. One that keeps killing its workers becomes a row."""
     try:
         import distributed

@@ -9,14 +9,14 @@ from typing import Any
 
 from ..._formats.files import write_atomically
 from ..._model.errors import missing_extra
-from .rows import Row, by_configuration
+from .rows import RunRow, by_configuration
 
 _PARTS = {"grounding": ("grounding",), "master and prover": ("master", "prover"), "days and cuts": ("days", "cuts")}
 _MOST_PROGRESS_PANELS = 3
 _DASHES = ("-", "--", "-.", ":")
 
 
-def write_figures(rows: Sequence[Row], folder: Path) -> None:
+def write_figures(rows: Sequence[RunRow], folder: Path) -> None:
     if not find_spec("matplotlib"):
         raise missing_extra("drawing the figures", "plots")
     import matplotlib
@@ -45,7 +45,7 @@ def _logarithmic(axis: Any) -> None:
     axis.set_minor_formatter("")
 
 
-def _solved(rows: Sequence[Row]) -> Any:
+def _solved(rows: Sequence[RunRow]) -> Any:
     figure, ((axes,),) = _panels(1, 1, 7.5, 3.6)
     first = 0.8 * min((row.seconds for row in rows if row.proved), default=0.1)
     for (name, own), dashes in zip(by_configuration(rows).items(), cycle(_DASHES)):
@@ -60,7 +60,7 @@ def _solved(rows: Sequence[Row]) -> Any:
     return figure
 
 
-def performance_ratios(rows: Sequence[Row]) -> tuple[dict[str, list[float]], int]:
+def performance_ratios(rows: Sequence[RunRow]) -> tuple[dict[str, list[float]], int]:
     """For each configuration, its proofs' times over the quickest proof of the same instance and seed.
 
     Only the runs that every configuration has made are taken, and their number is returned too.
@@ -75,7 +75,7 @@ def performance_ratios(rows: Sequence[Row]) -> tuple[dict[str, list[float]], int
     return {name: sorted(own) for name, own in ratios.items()}, len(common)
 
 
-def _profile(rows: Sequence[Row]) -> Any:
+def _profile(rows: Sequence[RunRow]) -> Any:
     """As Dolan and More (2002) draw it."""
     figure, ((axes,),) = _panels(1, 1, 7.5, 3.6)
     ratios, runs = performance_ratios(rows)
@@ -90,7 +90,7 @@ def _profile(rows: Sequence[Row]) -> Any:
     return figure
 
 
-def _time(rows: Sequence[Row]) -> Any:
+def _time(rows: Sequence[RunRow]) -> Any:
     groups = by_configuration(rows)
     across = min(len(groups), 2 if len(groups) <= 4 else 4)
     figure, grid = _panels(-(-len(groups) // across), across, 6.5 if across == 1 else 4, 2.8, sharex=True, sharey=True)
@@ -109,9 +109,9 @@ def _time(rows: Sequence[Row]) -> Any:
     return figure
 
 
-def _progress(rows: Sequence[Row]) -> Any:
+def _progress(rows: Sequence[RunRow]) -> Any:
     """For the instances that took longest, a panel for each level of the cost."""
-    runs: dict[str, dict[str, Row]] = {}
+    runs: dict[str, dict[str, RunRow]] = {}
     for row in rows:
         if row.cost:
             runs.setdefault(row.question, {}).setdefault(row.configuration, row)
@@ -132,7 +132,7 @@ def _progress(rows: Sequence[Row]) -> Any:
     return figure
 
 
-def _staircase(axes: Any, row: Row, field: str, level: int, **style: Any) -> Any:
+def _staircase(axes: Any, row: RunRow, field: str, level: int, **style: Any) -> Any:
     points = [(event["seconds"], event[field][level]) for event in row.history if field in event]
     points.append((row.phases.get("total", row.seconds), getattr(row, field)[level]))
     return axes.step(*zip(*points, strict=True), where="post", marker="o", markersize=3, markevery=[-1], **style)[0]

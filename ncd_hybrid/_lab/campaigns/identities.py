@@ -9,7 +9,7 @@ from pathlib import Path
 from ..._formats.files import read_text, write_atomically
 from ..._formats.json.nodes import check_header, parse
 from ..._model.result import OBJECTIVES
-from .rows import Row, question
+from .rows import RunRow, question
 from .sources import free_name
 from .trial import Trial
 
@@ -31,7 +31,7 @@ class Identities:
                 if public := node.get("public"):
                     self.public[name] = public.name()
 
-    def settle(self, trials: Sequence[Trial], saved: Sequence[Row]) -> list[Trial]:
+    def named(self, trials: Sequence[Trial], saved: Sequence[RunRow]) -> list[Trial]:
         """The trials under their lasting names."""
         self.paths = {name: path for name, path in self.paths.items() if any(row.instance == name for row in saved)}
         own: dict[str, list[Trial]] = {}
@@ -62,7 +62,7 @@ class Identities:
         write_atomically(self._folder / FILE, json.dumps(document, indent=1) + "\n")
 
 
-def _saved_as(trials: Sequence[Trial], saved: Sequence[Row]) -> list[str]:
+def _saved_as(trials: Sequence[Trial], saved: Sequence[RunRow]) -> list[str]:
     questions = {trial.row.question for trial in trials} | {question(trials[0].digest, o, None) for o in OBJECTIVES}
     return list(dict.fromkeys(row.instance for row in saved if row.question in questions))
 

@@ -19,7 +19,7 @@ _ONLY_IN_VERSION_2 = ("price_cuts", "instance_set")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row:
+class RunRow:
     """One run. `question` is a digest of its instance, objective and rules, and `fingerprint` of the whole run."""
 
     instance: str
@@ -75,21 +75,23 @@ def question(instance_digest: str, objective: str, rules: str | None) -> str:
 
 class _Planned(Protocol):
     @property
-    def row(self) -> Row: ...
+    def row(self) -> RunRow: ...
 
 
 T = TypeVar("T", bound=_Planned)
 AnyRow = TypeVar("AnyRow")
 
 
-def read_rows(folder: Path) -> list[Row]:
+def read_rows(folder: Path) -> list[RunRow]:
     """A last line without its newline was cut off by a kill, and does not count."""
     path, rows = folder / FILE, []
     for number, line in enumerate(read_bytes(path).split(b"\n")[:-1], 1):
         try:
             if line.strip():
                 check_header(Node(values := json.loads(line), path, f"line {number}"), FORMAT, VERSION)
-                rows.append(Row(**{name: value for name, value in values.items() if name not in ("format", "version")}))
+                rows.append(
+                    RunRow(**{name: value for name, value in values.items() if name not in ("format", "version")})
+                )
         except (ValueError, TypeError) as error:
             raise InputError(f"{path}, line {number}: not a row of a campaign ({error}); remove the line") from None
     return rows
@@ -129,7 +131,7 @@ class RowFile:
         self._file.close()
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[RunRow]:
         """Those that were there when it was opened."""
         return list(self._saved.values())
 
@@ -142,7 +144,7 @@ class RowFile:
                 )
         return [trial for trial in trials if trial.row.key not in self._saved]
 
-    def append(self, row: Row) -> None:
+    def append(self, row: RunRow) -> None:
         """A row is written in the lowest version that holds it."""
         values = {name: value for name, value in asdict(row).items() if value or name not in _ONLY_IN_VERSION_2}
         version = 2 if any(name in values for name in _ONLY_IN_VERSION_2) else 1
@@ -155,7 +157,7 @@ class RowFile:
             raise InputError(f"{self._path}: cannot be written: {error.strerror}") from None
 
 
-def contradictions(rows: Sequence[Row]) -> Iterator[str]:
+def contradictions(rows: Sequence[RunRow]) -> Iterator[str]:
     """One run's proved bound above another's checked schedule. Two optima that differ are a case of it."""
     answered = defaultdict(list)
     for row in rows:
@@ -170,11 +172,11 @@ def contradictions(rows: Sequence[Row]) -> Iterator[str]:
             )
 
 
-def by_configuration(rows: Sequence[Row]) -> dict[str, list[Row]]:
+def by_configuration(rows: Sequence[RunRow]) -> dict[str, list[RunRow]]:
     return grouped(rows, lambda row: row.configuration)
 
 
-def by_instance(rows: Sequence[Row]) -> dict[str, list[Row]]:
+def by_instance(rows: Sequence[RunRow]) -> dict[str, list[RunRow]]:
     return grouped(rows, lambda row: row.instance)
 
 

@@ -12,7 +12,7 @@ from ..._model.instance import Instance
 _AUTHORS_FILE = "mashp_input-(to3600).lp"
 
 
-class Source(NamedTuple):
+class NamedInstance(NamedTuple):
     """A generated instance has no `path`."""
 
     name: str
@@ -21,7 +21,7 @@ class Source(NamedTuple):
     instance_set: str = ""
 
 
-def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[Source]:
+def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[NamedInstance]:
     """A file counts once, however often and however it is spelt."""
     paths: dict[Path, Path] = {}
     for pattern in patterns:
@@ -35,7 +35,7 @@ def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[Source]:
     taken: set[str] = set()
     for resolved, spelt in paths.items():
         taken.add(name := free_name(resolved, taken))
-        yield Source(name, read(spelt), resolved)
+        yield NamedInstance(name, read(spelt), resolved)
 
 
 def free_name(path: Path, taken: Container[str]) -> str:

@@ -7,9 +7,9 @@ from statistics import fmean
 from ..._formats.files import write_atomically
 from ..._formats.sheets.grids import Sheet, csv_text
 from ..._solver.workers.messages import PHASES
-from ..layouts import Table, with_note, write_table
+from ..layouts import TextTable, with_note, write_table
 from ..paired import paired_note, paired_table, shifted_mean
-from .rows import Row, by_configuration, by_instance
+from .rows import RunRow, by_configuration, by_instance
 
 _SHIFT_SECONDS = 1
 _NOTE = (
@@ -31,7 +31,7 @@ _INSTANCES_NOTE = (
 )
 
 
-def write_tables(rows: Sequence[Row], folder: Path) -> list[str]:
+def write_tables(rows: Sequence[RunRow], folder: Path) -> list[str]:
     """Return the summary, and the paired tests of the first configuration, as lines of text."""
     runs = [
         [*(getattr(row, name) for name in _RUN_FIELDS), *map(row.phases.get, PHASES), row.price_cuts, row.instance_set]
@@ -51,7 +51,7 @@ def write_tables(rows: Sequence[Row], folder: Path) -> list[str]:
     return [*with_note(summary, _NOTE), *(["", *with_note([header, *with_first], note)] if with_first else [])]
 
 
-def _times_by_instance(rows: Sequence[Row]) -> dict[str, dict[str, float]]:
+def _times_by_instance(rows: Sequence[RunRow]) -> dict[str, dict[str, float]]:
     """For each configuration, each instance's time over its seeds."""
     return {
         name: {instance: _time(runs) for instance, runs in by_instance(own).items()}
@@ -59,7 +59,7 @@ def _times_by_instance(rows: Sequence[Row]) -> dict[str, dict[str, float]]:
     }
 
 
-def _by_instance(rows: Sequence[Row]) -> Table:
+def _by_instance(rows: Sequence[RunRow]) -> TextTable:
     names = list(by_configuration(rows))
     lines = []
     for instance, own in by_instance(rows).items():
@@ -69,7 +69,7 @@ def _by_instance(rows: Sequence[Row]) -> Table:
     return [["Instance", "Patients", "Days", "Services", *names], *lines]
 
 
-def _cell(rows: Sequence[Row]) -> str:
+def _cell(rows: Sequence[RunRow]) -> str:
     if _proved(rows) == len(rows):
         return f"{_time(rows):.2f}"
     costs, bounds = [r.cost for r in rows if r.cost is not None], [r.bound for r in rows if r.bound is not None]
@@ -77,14 +77,14 @@ def _cell(rows: Sequence[Row]) -> str:
     return f"{_time(rows):.2f} ({_proved(rows)} of {len(rows)}; {best})"
 
 
-def _summary(rows: Sequence[Row]) -> Table:
+def _summary(rows: Sequence[RunRow]) -> TextTable:
     groups = by_configuration(rows)
     proofs = [{(row.instance, row.seed) for row in own if row.proved} for own in groups.values()]
     common = set.intersection(*proofs) if proofs else set()
     return [[name, *_line(own, common)] for name, own in groups.items()]
 
 
-def _line(rows: Sequence[Row], common: set[tuple[str, int]]) -> list[str]:
+def _line(rows: Sequence[RunRow], common: set[tuple[str, int]]) -> list[str]:
     shared = [row for row in rows if (row.instance, row.seed) in common]
     seeds = [[row for row in rows if row.seed == seed] for seed in {row.seed for row in rows}]
     cuts = sum(row.cuts for row in shared)
@@ -105,15 +105,15 @@ def _line(rows: Sequence[Row], common: set[tuple[str, int]]) -> list[str]:
     ]
 
 
-def _proved(rows: Sequence[Row]) -> int:
+def _proved(rows: Sequence[RunRow]) -> int:
     return sum(row.proved for row in rows)
 
 
-def _time(rows: Sequence[Row]) -> float:
+def _time(rows: Sequence[RunRow]) -> float:
     return shifted_mean([row.charged_seconds for row in rows], _SHIFT_SECONDS)
 
 
-def _gap(row: Row) -> float:
+def _gap(row: RunRow) -> float:
     """A run without a schedule has all of its gap left."""
     if row.cost is None or row.bound is None:
         return 1

@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-from .rows import Row
+from .rows import RunRow
 
 _SAMPLE_SECONDS = 0.2
 
@@ -28,14 +28,14 @@ class Trial:
     `digest` is that of the instance, `path` where it was read, and `public` its name if it is a public one.
     """
 
-    row: Row
+    row: RunRow
     files: Mapping[str, str]
     digest: str
     path: Path | None
     public: str | None
 
 
-def run_trial(trial: Trial) -> Row:
+def run_trial(trial: Trial) -> RunRow:
     row = replace(trial.row, versions=_versions(), hardware=_hardware())
     with tempfile.TemporaryDirectory(prefix="ncd-hybrid-") as name:
         folder = Path(name)
@@ -47,7 +47,7 @@ def run_trial(trial: Trial) -> Row:
         return replace(row, **json.loads(outcome.read_bytes())) if row.status == "finished" else row
 
 
-def _watched(row: Row, folder: Path) -> Row:
+def _watched(row: RunRow, folder: Path) -> RunRow:
     """The child watches our process, so that it cannot outlive us.
 
     It has no standard input: on Windows, a thread that waits on one blocks the import of numpy.

@@ -11,7 +11,7 @@ from ..._model.clock import Clock
 from ..._model.instance import Instance
 from ..._model.phrases import counted
 from ..._model.result import Appointment
-from .trace import FailedDay, Run, Standing
+from .trace import CostAndBound, FailedDay, Run
 
 _MOST_LABELS = 12
 
@@ -43,7 +43,7 @@ class _Plot(NamedTuple):
     up: dict[int, float]
 
 
-def _plot(steps: dict[str, Standing], level: int, name: str) -> _Plot:
+def _plot(steps: dict[str, CostAndBound], level: int, name: str) -> _Plot:
     most = max(1, *(values[level] for standing in steps.values() for values in standing if values))
     x = {label: round(100 * place / (len(steps) - 1), 2) for place, label in enumerate(steps)}
 

@@ -14,11 +14,11 @@ from ..._model.result import TRACE_FORMAT, TRACE_VERSION, Appointment
 
 _MOST_NUMBER = 100_000
 
-Key = tuple[str, str]
+TracedKey = tuple[str, str]
 """A patient, and a packet or a service of theirs."""
 
 
-class Standing(NamedTuple):
+class CostAndBound(NamedTuple):
     """The best schedule's cost, if there is one yet, and the bound."""
 
     cost: list[int] | None
@@ -31,8 +31,8 @@ class TracedCut:
 
     number: int
     words: str
-    core: list[Key]
-    appointments: list[Key]
+    core: list[TracedKey]
+    appointments: list[TracedKey]
     lifts: list[str]
     days: int
     no_goods: dict[str, list[str]] = field(default_factory=dict)
@@ -56,9 +56,9 @@ class Round:
     source: str
     cost: list[int]
     undecided: int
-    after: Standing
-    dates: dict[int, list[Key]] = field(default_factory=dict)
-    unscheduled: list[Key] = field(default_factory=list)
+    after: CostAndBound
+    dates: dict[int, list[TracedKey]] = field(default_factory=dict)
+    unscheduled: list[TracedKey] = field(default_factory=list)
     failed: dict[int, FailedDay] = field(default_factory=dict)
 
 
@@ -74,7 +74,7 @@ class Run:
             raise InputError(f"{path}: this trace has no detail; solve again with --trace-detail")
         self.clock = Clock(_date(node) if (node := about.get("start_date")) else None)
         self.levels = [level.name() for level in about["levels"].elements()]
-        self.first = self.last = Standing(None, self._cost(about["bound"]))
+        self.first = self.last = CostAndBound(None, self._cost(about["bound"]))
         self.rounds: list[Round] = []
         self._cuts: dict[int, TracedCut] = {}
         for event in events:
@@ -128,7 +128,7 @@ def _number(node: Node) -> int:
     return node.integer_in(0, _MOST_NUMBER)
 
 
-def _key(row: Node, second: str) -> Key:
+def _key(row: Node, second: str) -> TracedKey:
     return row["patient"].name(), row[second].name()
 
 

@@ -6,7 +6,7 @@ from cp_models.data import Day, Shift, Task
 
 from ..days.days import Days
 from ..problem.cuts import Cut, OnDay
-from ..problem.problem import Service
+from ..problem.problem import NumberedService
 from .finders import FINDERS
 from .oracle import Oracle
 
@@ -21,9 +21,9 @@ class Failure:
     def __init__(self, days: Days, day: int, packets: Iterable[int], effort: float) -> None:
         self._days, self._problem, self._effort = days, days.problem, effort
         self.day, self.packets = day, tuple(packets)
-        self.plain = self._problem.rules.plain
+        self.plain = self._problem.day_rules.plain
         self.days = range(1, self._problem.horizon + 1)
-        self.services: Sequence[Service] = self._problem.services
+        self.services: Sequence[NumberedService] = self._problem.services
         self._sources: dict[Cut, str | tuple[list[int], list[Task]]] = {}
         """For each cut from our strategies: the lift whose row it is, or the packets and tasks of its core."""
 
@@ -37,7 +37,7 @@ class Failure:
     def question(self, packets: Iterable[int], day: int | None = None) -> Day:
         """These packets' tasks with their windows, distances and resources, on the failed day or on another."""
         day = self.day if day is None else day
-        return self._problem.rules.question(day, self._problem.tasks(packets, day))
+        return self._problem.day_rules.question(day, self._problem.tasks(packets, day))
 
     def fails(self, packets: Sequence[int], day: int | None = None) -> bool:
         """True only if it is proved that these packets do not fit, on the failed day or on another."""

@@ -6,7 +6,7 @@ A check that runs out of effort counts as "may fit", so a core is always proved,
 from collections import deque
 from collections.abc import Callable
 
-from .oracle import Judge, Oracle, T
+from .oracle import FailureTest, Oracle, T
 
 _MOST_CORES, _MOST_BRANCHES = 8, 40
 
@@ -19,7 +19,7 @@ def raw(items: list[T], oracle: Oracle[T]) -> list[list[T]]:
     return [oracle.core(items)]
 
 
-def deletion(items: list[T], oracle: Judge[T]) -> list[list[T]]:
+def deletion(items: list[T], oracle: FailureTest[T]) -> list[list[T]]:
     """Leave out each item in turn, for good if the rest still fails."""
     core = items
     for item in items:
@@ -28,7 +28,7 @@ def deletion(items: list[T], oracle: Judge[T]) -> list[list[T]]:
     return [core]
 
 
-def quickxplain(items: list[T], oracle: Judge[T]) -> list[list[T]]:
+def quickxplain(items: list[T], oracle: FailureTest[T]) -> list[list[T]]:
     """Junker's divide and conquer: find what each half must add to the rest."""
 
     def needed(base: list[T], candidates: list[T], base_grew: bool) -> list[T]:

@@ -62,7 +62,7 @@ class Lift:
     def __init__(self, failure: Failure, tasks: Sequence[Task], day: int, shifts: ShiftMap, longer: bool) -> None:
         self._failure = failure
         self._problem = failure._problem
-        self._rules = failure._problem.rules
+        self._rules = failure._problem.day_rules
         self._tasks = tasks
         self._day = day
         self._shifts = shifts

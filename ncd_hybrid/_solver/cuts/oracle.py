@@ -11,7 +11,7 @@ T = TypeVar("T")
 T_contra = TypeVar("T_contra", contravariant=True)
 
 
-class Judge(Protocol[T_contra]):
+class FailureTest(Protocol[T_contra]):
     def fails(self, items: Sequence[T_contra]) -> bool: ...
 
 

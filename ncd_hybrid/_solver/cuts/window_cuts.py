@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..problem.cuts import Cut, Load
 from ..problem.packing import capacity
-from ..problem.windows import Kind, Windows, spans
+from ..problem.windows import TaskKind, Windows, spans
 from .failure import Failure
 
 
@@ -17,7 +17,7 @@ class _Region(NamedTuple):
     shifts: frozenset[int] = frozenset()
     resource: int | None = None
 
-    def confines(self, kind: Kind) -> bool:
+    def confines(self, kind: TaskKind) -> bool:
         if self.resource is not None and self.resource not in kind.resources:
             return False
         return bool(kind.openings) and all(
@@ -38,7 +38,7 @@ def window_cuts(failure: Failure) -> Iterator[tuple[set[int], list[Cut]]]:
             yield {kind.unit for kind in kinds if region.confines(kind)}, list(_cuts(failure, windows, region, kinds))
 
 
-def _regions(kinds: Sequence[Kind]) -> Iterator[list[_Region]]:
+def _regions(kinds: Sequence[TaskKind]) -> Iterator[list[_Region]]:
     for unit in sorted({kind.unit for kind in kinds}):
         own = [kind for kind in kinds if kind.unit == unit]
         teams = {frozenset(opening.shift for opening in kind.openings) for kind in own}
@@ -50,7 +50,7 @@ def _regions(kinds: Sequence[Kind]) -> Iterator[list[_Region]]:
         yield [_Region(*span, resource=resource) for span in spans(openings)]
 
 
-def _excess(failure: Failure, region: _Region, kinds: Sequence[Kind]) -> int:
+def _excess(failure: Failure, region: _Region, kinds: Sequence[TaskKind]) -> int:
     inside = [kind.duration for kind in kinds if region.confines(kind)]
     return sum(inside) - _room(failure, region, set(inside))
 
@@ -61,11 +61,11 @@ def _room(failure: Failure, region: _Region, durations: set[int]) -> int:
         shifts = (failure.shifts(failure.day)[index] for index in region.shifts)
         lengths = [max(0, min(shift.end, region.end) - max(shift.start, region.start)) for shift in shifts]
     else:
-        lengths = [region.end - region.start] * failure._problem.rules.resources[region.resource][0]
+        lengths = [region.end - region.start] * failure._problem.day_rules.resources[region.resource][0]
     return capacity(tuple(sorted(durations)), tuple(sorted(durations)), lengths)
 
 
-def _cuts(failure: Failure, windows: Windows, region: _Region, kinds: Sequence[Kind]) -> Iterator[Cut]:
+def _cuts(failure: Failure, windows: Windows, region: _Region, kinds: Sequence[TaskKind]) -> Iterator[Cut]:
     """The region is the same on each day with the same shifts, though other appointments may be confined to it."""
     durations = {kind.duration for kind in kinds if region.confines(kind)}
     room = _room(failure, region, durations)

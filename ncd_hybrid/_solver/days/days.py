@@ -12,12 +12,12 @@ from cp_models.data import Day, Place, Task, Verdict
 
 from ..problem.day_rules import DayRules
 from ..problem.parts import connected
-from ..problem.problem import Agenda, Plan, Problem, by_day
+from ..problem.problem import Agenda, Dates, Problem, by_day
 from ..problem.windows import Windows
 from ..tuning import SIZES
 from .backends import Backend
 from .renaming import Anonymous, anonymous
-from .saved import Answer
+from .saved import SavedVerdict
 
 QuickPass = Callable[[DayRules, int, Sequence[Task], Agenda | None], Agenda | None]
 """A heuristic for a day's tasks, which may start from an old agenda. If it returns None, that proves nothing."""
@@ -51,7 +51,7 @@ class Days:
         cache: bool = True,
         workers: int = 1,
         hurried: bool = False,
-        on_answer: Callable[[Day, Answer], None] = lambda *_: None,
+        on_answer: Callable[[Day, SavedVerdict], None] = lambda *_: None,
     ) -> None:
         self._on_answer = on_answer
         self.problem = problem
@@ -68,10 +68,10 @@ class Days:
     def windows(self) -> Windows:
         return Windows(self.problem)
 
-    def check(self, plan: Plan, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
+    def check(self, dates: Dates, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
         """`known` agendas are used again wherever they already hold a day's tasks."""
         checked, pending = Checked({}, [], []), {}
-        for day, packets in by_day(plan).items():
+        for day, packets in by_day(dates).items():
             tasks, old = self.problem.tasks(packets, day), (known or {}).get(day, {})
             if all(task in old for task in tasks):
                 checked.agendas[day] = old if len(old) == len(tasks) else {task: old[task] for task in tasks}
@@ -99,10 +99,10 @@ class Days:
             if old and all(task in old for task in part):
                 agenda.update((task, old[task]) for task in part)
                 continue
-            if self._quick and old and (places := self._quick(self.problem.rules, day, part, old)):
+            if self._quick and old and (places := self._quick(self.problem.day_rules, day, part, old)):
                 agenda.update(places)
                 continue
-            asked = anonymous(self.problem.rules, day, part)
+            asked = anonymous(self.problem.day_rules, day, part)
             verdict = self._answer(day, asked, effort)
             if verdict.fits is False:
                 return False, {}
@@ -114,7 +114,9 @@ class Days:
 
     def core(self, day: int, groups: Sequence[Sequence[Task]], effort: float) -> Sequence[int]:
         """The backend's own core of groups that are known not to fit together, or else all of them."""
-        question, order, _ = anonymous(self.problem.rules, day, list(dict.fromkeys(t for own in groups for t in own)))
+        question, order, _ = anonymous(
+            self.problem.day_rules, day, list(dict.fromkeys(t for own in groups for t in own))
+        )
         position = {task: index for index, task in enumerate(order)}
         members = tuple(tuple(position[task] for task in group) for group in groups)
         verdict = self._ask(replace(question, groups=members), effort)
@@ -122,7 +124,7 @@ class Days:
 
     def _ask(self, question: Day, effort: float) -> Verdict:
         verdict = self._backend(question, effort)
-        self._on_answer(question, Answer(verdict, "backend"))
+        self._on_answer(question, SavedVerdict(verdict, "backend"))
         return verdict
 
     def _parts(self, tasks: Sequence[Task]) -> Iterator[list[Task]]:
@@ -132,7 +134,7 @@ class Days:
         units = defaultdict(list)
         for task in tasks:
             units[task.patient].append(task.unit)
-            for resource in self.problem.rules.held_by.get(task.service, ()):
+            for resource in self.problem.day_rules.held_by.get(task.service, ()):
                 units[~resource].append(task.unit)
         for part in connected(units.values()):
             yield [task for task in tasks if task.unit in part]
@@ -142,9 +144,9 @@ class Days:
         verdict, spent = self._cache.get(question, (Verdict(None), -1.0))
         if verdict.fits is not None or spent >= effort or len(question.tasks) > self._most_built:
             return verdict
-        if self._quick and spent < 0 and (agenda := self._quick(self.problem.rules, day, asked.tasks, None)):
+        if self._quick and spent < 0 and (agenda := self._quick(self.problem.day_rules, day, asked.tasks, None)):
             verdict = Verdict(True, asked.places(agenda))
-            self._on_answer(question, Answer(verdict, "quick pass"))
+            self._on_answer(question, SavedVerdict(verdict, "quick pass"))
         elif effort and len(question.tasks) <= self._most_solved:
             verdict = self._ask(question, effort)
         if self._caching:

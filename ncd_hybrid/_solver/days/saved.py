@@ -18,7 +18,7 @@ _PROGRAM = re.compile(r"day-\d+\.lp")
 _MOST_NUMBER = 10**6
 
 
-class Answer(NamedTuple):
+class SavedVerdict(NamedTuple):
     """A verdict, and who gave it: "quick pass" or "backend"."""
 
     verdict: Verdict
@@ -33,7 +33,7 @@ def make_days_folder(folder: Path) -> None:
         raise InputError(f"{folder}: it holds other files than saved days; choose a new or an empty folder")
 
 
-def write_days(days: Mapping[Day, Answer], folder: Path) -> None:
+def write_days(days: Mapping[Day, SavedVerdict], folder: Path) -> None:
     for path in folder.iterdir():
         if _PROGRAM.fullmatch(path.name):
             path.unlink()
@@ -60,12 +60,12 @@ def _day_fields(day: Day) -> dict[str, Any]:
     }
 
 
-def _answer_fields(answer: Answer) -> dict[str, Any]:
+def _answer_fields(answer: SavedVerdict) -> dict[str, Any]:
     verdict = answer.verdict
     return {"fits": verdict.fits, "places": verdict.places, "core": verdict.core, "by": answer.by}
 
 
-def read_days(path: Path) -> list[tuple[Day, Answer]]:
+def read_days(path: Path) -> list[tuple[Day, SavedVerdict]]:
     """From a set's folder, or from its file of days."""
     path = path / FILE if path.is_dir() else path
     header, *lines = json_lines(read_text(path), path)
@@ -123,8 +123,8 @@ def _window(node: Node, bare: Day, task: Task) -> Window:
     return Window(*numbers)
 
 
-def _answer(line: Node) -> Answer:
+def _answer(line: Node) -> SavedVerdict:
     fits = node.boolean() if (node := line.get("fits")) else None
     places = tuple(Place(*map(_number, place.pair())) for place in line["places"].elements())
     core = tuple(map(_number, node.elements())) if (node := line.get("core")) else None
-    return Answer(Verdict(fits, places, core), line["by"].name())
+    return SavedVerdict(Verdict(fits, places, core), line["by"].name())

@@ -8,7 +8,7 @@ from ..problem.cuts import Condition, Cut, Load, OnDay, Patients
 from ..problem.encodings import agenda_facts, fact
 from ..problem.price_cuts import PriceCut
 from ..problem.problem import Problem
-from ..problem.windows import Kind, Windows
+from ..problem.windows import TaskKind, Windows
 from .user_rules import UserRules
 
 _MOST_WEIGHT = 2**29
@@ -71,7 +71,7 @@ def _capacity_facts(problem: Problem, capacity: Capacity) -> Iterator[str]:
 
 
 def _window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
-    numbers: dict[Kind, int] = {}
+    numbers: dict[TaskKind, int] = {}
     count = 0
     for day, packets in enumerate(problem.candidates):
         kinds = {(t.patient, t.service): windows.kinds(day)[t.patient, t.service] for t in problem.tasks(packets, day)}
@@ -90,7 +90,7 @@ def _window_facts(problem: Problem, windows: Windows) -> Iterator[str]:
 
 def _shift_facts(problem: Problem) -> Iterator[str]:
     for day, packets in enumerate(problem.candidates):
-        yield from agenda_facts(day, problem.rules.question(day, problem.tasks(packets, day)))
+        yield from agenda_facts(day, problem.day_rules.question(day, problem.tasks(packets, day)))
 
 
 def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[list[str]]:

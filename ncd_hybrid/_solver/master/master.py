@@ -11,15 +11,16 @@ import clingo
 from ..problem.capacity import Capacity
 from ..problem.cuts import Cut
 from ..problem.encodings import Shown, control_with
+from ..problem.levels import Cost
 from ..problem.price_cuts import PriceCut
-from ..problem.problem import Cost, Plan, Problem
+from ..problem.problem import Dates, Problem
 from .facts import cut_facts, master_parts, price_facts
 from .user_rules import UserRules, split_constants
 
 _CONFLICTS_TO_ACCEPT = 1000
 
 
-class Outcome(NamedTuple):
+class MasterAnswer(NamedTuple):
     """The best answer set found. If the search `finished`, it is optimal, or None because there is none."""
 
     best: Shown | None
@@ -89,7 +90,7 @@ class Master:
         on_bound: Callable[[Cost], None] | None = None,
         on_model: Callable[[Shown], None] | None = None,
         watch: Watch | None = None,
-    ) -> Outcome:
+    ) -> MasterAnswer:
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 
@@ -117,30 +118,30 @@ class Master:
                     if watch.stalled():
                         handle.cancel()
                 result = handle.get()
-        return Outcome(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
+        return MasterAnswer(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
-    def improve(self, plan: Plan, free: Collection[int], conflicts: int) -> Outcome:
+    def improve(self, dates: Dates, free: Collection[int], conflicts: int) -> MasterAnswer:
         """The best dates that differ from the plan only in the free packets, and cost no more."""
         solver: Any = self.control.configuration.solver
         strategy = solver.opt_strategy
         found: list[Sequence[clingo.Symbol]] = []
-        self._configure(",".join(["opt", *map(str, self.problem.cost(plan))]), 0, conflicts)
+        self._configure(",".join(["opt", *map(str, self.problem.cost(dates))]), 0, conflicts)
         solver.opt_strategy = "bb"  # cores give no model until the end, and this search is mostly cut short
         try:
-            result = self.control.solve(self.fixing(plan, free), on_last=lambda m: found.append(m.symbols(shown=True)))
+            result = self.control.solve(self.fixing(dates, free), on_last=lambda m: found.append(m.symbols(shown=True)))
         finally:
             solver.opt_strategy = strategy
-        return Outcome(Shown(found[0]) if found else None, result.exhausted)
+        return MasterAnswer(Shown(found[0]) if found else None, result.exhausted)
 
-    def accepts(self, plan: Plan) -> bool:
+    def accepts(self, dates: Dates) -> bool:
         """False only if it is proved that no answer set has these dates. Operators may still have to be chosen."""
         self._configure("enum", 1, None if self._has_rules else _CONFLICTS_TO_ACCEPT)
-        known = all(date in self.literals for date in plan.items())
-        return known and not self.control.solve(self.fixing(plan)).unsatisfiable
+        known = all(date in self.literals for date in dates.items())
+        return known and not self.control.solve(self.fixing(dates)).unsatisfiable
 
-    def fixing(self, plan: Plan, but: Collection[int] = ()) -> list[int]:
+    def fixing(self, dates: Dates, but: Collection[int] = ()) -> list[int]:
         """The assumptions that hold every packet, but some, to the plan."""
-        return [lit if plan.get(k) == day else -lit for (k, day), lit in self.literals.items() if k not in but]
+        return [lit if dates.get(k) == day else -lit for (k, day), lit in self.literals.items() if k not in but]
 
     @cached_property
     def literals(self) -> dict[tuple[int, int], int]:

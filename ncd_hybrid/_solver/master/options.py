@@ -9,17 +9,18 @@ from cp_models.data import Shift
 from ..._model.errors import InputError
 from ..problem.cuts import Cut, OnDay
 from ..problem.day_rules import DayRules
-from ..problem.problem import Level, Packet, Problem, Service
+from ..problem.levels import Goal, Level, Levels
+from ..problem.problem import NumberedPacket, NumberedService, Problem
 from .master import Master
 
 _FIXED = ("opt_mode", "enum_mode", "project", "models", "solve_limit", "opt_stop")
 _SAMPLE = Problem(
-    services=(Service(0, 1),),
-    packets=(Packet(0, (0,), (1,)), Packet(1, (0,), (1,))),
-    rules=DayRules(shifts=((), (Shift(0, 0, 1),)), operators=((), ("",)), weekdays=(6, 0)),
+    services=(NumberedService(0, 1),),
+    packets=(NumberedPacket(0, (0,), (1,)), NumberedPacket(1, (0,), (1,))),
+    day_rules=DayRules(shifts=((), (Shift(0, 0, 1),)), operators=((), ("",)), weekdays=(6, 0)),
     interdictions=(),
     necessities=(),
-    levels=(Level("sample", {0: 2, 1: 1}),),
+    levels=Levels([Level(Goal.OBJECTIVE, "sample", {0: 2, 1: 1})]),
     pins={},
 )
 
@@ -50,4 +51,4 @@ def _solves_sample(arguments: Sequence[str]) -> bool:
         second, finished = master.solve()
     except (RuntimeError, KeyError, ValueError):
         return False
-    return bool(first and second and finished and (first.plan(), second.plan()) == ({0: 1, 1: 1}, {0: 1}))
+    return bool(first and second and finished and (first.dates(), second.dates()) == ({0: 1, 1: 1}, {0: 1}))

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from random import Random
 
-from ..benders import Proposal
+from ..benders import Candidate
 from ..problem.cuts import Cut
-from ..problem.problem import Cost, Plan
+from ..problem.levels import Cost
+from ..problem.problem import Dates
 from ..search.neighbourhoods import KINDS, Neighbourhoods
 from ..tuning import ANYTIME
 from ..workers.context import Context
-from .masters import ClingoMaster, proposal
+from .masters import ClingoMaster, candidate
 
 
 class AnytimeClingo:
@@ -23,14 +24,14 @@ class AnytimeClingo:
         self._sizes = [ANYTIME.first_size] * len(KINDS)
         self._conflicts = ANYTIME.first_conflicts
         self._patience = 0
-        self._current: Plan | None = None
+        self._current: Dates | None = None
         self._cost: Cost = ()
 
-    def solve(self) -> Proposal | None:
+    def solve(self) -> Candidate | None:
         while not self._context.incumbent.closed:
-            plan = self._step() if self._patience > 0 else self._prove()
-            if plan is not None:
-                return proposal(self._context, plan, "clingo")
+            dates = self._step() if self._patience > 0 else self._prove()
+            if dates is not None:
+                return candidate(self._context, dates, "clingo")
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
@@ -41,24 +42,24 @@ class AnytimeClingo:
     def _stalled_steps(self) -> int:
         return self._conflicts // ANYTIME.growth // ANYTIME.conflicts_per_step_in_vain
 
-    def _prove(self) -> Plan | None:
-        plan, finished = self._clingo.optimise(self._conflicts)
+    def _prove(self) -> Dates | None:
+        dates, finished = self._clingo.optimise(self._conflicts)
         if not finished:
             self._conflicts *= ANYTIME.growth
             self._patience = self._stalled_steps if self._context.incumbent.schedule else 0
-        return plan
+        return dates
 
-    def _step(self) -> Plan | None:
+    def _step(self) -> Dates | None:
         """Dates that cost the same are moved to without a look at their days."""
         problem, best = self._context.problem, self._context.incumbent.schedule
         assert best
         if best.cost != self._cost:
             self._cost, self._patience = best.cost, self._stalled_steps
-        current = best.plan if self._current is None else self._current
+        current = best.dates if self._current is None else self._current
         kind = self._random.randrange(len(self._sizes))
         free = self._neighbourhoods.choose(kind, current, self._sizes[kind], breadth=1)
-        plan, finished = self._clingo.improve(current, free, ANYTIME.step_conflicts)
+        dates, finished = self._clingo.improve(current, free, ANYTIME.step_conflicts)
         self._sizes[kind] = min(max(self._sizes[kind] * (1.1 if finished else 0.93), ANYTIME.least_size), problem.size)
-        self._current = current if plan is None else plan
+        self._current = current if dates is None else dates
         self._patience -= 1
-        return plan if plan is not None and problem.cost(plan) < best.cost else None
+        return dates if dates is not None and problem.cost(dates) < best.cost else None

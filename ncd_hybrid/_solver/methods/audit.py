@@ -7,8 +7,9 @@ from ..._model.errors import InvalidCutError
 from ..master.master import Master
 from ..problem.cut_words import in_words
 from ..problem.cuts import Content, Cut, OnDay, fewest_breaking, loads_of
+from ..problem.levels import Levels
 from ..problem.price_cuts import PriceCut
-from ..problem.problem import Plan, Problem, by_day
+from ..problem.problem import Dates, Problem, by_day
 from ..settings import plugins
 from ..tuning import EFFORTS
 from ..workers.context import Context
@@ -45,19 +46,19 @@ def audit_price_cut(context: Context, cut: PriceCut) -> None:
     pins = {pin: task for pin, task in problem.pins.items() if patients is None or pin[0] in patients}
     required = problem.required.intersection(own)
     whole = WholeModel(
-        replace(problem.narrowed(own), levels=(), pins=pins, required=required, packing=False), cut.block.days
+        replace(problem.narrowed(own), levels=Levels(), pins=pins, required=required, packing=False), cut.block.days
     )
-    terms, at_least = whole.dates.priced(cut)
-    whole.dates.indicators.keep_down(terms)
-    whole.dates.model.at_most(terms, at_least - 1)
+    terms, at_least = whole.linear.priced(cut)
+    whole.linear.indicators.keep_down(terms)
+    whole.linear.model.at_most(terms, at_least - 1)
     found = whole.any_schedule(EFFORTS.audited_cut)
     if found is True:
         context.report(AUDIT_UNDECIDED)
     elif found is not False:
-        dates = (f"{names.packet(k)} on {names.day(day)}" for day in found.agendas for k in by_day(found.plan)[day])
+        packets = (f"{names.packet(k)} on {names.day(day)}" for day in found.agendas for k in by_day(found.dates)[day])
         raise InvalidCutError(
             f"a price cut removes a feasible block. {cut.block} is said to cost at least {cut.at_least}, "
-            f"but costs less with these packets, which fit: {', '.join(dates) or 'none at all'}."
+            f"but costs less with these packets, which fit: {', '.join(packets) or 'none at all'}."
         )
 
 
@@ -81,7 +82,7 @@ def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
                     narrowed,
                     necessities=(),
                     prerequisites=(),
-                    levels=(),
+                    levels=Levels(),
                     pins=pins,
                     required=frozenset(),
                     packing=False,
@@ -89,17 +90,17 @@ def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
             )
 
 
-def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Dates | None, bool]:
     master = Master(problem, agendas=True)
     master.add([cut], "witness")
     best, finished = master.solve(conflicts=int(EFFORTS.audited_cut * EFFORTS.conflicts_per_effort))
-    return best.plan() if best else None, finished
+    return best.dates() if best else None, finished
 
 
-def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Plan | None, bool]:
+def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Dates | None, bool]:
     from .whole_model import WholeModel
 
     whole = WholeModel(problem)
-    whole.dates.indicators.demand(cut, day)
+    whole.linear.indicators.demand(cut, day)
     found = whole.any_schedule(EFFORTS.audited_cut)
-    return (None, not found) if isinstance(found, bool) else (found.plan, True)
+    return (None, not found) if isinstance(found, bool) else (found.dates, True)

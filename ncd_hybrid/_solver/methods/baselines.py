@@ -14,16 +14,16 @@ def monolithic(context: Context) -> None:
     problem, incumbent = context.problem, context.incumbent
 
     def schedule(shown: Shown) -> Schedule:
-        plan = shown.plan()
-        tasks = {day: problem.tasks(packets, day) for day, packets in by_day(plan).items()}
+        dates = shown.dates()
+        tasks = {day: problem.tasks(packets, day) for day, packets in by_day(dates).items()}
         return Schedule(
-            plan, {day: {t: shown.place(t, day) for t in own} for day, own in tasks.items()}, problem.cost(plan)
+            dates, {day: {t: shown.place(t, day) for t in own} for day, own in tasks.items()}, problem.cost(dates)
         )
 
     with context.timing("grounding"):
         capacity = context.capacity if problem.packing else None
         arguments, seed = context.settings.clingo_arguments, context.settings.seed
-        master = Master(problem, capacity, context.rules, arguments, agendas=True, seed=seed)
+        master = Master(problem, capacity, context.user_rules, arguments, agendas=True, seed=seed)
     with context.timing("master"):
         best, finished = master.solve(
             on_bound=lambda bound: incumbent.prove(bound, "clingo"),
@@ -60,9 +60,9 @@ def split(context: Context) -> None:
         best, _ = master.solve(on_bound=lambda bound: incumbent.prove(bound, "clingo"))
     if best is None:
         raise InfeasibleError
-    plan = best.plan()
-    incumbent.prove(context.problem.cost(plan), "clingo")
+    dates = best.dates()
+    incumbent.prove(context.problem.cost(dates), "clingo")
     subproblems = Subproblems(context)
-    checked = subproblems.check(plan)
-    subproblems.report_round(plan, "clingo", checked)
-    incumbent.offer(Repairs(context).repaired(plan, checked, refill=None), "split")
+    checked = subproblems.check(dates)
+    subproblems.report_round(dates, "clingo", checked)
+    incumbent.offer(Repairs(context).repaired(dates, checked, refill=None), "split")

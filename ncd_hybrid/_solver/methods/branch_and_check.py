@@ -21,14 +21,14 @@ def branch_and_check(context: Context) -> None:
     master.control.register_propagator(_DayChecker(context, subproblems, master))
 
     def on_model(shown: Shown) -> None:
-        plan = shown.plan()
-        incumbent.offer(subproblems.schedule(plan, subproblems.decide(plan, subproblems.check(plan))), "clingo")
+        dates = shown.dates()
+        incumbent.offer(subproblems.schedule(dates, subproblems.decide(dates, subproblems.check(dates))), "clingo")
 
     with context.timing("master"):
         best, _ = master.solve(on_bound=lambda bound: incumbent.prove(bound, "clingo"), on_model=on_model)
     if best is None:
         raise InfeasibleError
-    incumbent.prove(context.problem.cost(best.plan()), "clingo")
+    incumbent.prove(context.problem.cost(best.dates()), "clingo")
 
 
 class _DayChecker(clingo.Propagator):
@@ -50,21 +50,21 @@ class _DayChecker(clingo.Propagator):
     def check(self, control: clingo.PropagateControl) -> None:
         subproblems = self._subproblems
         is_true = control.assignment.is_true
-        plan = {packet: day for (packet, day), literal in self._literals.items() if is_true(literal)}
+        dates = {packet: day for (packet, day), literal in self._literals.items() if is_true(literal)}
         with self._lock:
-            if not (nogoods := self._nogoods(plan)):
-                checked = subproblems.decide(plan, subproblems.check(plan))
-                subproblems.report_round(plan, "clingo", checked)
-                subproblems.cuts(plan, checked)
-                nogoods = self._nogoods(plan)
+            if not (nogoods := self._nogoods(dates)):
+                checked = subproblems.decide(dates, subproblems.check(dates))
+                subproblems.report_round(dates, "clingo", checked)
+                subproblems.cuts(dates, checked)
+                nogoods = self._nogoods(dates)
         for nogood in nogoods:
             if not control.add_nogood(nogood, lock=True) or not control.propagate():
                 return
 
-    def _nogoods(self, plan: dict[int, int]) -> list[list[int]]:
+    def _nogoods(self, dates: dict[int, int]) -> list[list[int]]:
         problem, cuts = self._context.problem, self._context.cuts
         nogoods = []
-        for day, packets in by_day(plan).items():
+        for day, packets in by_day(dates).items():
             if cut := cuts.broken(problem, day, packets):
                 breaking = fewest_breaking(problem, cut, packets)
                 tell_literals(self._context, cut, day, breaking)

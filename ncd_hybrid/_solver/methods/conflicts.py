@@ -7,7 +7,8 @@ from itertools import count, islice
 from ..._model.errors import InfeasibleError
 from ..cuts.finders import quickxplain
 from ..problem.incumbent import Incumbent
-from ..problem.problem import Pinned, Plan
+from ..problem.levels import Levels
+from ..problem.problem import Pinned
 from ..search.construction import Construction
 from ..search.kernel.kernel import Kernel
 from ..settings.settings import Settings
@@ -19,8 +20,8 @@ _CONFLICTS_PER_ROUND = 20_000
 
 def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
     """Can the pins and the required packets all hold? A Benders loop without a cost, over the patients concerned."""
-    problem = replace(job.problem, levels=())
-    if not job.rules:
+    problem = replace(job.problem, levels=Levels())
+    if not job.user_rules:
         patients = {pin[0] for pin in problem.pins} | {problem.packets[k].patient for k in problem.required}
         problem = problem.narrowed({k: p.days for k, p in enumerate(problem.packets) if p.patient in patients})
     context = Context(replace(job, problem=problem), Incumbent(()))
@@ -30,13 +31,13 @@ def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
         best, finished = master.solve(conflicts=most_rounds and _CONFLICTS_PER_ROUND)
         if best is None:
             return False if finished else None
-        plan = best.plan()
-        checked = subproblems.check(plan)
+        dates = best.dates()
+        checked = subproblems.check(dates)
         if most_rounds is None:
-            checked = subproblems.decide(plan, checked)
+            checked = subproblems.decide(dates, checked)
         if not checked.failed:
             return None if checked.unknown else True
-        master.add(subproblems.cuts(plan, checked))
+        master.add(subproblems.cuts(dates, checked))
     return None
 
 
@@ -57,7 +58,7 @@ def clashing_pins(job: Job, most_rounds: int | None = None) -> list[Pinned]:
     return [] if not job.problem.pins or oracle.fails([]) else quickxplain(sorted(job.problem.pins), oracle)[0]
 
 
-def pins_to_drop(job: Job, promised: Plan, firm: Collection[Pinned]) -> tuple[list[Pinned], list[Pinned]]:
+def pins_to_drop(job: Job, firm: Collection[Pinned]) -> tuple[list[Pinned], list[Pinned]]:
     """The fewest pins without which the rest can hold. Or else, second, pins that clash and of which one is `firm`.
 
     Each clash that is found must lose a pin. The fewest that meet all clashes so far are tried, until none is left.
@@ -70,7 +71,7 @@ def pins_to_drop(job: Job, promised: Plan, firm: Collection[Pinned]) -> tuple[li
     while not (refused := [clash for clash in clashes if any(pin in firm for pin in clash)]):
         dropped = _fewest_meeting(clashes)
         rest = replace(problem, pins={pin: task for pin, task in pins.items() if pin not in dropped})
-        if Construction(Kernel(rest, 0)).construct(promised):
+        if Construction(Kernel(rest, 0)).construct(rest.promised_days):
             return dropped, []
         smaller = Job(rest, Settings(workers=1), None, job.names)
         if has_schedule(smaller) or not (clash := clashing_pins(smaller)):
@@ -98,9 +99,9 @@ def name_conflict(context: Context) -> None:
 def describe_conflict(job: Job, pins: Sequence[Pinned] | None) -> str:
     """`pins` is None where the time ran out before they were narrowed down."""
     problem, names = job.problem, job.names
-    if job.rules and (pins == [] or not problem.pins):
-        return f"{job.rules.path}: no schedule can meet these rules"
-    rules = f" under the rules in {job.rules.path}" if job.rules else ""
+    if job.user_rules and (pins == [] or not problem.pins):
+        return f"{job.user_rules.path}: no schedule can meet these rules"
+    rules = f" under the rules in {job.user_rules.path}" if job.user_rules else ""
     if not pins:
         return f"no schedule keeps all of the pins{rules}; a longer --time-limit would name those that clash"
     lines = [f"  {names.appointment(*pin)} (pinned)" for pin in pins]

@@ -26,7 +26,7 @@ def optimisers(settings: Settings) -> dict[str, Work]:
 
 
 def run_method(context: Context) -> None:
-    if context.rules and context.incumbent.schedule is None:  # under a user's rules, a first schedule needs clingo
+    if context.user_rules and context.incumbent.schedule is None:  # under a user's rules, a first schedule needs clingo
         Repairs(context).construct()
     _METHODS[context.settings.method](context)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..benders import MasterProblem, Proposal, benders
+from ..benders import Candidate, MasterProblem, benders
 from ..days.days import Checked
 from ..workers.context import Context
 from .anytime import AnytimeClingo
@@ -32,16 +32,16 @@ def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], No
     """`meanwhile` is called when a day has run out of effort, before it gets more."""
     subproblems = Subproblems(context)
     if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
-        proposal, days = found
-        context.incumbent.offer(subproblems.schedule(proposal.plan, days), proposal.source)
+        candidate, days = found
+        context.incumbent.offer(subproblems.schedule(candidate.dates, days), candidate.source)
 
 
 def _solve_days(
-    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], proposal: Proposal
+    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], candidate: Candidate
 ) -> Checked:
     """Dates that are not the answer still give a schedule. Only optimal ones are worth any effort to decide."""
-    days = subproblems.check(proposal.plan) if proposal.optimal else subproblems.check_cheaply(proposal.plan)
-    subproblems.report_round(proposal.plan, proposal.source, days)
-    if not (days.fits and proposal.optimal):
-        repairs.offer(proposal.plan, days)
-    return subproblems.decide(proposal.plan, days, meanwhile) if proposal.optimal else days
+    days = subproblems.check(candidate.dates) if candidate.optimal else subproblems.check_cheaply(candidate.dates)
+    subproblems.report_round(candidate.dates, candidate.source, days)
+    if not (days.fits and candidate.optimal):
+        repairs.offer(candidate.dates, days)
+    return subproblems.decide(candidate.dates, days, meanwhile) if candidate.optimal else days

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from ..._model.errors import InfeasibleError
-from ..benders import Proposal
+from ..benders import Candidate
 from ..master.master import Master, Watch
 from ..problem.cuts import Cut
-from ..problem.problem import Plan
+from ..problem.problem import Dates
 from ..prover.prover import Attempts, Prover
 from ..workers.context import Context
 from .narration import tell_facts
@@ -20,12 +20,12 @@ class ClingoMaster:
         self._context = context
         self._master: Master = context.new_master()
 
-    def solve(self) -> Proposal | None:
+    def solve(self) -> Candidate | None:
         if self._context.incumbent.closed:
             return None
-        plan, _ = self.optimise(None)
-        assert plan is not None
-        return proposal(self._context, plan, "clingo")
+        dates, _ = self.optimise(None)
+        assert dates is not None
+        return candidate(self._context, dates, "clingo")
 
     def add(self, cuts: Sequence[Cut]) -> None:
         if self._context.settings.method == "lbbd-restart":
@@ -35,7 +35,7 @@ class ClingoMaster:
                 self._master.add(cuts)
         tell_facts(self._context, cuts, self._master.last_batch)
 
-    def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Plan | None, bool]:
+    def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Dates | None, bool]:
         """The best dates found within a budget, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
@@ -46,26 +46,26 @@ class ClingoMaster:
             if finished:
                 raise InfeasibleError
             return None, False
-        plan = best.plan()
+        dates = best.dates()
         if finished:
-            context.incumbent.prove(context.problem.cost(plan), "clingo")
-        return plan, finished
+            context.incumbent.prove(context.problem.cost(dates), "clingo")
+        return dates, finished
 
-    def improve(self, plan: Plan, free: Collection[int], conflicts: int) -> tuple[Plan | None, bool]:
+    def improve(self, dates: Dates, free: Collection[int], conflicts: int) -> tuple[Dates | None, bool]:
         with self._context.timing("master"):
-            best, finished = self._master.improve(plan, free, conflicts)
-        return best.plan() if best else None, finished
+            best, finished = self._master.improve(dates, free, conflicts)
+        return best.dates() if best else None, finished
 
-    def accepts(self, plan: Plan) -> bool:
+    def accepts(self, dates: Dates) -> bool:
         with self._context.timing("master"):
-            return self._master.accepts(plan)
+            return self._master.accepts(dates)
 
 
 class ProverMaster:
     """The prover as a master. It proposes dates that are optimal or beat the incumbent, once a `judge` accepts them."""
 
     def __init__(self, context: Context, new_attempts: Callable[[bool], Attempts], judge: ClingoMaster | None) -> None:
-        settings, ruled = context.settings, bool(context.rules)
+        settings, ruled = context.settings, bool(context.user_rules)
         self._context = context
         self._judge = judge
         self._prover = Prover(
@@ -80,31 +80,31 @@ class ProverMaster:
             split=context.first_bound <= context.problem.floor(),
         )
 
-    def solve(self) -> Proposal | None:
+    def solve(self) -> Candidate | None:
         while not self._context.incumbent.closed:
-            if (plan := self.propose()) is not None:
-                return proposal(self._context, plan, "prover")
+            if (dates := self.propose()) is not None:
+                return candidate(self._context, dates, "prover")
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
         """The prover reads the context's cuts for itself."""
 
-    def propose(self) -> Plan | None:
+    def propose(self) -> Dates | None:
         """After one attempt on each part."""
         context, incumbent = self._context, self._context.incumbent
         with context.timing("prover"):
-            plan = self._prover.propose()
-        if plan is None:
+            dates = self._prover.propose()
+        if dates is None:
             return None
-        cost = context.problem.cost(plan)
-        if not context.rules and incumbent.schedule and incumbent.bound < cost >= incumbent.schedule.cost:
+        cost = context.problem.cost(dates)
+        if not context.user_rules and incumbent.schedule and incumbent.bound < cost >= incumbent.schedule.cost:
             return None
-        if self._judge is None or self._judge.accepts(plan):
-            return plan
-        if not context.rules:
+        if self._judge is None or self._judge.accepts(dates):
+            return dates
+        if not context.user_rules:
             raise RuntimeError("the master rejects the prover's dates")
         return None
 
 
-def proposal(context: Context, plan: Plan, source: str) -> Proposal:
-    return Proposal(plan, source, optimal=context.problem.cost(plan) <= context.incumbent.bound)
+def candidate(context: Context, dates: Dates, source: str) -> Candidate:
+    return Candidate(dates, source, optimal=context.problem.cost(dates) <= context.incumbent.bound)

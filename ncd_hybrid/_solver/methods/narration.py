@@ -9,7 +9,7 @@ from ..cuts.failure import Failure
 from ..cuts.origins import origin
 from ..problem.cut_words import in_words
 from ..problem.cuts import Cut, OnDay, loads_of
-from ..problem.problem import Plan, by_day
+from ..problem.problem import Dates, by_day
 from ..search.kernel.day_agenda import DayAgenda
 from ..workers.context import Context
 from ..workers.messages import Detail
@@ -17,21 +17,21 @@ from ..workers.messages import Detail
 _EJECTIONS = 50
 
 
-def tell_dates(context: Context, plan: Plan) -> None:
+def tell_dates(context: Context, dates: Dates) -> None:
     if context.settings.trace_detail:
         key = context.job.names.packet_key
-        scheduled = [key(packet) | {"day": day} for day, packets in by_day(plan).items() for packet in packets]
-        unscheduled = [key(packet) for packet in range(len(context.problem.packets)) if packet not in plan]
+        scheduled = [key(packet) | {"day": day} for day, packets in by_day(dates).items() for packet in packets]
+        unscheduled = [key(packet) for packet in range(len(context.problem.packets)) if packet not in dates]
         context.report(Detail("dates", {"scheduled": scheduled, "unscheduled": unscheduled}))
 
 
-def tell_failed_days(context: Context, plan: Plan, days: Iterable[int]) -> None:
+def tell_failed_days(context: Context, dates: Dates, days: Iterable[int]) -> None:
     """Each with an agenda for as many of its appointments as a greedy pass can place, to draw the day by."""
     problem, names = context.problem, context.job.names
     for day in days if context.settings.trace_detail else ():
-        packets = [packet for packet, own in sorted(plan.items()) if own == day]
+        packets = [packet for packet, own in sorted(dates.items()) if own == day]
         tasks = problem.tasks(packets, day)
-        agenda = DayAgenda(problem.rules, day, tasks)
+        agenda = DayAgenda(problem.day_rules, day, tasks)
         for task in tasks:
             agenda.add([task], _EJECTIONS)
         places = agenda.agenda()

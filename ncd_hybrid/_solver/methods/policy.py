@@ -8,15 +8,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
-from ..benders import Proposal
+from ..benders import Candidate
 from ..problem.cuts import Cut
-from ..problem.problem import Cost, Plan
+from ..problem.levels import Cost
+from ..problem.problem import Dates
 from ..prover.guide import GuideFinder, nearly_met
-from ..search.clock import Clock
+from ..search.clock import WorkClock
 from ..search.search import Search
 from ..tuning import SIZES, TURNS
 from ..workers.context import Context
-from .masters import ClingoMaster, ProverMaster, proposal
+from .masters import ClingoMaster, ProverMaster, candidate
 from .price_rounds import PriceRounds
 from .watches import Attempts, ClingoWatch
 
@@ -30,20 +31,20 @@ class ExactCore:
         self._search = search
         self._conflicts = max(TURNS.clingo_conflicts, context.problem.size // 2)
         size = context.problem.size * (SIZES.windowed if context.capacity.windows else 1)
-        self._clingo = ClingoMaster(context) if size <= SIZES.grounded or context.rules else None
+        self._clingo = ClingoMaster(context) if size <= SIZES.grounded or context.user_rules else None
         self._attempts: list[Attempts] = []
         self._prover = ProverMaster(context, self._new_attempts, self._clingo)
         self._turn: Literal["clingo", "prover"] = "clingo" if self._clingo else "prover"
 
-    def solve(self) -> Proposal | None:
+    def solve(self) -> Candidate | None:
         context = self._context
         while not self._incumbent.closed:
             source = self._turn
-            plan = self._clingos_turn() if source == "clingo" else self._provers_turn()
-            if plan is None or context.problem.cost(plan) > self._incumbent.bound:
+            dates = self._clingos_turn() if source == "clingo" else self._provers_turn()
+            if dates is None or context.problem.cost(dates) > self._incumbent.bound:
                 self._search.take_turn()
-            if plan is not None:
-                return proposal(context, plan, source)
+            if dates is not None:
+                return candidate(context, dates, source)
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
@@ -51,18 +52,18 @@ class ExactCore:
         if self._clingo:
             self._clingo.add(cuts)
 
-    def _clingos_turn(self) -> Plan | None:
+    def _clingos_turn(self) -> Dates | None:
         """clingo keeps the turn while it finishes its rounds. Its last model is often best on the upper levels."""
         assert self._clingo
-        if self._context.beside_search and not (self._context.rules or self._context.capacity.windows):
-            plan, finished = self._clingo.optimise(TURNS.rising_conflicts, ClingoWatch(self._context))
+        if self._context.beside_search and not (self._context.user_rules or self._context.capacity.windows):
+            dates, finished = self._clingo.optimise(TURNS.rising_conflicts, ClingoWatch(self._context))
         else:
-            plan, finished = self._clingo.optimise(self._conflicts)
+            dates, finished = self._clingo.optimise(self._conflicts)
         if not finished:
             self._turn = "prover"
-        return plan
+        return dates
 
-    def _provers_turn(self) -> Plan | None:
+    def _provers_turn(self) -> Dates | None:
         """On a large problem the guide comes first. The prover then waits while the search narrows a wide gap."""
         context = self._context
         if exact_core_guides(context):
@@ -76,12 +77,12 @@ class ExactCore:
             self._search.help_while_narrowing(TURNS.wide_gap)
         if self._incumbent.closed:
             return None
-        plan = self._prover.propose()
-        proved = plan is not None and context.problem.cost(plan) <= self._incumbent.bound
-        if context.rules and not proved:  # only clingo reads them
+        dates = self._prover.propose()
+        proved = dates is not None and context.problem.cost(dates) <= self._incumbent.bound
+        if context.user_rules and not proved:  # only clingo reads them
             self._turn = "clingo"
             self._conflicts *= 4
-        return plan
+        return dates
 
     def _new_attempts(self, last_level: bool) -> Attempts:
         self._attempts.append(Attempts(self._context, last_level))
@@ -95,7 +96,7 @@ class SearchCore:
         self._context = context
         self._incumbent = context.incumbent
         self._number = number
-        self._clock = Clock(real=context.settings.workers > 1)
+        self._clock = WorkClock(real=context.settings.workers > 1)
         proving = context.settings.bound != "none"
         sharpen = PriceRounds(context).bound if proving and context.settings.prices == "auto" else None
         self._guides = GuideFinder(context.capacity, context.incumbent, proving, sharpen)
@@ -140,7 +141,7 @@ class SearchCore:
     def step(self) -> None:
         context = self._context
         guiding = self._number <= 1 and can_guide(context) and not exact_core_guides(context)
-        if context.rules or self._owed > TURNS.least_neighbourhood_seconds:
+        if context.user_rules or self._owed > TURNS.least_neighbourhood_seconds:
             self._solve_neighbourhood()
         else:
             if guiding and self._round >= TURNS.unguided_seconds:
@@ -197,11 +198,13 @@ class SearchCore:
         context, settings = self._context, self._context.settings
         days = context.new_days(hurried=True)
         seed = settings.seed + self._number
-        return Search(days, context.capacity, context.rules, context.incumbent, seed, self._clock, context.job.until)
+        return Search(
+            days, context.capacity, context.user_rules, context.incumbent, seed, self._clock, context.job.until
+        )
 
 
 def can_guide(context: Context) -> bool:
-    return context.settings.search and not context.rules and context.problem.size <= SIZES.modelled
+    return context.settings.search and not context.user_rules and context.problem.size <= SIZES.modelled
 
 
 def exact_core_guides(context: Context) -> bool:

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Sequence
 
-from ..benders import MasterProblem, Proposal
+from ..benders import Candidate, MasterProblem
 from ..problem.cuts import Cut
-from ..problem.problem import Cost
+from ..problem.levels import Cost
 from ..prover.level_lps import LevelLp, LevelLps
 from ..prover.pricing import Pricing
 from ..settings import plugins
@@ -63,7 +63,7 @@ class PricedMaster:
         self._lps = LevelLps(context.capacity)
         self._held: Cost | None = None
 
-    def solve(self) -> Proposal | None:
+    def solve(self) -> Candidate | None:
         incumbent = self._context.incumbent
         held = incumbent.bound[: incumbent.settled]
         if held != self._held and len(held) < len(incumbent.bound):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..days.days import Checked
 from ..problem.cuts import CutPool
-from ..problem.problem import Plan, Schedule, by_day
+from ..problem.problem import Dates, Schedule, by_day
 from ..prover.restricted import by_clingo
 from ..search.construction import Construction
 from ..search.kernel.kernel import Kernel
@@ -21,13 +21,13 @@ class Repairs:
         with self._context.timing("repair"):
             self._context.incumbent.offer(self._within_user_rules(self._construction.construct({})), "construction")
 
-    def offer(self, plan: Plan, checked: Checked) -> None:
+    def offer(self, dates: Dates, checked: Checked) -> None:
         """Make what can be made of a plan: mend the days that do not fit, and add any packet that finds room."""
-        self._context.incumbent.offer(self.repaired(plan, checked, range(len(self._problem.packets))), "repair")
+        self._context.incumbent.offer(self.repaired(dates, checked, range(len(self._problem.packets))), "repair")
 
-    def repaired(self, plan: Plan, checked: Checked, refill: Iterable[int] | None) -> Schedule | None:
+    def repaired(self, dates: Dates, checked: Checked, refill: Iterable[int] | None) -> Schedule | None:
         with self._context.timing("repair"):
-            return self._within_user_rules(self._construction.repair(plan, checked.agendas, refill))
+            return self._within_user_rules(self._construction.repair(dates, checked.agendas, refill))
 
     @cached_property
     def _construction(self) -> Construction:
@@ -35,15 +35,15 @@ class Repairs:
 
     def _within_user_rules(self, schedule: Schedule | None) -> Schedule | None:
         """The best part of a schedule that obeys the user's rules, if one is found."""
-        problem, rules = self._problem, self._context.rules
+        problem, rules = self._problem, self._context.user_rules
         if schedule is None or rules is None:
             return schedule
-        options = {k: [day] for k, day in schedule.plan.items()}
-        plan, _ = by_clingo(problem, None, CutPool(), rules, {}, options)
-        if plan is None:
+        options = {k: [day] for k, day in schedule.dates.items()}
+        dates, _ = by_clingo(problem, None, CutPool(), rules, {}, options)
+        if dates is None:
             return None
         agendas = {
             day: {task: schedule.agendas[day][task] for task in problem.tasks(packets, day)}
-            for day, packets in by_day(plan).items()
+            for day, packets in by_day(dates).items()
         }
-        return Schedule(plan, agendas, problem.cost(plan))
+        return Schedule(dates, agendas, problem.cost(dates))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ..cuts.failure import Failure
 from ..days.days import Checked
 from ..problem.cuts import Cut, OnDay, fewest_breaking
-from ..problem.problem import Plan, Schedule, by_day
+from ..problem.problem import Dates, Schedule, by_day
 from ..settings import plugins
 from ..tuning import EFFORTS
 from ..workers.context import Context
@@ -27,37 +27,37 @@ class Subproblems:
         self._told: list[int] = []
         """The failed days that the trace has of this round. More may fail when the undecided ones are tried harder."""
 
-    def check(self, plan: Plan, effort: float = EFFORTS.day) -> Checked:
+    def check(self, dates: Dates, effort: float = EFFORTS.day) -> Checked:
         known = self._context.incumbent.schedule
         with self._context.timing("days"):
-            return self._days.check(plan, effort, known.agendas if known else None)
+            return self._days.check(dates, effort, known.agendas if known else None)
 
-    def check_cheaply(self, plan: Plan) -> Checked:
+    def check_cheaply(self, dates: Dates) -> Checked:
         """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
-        return self.check(plan, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
+        return self.check(dates, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
 
-    def decide(self, plan: Plan, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
+    def decide(self, dates: Dates, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
         """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
         effort = EFFORTS.day
         while checked.unknown and not checked.failed:
             meanwhile()
             effort *= 4
-            checked = self.check(plan, effort)
+            checked = self.check(dates, effort)
         return checked
 
-    def report_round(self, plan: Plan, source: str, checked: Checked) -> None:
-        self._context.report(RoundEnded(self._problem.cost(plan), source, len(checked.failed), len(checked.unknown)))
-        tell_dates(self._context, plan)
-        tell_failed_days(self._context, plan, checked.failed)
+    def report_round(self, dates: Dates, source: str, checked: Checked) -> None:
+        self._context.report(RoundEnded(self._problem.cost(dates), source, len(checked.failed), len(checked.unknown)))
+        tell_dates(self._context, dates)
+        tell_failed_days(self._context, dates, checked.failed)
         self._told = checked.failed
 
-    def schedule(self, plan: Plan, checked: Checked) -> Schedule:
-        return Schedule(plan, checked.agendas, self._problem.cost(plan))
+    def schedule(self, dates: Dates, checked: Checked) -> Schedule:
+        return Schedule(dates, checked.agendas, self._problem.cost(dates))
 
-    def cuts(self, plan: Plan, checked: Checked) -> list[Cut]:
+    def cuts(self, dates: Dates, checked: Checked) -> list[Cut]:
         """The new cuts from the failed days. They always exclude the plan."""
-        packets = by_day(plan)
-        tell_failed_days(self._context, plan, (day for day in checked.failed if day not in self._told))
+        packets = by_day(dates)
+        tell_failed_days(self._context, dates, (day for day in checked.failed if day not in self._told))
         with self._context.timing("cuts"):
             return [cut for day in checked.failed for cut in self._cuts_of(day, packets[day])]
 

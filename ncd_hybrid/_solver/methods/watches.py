@@ -7,7 +7,7 @@ from typing import Literal
 
 from cp_models.linear import Aim
 
-from ..problem.problem import Cost
+from ..problem.levels import Cost
 from ..tuning import TURNS
 from ..workers.context import Context
 
@@ -62,7 +62,7 @@ class Attempts:
         self._cost: Cost | None = None
         self._changed = 0.0
         self._last_level = last_level
-        if context.beside_search and context.problem.promised:  # a replan's search soon has the optimum
+        if context.beside_search and context.problem.promised_places:  # a replan's search soon has the optimum
             self.aim, self.effort = "confirm", TURNS.confirming_effort
         elif context.beside_search and last_level:  # the search usually finds that optimum sooner
             self.advance()

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Container, Sequence
 
 from cp_models.data import Day
-from cp_models.monolithic import Monolithic, Solution
+from cp_models.monolithic import Monolithic, MonolithicSolution
 
 from ..._model.errors import InfeasibleError
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
-from ..problem.problem import Cost, Problem, Schedule, by_day
+from ..problem.levels import Cost
+from ..problem.problem import Problem, Schedule, by_day
 from ..prover.linear_master import LinearMaster, weighted_levels
 
 
@@ -21,15 +22,18 @@ class WholeModel:
 
     def __init__(self, problem: Problem, days: Container[int] | None = None) -> None:
         self._problem = problem
-        self.dates = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
+        self.linear = LinearMaster(problem, {k: packet.days for k, packet in enumerate(problem.packets)}, {})
         if problem.packing:
-            self.dates.limit(Capacity(problem, windows=False), CutPool())
-        self._objectives = [self.dates.objective(level) for level in problem.levels]
+            self.linear.limit(Capacity(problem, windows=False), CutPool())
+        self._objectives = [self.linear.objective(level) for level in problem.levels]
         self._days: dict[int, tuple[Day, list[int]]] = {}
-        for day in (day for day in self.dates.indicators.days if days is None or day in days):
-            gets = self.dates.indicators.gets(day)
+        for day in (day for day in self.linear.indicators.days if days is None or day in days):
+            gets = self.linear.indicators.gets(day)
             tasks = tuple(problem.task(p, s, day) for s, patients in gets.items() for p in patients)
-            self._days[day] = problem.rules.question(day, tasks), [gets[task.service][task.patient] for task in tasks]
+            self._days[day] = (
+                problem.day_rules.question(day, tasks),
+                [gets[task.service][task.patient] for task in tasks],
+            )
 
     def any_schedule(self, effort: float) -> Schedule | bool:
         """A schedule, or False if there is none, or True if the effort ran out."""
@@ -65,13 +69,13 @@ class WholeModel:
         on_bound(best.cost)
 
     def _model(self) -> Monolithic:
-        return Monolithic(self.dates.model, self._days)
+        return Monolithic(self.linear.model, self._days)
 
-    def _schedule(self, solution: Solution) -> Schedule:
-        plan = self.dates.plan(solution.values)
+    def _schedule(self, solution: MonolithicSolution) -> Schedule:
+        dates = self.linear.dates(solution.values)
         agendas = {
             day: {task: solution.places[day][task] for task in self._problem.tasks(packets, day)}
-            for day, packets in by_day(plan).items()
+            for day, packets in by_day(dates).items()
             if day in self._days
         }
-        return Schedule(plan, agendas, self._problem.cost(plan))
+        return Schedule(dates, agendas, self._problem.cost(dates))

@@ -21,7 +21,7 @@ class Capacity:
 
     def __init__(self, problem: Problem, windows: bool = True) -> None:
         self.problem = problem
-        self.windows = Windows(problem) if windows and problem.packing and not problem.rules.plain else None
+        self.windows = Windows(problem) if windows and problem.packing and not problem.day_rules.plain else None
         self._durations: dict[int, set[int]] = defaultdict(set)
         for service in {s for packet in problem.packets if packet.days for s in packet.services}:
             self._durations[problem.services[service].unit].add(problem.services[service].duration)

@@ -90,7 +90,7 @@ class Shown:
             *key, value = (argument.number for argument in symbol.arguments)
             self._values[symbol.name][tuple(key)] = value
 
-    def plan(self) -> dict[int, int]:
+    def dates(self) -> dict[int, int]:
         return {key[0]: day for key, day in sorted(self._values["at"].items())}
 
     def place(self, task: Task, day: int) -> Place:

@@ -13,7 +13,7 @@ from cp_models.data import Task
 
 from .day_rules import DayRules, Guest, Guests
 from .history import without_days
-from .problem import Plan, Problem, Schedule
+from .problem import Dates, Problem, Schedule
 
 
 def admitting_guests(problem: Problem) -> Problem:
@@ -24,42 +24,42 @@ def admitting_guests(problem: Problem) -> Problem:
     for k, guests in problem.guests.items():
         for day in problem.packets[k].days:
             admitted[problem.packets[k].patient, day] |= guests
-    problem = replace(problem, rules=replace(problem.rules, guests=dict(admitted)))
+    problem = replace(problem, day_rules=replace(problem.day_rules, guests=dict(admitted)))
     lost: dict[int, int] = defaultdict(int)
     for patient, day in admitted:
         for k in problem.packets_of[patient]:
             rules = rules_for(problem, k, day)
             unpinned = [Task(patient, service, *problem.services[service]) for service in problem.packets[k].services]
-            if rules is not problem.rules and not all(rules.together(unpinned, day)):
+            if rules is not problem.day_rules and not all(rules.together(unpinned, day)):
                 lost[k] |= 1 << day
     return without_days(problem, lost)
 
 
 def rules_for(problem: Problem, k: int, day: int) -> DayRules:
     """The rules of a day that has this packet, whose services may have no other's guest."""
-    rules, key = problem.rules, (problem.packets[k].patient, day)
+    rules, key = problem.day_rules, (problem.packets[k].patient, day)
     barred = {guest for guest in rules.guests.get(key, ()) if _is_barred(problem, k, guest)}
     return replace(rules, guests={**rules.guests, key: rules.guests[key] - barred}) if barred else rules
 
 
 def branches(problem: Problem, schedule: Schedule) -> list[Problem]:
     """If a packet has another's guest: two problems that share all valid schedules, and both lack this one."""
-    rules = problem.rules
+    rules = problem.day_rules
     for (patient, day), offered in rules.guests.items():
         for task, place in schedule.agendas.get(day, {}).items():
             guest = task.service, rules.operators[day][place.shift]
             regular = rules.providers_of(task)
             if task.patient == patient and guest in offered and regular and guest[1] not in regular:
                 barred = {k for k in problem.packets_of[patient] if _is_barred(problem, k, guest)}
-                if any(schedule.plan.get(k) == day for k in barred):
+                if any(schedule.dates.get(k) == day for k in barred):
                     return [_without(problem, patient, guest, [day]), _reserved(problem, patient, guest, day, barred)]
     return []
 
 
 def _without(problem: Problem, patient: int, guest: Guest, days: Iterable[int]) -> Problem:
-    guests = problem.rules.guests
+    guests = problem.day_rules.guests
     left = {(patient, day): guests[patient, day] - {guest} for day in days if (patient, day) in guests}
-    return replace(problem, rules=replace(problem.rules, guests={**guests, **left}))
+    return replace(problem, day_rules=replace(problem.day_rules, guests={**guests, **left}))
 
 
 def _reserved(problem: Problem, patient: int, guest: Guest, day: int, barred: set[int]) -> Problem:
@@ -69,13 +69,13 @@ def _reserved(problem: Problem, patient: int, guest: Guest, day: int, barred: se
     return without_days(problem, dict.fromkeys(barred, 1 << day))
 
 
-def shared_out(problem: Problem, plan: Plan) -> Problem:
+def shared_out(problem: Problem, dates: Dates) -> Problem:
     """The problem in which no packet can have another's guest. It is the very same one if none could before."""
     admitted = {}
     lost: dict[int, int] = defaultdict(int)
-    for (patient, day), offered in problem.rules.guests.items():
+    for (patient, day), offered in problem.day_rules.guests.items():
         candidates = [k for k in problem.packets_of[patient] if day in problem.packets[k].days]
-        present = [k for k in candidates if plan.get(k) == day]
+        present = [k for k in candidates if dates.get(k) == day]
         kept = set()
         for guest in offered:
             barred = {k for k in candidates if _is_barred(problem, k, guest)}
@@ -83,9 +83,9 @@ def shared_out(problem: Problem, plan: Plan) -> Problem:
                 kept.add(guest)
                 lost |= {k: lost[k] | 1 << day for k in barred}
         admitted[patient, day] = frozenset(kept)
-    if not lost and admitted == problem.rules.guests:
+    if not lost and admitted == problem.day_rules.guests:
         return problem
-    return replace(without_days(problem, lost), rules=replace(problem.rules, guests=admitted))
+    return replace(without_days(problem, lost), day_rules=replace(problem.day_rules, guests=admitted))
 
 
 def _is_barred(problem: Problem, k: int, guest: Guest) -> bool:

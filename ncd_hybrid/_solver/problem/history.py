@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from . import bits
-from .problem import Level, Problem
+from .levels import Goal, Level
+from .problem import Problem
 
 
 def with_history(problem: Problem, given: Iterable[tuple[int, int, int]]) -> Problem:
@@ -48,4 +49,4 @@ def follow_up_level(problem: Problem) -> Level | None:
                     due = range(max(1, day + lo), day + hi + 1)
                     follow_ups.append(tuple((k, then) for then in due for k in problem.givers(patient, b, then)))
     possible = tuple(filter(None, dict.fromkeys(follow_ups)))
-    return Level("follow-ups", follow_ups=possible) if possible else None
+    return Level(Goal.FOLLOW_UPS, "follow-ups", follow_ups=possible) if possible else None

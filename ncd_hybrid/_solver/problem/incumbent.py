@@ -9,12 +9,29 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import assert_never
 
-from .problem import Cost, Schedule, Shares
+from .levels import Cost
+from .problem import Schedule, Shares
 
 
 @dataclass(frozen=True)
 class Improved:
     schedule: Schedule
+    source: str
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A schedule that replaces the incumbent whatever it costs, for a reason that its cost does not show."""
+
+    schedule: Schedule
+    source: str
+
+
+@dataclass(frozen=True)
+class Overturned:
+    """A bound that replaces one that was shown to be false."""
+
+    bound: Cost
     source: str
 
 
@@ -58,7 +75,7 @@ class LevelBound:
         return max(bound, (*bound[:level], self.at(bound[:level]), *self.floor[level + 1 :]))
 
 
-News = Improved | Proved | CoreBorrowed | Guide
+News = Improved | Chosen | Overturned | Proved | CoreBorrowed | Guide
 
 
 class Incumbent:
@@ -67,13 +84,21 @@ class Incumbent:
     def __init__(
         self, bound: Cost, schedule: Schedule | None = None, publish: Callable[[News], None] = lambda _: None
     ) -> None:
-        self.bound = bound
-        self.schedule = schedule
+        self._bound = bound
+        self._schedule = schedule
         self.guide: Guide | None = None
         self.borrowed_until = 0.0
         self._publish = publish
         self._level_bounds: tuple[LevelBound, ...] = ()
         self._lock = threading.Lock()
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self._schedule
+
+    @property
+    def bound(self) -> Cost:
+        return self._bound
 
     @property
     def closed(self) -> bool:
@@ -98,11 +123,15 @@ class Incumbent:
                 case Improved(schedule):
                     if self.schedule is not None and self.schedule.cost <= schedule.cost:
                         return False
-                    self.schedule = schedule
+                    self._schedule = schedule
+                case Chosen(schedule):
+                    self._schedule = schedule
                 case Proved(bound):
                     if bound <= self.bound:
                         return False
-                    self.bound = bound
+                    self._bound = bound
+                case Overturned(bound):
+                    self._bound = bound
                 case CoreBorrowed(until):
                     self.borrowed_until = until
                 case Guide():

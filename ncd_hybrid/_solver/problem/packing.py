@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Numbers = tuple[int, ...]
-Matrix = NDArray[np.int64]
+IntMatrix = NDArray[np.int64]
 
 _MOST_WEIGHT, _MOST_DURATIONS, _MOST_PATTERNS, _MOST_ROWS = 6, 8, 1500, 40
 
@@ -63,7 +63,7 @@ def _facets(durations: Numbers, lengths: Numbers) -> list[Numbers]:
 
 
 @lru_cache
-def _vectors(count: int) -> Matrix:
+def _vectors(count: int) -> IntMatrix:
     rising = (v for v in combinations_with_replacement(range(_MOST_WEIGHT + 1), count) if gcd(*v) == 1)
     return np.array(sorted(rising, key=max))
 
@@ -83,7 +83,7 @@ def _spread(durations: Numbers, length: int) -> NDArray[np.float64]:
 
 
 @lru_cache(maxsize=4096)
-def _patterns(durations: Numbers, length: int) -> Matrix | None:
+def _patterns(durations: Numbers, length: int) -> IntMatrix | None:
     """The ways to fill a shift so that nothing more fits, as counts per duration. None if there are too many."""
     partial: list[tuple[Numbers, int]] = [((), length)]
     for duration in reversed(durations[1:]):

@@ -1,27 +1,46 @@
-"""Levels below the cost, for solvers that choose dates: fewer visits, and dates near the ideal."""
+"""The levels below the objective, by which the later stages choose among equally good schedules."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, reduce
 from operator import or_
 
 from cp_models.data import Task
 
-from ..tuning import COMFORT
 from . import bits
-from .problem import Level, Problem
+from .levels import Goal, Level
+from .problem import Problem
+
+VISITS = Level(Goal.JOURNEYS, "visits", visit=1)
+DAYS_FROM_IDEAL = "days from ideal"
 
 
-def with_preferences(problem: Problem, ideals: Sequence[int], fewer_journeys: bool, minutes: int | None) -> Problem:
-    """Given the `minutes` in a unit of time, a wait that a day's shifts force on a packet counts against that day."""
+def with_buying(problem: Problem) -> Problem:
+    """Add a level that prices, as the objective does, just the packets that cannot wait for the next plan.
+
+    If no packet can wait, the level would say nothing new, and the very same problem is returned.
+    """
+    possible = [k for k, packet in enumerate(problem.packets) if packet.days]
+    if problem.can_wait.isdisjoint(possible):
+        return problem
+    prices = {k: price for level in problem.levels.of(Goal.OBJECTIVE) for k, price in level.missed.items()}
+    buying = Level(Goal.BUYING, "to buy", {k: prices.get(k, 0) for k in possible if k not in problem.can_wait})
+    return replace(problem, levels=problem.levels.plus(buying))
+
+
+def days_from_ideal(problem: Problem, minutes_per_day: float | None = None) -> Level:
+    """The level that sums each packet's distance from its ideal date.
+
+    With `minutes_per_day`, a wait that a day's shifts force on a packet counts too, at one day for so many minutes.
+    """
     forced_wait = _forced_waits(problem)
     dated = {}
     for k, packet in enumerate(problem.packets):
         for day in packet.days:
-            wait = minutes * forced_wait(k, day) if minutes and len(packet.services) > 1 else 0
-            dated[k, day] = abs(day - ideals[k]) + int(wait / COMFORT.minutes_per_day)
-    visits = [Level("visits", visit=1)] if fewer_journeys else []
-    return replace(problem, levels=(*problem.levels, *visits, Level("dates", dated=dated)))
+            dated[k, day] = abs(day - problem.ideals[k])
+            if minutes_per_day and problem.minutes and len(packet.services) > 1:
+                dated[k, day] += int(problem.minutes * forced_wait(k, day) / minutes_per_day)
+    return Level(Goal.IDEAL_DATES, DAYS_FROM_IDEAL, dated=dated)
 
 
 def _forced_waits(problem: Problem) -> Callable[[int, int], int]:
@@ -31,7 +50,7 @@ def _forced_waits(problem: Problem) -> Callable[[int, int], int]:
     def least(k: int, day: int) -> int:
         patient, services, _ = problem.packets[k]
         tasks = [Task(patient, s, *problem.services[s]) for s in services]
-        times = [reduce(or_, own.values(), 0) for own in problem.rules.together(tasks, day)]
+        times = [reduce(or_, own.values(), 0) for own in problem.day_rules.together(tasks, day)]
         last_start = min(own.bit_length() - 1 for own in times)
         first_end = max(bits.lowest(own) + task.duration for own, task in zip(times, tasks, strict=True))
         return max(0, first_end - last_start - sum(task.duration for task in tasks))

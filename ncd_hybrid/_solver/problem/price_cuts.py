@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from .problem import Plan, Problem
+from .problem import Dates, Problem
 
 
 @dataclass(frozen=True, init=False)
@@ -41,11 +41,11 @@ class PriceCut:
     at_least: int
 
 
-def broken(problem: Problem, cuts: Iterable[PriceCut], plan: Plan) -> PriceCut | None:
+def broken(problem: Problem, cuts: Iterable[PriceCut], dates: Dates) -> PriceCut | None:
     """The first cut that a plan breaks. The master, the prover and the audit each give a cut this meaning."""
-    given = {(problem.packets[k].patient, s, day) for k, day in plan.items() for s in problem.packets[k].services}
+    given = {(problem.packets[k].patient, s, day) for k, day in dates.items() for s in problem.packets[k].services}
     for cut in cuts:
-        paid = sum(price for (k, day), price in cut.dates.items() if plan.get(k) == day)
+        paid = sum(price for (k, day), price in cut.dates.items() if dates.get(k) == day)
         if paid + sum(price for each, price in cut.appointments.items() if each in given) < cut.at_least:
             return cut
     return None

@@ -10,9 +10,9 @@ from cp_models.data import Place, Shift, Task
 
 from ..tuning import SIZES
 from .day_rules import DayRules, Guests
+from .levels import Cost, Goal, Levels
 
-Cost = tuple[int, ...]
-Plan = Mapping[int, int]
+Dates = Mapping[int, int]
 """The day of each scheduled packet."""
 Agenda = Mapping[Task, Place]
 Pinned = tuple[int, int, int]
@@ -21,12 +21,12 @@ Shares = Mapping[int, Mapping[int, float]]
 """For each packet, the part of it on each day that has any, where packets may be split over days."""
 
 
-class Service(NamedTuple):
+class NumberedService(NamedTuple):
     unit: int
     duration: int
 
 
-class Packet(NamedTuple):
+class NumberedPacket(NamedTuple):
     patient: int
     services: tuple[int, ...]
     days: tuple[int, ...]
@@ -40,26 +40,11 @@ class Need(NamedTuple):
     hi: int
 
 
-FollowUp = tuple[tuple[int, int], ...]
-"""A service that the past makes due, as the (packet, day) choices that would bring it."""
-
-
-@dataclass(frozen=True)
-class Level:
-    """One entry of the cost: prices for missing a packet, for its day and for a visit, and 1 per unmet follow-up."""
-
-    name: str
-    missed: Mapping[int, int] = field(default_factory=dict)
-    dated: Mapping[tuple[int, int], int] = field(default_factory=dict)
-    visit: int = 0
-    follow_ups: tuple[FollowUp, ...] = ()
-
-
 @dataclass(frozen=True)
 class Schedule:
     """A plan whose days all fit, with the agendas that show it."""
 
-    plan: Plan
+    dates: Dates
     agendas: Mapping[int, Agenda]
     cost: Cost
 
@@ -76,26 +61,30 @@ class Problem:
     A replan has the places that were `promised`, and the `operators` who last gave each (patient, service).
     """
 
-    services: tuple[Service, ...]
-    packets: tuple[Packet, ...]
-    rules: DayRules
+    services: tuple[NumberedService, ...]
+    packets: tuple[NumberedPacket, ...]
+    day_rules: DayRules
     interdictions: tuple[tuple[int, int, int], ...]
     necessities: tuple[tuple[int, int, int, int], ...]
-    levels: tuple[Level, ...]
+    levels: Levels
     pins: Mapping[Pinned, Task]
     required: frozenset[int] = frozenset()
     packing: bool = True
     prerequisites: tuple[tuple[int, int, int, int], ...] = ()
     history: Mapping[tuple[int, int], Sequence[int]] = field(default_factory=dict)
     repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
-    promised: Mapping[int, Agenda] = field(default_factory=dict)
+    promised_days: Dates = field(default_factory=dict)
+    promised_places: Mapping[int, Agenda] = field(default_factory=dict)
     operators: Mapping[tuple[int, int], str] = field(default_factory=dict)
     guests: Mapping[int, Guests] = field(default_factory=dict)
+    ideals: Sequence[int] = ()
+    can_wait: frozenset[int] = frozenset()
+    minutes: int | None = None
 
     @cached_property
     def shifts(self) -> tuple[tuple[Shift, ...], ...]:
         """An entry for each day, and an empty one for day 0."""
-        return self.rules.shifts
+        return self.day_rules.shifts
 
     @property
     def horizon(self) -> int:
@@ -109,7 +98,7 @@ class Problem:
     @property
     def large(self) -> bool:
         """Past this size, solvers seldom get further than the guide and the search."""
-        return (self.size if self.rules.plain else self.size * SIZES.ruled) > SIZES.large
+        return (self.size if self.day_rules.plain else self.size * SIZES.ruled) > SIZES.large
 
     @cached_property
     def packets_of(self) -> Mapping[int, Sequence[int]]:
@@ -223,10 +212,14 @@ class Problem:
     def narrowed(self, options: Mapping[int, Iterable[int]], required: Iterable[int] = ()) -> "Problem":
         """The problem in which packets have only those of their days that are listed."""
         packets = tuple(
-            Packet(patient, services, tuple(day for day in options.get(k, ()) if day in days))
+            NumberedPacket(patient, services, tuple(day for day in options.get(k, ()) if day in days))
             for k, (patient, services, days) in enumerate(self.packets)
         )
         return replace(self, packets=packets, required=self.required.union(required))
+
+    def with_just(self, dates: Dates) -> "Problem":
+        """The problem whose only solution is these dates. Its agendas are still open."""
+        return self.narrowed({k: [day] for k, day in dates.items()}, dates)
 
     def tasks(self, packets: Iterable[int], day: int) -> list[Task]:
         """The appointments of these packets on a day. Two packets of a patient share a common service."""
@@ -236,19 +229,19 @@ class Problem:
     def task(self, patient: int, service: int, day: int) -> Task:
         return self.pins.get((patient, service, day)) or Task(patient, service, *self.services[service])
 
-    def cost(self, plan: Plan, packets: Iterable[int] | None = None) -> Cost:
+    def cost(self, dates: Dates, packets: Iterable[int] | None = None) -> Cost:
         """What a plan costs, in all or for some of the packets."""
         packets = range(len(self.packets)) if packets is None else set(packets)
-        missed = [k for k in packets if k not in plan]
+        missed = [k for k in packets if k not in dates]
         costs = []
         for level in self.levels:
             cost = sum(level.missed.get(k, 0) for k in missed)
             if level.dated or level.visit:
-                dates = [(k, plan[k]) for k in packets if k in plan]
-                cost += sum(level.dated.get(date, 0) for date in dates)
-                cost += level.visit * len({(self.packets[k].patient, day) for k, day in dates})
+                choices = [(k, dates[k]) for k in packets if k in dates]
+                cost += sum(level.dated.get(choice, 0) for choice in choices)
+                cost += level.visit * len({(self.packets[k].patient, day) for k, day in choices})
             for ways in level.follow_ups:  # it counts among the packets of its first way
-                cost += ways[0][0] in packets and not any(plan.get(k) == day for k, day in ways)
+                cost += ways[0][0] in packets and not any(dates.get(k) == day for k, day in ways)
             costs.append(cost)
         return tuple(costs)
 
@@ -257,6 +250,19 @@ class Problem:
         packets = self._unavoidable if packets is None else packets
         costs = [self._unavoidable[k] for k in packets if k in self._unavoidable]
         return tuple(sum(cost[index] for cost in costs) for index in range(len(self.levels)))
+
+    def floor_below(self, upper: Cost) -> Cost:
+        """The bound for schedules that cost this much on the first levels: those numbers, and then the floor's."""
+        return (*upper, *self.floor()[len(upper) :])
+
+    def objective_bound(self, bound: Cost, cost: Cost | None) -> Cost:
+        """What a bound on the whole cost says of the objective, for a schedule of this cost.
+
+        Follow-ups outrank the objective. So the bound holds only if the schedule misses as few of them as it allows.
+        """
+        upper = self.levels.cost_above(Goal.OBJECTIVE, bound)
+        holds = not upper or (cost is not None and upper == self.levels.cost_above(Goal.OBJECTIVE, cost))
+        return self.levels.cost_of(Goal.OBJECTIVE, bound if holds else self.floor())
 
     @cached_property
     def _unavoidable(self) -> Mapping[int, Cost]:
@@ -271,8 +277,17 @@ class Problem:
         return found
 
 
-def by_day(plan: Plan) -> dict[int, list[int]]:
+def restated(problem: Problem, schedule: Schedule) -> Schedule:
+    """The same schedule, with the tasks and the cost that it has in a problem with other pins or levels."""
+    agendas = {
+        day: {problem.task(task.patient, task.service, day): place for task, place in agenda.items()}
+        for day, agenda in schedule.agendas.items()
+    }
+    return Schedule(schedule.dates, agendas, problem.cost(schedule.dates))
+
+
+def by_day(dates: Dates) -> dict[int, list[int]]:
     days = defaultdict(list)
-    for packet, day in sorted(plan.items()):
+    for packet, day in sorted(dates.items()):
         days[day].append(packet)
     return dict(sorted(days.items()))

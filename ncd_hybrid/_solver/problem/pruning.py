@@ -8,13 +8,13 @@ from cp_models.data import Shift, Task
 
 from . import bits
 from .day_rules import MOST_ORDERED
-from .problem import Problem, Service
+from .problem import NumberedService, Problem
 
 _MOST_SUMMED = 8
 
 
 def pruned(problem: Problem) -> Problem:
-    rules = problem.rules
+    rules = problem.day_rules
     fitting: dict[object, bool] = {}
 
     def fits(k: int, day: int) -> bool:
@@ -41,13 +41,13 @@ def packet_fits(problem: Problem, packet: int, day: int) -> bool:
     """On an empty day, and whatever is pinned. False is always proved."""
     patient, services, _ = problem.packets[packet]
     tasks = [Task(patient, s, *problem.services[s]) for s in services]
-    if not problem.rules.plain and not all(problem.rules.together(tasks, day)):
+    if not problem.day_rules.plain and not all(problem.day_rules.together(tasks, day)):
         return False
-    settled = not problem.rules.plain and len(services) <= MOST_ORDERED
+    settled = not problem.day_rules.plain and len(services) <= MOST_ORDERED
     return settled or fits_alone([problem.services[s] for s in services], problem.shifts[day])
 
 
-def fits_alone(services: list[Service], shifts: tuple[Shift, ...]) -> bool:
+def fits_alone(services: list[NumberedService], shifts: tuple[Shift, ...]) -> bool:
     """Can one patient get these services on an empty day? For each subset, find how early it can be over.
 
     False is always proved. Past eight services only the longest eight are tried.

@@ -10,7 +10,7 @@ from itertools import filterfalse, pairwise
 from cp_models.data import Place, Task
 
 from ..._model import records
-from ..._model.due import Key, series_of
+from ..._model.due import PacketKey, series_of
 from ..._model.instance import Instance
 from ..._model.people import key_of
 from ..._model.result import Appointment, Result, Scheduled, Unscheduled
@@ -18,7 +18,9 @@ from . import bits
 from .day_rules import Guests
 from .guests import admitting_guests
 from .history import with_history, without_days
-from .problem import Level, Packet, Plan, Problem, Schedule, Service
+from .levels import Levels
+from .objectives import LEVELS_OF
+from .problem import Dates, NumberedPacket, NumberedService, Problem, Schedule
 from .rule_translation import day_rules, rule_times
 
 
@@ -46,14 +48,14 @@ class Translation:
         pins = [self.task(pin) for pin in instance.pins if pin.day >= 1]
         pin_days = [pin.day for pin in instance.pins if pin.day >= 1]
         problem = Problem(
-            services=tuple(Service(self.units[s.care_unit], s.duration // tick) for s in instance.services),
+            services=tuple(NumberedService(self.units[s.care_unit], s.duration // tick) for s in instance.services),
             packets=self._packets(),
-            rules=day_rules(instance, self.shifts, self.patients, index, self.units, tick),
+            day_rules=day_rules(instance, self.shifts, self.patients, index, self.units, tick),
             interdictions=tuple((index[r.service], index[r.forbids], r.days) for r in instance.interdictions if r.days),
             necessities=tuple(
                 (index[r.service], index[r.requires], r.earliest, r.latest) for r in instance.necessities
             ),
-            levels=self._levels(objective),
+            levels=Levels(LEVELS_OF[objective](instance)),
             pins={(task.patient, task.service, day): task for task, day in zip(pins, pin_days, strict=True)},
             packing=packing,
             prerequisites=tuple(
@@ -61,6 +63,9 @@ class Translation:
             ),
             repeats=self._repeats(),
             guests=self._guests(),
+            ideals=tuple(packet.ideal for packet in instance.packets),
+            can_wait=frozenset(k for k, packet in enumerate(instance.packets) if instance._can_wait(packet)),
+            minutes=tick if instance.start_date else None,
         )
         problem = _without_self_clashes(admitting_guests(problem))
         problem = with_history(problem, ((self.patients[p], index[s], day) for p, s, day in instance._due.given))
@@ -69,7 +74,7 @@ class Translation:
     def knows(self, patient: str, service: str) -> bool:
         return patient in self.patients and service in self.services
 
-    def repeats_elsewhere(self) -> list[tuple[Key, int]]:
+    def repeats_elsewhere(self) -> list[tuple[PacketKey, int]]:
         """The series and the day of each repeat that is in the history or done elsewhere."""
         due = self.instance._due
         found = [(series_of(packet.patient, packet.id), day) for packet, day in due.done]
@@ -77,7 +82,7 @@ class Translation:
             found += [(key, day) for day in due.repeats_in_history(series)]
         return found
 
-    def clear_of(self, problem: Problem, repeats: Iterable[tuple[Key, int]]) -> Problem:
+    def clear_of(self, problem: Problem, repeats: Iterable[tuple[PacketKey, int]]) -> Problem:
         """The problem in which packets keep their step's least gap from these repeats."""
         lost: dict[int, int] = defaultdict(int)
         for key, day in repeats:
@@ -87,9 +92,11 @@ class Translation:
         return without_days(problem, lost)
 
     @cached_property
-    def _series(self) -> dict[Key, list[int]]:
+    def _series(self) -> dict[PacketKey, list[int]]:
         """The packets of each series that has a least gap."""
-        found: dict[Key, list[int]] = {key: [] for key, series in self.instance._due.series.items() if series.least_gap}
+        found: dict[PacketKey, list[int]] = {
+            key: [] for key, series in self.instance._due.series.items() if series.least_gap
+        }
         for k, packet in enumerate(self.instance.packets if found else ()):
             found.get(series_of(packet.patient, packet.id), []).append(k)
         return found
@@ -111,7 +118,7 @@ class Translation:
                 repeats |= dict.fromkeys(own, (number, gap))
         return repeats
 
-    def _packets(self) -> tuple[Packet, ...]:
+    def _packets(self) -> tuple[NumberedPacket, ...]:
         away: dict[str, set[int]] = defaultdict(set)
         for absence in self.instance.absences:
             if absence.start is None and absence.end is None:
@@ -123,22 +130,8 @@ class Translation:
             days = window(packet.earliest, self.instance._due.last_day(packet))
             if packet.patient in away:
                 days = tuple(filterfalse(away[packet.patient].__contains__, days))
-            packets.append(Packet(self.patients[packet.patient], numbers(packet.services), days))
+            packets.append(NumberedPacket(self.patients[packet.patient], numbers(packet.services), days))
         return tuple(packets)
-
-    def _levels(self, objective: str) -> tuple[Level, ...]:
-        packets = self.instance.packets
-        priorities = [self.instance.patients[self.patients[packet.patient]].priority for packet in packets]
-        if objective == "count":
-            return (Level("count", dict.fromkeys(range(len(packets)), 1)),)
-        if objective == "duration":
-            duration = {service.name: service.duration for service in self.instance.services}
-            prices = {k: priorities[k] * sum(duration[s] for s in packet.services) for k, packet in enumerate(packets)}
-            return (Level("duration", prices),)
-        missed: dict[int, dict[int, int]] = defaultdict(dict)
-        for k, priority in enumerate(priorities):
-            missed[priority][k] = 1
-        return tuple(Level(f"priority {priority}", missed[priority]) for priority in sorted(missed, reverse=True))
 
     def task(self, pin: records.Pin) -> Task:
         service = self.instance.services[self.services[pin.service]]
@@ -156,20 +149,20 @@ class Translation:
             None if pin.start is None else pin.start // self.tick,
         )
 
-    def plan(self, rows: Iterable[Scheduled]) -> Plan:
+    def dates(self, rows: Iterable[Scheduled]) -> Dates:
         """The dates of those of these packets that the instance has."""
         return {self.packets[key]: row.day for row in rows if (key := (row.patient, row.packet)) in self.packets}
 
     def result(self, schedule: Schedule) -> Result:
-        packets, plan = self.instance.packets, schedule.plan
+        packets, dates = self.instance.packets, schedule.dates
         appointments = (
             self.appointment(day, task, place)
             for day, agenda in sorted(schedule.agendas.items())
             for task, place in sorted(agenda.items(), key=lambda item: item[1])
         )
         return Result(
-            scheduled=tuple(Scheduled(packets[k].patient, packets[k].id, day) for k, day in sorted(plan.items())),
-            unscheduled=tuple(Unscheduled(p.patient, p.id) for k, p in enumerate(packets) if k not in plan),
+            scheduled=tuple(Scheduled(packets[k].patient, packets[k].id, day) for k, day in sorted(dates.items())),
+            unscheduled=tuple(Unscheduled(p.patient, p.id) for k, p in enumerate(packets) if k not in dates),
             appointments=tuple(appointments),
             start_date=self.instance.start_date,
         )

@@ -17,7 +17,7 @@ from .parts import connected
 from .problem import Problem
 
 
-class Opening(NamedTuple):
+class TimeWindow(NamedTuple):
     """In this shift, an appointment starts no sooner than `start` and ends no later than `end`."""
 
     shift: int
@@ -25,28 +25,28 @@ class Opening(NamedTuple):
     end: int
 
 
-class Kind(NamedTuple):
+class TaskKind(NamedTuple):
     """Appointments of one kind are all the same to the rows."""
 
     unit: int
     duration: int
-    openings: tuple[Opening, ...]
+    openings: tuple[TimeWindow, ...]
     resources: tuple[int, ...]
 
 
 class WindowRow(NamedTuple):
     """The appointments of each kind that each shift takes, weighted, sum to at most `most`."""
 
-    weights: Mapping[tuple[Kind, int], int]
+    weights: Mapping[tuple[TaskKind, int], int]
     most: int
 
 
 class Windows:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._kinds: dict[int, dict[tuple[int, int], Kind]] = {}
-        self._alone: dict[object, list[Kind]] = {}
-        units = [{problem.services[s].unit for s in services} for _, services in problem.rules.resources]
+        self._kinds: dict[int, dict[tuple[int, int], TaskKind]] = {}
+        self._alone: dict[object, list[TaskKind]] = {}
+        units = [{problem.services[s].unit for s in services} for _, services in problem.day_rules.resources]
         self.section_of = {
             unit: min(linked)
             for linked in connected([*units, *([s.unit] for s in problem.services)])
@@ -54,7 +54,7 @@ class Windows:
         }
         """Care units that share a resource are one section, and no row spans two."""
 
-    def kinds(self, day: int) -> Mapping[tuple[int, int], Kind]:
+    def kinds(self, day: int) -> Mapping[tuple[int, int], TaskKind]:
         """For each (patient, service) that some packet may bring on the day. Its openings hold whichever does."""
         if day not in self._kinds:
             kinds = self._kinds[day] = {}
@@ -65,21 +65,22 @@ class Windows:
                     kinds[patient, service] = kind if other is None else _widest(kind, other)
         return self._kinds[day]
 
-    def rows(self, demand: Mapping[Kind, int]) -> list[WindowRow]:
+    def rows(self, demand: Mapping[TaskKind, int]) -> list[WindowRow]:
         """The rows that could be broken by `demand`, a number of appointments of each kind."""
-        return window_rows(demand, tuple(count for count, _ in self._problem.rules.resources))
+        return window_rows(demand, tuple(count for count, _ in self._problem.day_rules.resources))
 
-    def _of_packet(self, patient: int, services: tuple[int, ...], day: int) -> list[Kind]:
-        rules = self._problem.rules
+    def _of_packet(self, patient: int, services: tuple[int, ...], day: int) -> list[TaskKind]:
+        rules = self._problem.day_rules
         key = (services, rules.circumstances(patient, day))
         if key not in self._alone:
             tasks = [Task(patient, s, *self._problem.services[s]) for s in services]
             self._alone[key] = [
-                Kind(
+                TaskKind(
                     task.unit,
                     task.duration,
                     tuple(
-                        Opening(i, bits.lowest(own), own.bit_length() - 1 + task.duration) for i, own in starts.items()
+                        TimeWindow(i, bits.lowest(own), own.bit_length() - 1 + task.duration)
+                        for i, own in starts.items()
                     ),
                     rules.held_by.get(task.service, ()),
                 )
@@ -88,7 +89,7 @@ class Windows:
         return self._alone[key]
 
 
-def window_rows(demand: Mapping[Kind, int], copies: tuple[int, ...]) -> list[WindowRow]:
+def window_rows(demand: Mapping[TaskKind, int], copies: tuple[int, ...]) -> list[WindowRow]:
     """The same, given the number of copies of each resource."""
     return [
         row
@@ -97,16 +98,16 @@ def window_rows(demand: Mapping[Kind, int], copies: tuple[int, ...]) -> list[Win
     ]
 
 
-def _widest(one: Kind, other: Kind) -> Kind:
-    spans: dict[int, Opening] = {}
+def _widest(one: TaskKind, other: TaskKind) -> TaskKind:
+    spans: dict[int, TimeWindow] = {}
     for shift, start, end in sorted({*one.openings, *other.openings}):
-        old = spans.get(shift, Opening(shift, start, end))
-        spans[shift] = Opening(shift, old.start, max(old.end, end))
+        old = spans.get(shift, TimeWindow(shift, start, end))
+        spans[shift] = TimeWindow(shift, old.start, max(old.end, end))
     return one._replace(openings=tuple(spans.values()))
 
 
 @lru_cache(maxsize=4096)
-def _rows(kinds: frozenset[Kind], counts: tuple[int, ...]) -> list[WindowRow]:
+def _rows(kinds: frozenset[TaskKind], counts: tuple[int, ...]) -> list[WindowRow]:
     of_shift, of_resource = defaultdict(list), defaultdict(list)
     for kind in sorted(kinds):
         for opening in kind.openings:
@@ -120,7 +121,7 @@ def _rows(kinds: frozenset[Kind], counts: tuple[int, ...]) -> list[WindowRow]:
     return rows
 
 
-def _span_rows(members: list[tuple[Kind, Opening]], copies: int) -> Iterator[WindowRow]:
+def _span_rows(members: list[tuple[TaskKind, TimeWindow]], copies: int) -> Iterator[WindowRow]:
     """The bin-packing rows of each span, less those that a wider span's row implies."""
     found: list[WindowRow] = []
     for start, end in spans(opening for _, opening in members):
@@ -135,7 +136,7 @@ def _span_rows(members: list[tuple[Kind, Opening]], copies: int) -> Iterator[Win
                 yield row
 
 
-def spans(openings: Iterable[Opening]) -> list[tuple[int, int]]:
+def spans(openings: Iterable[TimeWindow]) -> list[tuple[int, int]]:
     """Each span that the openings inside it reach from end to end, the widest first."""
     own = {(opening.start, opening.end) for opening in openings}
     tight = {

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cp_models.linear_glop import Relaxed
+from cp_models.linear_glop import LpSolution
 
 from ..._model.proof import Branch, Leaf, Tree
 from ..tuning import PROOFS
-from .relaxation import TINY, Bounds, Refuted, Relaxation
+from .relaxation import TINY, ColumnBounds, Refuted, Relaxation
 from .trials import StuckError
 
 
@@ -21,7 +21,7 @@ class _Split:
     `cost` is the LP's cost before the branching, and `distances` are from the column's value down and up to the sides.
     """
 
-    bounds: Bounds
+    bounds: ColumnBounds
     column: int
     most: int
     up: bool
@@ -41,7 +41,7 @@ class _Subtree:
 class Branching:
     """`cut_off` adds rows that the values break, if it finds any. It is told whether they are all whole numbers."""
 
-    def __init__(self, lp: Relaxation, cut_off: Callable[[Relaxed, bool], bool]) -> None:
+    def __init__(self, lp: Relaxation, cut_off: Callable[[LpSolution, bool], bool]) -> None:
         self._lp, self._cut_off = lp, cut_off
         self._gains = np.zeros((2, len(lp.names)))
         self._tries = np.zeros((2, len(lp.names)))
@@ -50,7 +50,7 @@ class Branching:
     def refutation(self) -> Tree:
         """Depth first. A subtree that does not need its last branching takes that branching's place."""
         path: list[_Split] = []
-        bounds: Bounds = {}
+        bounds: ColumnBounds = {}
         while True:
             outcome = self._visit(bounds, path[-1] if path else None)
             if isinstance(outcome, _Split):
@@ -78,11 +78,11 @@ class Branching:
             needs -= {(split.column, True), (split.column, False)}
         return _Subtree([Branch(self._lp.names[split.column], split.most), *down.nodes, *up.nodes], needs)
 
-    def _side(self, bounds: Bounds, column: int, most: int, up: bool) -> Bounds:
+    def _side(self, bounds: ColumnBounds, column: int, most: int, up: bool) -> ColumnBounds:
         least, upper = bounds.get(column, (0, int(self._lp.upper[column])))
         return {**bounds, column: (most + 1, upper) if up else (least, most)}
 
-    def _visit(self, bounds: Bounds, parent: _Split | None) -> Refuted | _Split:
+    def _visit(self, bounds: ColumnBounds, parent: _Split | None) -> Refuted | _Split:
         relaxed = self._lp.solve(bounds)
         if parent:
             self._learn(parent.column, parent.up, relaxed.cost - parent.cost, parent.distances[parent.up])
@@ -102,7 +102,7 @@ class Branching:
         self._tries[int(up), column] += 1
         return gain
 
-    def _split(self, bounds: Bounds, relaxed: Relaxed, candidates: list[int]) -> _Split:
+    def _split(self, bounds: ColumnBounds, relaxed: LpSolution, candidates: list[int]) -> _Split:
         """Reliability branching: a variable's two sides are solved, until its record tells what they would gain."""
         fractions = relaxed.values[candidates] % 1
         distances = np.array([fractions, 1 - fractions])

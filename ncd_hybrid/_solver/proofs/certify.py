@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..._checking.proofs.dates import Dates
+from ..._checking.proofs.dates import DateRules
 from ..._checking.proofs.rows import cost_terms
 from ..._model.instance import Instance
-from ..._model.proof import Closed, Level, Proof
+from ..._model.proof import Closed, Proof, Refutation
 from ..workers.deadline import Deadline
 from .closing import close_days
 from .cores import Cores
@@ -22,7 +22,7 @@ class Attempt(NamedTuple):
 
 def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], deadline: Deadline) -> Attempt:
     """Once a level falls short, those after it get only the bound that counting gives. The proof is not yet checked."""
-    dates = Dates(instance)
+    dates = DateRules(instance)
     costs = cost_terms(dates, objective)
     trials, cause = Trials(dates, deadline), None
     closed: list[Closed] = []
@@ -33,7 +33,7 @@ def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], d
         cause = str(error)
     cores = Cores(trials)
     bound: tuple[int, ...] = ()
-    levels: list[Level] = []
+    levels: list[Refutation] = []
     for most in wanted:
         prover = LevelProver(trials, cores, costs, (*bound, most))
         try:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from ..._checking.proofs.dates import Dates
+from ..._checking.proofs.dates import DateRules
 from ..._model.proof import Closed
 from .trials import Trials
 
 
-def close_days(dates: Dates, trials: Trials) -> Iterator[Closed]:
+def close_days(dates: DateRules, trials: Trials) -> Iterator[Closed]:
     """The cheap reasons come first, so that fewer days are searched."""
 
     def close(reason: str, days_of: Callable[[int], Iterable[int]]) -> Iterator[Closed]:

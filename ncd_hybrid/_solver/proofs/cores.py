@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from ..._model.proof import Core, Date
+from ..._model.proof import Core, PacketDay
 from ..cuts.failure import Failure
 from ..days.backends import cpsat
 from ..days.days import Days
@@ -28,7 +28,7 @@ class Cores:
             translation.packets[key] for key in self._dates.keys
         ]
 
-    def broken_by(self, shares: Mapping[Date, float]) -> Iterator[Core]:
+    def broken_by(self, shares: Mapping[PacketDay, float]) -> Iterator[Core]:
         """`shares` has the LP's value of every date. A core is broken if its packets together lack less than 1."""
         by_day: dict[int, list[int]] = defaultdict(list)
         for k, day in sorted(shares, key=shares.__getitem__, reverse=True):

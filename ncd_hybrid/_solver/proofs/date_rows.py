@@ -4,20 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from ..._checking.proofs.dates import Dates
+from ..._checking.proofs.dates import DateRules
 from ..._model import proof
 from ..._model.proof import Reason
 from ..prover.date_sets import clashing_days, needing_days
 
 
-def promises(dates: Dates) -> Iterator[Reason]:
-    yield from dict.fromkeys(proof.Pin(p.patient, p.service, p.day) for p in dates.instance.pins if p.day >= 1)
-    yield from map(proof.FollowUp, dates.follow_ups)
+def promises(dates: DateRules) -> Iterator[Reason]:
+    yield from dict.fromkeys(proof.PinKept(p.patient, p.service, p.day) for p in dates.instance.pins if p.day >= 1)
+    yield from map(proof.FollowUpMet, dates.follow_ups)
 
 
-def patient_rows(dates: Dates, packets: Sequence[int]) -> Iterator[Reason]:
+def patient_rows(dates: DateRules, packets: Sequence[int]) -> Iterator[Reason]:
     """For all the packets of one patient."""
-    yield from map(proof.Window, packets)
+    yield from map(proof.OneDay, packets)
     days = {k: sorted(dates.open[k]) for k in packets if dates.open[k]}
     for j, k in combinations(days, 2):
         if clash := dates.clash(j, k):
@@ -33,12 +33,12 @@ def patient_rows(dates: Dates, packets: Sequence[int]) -> Iterator[Reason]:
         yield from shared.values()
 
 
-def _needs(dates: Dates, k: int, days: list[int]) -> Iterator[Reason]:
-    by_need = defaultdict[tuple[str, int, int], dict[int, frozenset[proof.Date]]](dict)
+def _needs(dates: DateRules, k: int, days: list[int]) -> Iterator[Reason]:
+    by_need = defaultdict[tuple[str, int, int], dict[int, frozenset[proof.PacketDay]]](dict)
     for day in days:
         for need in dates.needs(k, day):
             if (k, day) not in (offers := dates.offers(k, day, need)):
                 by_need[need][day] = frozenset(offers)
     for need, offered in by_need.items():
         for run, _ in needing_days(offered):
-            yield proof.Need(tuple((k, day) for day in run), *need)
+            yield proof.NeedMet(tuple((k, day) for day in run), *need)

@@ -3,21 +3,21 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from ..._checking.proofs.days import Days, earliest, latest
+from ..._checking.proofs.days import DaySearch, earliest, latest
 from ..._model import proof
 from ..._model.instance import Instance
 from ..._model.proof import Choice, Group
 from ..problem.capacity import Limit
 from ..problem.packing import packing_rows
-from ..problem.windows import Kind, Opening, window_rows
+from ..problem.windows import TaskKind, TimeWindow, window_rows
 from ..prover.loads import fullest
 from .program import Program
 
-Appointment = tuple[str, str]
+PatientService = tuple[str, str]
 
 
-def limit_units(program: Program, days: Days, day: int, appointments: Sequence[Appointment]) -> None:
-    units: dict[str, dict[int, list[Appointment]]] = defaultdict(lambda: defaultdict(list))
+def limit_units(program: Program, days: DaySearch, day: int, appointments: Sequence[PatientService]) -> None:
+    units: dict[str, dict[int, list[PatientService]]] = defaultdict(lambda: defaultdict(list))
     for patient, name in appointments:
         units[days.services[name].care_unit][days.services[name].duration].append((patient, name))
     for unit, own in units.items():
@@ -25,7 +25,7 @@ def limit_units(program: Program, days: Days, day: int, appointments: Sequence[A
         _limit_unit(program, day, dict(sorted(own.items())), tuple(lengths))
 
 
-def _limit_unit(program: Program, day: int, own: Mapping[int, list[Appointment]], lengths: tuple[int, ...]) -> None:
+def _limit_unit(program: Program, day: int, own: Mapping[int, list[PatientService]], lengths: tuple[int, ...]) -> None:
     """`own` has the care unit's appointments by duration."""
     durations, asked = tuple(own), list(map(len, own.values()))
     if durations[-1] > max(lengths, default=0):  # the search that should have closed the day gave up
@@ -43,14 +43,14 @@ def _limit_unit(program: Program, day: int, own: Mapping[int, list[Appointment]]
         program.choose(Choice(groups, tuple(row.weights for row in rows), tuple(loads)))
 
 
-def limit_spans(program: Program, instance: Instance, days: Days, day: int, own: Sequence[Appointment]) -> None:
+def limit_spans(program: Program, instance: Instance, days: DaySearch, day: int, own: Sequence[PatientService]) -> None:
     """Appointments of one kind have the same duration, equipment and openings, and so are one group."""
-    kinds: dict[Kind, list[Appointment]] = defaultdict(list)
+    kinds: dict[TaskKind, list[PatientService]] = defaultdict(list)
     for patient, name in own:
         duration, openings = days.services[name].duration, sorted(days.openings(patient, name, day).items())
-        spans = tuple(Opening(shift, earliest(starts), latest(starts) + duration) for shift, starts in openings)
+        spans = tuple(TimeWindow(shift, earliest(starts), latest(starts) + duration) for shift, starts in openings)
         equipment = tuple(n for n, kind in enumerate(instance.equipment) if name in kind.services)
-        kinds[Kind(0, duration, spans, equipment)].append((patient, name))
+        kinds[TaskKind(0, duration, spans, equipment)].append((patient, name))
     copies = tuple(kind.count for kind in instance.equipment)
     rows = window_rows({kind: len(each) for kind, each in kinds.items()}, copies)
     groups = {kind: program.group(Group(day, tuple(kinds[kind]))) for row in rows for kind, _ in row.weights}
@@ -61,4 +61,6 @@ def limit_spans(program: Program, instance: Instance, days: Days, day: int, own:
         if len({shift for _, shift in row.weights}) > 1:
             common = set.intersection(*(set(kind.resources) for kind, _ in row.weights))
             shared = instance.equipment[min(common, key=copies.__getitem__)].name
-        program.add(proof.Span(tuple((groups[kind], shift, w) for (kind, shift), w in row.weights.items()), shared))
+        program.add(
+            proof.SpanKnapsack(tuple((groups[kind], shift, w) for (kind, shift), w in row.weights.items()), shared)
+        )

@@ -2,11 +2,11 @@
 
 import math
 
-from cp_models.linear_glop import Relaxed
+from cp_models.linear_glop import LpSolution
 
 from ..._checking.proofs.check import supposed
 from ..._model import proof
-from ..._model.proof import Leaf, Lemma, Level, Tree
+from ..._model.proof import Leaf, Lemma, Refutation, Tree
 from ..tuning import PROOFS
 from .branching import Branching
 from .cores import Cores
@@ -27,7 +27,7 @@ class LevelProver:
         self._unit = math.gcd(*self._prices.values()) or 1
         self._supposed = supposed(costs, bound)
         self._program = Program(trials, self._supposed)
-        self._cost = self._program.add(proof.Cost(len(bound) - 1))
+        self._cost = self._program.add(proof.CostCap(len(bound) - 1))
         self._cutoff = self._cost + 1
         self._program.add(self._rounded_cost(self._wanted))
         self._days_fail = False
@@ -38,11 +38,11 @@ class LevelProver:
         divided = tuple((name, price // self._unit) for name, price in self._prices.items())
         return Lemma(divided, (bound - 1) // self._unit, (Leaf((self._cost, self._cutoff), (1, self._unit)),))
 
-    def _counted(self) -> tuple[int, Level]:
+    def _counted(self) -> tuple[int, Refutation]:
         """The first bound is the price of the packets that have no open day."""
         dateless = [k for k, days in self._trials.dates.open.items() if not days and f"missed {k}" in self._prices]
         prices = [self._prices[f"missed {k}"] for k in dateless]
-        windows = [self._program.add(proof.Window(k)) for k in dateless]
+        windows = [self._program.add(proof.OneDay(k)) for k in dateless]
         leaf = Leaf((self._cost, *windows), (1, *(-price for price in prices)))
         return min(sum(prices), self._wanted), self._program.level((leaf,))
 
@@ -80,7 +80,7 @@ class LevelProver:
             raise StuckError("the branching that reaches the bound would take too long to check")
         self.reached, self.level = bound, level
 
-    def _cut_off(self, relaxed: Relaxed, whole: bool) -> bool:
+    def _cut_off(self, relaxed: LpSolution, whole: bool) -> bool:
         """Days are asked about fractional dates only once some day has failed."""
         if not whole and not self._days_fail:
             return False

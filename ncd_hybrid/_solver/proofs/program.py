@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator
 
-from ..._checking.proofs.rows import Row, Rows
+from ..._checking.proofs.rows import Inequalities, Inequality
 from ..._model import proof
-from ..._model.proof import Choice, Group, Leaf, Lemma, Level, Reason, Tree
+from ..._model.proof import Choice, Group, Leaf, Lemma, Reason, Refutation, Tree
 from .trials import Trials
 
 
 class Program:
-    def __init__(self, trials: Trials, supposed: dict[int, Row]) -> None:
-        self.checker = Rows(trials.dates, trials.days, trials.steps, supposed)
+    def __init__(self, trials: Trials, supposed: dict[int, Inequality]) -> None:
+        self.checker = Inequalities(trials.dates, trials.days, trials.steps, supposed)
         self.reasons: dict[int, Reason] = {}
-        self.rows: dict[int, Row] = {}
+        self.rows: dict[int, Inequality] = {}
         self._names: dict[Group, str] = {}
 
     def add(self, reason: Reason) -> int:
         """Return the row's number."""
         number = len(self.rows)
         self.rows[number] = (
-            Row(dict(reason.terms), reason.most) if isinstance(reason, Lemma) else self.checker.row(reason)
+            Inequality(dict(reason.terms), reason.most) if isinstance(reason, Lemma) else self.checker.row(reason)
         )
         self.reasons[number] = reason
         return number
@@ -39,7 +39,7 @@ class Program:
         for group in choice.groups:
             self.add(proof.Covers(name, group))
 
-    def level(self, tree: Tree) -> Level:
+    def level(self, tree: Tree) -> Refutation:
         """With only the rows, choices and groups that the tree needs."""
         used, variables = set(_rows_of(tree)), set(_branched(tree))
         for number in reversed(self.reasons):
@@ -52,7 +52,7 @@ class Program:
         choices = {name: choice for name, choice in self.checker.choices.items() if name in chosen}
         names = {variable.rpartition(" ")[2] for variable in variables}
         names.update(*(choice.groups for choice in choices.values()))
-        return Level({name: group for group, name in self._names.items() if name in names}, choices, reasons, tree)
+        return Refutation({name: group for group, name in self._names.items() if name in names}, choices, reasons, tree)
 
 
 def _rows_of(tree: Tree) -> Iterator[int]:

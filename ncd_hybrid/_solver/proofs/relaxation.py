@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_models import linear
-from cp_models.linear_glop import Glop, Relaxed
+from cp_models.linear_glop import Glop, LpSolution
 from cp_models.matrix import Floats
 from cp_models.sparse_rows import SparseRows
 
-from ..._model.proof import Clash, Leaf, Need
+from ..._model.proof import Clash, Leaf, NeedMet
 from .program import Program
 from .trials import Trials
 
-Bounds = Mapping[int, tuple[int, int]]
+ColumnBounds = Mapping[int, tuple[int, int]]
 """The least and the most of each column that has been branched on."""
 
 TINY = 1e-6
@@ -52,7 +52,7 @@ class Relaxation:
         self.rows, self._waiting = SparseRows(len(self.names)), SparseRows(len(self.names))
         self.numbers: list[int] = []
         """The program's number for each of the `rows`."""
-        self._waiting_numbers = [n for n in numbers if isinstance(program.reasons[n], Clash | Need)]
+        self._waiting_numbers = [n for n in numbers if isinstance(program.reasons[n], Clash | NeedMet)]
         self._waiting.add([self._in_columns(number) for number in self._waiting_numbers])
         self.add(sorted(set(numbers) - set(self._waiting_numbers)))
 
@@ -66,7 +66,7 @@ class Relaxation:
         self.rows.add(rows)
         self._lp.add(rows)
 
-    def solve(self, bounds: Bounds) -> Relaxed:
+    def solve(self, bounds: ColumnBounds) -> LpSolution:
         """If the cost is allowed, the values meet the waiting rows too."""
         while True:
             relaxed = self._lp.solve(bounds, self._trials.deadline.end - time.monotonic())
@@ -78,7 +78,7 @@ class Relaxation:
             self._waiting.most[broken] = math.inf
             self.add([self._waiting_numbers[row] for row in broken])
 
-    def refuted(self, relaxed: Relaxed, bounds: Bounds, allowed: int) -> Refuted | None:
+    def refuted(self, relaxed: LpSolution, bounds: ColumnBounds, allowed: int) -> Refuted | None:
         """A leaf, if the prices show that the cost is above what is allowed, or that there is no solution."""
         if relaxed.cost < allowed + TINY:
             return None
@@ -96,7 +96,7 @@ class Relaxation:
         return None
 
 
-def _needed(left: Floats, excess: float, bounds: Bounds, upper: Floats) -> frozenset[tuple[int, bool]] | None:
+def _needed(left: Floats, excess: float, bounds: ColumnBounds, upper: Floats) -> frozenset[tuple[int, bool]] | None:
     """A few of the bounds that make the excess positive, or None if all of them do not. Late ones go first."""
     gains = {
         (column, bool(left[column] < 0)): left[column] * (least if left[column] > 0 else most - upper[column])

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Sequence
 
 from ..._checking.proofs.check import check_level
-from ..._checking.proofs.dates import Dates
-from ..._checking.proofs.days import Days
+from ..._checking.proofs.dates import DateRules
+from ..._checking.proofs.days import DaySearch
 from ..._checking.proofs.refusal import MOST_STEPS, Steps, TooLongError
-from ..._checking.proofs.rows import Row, Rows
-from ..._model.proof import Level
+from ..._checking.proofs.rows import Inequalities, Inequality
+from ..._model.proof import Refutation
 from ..tuning import PROOFS
 from ..workers.deadline import Deadline
 
@@ -18,21 +18,21 @@ class StuckError(Exception):
 
 
 class Trials:
-    def __init__(self, dates: Dates, deadline: Deadline) -> None:
+    def __init__(self, dates: DateRules, deadline: Deadline) -> None:
         self.dates, self.deadline, self.steps = dates, deadline, Steps(sys.maxsize)
-        self.days = Days(dates, self.steps)
-        self._rows = Rows(dates, self.days, self.steps, {})
+        self.days = DaySearch(dates, self.steps)
+        self._rows = Inequalities(dates, self.days, self.steps, {})
 
     def check_time(self) -> None:
         if not self.deadline.ahead():
             interrupted = self.deadline.cause == "interrupt"
             raise StuckError("it was interrupted" if interrupted else "the time limit was reached")
 
-    def is_short(self, level: Level, supposed: dict[int, Row]) -> bool:
+    def is_short(self, level: Refutation, supposed: dict[int, Inequality]) -> bool:
         """Can a checker that starts afresh follow the level in half of the steps that a whole proof may take?"""
         steps = Steps(MOST_STEPS // 2)
         try:
-            check_level(Rows(self.dates, Days(self.dates, steps), steps, supposed), level, steps)
+            check_level(Inequalities(self.dates, DaySearch(self.dates, steps), steps, supposed), level, steps)
         except TooLongError:
             return False
         return True

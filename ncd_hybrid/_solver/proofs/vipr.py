@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..._checking.proofs.check import LevelRows
-from ..._model.proof import Branch, Leaf, Lemma, Level, Tree
+from ..._model.proof import Branch, Leaf, Lemma, Refutation, Tree
 
 
 class _Constraint(NamedTuple):
@@ -26,14 +26,14 @@ _Bounds = dict[tuple[str, str], int]
 _FALSE = _Constraint({}, "L", -1)
 
 
-def vipr_text(level: Level, checked: LevelRows) -> str:
+def vipr_text(level: Refutation, checked: LevelRows) -> str:
     return _Certificate(level, checked).text()
 
 
 class _Certificate:
     """The bounds and the rows are given. Lemmas and leaves are derived from them, under the branches' assumptions."""
 
-    def __init__(self, level: Level, checked: LevelRows) -> None:
+    def __init__(self, level: Refutation, checked: LevelRows) -> None:
         lemmas = {number: reason for number, reason in level.rows.items() if isinstance(reason, Lemma)}
         nodes = [*level.tree, *(node for lemma in lemmas.values() for node in lemma.tree)]
         variables = {name for row in checked.rows.values() for name in row.terms}

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 
 from ..problem.capacity import Capacity
 from ..problem.incumbent import Guide, Incumbent
-from ..problem.problem import Cost, Shares
+from ..problem.levels import Cost
+from ..problem.problem import Shares
 from ..tuning import GUIDES
 from .level_lps import LevelLp, LevelLps
 from .linear_master import LinearMaster
@@ -32,7 +33,7 @@ class GuideFinder:
         from cp_models.linear_pdlp import relax
 
         levels = self._problem.levels
-        linear = self._lps.model(len(levels) - 1, loads=self._problem.rules.plain)
+        linear = self._lps.model(len(levels) - 1, loads=self._problem.day_rules.plain)
         blend: Counter[int] = Counter()
         for above, level in enumerate(reversed(levels)):
             weight = GUIDES.level_ratio ** min(above, 6)

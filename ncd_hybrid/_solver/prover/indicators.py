@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from cp_models.linear import Linear, Row, Terms, total
 
 from ..problem.cuts import Condition, Cut, Load, OnDay, Patients
-from ..problem.problem import Plan, Problem
+from ..problem.problem import Dates, Problem
 
 K = TypeVar("K")
 Truth = int | bool
@@ -50,7 +50,7 @@ def weighted_sum(sums: Iterable[tuple[Sum, int]]) -> Sum:
 
 
 class Indicators:
-    def __init__(self, problem: Problem, model: Linear, at: Mapping[int, Mapping[int, int]], fixed: Plan) -> None:
+    def __init__(self, problem: Problem, model: Linear, at: Mapping[int, Mapping[int, int]], fixed: Dates) -> None:
         self._problem, self._model, self._at, self._fixed = problem, model, at, fixed
         self._derived: dict[int, tuple[Terms, int | None]] = {}
         self._known: dict[object, Truth] = {}

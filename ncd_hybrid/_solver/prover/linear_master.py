@@ -8,8 +8,9 @@ from cp_models.linear import Linear, Row, Terms, total
 
 from ..problem.capacity import Capacity, Limit
 from ..problem.cuts import CutPool
+from ..problem.levels import Level
 from ..problem.price_cuts import PriceCut
-from ..problem.problem import Agenda, Level, Plan, Problem
+from ..problem.problem import Agenda, Dates, Problem
 from .date_sets import clashing_days, needing_days
 from .indicators import Indicators, Sum, truths_sum, weighted_sum
 from .window_rows import WindowRows
@@ -18,11 +19,11 @@ _MOST_WEIGHT = 2**45
 
 
 class LinearMaster:
-    """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `plan`."""
+    """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `dates`."""
 
-    def __init__(self, problem: Problem, options: Mapping[int, Sequence[int]], plan: Plan) -> None:
+    def __init__(self, problem: Problem, options: Mapping[int, Sequence[int]], dates: Dates) -> None:
         self.problem, self.model = problem, Linear()
-        self.fixed = {k: day for k, day in plan.items() if k not in options}
+        self.fixed = {k: day for k, day in dates.items() if k not in options}
         self.at = {k: {day: self.model.variable() for day in self._open(k, days)} for k, days in options.items()}
         self.indicators = Indicators(problem, self.model, self.at, self.fixed)
         self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
@@ -157,15 +158,15 @@ class LinearMaster:
         objectives = map(self.objective, self.problem.levels[: len(costs)])
         return [Row(terms, cost - constant) for (terms, constant), cost in zip(objectives, costs, strict=True)]
 
-    def plan(self, values: Sequence[int]) -> dict[int, int]:
+    def dates(self, values: Sequence[int]) -> dict[int, int]:
         return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}
 
-    def values(self, plan: Plan, agendas: Mapping[int, Agenda]) -> list[int] | None:
+    def values(self, dates: Dates, agendas: Mapping[int, Agenda]) -> list[int] | None:
         """The variables' values under a plan, or None if it breaks a row."""
         values = [0] * len(self.model.upper)
         for packet, at in self.at.items():
-            if plan.get(packet) in at:
-                values[at[plan[packet]]] = 1
+            if dates.get(packet) in at:
+                values[at[dates[packet]]] = 1
             elif packet in self.missed:
                 values[self.missed[packet]] = 1
         self.indicators.complete(values)

@@ -18,7 +18,7 @@ from ..problem.capacity import Limit
 from ..problem.problem import Problem
 from .linear_master import LinearMaster
 
-Counts = tuple[int, ...]
+UnitLoad = tuple[int, ...]
 
 _MOST_CELLS, _MOST_LOADS, _MOST_UNIONS = 200_000, 100, 64
 
@@ -44,7 +44,9 @@ def choose_loads(linear: LinearMaster) -> None:
                 model.at_most({**count.terms, **allowed}, -count.constant)
 
 
-def _demands(problem: Problem, packets: Iterable[int], unit: int, durations: Counts) -> list[frozenset[Counts]] | None:
+def _demands(
+    problem: Problem, packets: Iterable[int], unit: int, durations: UnitLoad
+) -> list[frozenset[UnitLoad]] | None:
     """For each patient, the loads that some of their packets make together. None if there are too many."""
     own = defaultdict(set)
     for patient, services, _ in map(problem.packets.__getitem__, packets):
@@ -55,7 +57,7 @@ def _demands(problem: Problem, packets: Iterable[int], unit: int, durations: Cou
 
 
 @lru_cache(maxsize=4096)
-def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: Counts) -> frozenset[Counts] | None:
+def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: UnitLoad) -> frozenset[UnitLoad] | None:
     """Each packet is given as its (service, duration) pairs."""
     unions: set[frozenset[tuple[int, int]]] = {frozenset()}
     for packet in packets:
@@ -65,7 +67,9 @@ def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: Counts) -
     return frozenset(tuple(sum(n == duration for _, n in union) for duration in durations) for union in unions if union)
 
 
-def fullest(demands: Sequence[Set[Counts]], durations: Sequence[int], limits: Sequence[Limit]) -> list[Counts] | None:
+def fullest(
+    demands: Sequence[Set[UnitLoad]], durations: Sequence[int], limits: Sequence[Limit]
+) -> list[UnitLoad] | None:
     """The sums of one demand or none from each patient that keep the limits, and that no other such sum covers.
 
     None if there are too many, or if they cover every load that keeps the limits and so say nothing new.

@@ -83,7 +83,7 @@ class Pricing:
             present = {(p, s): position[v] for s, own in gets.items() for p, v in own.items() if v in position}
             if present:
                 tasks = tuple(self._problem.task(*pair, day) for pair in present)
-                days[day] = self._problem.rules.question(day, tasks), list(present.values())
+                days[day] = self._problem.day_rules.question(day, tasks), list(present.values())
         return Monolithic(program, days).bound(terms, effort)
 
     def _take(self, cut: PriceCut) -> float:

@@ -12,8 +12,9 @@ from ..._model.errors import InfeasibleError
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.incumbent import Incumbent
+from ..problem.levels import Cost
 from ..problem.parts import connected
-from ..problem.problem import Cost, Plan, by_day
+from ..problem.problem import Dates, by_day
 from ..tuning import SIZES
 from .linear_master import LinearMaster
 from .loads import choose_loads
@@ -50,7 +51,7 @@ class _Part:
     packets: list[int]
     bound: Cost
     attempts: dict[int, Attempts]
-    plan: Plan | None = None
+    dates: Dates | None = None
     models: dict[tuple[bool, int], LinearMaster] = field(default_factory=dict)
     """By whether they choose loads, and by their number of packets."""
 
@@ -88,21 +89,21 @@ class Prover:
         self._cuts_known = -1
         self._priced_known = 0
 
-    def propose(self) -> Plan | None:
+    def propose(self) -> Dates | None:
         """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
         if self._priced_known < len(self._cuts.priced):
             self._priced_known, self._cuts_known = len(self._cuts.priced), -1
             for part in self._parts:
-                part.plan = None
+                part.dates = None
         if self._cuts_known < len(self._cuts.cuts):
             self._cuts_known = len(self._cuts.cuts)
             self._split(self._relax(range(len(self._problem.packets)), loads=False))
         for part in self._parts:
             self._advance(part)
         self._publish_bound()
-        if any(part.plan is None for part in self._parts):
+        if any(part.dates is None for part in self._parts):
             return None
-        return {k: day for part in self._parts for k, day in (part.plan or {}).items()}
+        return {k: day for part in self._parts for k, day in (part.dates or {}).items()}
 
     def _relax(self, packets: Iterable[int], loads: bool) -> LinearMaster:
         linear = LinearMaster(self._problem, {k: self._problem.packets[k].days for k in packets}, {})
@@ -132,16 +133,16 @@ class Prover:
         old = [part for part in self._parts if part.packets[0] in members]
         if not old:
             return _Part(packets, self._problem.floor(packets), {})
-        plan = {k: day for part in old for k, day in (part.plan or {}).items()}
-        known = all(part.plan is not None for part in old)
+        dates = {k: day for part in old for k, day in (part.dates or {}).items()}
+        known = all(part.dates is not None for part in old)
         attempts = dict(
             sorted((each for part in old for each in part.attempts.items()), key=lambda each: each[1].effort)
         )
-        return _Part(packets, _add(part.bound for part in old), attempts, plan if known else None)
+        return _Part(packets, _add(part.bound for part in old), attempts, dates if known else None)
 
     def _advance(self, part: _Part) -> None:
-        if part.plan is not None:
-            part.plan = self._mended(part, part.plan)
+        if part.dates is not None:
+            part.dates = self._mended(part, part.dates)
         self._adopt(part)
         levels = range(len(self._problem.levels))
         first = next((i for i in levels if not self._settled(part, i)), None)
@@ -154,15 +155,15 @@ class Prover:
         if self._settled(part, first):
             del part.attempts[first]
             return
-        if not self._searched and attempts.aim == "find" and part.plan:
+        if not self._searched and attempts.aim == "find" and part.dates:
             for index in levels[first + 1 :]:
                 self._solve_level(part, index, attempts)
         attempts.advance()
 
     def _settled(self, part: _Part, index: int) -> bool:
         """Is the part's plan proved best on this level and those above?"""
-        cost = self._problem.cost(part.plan or {}, part.packets)
-        return part.plan is not None and cost[: index + 1] == part.bound[: index + 1]
+        cost = self._problem.cost(part.dates or {}, part.packets)
+        return part.dates is not None and cost[: index + 1] == part.bound[: index + 1]
 
     def _solve_level(self, part: _Part, index: int, attempts: Attempts) -> None:
         """Each level above is held at its bound, or at the best plan's cost if that is more: the result is a bound."""
@@ -173,11 +174,11 @@ class Prover:
             part.models[loads, len(packets)] = self._relax(packets, loads)
         linear = part.models[loads, len(packets)]
         objective, constant = linear.objective(problem.levels[index])
-        start = problem.cost(part.plan or {}, part.packets)
+        start = problem.cost(part.dates or {}, part.packets)
         caps = linear.caps(list(map(max, start[:index], part.bound[:index])))
 
         def on_bound(bound: int) -> None:
-            bound = bound + constant if part.plan is None else min(bound + constant, start[index])
+            bound = bound + constant if part.dates is None else min(bound + constant, start[index])
             if bound > part.bound[index]:
                 part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
                 self._publish_bound()
@@ -186,9 +187,9 @@ class Prover:
             """Down to this level, what the search has reached and what is proved."""
             if (best := self._incumbent.schedule) is None:
                 return (*start[:index], start[index] + 1), part.bound[: index + 1]
-            return problem.cost(best.plan, part.packets)[: index + 1], self._bound(part, best.plan)[: index + 1]
+            return problem.cost(best.dates, part.packets)[: index + 1], self._bound(part, best.dates)[: index + 1]
 
-        if part.plan is not None:  # only a better plan is of interest, and proving that there is none is quicker
+        if part.dates is not None:  # only a better plan is of interest, and proving that there is none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
         floor_helps = aim != "refute" and start[:index] == part.bound[:index]  # it blunts a refutation's LP
         self._seed += 1
@@ -205,12 +206,12 @@ class Prover:
         )
         with self._incumbent.borrowing(attempts.seconds) if question.threads > 1 else nullcontext():
             answer = _engine(self._engine)(question)
-        if answer.infeasible and part.plan is None:
+        if answer.infeasible and part.dates is None:
             raise InfeasibleError
         if answer.infeasible or answer.bound is not None:
             on_bound(start[index] - constant if answer.bound is None or answer.infeasible else answer.bound)
         if answer.values is not None:
-            self._keep(part, linear.plan(answer.values))
+            self._keep(part, linear.dates(answer.values))
         self._adopt(part)
 
     def _publish_bound(self) -> None:
@@ -218,10 +219,10 @@ class Prover:
 
     def _adopt(self, part: _Part) -> None:
         if best := self._incumbent.schedule:
-            self._keep(part, {k: best.plan[k] for k in part.packets if k in best.plan}, ties=True)
-            part.bound = self._bound(part, best.plan)
+            self._keep(part, {k: best.dates[k] for k in part.packets if k in best.dates}, ties=True)
+            part.bound = self._bound(part, best.dates)
 
-    def _bound(self, part: _Part, valid: Plan) -> Cost:
+    def _bound(self, part: _Part, valid: Dates) -> Cost:
         """A part costs at least the whole's bound less what the rest cost in a valid plan, unless rules link them."""
         problem, floor = self._problem, self._problem.floor(part.packets)
         if self._user_rules:
@@ -231,27 +232,29 @@ class Prover:
         useful = next((i for i, least in enumerate(floor) if share[i] < least), len(floor))
         return max(part.bound, (*share[:useful], *floor[useful:]))
 
-    def _keep(self, part: _Part, plan: Plan, ties: bool = False) -> None:
-        if part.plan is not None:
-            new, old = (self._problem.cost(each, part.packets) for each in (plan, part.plan))
+    def _keep(self, part: _Part, dates: Dates, ties: bool = False) -> None:
+        if part.dates is not None:
+            new, old = (self._problem.cost(each, part.packets) for each in (dates, part.dates))
             if new > old or (new == old and not ties):
                 return
-        part.plan = plan
+        part.dates = dates
 
-    def _mended(self, part: _Part, plan: Plan) -> Plan | None:
+    def _mended(self, part: _Part, dates: Dates) -> Dates | None:
         """The last proposal, changed only around the days on which it breaks a new cut."""
         problem, cuts = self._problem, self._cuts
-        broken = [day for day, packets in by_day(plan).items() if cuts.broken(problem, day, packets)]
+        broken = [day for day, packets in by_day(dates).items() if cuts.broken(problem, day, packets)]
         if not broken:
-            return plan
+            return dates
         for reach in (0, 3):
             near = {day + offset for day in broken for offset in range(-reach, reach + 1)}
             free = (
-                k for k in part.packets if plan.get(k) in near or (k not in plan and near & {*problem.packets[k].days})
+                k
+                for k in part.packets
+                if dates.get(k) in near or (k not in dates and near & {*problem.packets[k].days})
             )
             options = {k: problem.packets[k].days for k in free}
-            mended, _ = by_linear(problem, self._capacity, cuts, plan, options, 0, 0.2 + 0.1 * reach, self._seed)
-            if mended is not None and problem.cost(mended, part.packets) <= problem.cost(plan, part.packets):
+            mended, _ = by_linear(problem, self._capacity, cuts, dates, options, 0, 0.2 + 0.1 * reach, self._seed)
+            if mended is not None and problem.cost(mended, part.packets) <= problem.cost(dates, part.packets):
                 break
         return mended
 

@@ -9,18 +9,18 @@ from ..master.master import Master
 from ..master.user_rules import UserRules
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
-from ..problem.problem import Agenda, Plan, Problem
+from ..problem.problem import Agenda, Dates, Problem
 from .linear_master import LinearMaster
 from .loads import choose_loads
 
-Options = Mapping[int, Sequence[int]]
+FreedDays = Mapping[int, Sequence[int]]
 """The days that each freed packet may take."""
 
 _RATIO, _MOST_WEIGHT = 30, 10**9
 
 
-class Step(NamedTuple):
-    plan: Plan | None
+class RestrictedAnswer(NamedTuple):
+    dates: Dates | None
     finished: bool
 
 
@@ -40,21 +40,21 @@ def by_linear(
     problem: Problem,
     capacity: Capacity,
     cuts: CutPool,
-    plan: Plan,
-    options: Options,
+    dates: Dates,
+    options: FreedDays,
     held: int,
     effort: float,
     seed: int,
     agendas: Mapping[int, Agenda] | None = None,
-) -> Step:
+) -> RestrictedAnswer:
     """The first `held` levels only may not get worse, which is much easier to solve for than trying to better them."""
     from cp_models.linear_cpsat import minimise
 
-    linear = LinearMaster(problem, options, plan)
+    linear = LinearMaster(problem, options, dates)
     linear.limit(capacity, cuts)
     for level in problem.levels:
         linear.objective(level)  # visits bring variables and rows of their own
-    hint = linear.values(plan, agendas or {})
+    hint = linear.values(dates, agendas or {})
     if hint:
         for terms, _ in map(linear.objective, problem.levels[:held]):
             linear.model.at_most(terms, total(terms, hint))
@@ -64,30 +64,35 @@ def by_linear(
 
 
 def by_loads(
-    problem: Problem, capacity: Capacity, cuts: CutPool, plan: Plan, options: Options, effort: float, seed: int
-) -> Step:
+    problem: Problem, capacity: Capacity, cuts: CutPool, dates: Dates, options: FreedDays, effort: float, seed: int
+) -> RestrictedAnswer:
     """For large neighbourhoods: with the choice of loads, presolve and no hint, the LP leads to the optimum."""
     from cp_models.linear_cpsat import minimise
 
-    linear = LinearMaster(problem, options, plan)
+    linear = LinearMaster(problem, options, dates)
     linear.limit(capacity, cuts, counted=False)
     choose_loads(linear)
     objective = _blend(linear, 0)
     return _step(linear, objective, minimise(Question(linear.model, objective, effort, seed=seed, aim="find")))
 
 
-def _step(linear: LinearMaster, objective: Terms, answer: Answer) -> Step:
+def _step(linear: LinearMaster, objective: Terms, answer: Answer) -> RestrictedAnswer:
     if answer.values is None:
-        return Step(None, answer.infeasible)
-    return Step(linear.plan(answer.values), answer.bound == total(objective, answer.values))
+        return RestrictedAnswer(None, answer.infeasible)
+    return RestrictedAnswer(linear.dates(answer.values), answer.bound == total(objective, answer.values))
 
 
 def by_clingo(
-    problem: Problem, capacity: Capacity | None, cuts: CutPool, rules: UserRules | None, plan: Plan, options: Options
-) -> Step:
+    problem: Problem,
+    capacity: Capacity | None,
+    cuts: CutPool,
+    rules: UserRules | None,
+    dates: Dates,
+    options: FreedDays,
+) -> RestrictedAnswer:
     """The one way that heeds a user's rules."""
-    fixed = {k: [day] for k, day in plan.items() if k not in options}
+    fixed = {k: [day] for k, day in dates.items() if k not in options}
     master = Master(problem.narrowed({**fixed, **options}, fixed), capacity, rules, ["--opt-heuristic=sign"])
     master.add(list(cuts.cuts))
     best, finished = master.solve(conflicts=3000)
-    return Step(best.plan() if best else None, finished)
+    return RestrictedAnswer(best.dates() if best else None, finished)

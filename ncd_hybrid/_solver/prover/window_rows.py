@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from cp_models.linear import Linear, Row
 
 from ..problem.problem import Agenda
-from ..problem.windows import Kind, Windows
+from ..problem.windows import TaskKind, Windows
 from .indicators import Indicators, Sum, weighted_sum
 
 
@@ -15,20 +15,20 @@ class WindowRows:
         self._windows = windows
         self._model = model
         self._indicators = indicators
-        self._taken: dict[int, dict[tuple[Kind, int], int]] = defaultdict(dict)
+        self._taken: dict[int, dict[tuple[TaskKind, int], int]] = defaultdict(dict)
 
     def add(self, day: int) -> None:
         kinds = self._windows.kinds(day)
-        sections: dict[int, dict[Kind, Sum]] = defaultdict(dict)
+        sections: dict[int, dict[TaskKind, Sum]] = defaultdict(dict)
         for kind, count in self._indicators.counts(day, lambda *pair: kinds[pair]).items():
             sections[self._windows.section_of[kind.unit]][kind] = count
         for counts in sections.values():
             if any(count.terms for count in counts.values()):
                 self._limit(day, counts)
 
-    def _limit(self, day: int, counts: Mapping[Kind, Sum]) -> None:
+    def _limit(self, day: int, counts: Mapping[TaskKind, Sum]) -> None:
         rows = self._windows.rows({kind: count.most for kind, count in counts.items()})
-        taken: dict[tuple[Kind, int], Sum] = {}
+        taken: dict[tuple[TaskKind, int], Sum] = {}
         for kind in dict.fromkeys(kind for row in rows for kind, _ in row.weights):
             count = counts[kind]
             if len(kind.openings) == 1:

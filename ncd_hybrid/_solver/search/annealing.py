@@ -8,11 +8,12 @@ import numpy as np
 
 from ..problem.capacity import Capacity
 from ..problem.incumbent import Incumbent
-from ..problem.problem import Cost, Plan, Schedule
+from ..problem.levels import Cost, Goal
+from ..problem.problem import Dates, Schedule
 from ..tuning import ANNEALING
-from .clock import Clock
+from .clock import WorkClock
 from .construction import Construction
-from .cooling import SLOWDOWN, Cooling
+from .cooling import SLOWDOWN, TIMED_RATE, UNTIMED_RATE, Cooling
 from .kernel.annealing import Annealer
 from .penalties import guiding_penalties
 from .rounding import round_shares
@@ -29,7 +30,7 @@ class Annealing:
     """
 
     def __init__(
-        self, construction: Construction, capacity: Capacity, incumbent: Incumbent, clock: Clock, until: float
+        self, construction: Construction, capacity: Capacity, incumbent: Incumbent, clock: WorkClock, until: float
     ) -> None:
         self._construction = construction
         self._kernel = construction.kernel
@@ -38,30 +39,30 @@ class Annealing:
         self._clock = clock
         self._lag = _SECONDS_PER_PACKET * len(self._problem.packets)
         self._until = until - 0.05 - 2 * self._lag
-        self._timed = np.full(self._problem.horizon + 1, not self._problem.rules.plain)
+        self._timed = np.full(self._problem.horizon + 1, not self._problem.day_rules.plain)
         self._rounded: set[int] = set()
-        if self._problem.rules.plain:
+        if self._problem.day_rules.plain:
             self._kernel.solution.limit(self._kernel.packets.rows(capacity))
 
-    def round(self, start: Schedule, seconds: float, stop: Callable[[], bool], first: int = 0) -> Schedule:
-        """Anneal each open level from `first` on. The last has these seconds, and may end up dearer than it was."""
+    def round(self, start: Schedule, seconds: float, stop: Callable[[], bool], goal: Goal = Goal.PINS) -> Schedule:
+        """Anneal each open level from a goal on. The last has these seconds, and may end up dearer than it was."""
         last, best = len(self._problem.levels) - 1, start
-        for level in range(first, last):
+        for level in range(len(self._problem.levels.above(goal)), last):
             if best.cost[: level + 1] > self._incumbent.bound[: level + 1] and not stop():
                 until = (time.monotonic() + self._until) / 2
-                found = self._anneal(best, start.plan, level, ANNEALING.upper_share * seconds, until, stop)
+                found = self._anneal(best, start.dates, level, ANNEALING.upper_share * seconds, until, stop)
                 best = min(best, found, key=lambda schedule: schedule.cost[: level + 1])
-        found = self._anneal(best, start.plan, last, seconds, self._until, stop)
+        found = self._anneal(best, start.dates, last, seconds, self._until, stop)
         self._incumbent.offer(min(best, found, key=lambda schedule: schedule.cost), "search")
         return found if found.cost[:last] <= best.cost[:last] else best
 
     def _anneal(
-        self, start: Schedule, earlier: Plan, level: int, seconds: float, until: float, stop: Callable[[], bool]
+        self, start: Schedule, earlier: Dates, level: int, seconds: float, until: float, stop: Callable[[], bool]
     ) -> Schedule:
         kernel, timed = self._kernel, np.asarray(self._kernel.solution.timed)
         timed[:] = self._timed
         packets = self._prepare(start, earlier, level)
-        rate = float(np.interp(timed.mean(), (0, 1), (ANNEALING.untimed_rate, ANNEALING.timed_rate)))
+        rate = float(np.interp(timed.mean(), (0, 1), (UNTIMED_RATE, TIMED_RATE)))
         moves = np.log1p(seconds * rate / SLOWDOWN / max(1, len(packets)))
         hottest = float(np.interp(moves, np.log1p(ANNEALING.moves_per_packet), ANNEALING.hottest))
         cooling = Cooling(hottest, ANNEALING.coldest, seconds, until, rate)
@@ -77,14 +78,14 @@ class Annealing:
             self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
         return kernel.schedule() or start
 
-    def _prepare(self, start: Schedule, earlier: Plan, level: int) -> list[int]:
+    def _prepare(self, start: Schedule, earlier: Dates, level: int) -> list[int]:
         """Load the patients who matter down to a level, and return their packets. A first guide is rounded."""
         kernel, construction, guide = self._kernel, self._construction, self._incumbent.guide
         shares = guide.shares if guide else {}
         packets = construction.ordered(self._problem.concerned(level))
-        afresh = bool(shares) and level not in self._rounded and not self._problem.promised
+        afresh = bool(shares) and level not in self._rounded and not self._problem.promised_places
         kept = self._problem.concerned(level - 1) if afresh else packets
-        kernel.load({k: start.plan[k] for k in kept if k in start.plan}, start.agendas)
+        kernel.load({k: start.dates[k] for k in kept if k in start.dates}, start.agendas)
         kernel.solution.penalties = guiding_penalties(kernel, level, shares)
         kernel.activate(packets)
         if afresh:
@@ -99,7 +100,7 @@ class Annealing:
     def _annealer(self, level: int, movers: Sequence[int]) -> Annealer:
         own = self._problem.levels[level]
         step = fmean([price for price in (*own.missed.values(), *own.dated.values(), own.visit) if price] or [1])
-        return Annealer(self._kernel.moves, movers, level + 1, step, None)
+        return self._kernel.annealer(movers, own, step)
 
     def _cool(self, annealer: Annealer, cooling: Cooling, level: int, enough: Cost, stop: Callable[[], bool]) -> None:
         """Leave the kernel at the best solution seen. That is offered now and then, if it has all of its places."""

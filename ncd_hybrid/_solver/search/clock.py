@@ -3,7 +3,7 @@
 import time
 
 
-class Clock:
+class WorkClock:
     """The real time, or where runs must repeat, the time that the work so far usually takes."""
 
     def __init__(self, real: bool) -> None:

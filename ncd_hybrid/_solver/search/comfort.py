@@ -1,19 +1,17 @@
 """The same annealing with the cost held: promised times are restored, and then dates and waits are made kinder."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from statistics import fmean
-from typing import NamedTuple
 
 import numpy as np
 
 from ..problem.problem import Problem, Schedule
-from ..tuning import ANNEALING, COMFORT
-from .clock import Clock
+from ..tuning import ComfortTuning
+from .clock import WorkClock
 from .construction import Construction
-from .cooling import SLOWDOWN, Cooling
+from .cooling import SLOWDOWN, TIMED_RATE, Cooling
 from .kernel import data
-from .kernel.annealing import Annealer
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
 from .penalties import penalties
@@ -24,40 +22,29 @@ _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
 _USUAL_MINUTES = 20
 
 
-class Wishes(NamedTuple):
-    """Each packet's ideal date, and the minutes in a unit of time, which are None without a calendar.
-
-    `effort` is a factor on the usual number of moves.
-    """
-
-    ideals: Sequence[int]
-    minutes: int | None
-    effort: float = 1
-
-
-def usual_seconds(packets: int) -> float:
+def usual_seconds(packets: int, tuning: ComfortTuning) -> float:
     """About how long one core needs for the comfort of this many packets. Interpreted, it makes fewer moves."""
-    moves = COMFORT.moves_per_packet * packets + min(COMFORT.extra_moves, COMFORT.extra_moves_per_packet * packets)
-    return moves / ANNEALING.timed_rate * min(SLOWDOWN, 3)
+    moves = tuning.moves_per_packet * packets + min(tuning.extra_moves, tuning.extra_moves_per_packet * packets)
+    return moves / TIMED_RATE * min(SLOWDOWN, 3)
 
 
-def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) -> Schedule:
+def keep_promises(problem: Problem, start: Schedule, seed: int, until: float, tuning: ComfortTuning) -> Schedule:
     """A schedule that costs no more, with fewer appointments off their promised time or operator."""
     kernel = Kernel(problem, seed)
-    dropped = Construction(kernel).refit(start.plan, problem.promised)
-    kernel.load(start.plan, {day: start.agendas[day] for day in dropped.values()})
+    dropped = Construction(kernel).refit(start.dates, problem.promised_places)
+    kernel.load(start.dates, {day: start.agendas[day] for day in dropped.values()})
     waits = Waits(
         kernel.agendas,
-        data.Comfort(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0),
+        data.WaitPenalties(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0),
         kernel.placer.familiar,
     )
     broken = waits.broken
-    annealer = Annealer(kernel.moves, _movable(kernel), len(problem.levels) + 1, 1, waits)
-    annealer.focus = COMFORT.promise_focus
+    annealer = kernel.promise_annealer(_movable(kernel), waits)
+    annealer.focus = tuning.promise_focus
     best = kernel.snapshot()
-    moves = COMFORT.moves_per_promise * broken + COMFORT.extra_promise_moves
-    cooling = Cooling(*COMFORT.promise_temperatures, moves / ANNEALING.timed_rate, until)
-    for _ in cooling.run(annealer, Clock(real=False)) if broken else ():
+    moves = tuning.moves_per_promise * broken + tuning.extra_promise_moves
+    cooling = Cooling(*tuning.promise_temperatures, moves / TIMED_RATE, until)
+    for _ in cooling.run(annealer, WorkClock(real=False)) if broken else ():
         waits.update()
         if (kernel.cost(), waits.broken) < (best.cost, broken):
             best, broken = kernel.snapshot(), waits.broken
@@ -67,21 +54,28 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float) ->
 
 
 def comfortable(
-    problem: Problem, start: Schedule, days: range, wishes: Wishes, seed: int, part: tuple[float, float], until: float
+    problem: Problem,
+    start: Schedule,
+    days: range,
+    effort: float,
+    seed: int,
+    part: tuple[float, float],
+    until: float,
+    tuning: ComfortTuning,
 ) -> Iterator[Schedule]:
     """Ever kinder schedules for some days, none dearer. This run covers a `part` of the way from hot to cold."""
     kernel = Kernel(problem, seed)
-    kernel.load(start.plan, {day: agenda for day, agenda in start.agendas.items() if day in days})
+    kernel.load(start.dates, {day: agenda for day, agenda in start.agendas.items() if day in days})
     table = kernel.packets
-    days_off = np.abs(table.day - np.array(wishes.ideals, float)[table.packet])
+    days_off = np.abs(table.day - np.array(problem.ideals, float)[table.packet])
     kernel.solution.penalties = penalties(days_off, np.zeros(len(table.duration)))
     kernel.parameters.for_comfort()
-    waits = Waits(kernel.agendas, _prices(problem, wishes.minutes), kernel.placer.familiar)
+    waits = Waits(kernel.agendas, _prices(problem, tuning), kernel.placer.familiar)
     movers = [k for k in _movable(kernel) if problem.packets[k].days[0] in days]
     kernel.activate(movers)
-    annealer = Annealer(kernel.moves, movers, len(problem.levels) + 2, 1, waits)
-    hottest, coldest = (COMFORT.hottest * (COMFORT.coldest / COMFORT.hottest) ** share for share in part)
-    seconds, left = wishes.effort * usual_seconds(len(movers)) * (part[1] - part[0]), until - time.monotonic()
+    annealer = kernel.comfort_annealer(movers, waits)
+    hottest, coldest = (tuning.hottest * (tuning.coldest / tuning.hottest) ** share for share in part)
+    seconds, left = effort * usual_seconds(len(movers), tuning) * (part[1] - part[0]), until - time.monotonic()
     coolings = [Cooling(hottest, coldest, seconds, until)]
     if part[1] == 1:  # only now do the least penalties count
         coolings[0] = coolings[0]._replace(until=until - _QUENCH_SHARE * min(left, 1e9))
@@ -89,7 +83,7 @@ def comfortable(
     shown = time.monotonic()
     for cooling in coolings if movers else ():
         sweeps = 0
-        for progress in cooling.run(annealer, Clock(real=False)):
+        for progress in cooling.run(annealer, WorkClock(real=False)):
             if progress * _SWEEPS > sweeps:
                 sweeps += 1
                 waits.recall_operators()
@@ -109,14 +103,14 @@ def _movable(kernel: Kernel) -> list[int]:
     ]
 
 
-def _prices(problem: Problem, minutes: float | None) -> data.Comfort:
+def _prices(problem: Problem, tuning: ComfortTuning) -> data.WaitPenalties:
     """Without a calendar, a service of mean length counts as one of usual length."""
-    minutes = minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
-    return data.Comfort(
-        wait=1000 * minutes / COMFORT.minutes_per_day,
-        patience=int(COMFORT.patience_minutes / minutes),
-        long_wait=1000 * minutes / COMFORT.long_minutes_per_day,
-        too_long=int(COMFORT.too_long_minutes / minutes),
-        excess=int(1000 * COMFORT.too_long_days),
-        stranger=int(1000 * min(COMFORT.stranger_days, 0.9 * minutes / COMFORT.minutes_per_day)),
+    minutes = problem.minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
+    return data.WaitPenalties(
+        wait=1000 * minutes / tuning.minutes_per_day,
+        patience=int(tuning.patience_minutes / minutes),
+        long_wait=1000 * minutes / tuning.long_minutes_per_day,
+        too_long=int(tuning.too_long_minutes / minutes),
+        excess=int(1000 * tuning.too_long_days),
+        stranger=int(1000 * min(tuning.stranger_days, 0.9 * minutes / tuning.minutes_per_day)),
     )

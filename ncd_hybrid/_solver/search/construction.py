@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..problem.problem import Agenda, Plan, Schedule
+from ..problem.problem import Agenda, Dates, Schedule
 from ..tuning import ANNEALING
 from .kernel.kernel import Kernel
 from .kernel.prefill import prefill
@@ -27,26 +27,26 @@ class Construction:
         self._prices = time_prices(kernel, scarcity(kernel))
         self._penalties = penalties(np.zeros(len(kernel.packets.day)), self._prices)
 
-    def construct(self, earlier: Plan, in_time: Callable[[], bool] = lambda: True) -> Schedule | None:
+    def construct(self, earlier: Dates, in_time: Callable[[], bool] = lambda: True) -> Schedule | None:
         """Keep an earlier plan as far as it holds, then add packets. None if that misses a pin."""
         kernel = self.kernel
         kernel.book({})
         for k in self.ordered(earlier):
             if (choice := kernel.packets.choice(k, earlier[k])) >= 0 and self._solution.rival(choice) < 0:
                 self._solution.book(choice)
-        self.refit(kernel.plan(), self._problem.promised)
-        self._drop_unmet(kernel.plan())
+        self.refit(kernel.dates(), self._problem.promised_places)
+        self._drop_unmet(kernel.dates())
         self._solution.penalties = self._penalties
         self._keep_pins()
         self.fill(self.order, in_time=in_time)
         return kernel.schedule()
 
-    def repair(self, plan: Plan, agendas: Mapping[int, Agenda], refill: Iterable[int] | None) -> Schedule | None:
+    def repair(self, dates: Dates, agendas: Mapping[int, Agenda], refill: Iterable[int] | None) -> Schedule | None:
         """Drop packets from the days whose agendas lack some task and cannot take it.
 
         Then try other days for them, and for the packets in `refill`, unless that is None.
         """
-        dropped = self.refit(plan, agendas)
+        dropped = self.refit(dates, agendas)
         if refill is not None:
             self._solution.penalties = self._penalties
             self.fill(self.ordered(dropped), ANNEALING.ejections)
@@ -70,21 +70,21 @@ class Construction:
             if not in_time():
                 return
             if solution.choice[k] < 0:
-                moves.settle(k, 0, horizon, ejections, 0)
+                moves.insert(k, 0, horizon, ejections, 0)
             solution.commit()
 
-    def refit(self, plan: Plan, agendas: Mapping[int, Agenda]) -> dict[int, int]:
-        self.kernel.load(plan, agendas)
+    def refit(self, dates: Dates, agendas: Mapping[int, Agenda]) -> dict[int, int]:
+        self.kernel.load(dates, agendas)
         return self.fit()
 
     def fit(self) -> dict[int, int]:
         """Give every booked task a place. Return the packets that had to go for it, with their days."""
-        plan, dropped = self.kernel.plan(), []
+        dates, dropped = self.kernel.dates(), []
         for day, tasks in self.kernel.unplaced().items():
             dropped += self._fit_day(day, tasks)
         patients = dict.fromkeys(self._problem.packets[k].patient for k in dropped)
         dropped += self._drop_unmet([k for patient in patients for k in self._problem.packets_of[patient]])
-        return {k: plan[k] for k in dropped}
+        return {k: dates[k] for k in dropped}
 
     @cached_property
     def level(self) -> list[int]:
@@ -110,7 +110,7 @@ class Construction:
         return list(filter(set(packets).__contains__, self.order))
 
     def _fit_day(self, day: int, tasks: list[int]) -> list[int]:
-        kernel, placer, rules = self.kernel, self.kernel.placer, self._problem.rules
+        kernel, placer, rules = self.kernel, self.kernel.placer, self._problem.day_rules
         placer.begin(50 + 2 * len(tasks))
         prefill(rules, day, kernel.tasks, placer, tasks, packing=False)
         task = placer.place_all()

@@ -4,12 +4,13 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..tuning import ANNEALING
-from .clock import Clock
+from .clock import WorkClock
 from .kernel import COMPILED
 from .kernel.annealing import Annealer
 
-SLOWDOWN = 1 if COMPILED else ANNEALING.interpreted_slowdown
+TIMED_RATE, UNTIMED_RATE = 50_000, 200_000
+"""The usual moves in a second, on days whose agendas are kept up and on those that are judged by packing rows alone."""
+SLOWDOWN = 1 if COMPILED else 50
 _BATCH = 500 // SLOWDOWN
 _NOTICED = 0.05
 """The share of the time up to the limit that may pass unnoticed, so that a short run repeats on a busy machine."""
@@ -22,9 +23,9 @@ class Cooling(NamedTuple):
     coldest: float
     seconds: float
     until: float
-    rate: float = ANNEALING.timed_rate
+    rate: float = TIMED_RATE
 
-    def run(self, annealer: Annealer, clock: Clock) -> Iterator[float]:
+    def run(self, annealer: Annealer, clock: WorkClock) -> Iterator[float]:
         """Yield the share that is done, after each batch of moves and whenever the annealer has a new best."""
         began, really_began, progress = clock.now(), time.monotonic(), 0.0
         while progress < 1:

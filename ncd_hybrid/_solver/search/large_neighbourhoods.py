@@ -10,10 +10,10 @@ from ..master.user_rules import UserRules
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.incumbent import Incumbent
-from ..problem.problem import Plan, Schedule, by_day
-from ..prover.restricted import Options, Step, by_clingo, by_linear, by_loads
+from ..problem.problem import Dates, Schedule, by_day
+from ..prover.restricted import FreedDays, RestrictedAnswer, by_clingo, by_linear, by_loads
 from ..tuning import EFFORTS, SIZES
-from .clock import Clock
+from .clock import WorkClock
 from .construction import Construction
 from .neighbourhoods import Neighbourhoods
 from .portfolio import LIGHT, THOROUGH, Portfolio, Recipe
@@ -30,7 +30,7 @@ class LargeNeighbourhoods:
         incumbent: Incumbent,
         construction: Construction,
         seed: int,
-        clock: Clock,
+        clock: WorkClock,
     ) -> None:
         self._problem = days.problem
         self._days = days
@@ -51,48 +51,50 @@ class LargeNeighbourhoods:
         self._neighbourhoods.settled = self._incumbent.settled
         self._neighbourhoods.shares = guide.shares if guide else None
         recipe, breadth, size = self._portfolio.choose(LIGHT + THOROUGH if guide else LIGHT, guide is not None)
-        options = self._neighbourhoods.choose(recipe.kind, current.plan, size, breadth)
+        options = self._neighbourhoods.choose(recipe.kind, current.dates, size, breadth)
         schedule, finished = self._improve(current, options, recipe)
         self._portfolio.record(recipe, breadth, finished, schedule is not None and schedule.cost < current.cost)
         self._clock.spend(recipe.effort)
         self._incumbent.offer(schedule, "search")
         return schedule if schedule and schedule.cost <= current.cost else current
 
-    def _improve(self, current: Schedule, options: Options, recipe: Recipe) -> tuple[Schedule | None, bool]:
+    def _improve(self, current: Schedule, options: FreedDays, recipe: Recipe) -> tuple[Schedule | None, bool]:
         """A day that failed and gave no cut would only fail again, so it mostly takes no newcomers from then on."""
         best, shut = None, {day for day, times in self._failures.items() if self._random.random() * (1 + times) > 1}
         for _ in range(3):
-            options = {k: [d for d in days if d not in shut or d == current.plan.get(k)] for k, days in options.items()}
-            plan, finished = self._dates(current, options, recipe)
-            if plan is None or self._problem.cost(plan) > current.cost:
+            options = {
+                k: [d for d in days if d not in shut or d == current.dates.get(k)] for k, days in options.items()
+            }
+            dates, finished = self._dates(current, options, recipe)
+            if dates is None or self._problem.cost(dates) > current.cost:
                 break
-            checked = self._days.check(plan, EFFORTS.searched_day, current.agendas)
+            checked = self._days.check(dates, EFFORTS.searched_day, current.agendas)
             if checked.fits:
-                return Schedule(plan, checked.agendas, self._problem.cost(plan)), finished
-            repaired = self._construction.repair(plan, {**current.agendas, **checked.agendas}, options)
+                return Schedule(dates, checked.agendas, self._problem.cost(dates)), finished
+            repaired = self._construction.repair(dates, {**current.agendas, **checked.agendas}, options)
             if repaired and not self._rules:
                 best = min(best or repaired, repaired, key=lambda schedule: schedule.cost)
-            uncut = [*checked.unknown, *self._learn(plan, checked.failed)]
+            uncut = [*checked.unknown, *self._learn(dates, checked.failed)]
             self._failures.update(uncut)
             shut.update(uncut)
-            if (best and best.cost <= self._problem.cost(plan)) or self._problem.cost(plan) == current.cost:
+            if (best and best.cost <= self._problem.cost(dates)) or self._problem.cost(dates) == current.cost:
                 break
         return best, finished
 
-    def _dates(self, current: Schedule, options: Options, recipe: Recipe) -> Step:
-        plan = current.plan
+    def _dates(self, current: Schedule, options: FreedDays, recipe: Recipe) -> RestrictedAnswer:
+        dates = current.dates
         if self._rules:
-            return by_clingo(self._problem, self._capacity, self._cuts, self._rules, plan, options)
+            return by_clingo(self._problem, self._capacity, self._cuts, self._rules, dates, options)
         seed, held = self._random.randrange(1 << 30), self._neighbourhoods.settled
         if recipe.loads:
-            return by_loads(self._problem, self._capacity, self._cuts, plan, options, recipe.effort, seed)
+            return by_loads(self._problem, self._capacity, self._cuts, dates, options, recipe.effort, seed)
         return by_linear(
-            self._problem, self._capacity, self._cuts, plan, options, held, recipe.effort, seed, current.agendas
+            self._problem, self._capacity, self._cuts, dates, options, held, recipe.effort, seed, current.agendas
         )
 
-    def _learn(self, plan: Plan, failed: list[int]) -> list[int]:
+    def _learn(self, dates: Dates, failed: list[int]) -> list[int]:
         """Cut the failed days, but return those that are too large for it."""
-        packets, strategy = by_day(plan), cut_strategy("quickxplain+all")
+        packets, strategy = by_day(dates), cut_strategy("quickxplain+all")
         large = [day for day in failed if len(packets[day]) > SIZES.day_packets]
         for day in failed:
             if day not in large:

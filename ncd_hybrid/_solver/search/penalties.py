@@ -9,15 +9,15 @@ from .kernel.arrays import ints
 from .kernel.data import Penalties
 from .kernel.kernel import Kernel
 
-Floats = NDArray[np.float64]
+FloatVector = NDArray[np.float64]
 
 
-def penalties(choices: Floats, tasks: Floats) -> Penalties:
+def penalties(choices: FloatVector, tasks: FloatVector) -> Penalties:
     """From numbers in steps of the cost."""
     return Penalties(choice=ints(np.clip(1000 * choices, -1e9, 1e9)), task=ints(np.clip(1000 * tasks, -1e9, 1e9)))
 
 
-def scarcity(kernel: Kernel) -> Floats:
+def scarcity(kernel: Kernel) -> FloatVector:
     """For each task, the time that is asked of its care unit on its day, over the time that the shifts have."""
     table, packets = kernel.packets, kernel.packets.packets
     cells, tasks = np.asarray(packets.cell), np.asarray(packets.tasks)
@@ -27,19 +27,19 @@ def scarcity(kernel: Kernel) -> Floats:
         for unit, start, end in shifts:
             supply[day * table.units + unit] += end - start
     demand = np.bincount(cells[tasks], chances * table.duration[tasks], len(supply))
-    ratios: Floats = (demand / np.maximum(1, supply))[cells]
+    ratios: FloatVector = (demand / np.maximum(1, supply))[cells]
     return ratios
 
 
-def per_choice(kernel: Kernel, tasks: Floats) -> Floats:
+def per_choice(kernel: Kernel, tasks: FloatVector) -> FloatVector:
     """For each choice, the sum of a number over its tasks."""
     packets = kernel.packets.packets
     sums = np.append(0, np.cumsum(tasks[np.asarray(packets.tasks)]))
-    totals: Floats = np.diff(sums[np.asarray(packets.task_begin)])
+    totals: FloatVector = np.diff(sums[np.asarray(packets.task_begin)])
     return totals
 
 
-def time_prices(kernel: Kernel, weights: Floats | float = 1) -> Floats:
+def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector:
     """For each task its weighted duration, scaled so that a mean packet has the price 1."""
     prices = kernel.packets.duration * weights * 1.0
     return prices / per_choice(kernel, prices).mean() if prices.any() else prices

@@ -6,7 +6,7 @@ By error diffusion: what rounding one packet adds to a day's load counts against
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..problem.problem import Service, Shares
+from ..problem.problem import NumberedService, Shares
 from ..tuning import ANNEALING
 from .construction import Construction
 
@@ -15,7 +15,7 @@ def round_shares(construction: Construction, shares: Shares, packets: Iterable[i
     """Give days to the packets that the shares schedule. Those that are alike get in as their shares add up."""
     kernel, problem = construction.kernel, construction.kernel.problem
     owed_packets: dict[object, float] = defaultdict(float)
-    owed_time: dict[tuple[int, Service], float] = defaultdict(float)
+    owed_time: dict[tuple[int, NumberedService], float] = defaultdict(float)
 
     def rank(k: int) -> tuple[int, bool, float]:
         return construction.level[k], not problem.needs[k], -max(shares[k].values())

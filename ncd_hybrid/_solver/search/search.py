@@ -9,7 +9,7 @@ from ..problem.capacity import Capacity
 from ..problem.incumbent import Incumbent
 from ..problem.problem import Schedule
 from .annealing import Annealing
-from .clock import Clock
+from .clock import WorkClock
 from .construction import Construction
 from .kernel.kernel import Kernel
 from .large_neighbourhoods import LargeNeighbourhoods
@@ -28,7 +28,7 @@ class Search:
         rules: UserRules | None,
         incumbent: Incumbent,
         seed: int,
-        clock: Clock,
+        clock: WorkClock,
         until: float,
     ) -> None:
         self._capacity = capacity

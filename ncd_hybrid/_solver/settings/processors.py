@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def usable_cores(root: Path = Path("/")) -> int:
+def usable_processors(root: Path = Path("/")) -> int:
     """A container sees all of the machine's cores, whatever its CPU quota."""
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([visible, *(math.ceil(quota) for quota in _quotas(root))])

@@ -4,14 +4,15 @@ import datetime
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from ..._formats.files import StrPath
 from ..._model.errors import InputError, unknown
 from ..._model.phrases import function_name
 from ..._model.result import OBJECTIVES, Result
-from .processors import usable_cores
+from ..tuning import Tuning
+from .processors import usable_processors
 
 if TYPE_CHECKING:
     from ..cuts.failure import Finder
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from ..prover.price_strategies import PriceStrategy
 
 CHOICES = {
-    "objective": OBJECTIVES,
+    "objective": tuple(OBJECTIVES),
     "method": ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat", "split"),
     "relaxation": ("packing", "capacity"),
     "bound": ("auto", "cpsat", "highs", "none"),
@@ -97,6 +98,8 @@ class Settings:
     trace_detail: bool = False
     save_master: Sequence[StrPath] = ()
     save_days: StrPath | None = None
+    tuning: Tuning = field(default_factory=Tuning)
+    """This is no option of `solve`. Only a campaign or a test can vary it."""
 
     @property
     def clingo_arguments(self) -> list[str]:
@@ -109,7 +112,7 @@ class Settings:
 
     def recorded(self) -> dict[str, Any]:
         """The options as JSON holds them, for a result. The plan that a replan keeps is too large to be among them."""
-        return {field.name: _as_json(getattr(self, field.name)) for field in fields(self) if field.name != "keep"}
+        return {name: _as_json(getattr(self, name)) for name in Options.__annotations__ if name != "keep"}
 
 
 def _as_json(value: Any) -> Any:
@@ -120,8 +123,9 @@ def _as_json(value: Any) -> Any:
     return function_name(value) if callable(value) else str(value)
 
 
-def settle(options: Options) -> Settings:
-    names = [field.name for field in fields(Settings)]
+def settings_from(options: Options, tuning: Tuning | None = None) -> Settings:
+    """Check the options, and fill in the defaults, some of which depend on other options."""
+    names = list(Options.__annotations__)
     for name in options:
         if name not in names:
             raise InputError(unknown("option", name, names))
@@ -133,12 +137,12 @@ def settle(options: Options) -> Settings:
         raise InputError("--prices belongs to --method lbbd; the other methods run alone")
     given.setdefault("search", given.get("bound") != "none")
     given.setdefault("comfort", not given.get("paper") or bool(given.get("fewer_journeys")))
-    given.setdefault("workers", min(4, usable_cores()))
+    given.setdefault("workers", min(4, usable_processors()))
     if given.get("time_limit") == math.inf:
         given["time_limit"] = None
     if isinstance(given.get("save_master"), str | os.PathLike):
         given["save_master"] = [given["save_master"]]
-    settings = Settings(**given)
+    settings = Settings(**given, tuning=tuning or Tuning())
     _check(settings)
     return settings
 

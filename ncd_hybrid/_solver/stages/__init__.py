@@ -1,4 +1,4 @@
-"""A solve, as a sequence of stages. Importing this loads no solver."""
+"""A solve as a sequence of stages, which `sequence.py` lists. Importing this file alone loads no solver."""
 
 import warnings
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from ..workers.deadline import Deadline
 
 @contextmanager
 def running(deadline: Deadline) -> Iterator[None]:
-    """For the time of a solve, Ctrl-C ends its search and not the program, and garbage is rarely collected."""
+    """The setting for a solve: Ctrl-C ends its search and not the program, and garbage is rarely collected."""
     if not COMPILED:
         _warn_once()
     with deadline.interrupt.catching_signals(), rarely_collected():

@@ -1,7 +1,6 @@
 """From an instance and settings to the job that solvers are given."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 from ..._model.errors import InputError
@@ -9,7 +8,6 @@ from ..._model.instance import Instance
 from ..master.user_rules import UserRules
 from ..problem.history import follow_up_level
 from ..problem.names import Names
-from ..problem.problem import Cost, Level, Plan, Problem
 from ..problem.pruning import pruned
 from ..problem.translation import Translation
 from ..settings.plugins import try_out
@@ -25,39 +23,11 @@ MAX_CHOICES = 20_000_000
 
 @dataclass(frozen=True)
 class Prepared:
-    """A job and its instance. Before the objective's `levels` come follow-ups, and after, promises.
-
-    Unless it is `whole`, the job's problem lacks some of the instance's schedules, and its optimum proves nothing.
-    """
+    """A job, with the instance that it comes from and the translation between their names and numbers."""
 
     job: Job
     instance: Instance
     translation: Translation
-    promised: Plan
-    """The day that an earlier plan gave each packet."""
-    levels: slice
-    whole: bool = True
-
-    @cached_property
-    def ranked(self) -> Problem:
-        """The job's problem, with a level just below the cost for the packets that cannot wait for the next plan."""
-        problem, instance = self.job.problem, self.instance
-        waits = {k: instance._can_wait(packet) for k, packet in enumerate(instance.packets) if problem.packets[k].days}
-        if not any(waits.values()):
-            return problem
-        levels, after = problem.levels, self.levels.stop
-        prices = {k: price for level in levels[self.levels] for k, price in level.missed.items()}
-        buying = Level("to buy", {k: prices.get(k, 0) for k, can_wait in waits.items() if not can_wait})
-        return replace(problem, levels=(*levels[:after], buying, *levels[after:]))
-
-    def objective(self, cost: Cost) -> Cost:
-        return cost[self.levels]
-
-    def bound(self, bound: Cost, cost: Cost | None) -> Cost:
-        """A bound holds for the objective only among schedules that meet as many follow-ups as it allows."""
-        ahead = slice(self.levels.start)
-        settled = not self.levels.start or (cost is not None and bound[ahead] == cost[ahead])
-        return self.objective(bound if settled else self.job.problem.floor())
 
 
 def prepare(instance: Instance, settings: Settings, outset: Outset | None = None) -> Prepared:
@@ -68,15 +38,13 @@ def prepare(instance: Instance, settings: Settings, outset: Outset | None = None
     rules = UserRules(Path(settings.rules), instance, settings.clingo) if settings.rules else None
     translation = translated(instance, outset)
     problem = translation.problem(settings.objective, settings.relaxation == "packing")
-    levels = len(problem.levels)
-    kept = KeptPlan(translation, outset) if outset else None
-    if kept:
-        problem = kept.restrict(problem)
+    if outset:
+        problem = KeptPlan(translation, outset).restrict(problem)
     if problem.packing:
         problem = pruned(problem)
-    ahead = [level] if (level := follow_up_level(problem)) else []
-    job = Job(replace(problem, levels=(*ahead, *problem.levels)), settings, rules, Names(translation))
-    return Prepared(job, instance, translation, kept.plan if kept else {}, slice(len(ahead), len(ahead) + levels))
+    if follow_ups := follow_up_level(problem):
+        problem = replace(problem, levels=problem.levels.plus(follow_ups))
+    return Prepared(Job(problem, settings, rules, Names(translation)), instance, translation)
 
 
 def _check_size(instance: Instance) -> None:

@@ -9,7 +9,7 @@ from ..days.saved import make_days_folder, write_days
 from ..master.program import master_program
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
-from ..problem.problem import Cost
+from ..problem.levels import Cost
 from ..prover.mps import master_mps
 from ..settings.settings import Settings
 from ..workers.context import Job
@@ -62,7 +62,7 @@ def _master_text(job: Job, log: Log, bound: Cost, suffix: str) -> str:
     ]
     if suffix == ".lp":
         heading = "".join(f"% {line}\n" for line in [*about, "clingo solves it soonest with --opt-strategy=usc.\n"])
-        return heading + master_program(capacity, job.rules, job.names, log.cuts, log.master_price_cuts)
+        return heading + master_program(capacity, job.user_rules, job.names, log.cuts, log.master_price_cuts)
     cuts = CutPool()
     cuts.add(log.cuts)
     cuts.priced += log.master_price_cuts

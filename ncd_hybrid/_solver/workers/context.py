@@ -1,7 +1,8 @@
 """What a method is given: the question, the incumbent, and a way to report."""
 
 import math
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,7 @@ from functools import cached_property
 from cp_models.data import Day
 
 from ..days.days import Days
-from ..days.saved import Answer
+from ..days.saved import SavedVerdict
 from ..master.master import Master
 from ..master.user_rules import UserRules
 from ..problem.capacity import Capacity
@@ -20,6 +21,7 @@ from ..problem.problem import Problem
 from ..search.quick_pass import quick_agenda
 from ..settings.plugins import backend
 from ..settings.settings import Settings
+from ..tuning import Tuning
 from .messages import DayAnswered, PhaseBegan, Report, Revised
 
 
@@ -29,9 +31,22 @@ class Job:
 
     problem: Problem
     settings: Settings
-    rules: UserRules | None
+    user_rules: UserRules | None
     names: Names
     until: float = math.inf
+
+    @property
+    def tuning(self) -> Tuning:
+        return self.settings.tuning
+
+    @property
+    def large(self) -> bool:
+        return self.problem.large
+
+    def last_report(self) -> float:
+        """When a worker must stop by itself, for its last schedule to reach the supervisor in time."""
+        left = self.until - time.monotonic()
+        return self.until - min(left / 4, 0.1 + 3e-5 * len(self.problem.packets))
 
 
 class Context:
@@ -43,7 +58,7 @@ class Context:
         self.job = job
         self.problem = job.problem
         self.settings = job.settings
-        self.rules = job.rules
+        self.user_rules = job.user_rules
         self.incumbent = incumbent
         self.first_bound = incumbent.bound
         """Where this is above the problem's floor, it rests on an earlier stage's cuts."""
@@ -63,14 +78,14 @@ class Context:
     def new_master(self) -> Master:
         with self.timing("grounding"):
             arguments, seed = self.settings.clingo_arguments, self.settings.seed
-            master = Master(self.problem, self.capacity, self.rules, arguments, seed=seed)
+            master = Master(self.problem, self.capacity, self.user_rules, arguments, seed=seed)
             master.add(list(self.cuts.cuts))
         return master
 
     def new_days(self, workers: int = 1, hurried: bool = False) -> Days:
         settings = self.settings
 
-        def on_answer(day: Day, answer: Answer) -> None:
+        def on_answer(day: Day, answer: SavedVerdict) -> None:
             if settings.save_days:
                 self.report(DayAnswered(day, answer))
 
@@ -91,3 +106,5 @@ class Context:
 
 Work = Callable[[Context], None]
 """What one worker does in one stage of a solve."""
+Workers = Mapping[str, Work]
+"""Workers that run side by side, by the names that warnings give them."""

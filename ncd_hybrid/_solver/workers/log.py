@@ -7,38 +7,34 @@ from typing import Any, assert_never
 from cp_models.data import Day
 
 from ..._model.result import Event, Statistics
-from ..days.saved import Answer
+from ..days.saved import SavedVerdict
 from ..problem.cuts import Cut
-from ..problem.incumbent import CoreBorrowed, Guide, Improved, News, Proved
+from ..problem.incumbent import Chosen, CoreBorrowed, Guide, Improved, News, Overturned, Proved
+from ..problem.levels import Cost, Goal
 from ..problem.price_cuts import PriceCut
-from ..problem.problem import Cost
+from ..problem.problem import Problem
 from .messages import PHASES, CutLearned, DayAnswered, Detail, PhaseBegan, PriceCutLearned, Report, RoundEnded, Warned
 
 
 class Log:
     """Records a solve for its users. They see only some levels of a cost, and a bound only as far as it holds."""
 
-    def __init__(
-        self,
-        objective: Callable[[Cost], Cost],
-        shown_bound: Callable[[Cost, Cost | None], Cost],
-        floor: Cost,
-        began: float,
-        on_event: Callable[[Event], None] | None,
-    ) -> None:
+    def __init__(self, problem: Problem, began: float, on_event: Callable[[Event], None] | None) -> None:
         self.found_by = ""
         self.proved_by = "counting"
         self.cuts: list[Cut] = []
         self.price_cuts: list[PriceCut] = []
         self.master_price_cuts: list[PriceCut] = []
-        self.days: dict[Day, Answer] = {}
+        self.days: dict[Day, SavedVerdict] = {}
         self.warnings: dict[str, None] = {}
-        self._objective = objective
-        self._shown_bound = shown_bound
+        self.second_opinion: str | None = None
+        self.preference_bound: dict[str, int] | None = None
+        """By level, what the choice of dates for comfort has proved."""
+        self._problem = problem
         self._began = began
         self._on_event = on_event
         self._last_cost: Cost | None = None
-        self._last_bound = objective(floor)
+        self._last_bound = self._objective(problem.floor())
         self._rounds = 0
         self._cut_sizes: list[int] = []
         self._seconds = dict.fromkeys(PHASES, 0.0)
@@ -50,8 +46,15 @@ class Log:
             case Improved(schedule, source):
                 self.found_by, self._last_cost = source, schedule.cost
                 self._emit("schedule", cost=self._objective(schedule.cost), source=source)
+            case Chosen(schedule, source):
+                before, self._last_cost = self._last_cost or schedule.cost, schedule.cost
+                if schedule.cost < before or self._objective(schedule.cost) != self._objective(before):
+                    self.record(Improved(schedule, source))
+            case Overturned(bound, source):
+                self._last_bound, self.proved_by = self._problem.objective_bound(bound, self._last_cost), source
+                self.price_cuts, self.master_price_cuts = [], []
             case Proved(bound, source):
-                shown = self._shown_bound(bound, self._last_cost)
+                shown = self._problem.objective_bound(bound, self._last_cost)
                 if shown > self._last_bound:
                     self._last_bound = shown
                     self.proved_by = source
@@ -97,6 +100,9 @@ class Log:
             seconds={phase: round(spent, 3) for phase, spent in seconds.items()},
             price_cuts=len(self.price_cuts),
         )
+
+    def _objective(self, cost: Cost) -> Cost:
+        return self._problem.levels.cost_of(Goal.OBJECTIVE, cost)
 
     def _emit(self, event: str, **fields: Any) -> None:
         if self._on_event:

@@ -7,11 +7,12 @@ from typing import Any
 from cp_models.data import Day
 
 from ..._model.errors import Error
-from ..days.saved import Answer
+from ..days.saved import SavedVerdict
 from ..problem.cuts import Cut
 from ..problem.incumbent import News
+from ..problem.levels import Cost
 from ..problem.price_cuts import PriceCut
-from ..problem.problem import Cost, Schedule
+from ..problem.problem import Schedule
 
 PHASES = ("grounding", "master", "prover", "days", "cuts", "repair", "search")
 
@@ -64,7 +65,7 @@ class Detail:
 @dataclass(frozen=True)
 class DayAnswered:
     day: Day
-    answer: Answer
+    answer: SavedVerdict
 
 
 @dataclass(frozen=True)

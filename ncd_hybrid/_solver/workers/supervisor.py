@@ -2,32 +2,28 @@
 
 import math
 import threading
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Literal
 
-from ..problem.incumbent import CoreBorrowed, Guide, Improved, Incumbent, News, Proved
+from ..problem.incumbent import Chosen, CoreBorrowed, Guide, Improved, Incumbent, News, Proved
+from ..problem.levels import Cost
 from ..problem.periods import joined
-from ..problem.problem import Cost, Problem, Schedule
+from ..problem.problem import Problem, Schedule
+from ..settings.settings import Settings
 from . import processes
 from .channel import Channel
-from .context import Job, Work
+from .context import Job, Workers
 from .deadline import TICK_SECONDS, Deadline
 from .log import Log
 from .messages import Crashed, Failed, Finished, Message, PhaseBegan, Revised, Warned
 from .worker import Assignment
 
-
-@dataclass(frozen=True)
-class Stage:
-    """Workers that run side by side, by name. Where the stage lasts until "closed", it also ends with the first."""
-
-    workers: Mapping[str, Work]
-    deadline: Deadline
-    until: Literal["the first ends", "closed", "all end"] = "the first ends"
+Until = Literal["the first ends", "closed", "all end"]
+"""When some workers are stopped: once the first of them has ended, once the cost meets the bound if that is sooner, or
+once all have ended."""
 
 
 class _Worker:
@@ -64,36 +60,48 @@ class _Worker:
 
 
 class Supervisor:
-    def __init__(self, incumbent: Incumbent, log: Log) -> None:
+    """Runs workers on a job, and keeps the incumbent and the log that they report to."""
+
+    def __init__(self, job: Job, incumbent: Incumbent, log: Log) -> None:
+        self.job = job
         self.incumbent = incumbent
         self.log = log
 
-    def for_side_question(self, bound: Cost, schedule: Schedule | None) -> "Supervisor":
-        """A supervisor whose bounds, cuts and rounds are not the solve's. Its warnings and its days are."""
-        log = Log(lambda cost: cost, lambda bound, _: bound, bound, 0, None)
+    @property
+    def schedule(self) -> Schedule:
+        """The incumbent's schedule, for callers who know that there is one."""
+        assert self.incumbent.schedule
+        return self.incumbent.schedule
+
+    def aside(
+        self, problem: Problem, schedule: Schedule | None, bound: Cost | None = None, settings: Settings | None = None
+    ) -> "Supervisor":
+        """A supervisor for a side question. Its bounds, cuts and rounds are its own; its warnings and days are ours."""
+        log = Log(problem, 0, None)
         log.warnings, log.days = self.log.warnings, self.log.days
-        return Supervisor(Incumbent(bound, schedule), log)
+        job = replace(self.job, problem=problem, settings=settings or self.job.settings)
+        return Supervisor(job, Incumbent(problem.floor() if bound is None else bound, schedule), log)
 
     def take(self, news: News) -> bool:
         if better := self.incumbent.take(news):
             self.log.record(news)
         return better
 
-    def run(self, stage: Stage, job: Job) -> str:
-        """Return why the stage stopped, in the words of `Result.stopped`."""
-        if stage.until == "closed" and self.incumbent.closed:
+    def run(self, works: Workers, deadline: Deadline, until: Until = "the first ends") -> str:
+        """Run some workers side by side. Return why they stopped, in the words of `Result.stopped`."""
+        if until == "closed" and self.incumbent.closed:
             return "finished"
-        if not stage.deadline.ahead():
-            return stage.deadline.cause
+        if not deadline.ahead():
+            return deadline.cause
         workers: list[_Worker] = []
-        job = replace(job, until=stage.deadline.end)
+        job = replace(self.job, until=deadline.end)
         try:
-            for name, work in stage.workers.items():
+            for name, work in works.items():
                 assignment = Assignment(work, job, self.incumbent.bound, self.incumbent.schedule)
                 workers.append(_Worker(name, assignment, [worker.channel.connection for worker in workers]))
             for worker in workers:  # only now, since a fork needs a process with one thread
                 worker.sender.start()
-            return self._listen(stage, job, workers)
+            return self._listen(workers, deadline, until)
         finally:
             for worker in workers:  # all first, since a large process takes a while to go
                 worker.process.kill()
@@ -101,22 +109,20 @@ class Supervisor:
                 worker.close()
             self.log.record(PhaseBegan(None))
 
-    def _revise(self, problem: Problem, days: range, part: Schedule) -> None:
-        best = self.incumbent.schedule
-        assert best
-        revised = joined(problem, best, days, part)
-        if not self.take(Improved(revised, "search")) and revised.cost == best.cost:
-            self.incumbent.schedule = revised
+    def _revise(self, days: range, part: Schedule) -> None:
+        revised = joined(self.job.problem, self.schedule, days, part)
+        if revised.cost <= self.schedule.cost:
+            self.take(Chosen(revised, "search"))
 
-    def _listen(self, stage: Stage, job: Job, workers: list[_Worker]) -> str:
+    def _listen(self, workers: list[_Worker], deadline: Deadline, until: Until) -> str:
         alive = list(workers)
-        leader = None if stage.until == "all end" else workers[0]
-        while not (stage.until == "closed" and self.incumbent.closed):
-            if not stage.deadline.ahead():
-                return stage.deadline.cause
+        leader = None if until == "all end" else workers[0]
+        while not (until == "closed" and self.incumbent.closed):
+            if not deadline.ahead():
+                return deadline.cause
             if not alive:
                 return "crash" if leader else "finished"
-            stage.deadline.on_tick()
+            deadline.on_tick()
             ready = wait([worker.channel.connection for worker in alive], TICK_SECONDS)
             for worker in [worker for worker in alive if worker.channel.connection in ready]:
                 match message := worker.receive():
@@ -126,14 +132,14 @@ class Supervisor:
                         return "finished"
                     case Finished():
                         alive.remove(worker)
-                    case Crashed() if stage.deadline.cause == "interrupt":  # the signal caught it as it started
+                    case Crashed() if deadline.cause == "interrupt":  # the signal caught it as it started
                         return "interrupt"
                     case Crashed(cause):
                         alive.remove(worker)
                         self.log.record(Warned(f"The {worker.name} stopped ({cause}). No schedule was lost."))
                         if worker is leader:
                             self.log.record(PhaseBegan(None))
-                            if stage.deadline.seconds == math.inf:  # without a proof, the search would never end
+                            if deadline.seconds == math.inf:  # without a proof, the search would never end
                                 return "crash"
                     case Improved() | Proved() | CoreBorrowed() | Guide():
                         if self.take(message):
@@ -141,7 +147,7 @@ class Supervisor:
                                 if other is not worker:
                                     other.outbox.put(message)
                     case Revised(days, schedule):
-                        self._revise(job.problem, days, schedule)
+                        self._revise(days, schedule)
                     case _:
                         self.log.record(message)
         return "finished"

@@ -7,7 +7,8 @@ from multiprocessing.connection import Connection
 
 from ..._model.errors import Error
 from ..problem.incumbent import Incumbent, News
-from ..problem.problem import Cost, Schedule
+from ..problem.levels import Cost
+from ..problem.problem import Schedule
 from .channel import Channel
 from .context import Context, Job, Work
 from .messages import Crashed, Failed, Finished, Message

@@ -1,6 +1,6 @@
 """What a planner asks for on a form, as changes to the clinic and in words. Days are numbered as in the plan."""
 
-from .asked import Asked, Person
+from .asked import Asked, AskedPatient
 from .away import absence, all_missed, came, closure, missed
 from .care import again, discharge, referral, request
 from .operators import extra_shift, new_operator
@@ -9,7 +9,7 @@ from .whole import catch_up, roll, search_on
 
 __all__ = [
     "Asked",
-    "Person",
+    "AskedPatient",
     "absence",
     "again",
     "all_missed",

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...record.changes import Change
+from ...record.changes import ClinicChange
 
 
 class Asked(NamedTuple):
     """`notes` are what the preview must say in plain sight. Without a calendar, days before `past_until` pass."""
 
     cause: str
-    changes: Sequence[Change]
+    changes: Sequence[ClinicChange]
     notes: Sequence[str] = ()
     past_until: int = 1
 
 
-class Person(NamedTuple):
+class AskedPatient(NamedTuple):
     """The patient of a referral or a request, and the changes that put them and their details into the clinic."""
 
     key: str
     label: str
-    changes: Sequence[Change]
+    changes: Sequence[ClinicChange]
     known_as: str | None
     """Their key until now, unless they are new."""

@@ -51,7 +51,7 @@ def missed(now: Current, patient: str, day: int, service: str | None = None) -> 
     own = [a for a in now.appointments_of(patient) if a.day == day and service in (None, a.service)]
     if not own:
         raise InputError(f"{now.who(patient)} has no {service or 'visit'} on {when}")
-    outcomes = {now.agenda.outcome(a) for a in own}
+    outcomes = {now.timetable.outcome(a) for a in own}
     if outcomes == {None} and now.clock.start_date:
         raise InputError(f"{what} on {when} has not begun yet; choose 'A patient cannot come'")
     if outcomes == {"missed"}:
@@ -74,7 +74,7 @@ def all_missed(now: Current, visits: Sequence[tuple[str, int]]) -> Asked:
 
 def came(now: Current, patient: str, day: int) -> Asked:
     """For a visit that is on record as missed."""
-    if all(now.agenda.outcome(a) != "missed" for a in now.appointments_of(patient) if a.day == day):
+    if all(now.timetable.outcome(a) != "missed" for a in now.appointments_of(patient) if a.day == day):
         raise InputError(f"{now.who(patient)} is not on record as having missed a visit on {now.clock.day(day)}")
     cause = f"{now.who(patient)} came on {now.clock.day(day)} after all"
     return Asked(cause, [changes.Attend(patient, now.date(day))])

@@ -7,15 +7,15 @@ from ...._model.errors import InputError
 from ...._model.phrases import counted, listed
 from ...care.fates import OPEN
 from ...record import changes
-from ...record.changes import Change
+from ...record.changes import ClinicChange
 from ..current import Current
-from .asked import Asked, Person
+from .asked import Asked, AskedPatient
 
 _USUAL_LEEWAY = 3
 """The days either way, for a patient who is to be seen again."""
 
 
-def referral(now: Current, patient: Person, pathway: str, start: int) -> Asked:
+def referral(now: Current, patient: AskedPatient, pathway: str, start: int) -> Asked:
     own = [e for e in now.instance.enrolments if (e.patient, e.pathway) == (patient.known_as, pathway)]
     unending = (s.pathway == pathway and s.times is None and (s.every or s.every_months) for s in now.instance.steps)
     if any(each.end is None or each.end >= start for each in own) and any(unending):
@@ -31,7 +31,7 @@ def referral(now: Current, patient: Person, pathway: str, start: int) -> Asked:
     return Asked(cause, [*patient.changes, changes.Refer(patient.key, pathway, now.date(start), new_round)])
 
 
-def request(now: Current, patient: Person, services: Sequence[str], earliest: int, latest: int) -> Asked:
+def request(now: Current, patient: AskedPatient, services: Sequence[str], earliest: int, latest: int) -> Asked:
     """A single packet, to be given as early as may be."""
     if latest < earliest:
         raise InputError("the latest day comes before the earliest")
@@ -48,13 +48,15 @@ def again(
         raise InputError("the weeks must be from 1 to 520, and the days either way at most 365")
     first = now.standing.today if day is None else day
     ideal, leeway = first + 7 * weeks, _USUAL_LEEWAY if leeway is None else leeway
-    known = Person(patient, now.who(patient), [changes.Admit(now.instance._patients[patient])], patient)
+    known = AskedPatient(patient, now.who(patient), [changes.Admit(now.instance._patients[patient])], patient)
     cause = f"{known.label} is to be seen again for {listed(services)} in {counted(weeks, 'week')}"
     days = ideal, max(first + 1, ideal - leeway), ideal + leeway
     return _request(now, known, services, days, f"{cause}, around {now.clock.day(ideal)}")
 
 
-def _request(now: Current, patient: Person, services: Sequence[str], days: tuple[int, int, int], cause: str) -> Asked:
+def _request(
+    now: Current, patient: AskedPatient, services: Sequence[str], days: tuple[int, int, int], cause: str
+) -> Asked:
     own = [packet for packet in now.instance.single_packets if packet.patient == patient.known_as]
     wanted = (p for p in own if (p.patient, p.id) not in now.instance._due.settled)
     if any(set(p.services) == set(services) and (p.earliest, p.latest) == days[1:] for p in wanted):
@@ -69,7 +71,7 @@ def _request(now: Current, patient: Person, services: Sequence[str], days: tuple
     )
 
 
-def _names_used(now: Current, patient: Person) -> Iterator[str]:
+def _names_used(now: Current, patient: AskedPatient) -> Iterator[str]:
     """The ids of the packets that the patient has ever had, with a stem for each enrolment. None is used again."""
     plan = now.plan
     identity = plan.identities("patient", patient.known_as or patient.key)
@@ -83,7 +85,7 @@ def _names_used(now: Current, patient: Person) -> Iterator[str]:
 
 def discharge(now: Current, patient: str, last: int, pathway: str | None = None) -> Asked:
     """From every pathway, it ends the patient's requests too."""
-    own: list[Change] = [changes.Discharge(patient, now.date(last), pathway)]
+    own: list[ClinicChange] = [changes.Discharge(patient, now.date(last), pathway)]
     fates, instance = now.standing.fates_of(patient), now.instance
     singles = (p for p in instance.single_packets if p.patient == patient and not pathway and now.clock.start_date)
     for packet in (p for p in singles if (patient, p.id) not in instance._due.settled):

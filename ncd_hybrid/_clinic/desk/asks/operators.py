@@ -6,7 +6,7 @@ from ...._model.errors import InputError
 from ...._model.phrases import listed
 from ...._model.validation import known_names
 from ...record import changes
-from ...record.changes import Change
+from ...record.changes import ClinicChange
 from ..current import Current
 from .asked import Asked
 
@@ -55,7 +55,7 @@ def new_operator(
     return Asked(f"{operator} joins {care_unit}{since}, for {listed(services)}", own)
 
 
-def _qualified(now: Current, operator: str, care_unit: str, services: Sequence[str]) -> Change:
+def _qualified(now: Current, operator: str, care_unit: str, services: Sequence[str]) -> ClinicChange:
     for service in now.instance.services:
         if service.name in services and service.care_unit != care_unit:
             raise InputError(f"{service.name} belongs to {service.care_unit}, and not to {care_unit}")

@@ -6,7 +6,7 @@ from ...._model.errors import InputError
 from ...._model.records import Packet, Pin
 from ...care.appointments import key
 from ...record import changes
-from ...record.changes import Change
+from ...record.changes import ClinicChange
 from ..current import Current
 from .asked import Asked
 
@@ -82,14 +82,14 @@ def _require_open(now: Current, pin: Pin) -> None:
         raise InputError(f"{clock.day(pin.day)} lies after the plan, which ends on {clock.day(now.instance.horizon)}")
     if (pin.day, time if pin.start is None else pin.start) < (day, time):
         raise InputError(f"it is too late to book that on {clock.day(pin.day)}")
-    if any(a.day == pin.day and now.agenda.outcome(a) for a in now.appointments_of(pin.patient)):
+    if any(a.day == pin.day and now.timetable.outcome(a) for a in now.appointments_of(pin.patient)):
         raise InputError(
             f"their visit on {clock.day(pin.day)} has had its time, so nothing more is booked for them then"
         )
 
 
-def _unpinned(now: Current, packet: Packet) -> list[Change]:
+def _unpinned(now: Current, packet: Packet) -> list[ClinicChange]:
     """Releases the pins of the appointments that serve only this packet."""
     pins = {(pin.patient, pin.service, pin.day) for pin in now.instance.pins}
-    own = (a for a in now.appointments_of(packet.patient) if list(now.agenda.served[key(a)]) == [packet.id])
+    own = (a for a in now.appointments_of(packet.patient) if list(now.timetable.served[key(a)]) == [packet.id])
     return [changes.Release(a.patient, a.service, now.date(a.day)) for a in own if key(a) in pins]

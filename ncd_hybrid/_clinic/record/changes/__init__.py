@@ -5,7 +5,7 @@ Its names are those that held when it was made. Its days are dates.
 """
 
 from .away import Attend, Close, Excuse, Miss
-from .change import Change, applied
+from .change import ClinicChange, applied
 from .operators import AddShift, Employ, Qualify
 from .packets import Decide, Fix, Release
 from .patients import Admit, Amend, Discharge, Refer, Request, Shorten
@@ -17,7 +17,7 @@ __all__ = [
     "Admit",
     "Amend",
     "Attend",
-    "Change",
+    "ClinicChange",
     "Close",
     "Decide",
     "Discharge",
@@ -36,7 +36,7 @@ __all__ = [
     "applied",
 ]
 
-KINDS: dict[str, type[Change]] = {
+KINDS: dict[str, type[ClinicChange]] = {
     kind.__name__.lower(): kind
     for kind in (
         *(Close, Excuse, Miss, Attend, Admit, Amend, Refer, Request, Discharge, Shorten, Decide, Fix, Release),

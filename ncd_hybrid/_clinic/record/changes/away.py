@@ -7,11 +7,11 @@ from ...._formats.sheets.periods import with_times
 from ...._model.clinic_rules import MissedVisit
 from ...._model.instance import Instance
 from ...._model.records import Absence, Closure
-from .change import Change, Date, adding, day_of
+from .change import ClinicChange, Date, adding, day_of
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Period(Change):
+class _Period(ClinicChange):
     """From a time on the first day to a time on the last, unbroken."""
 
     first: Date
@@ -47,7 +47,7 @@ class Excuse(_Period):
 
 
 @dataclass(frozen=True)
-class Miss(Change):
+class Miss(ClinicChange):
     """A patient did not come."""
 
     patient: str
@@ -59,7 +59,7 @@ class Miss(Change):
 
 
 @dataclass(frozen=True)
-class Attend(Change):
+class Attend(ClinicChange):
     """A patient came after all."""
 
     patient: str

@@ -17,7 +17,7 @@ _KINDS_OF_NAME |= {"services": "service", "care_unit": "care unit"}
 
 
 @dataclass(frozen=True)
-class Change:
+class ClinicChange:
     def applied_to(self, clinic: Instance) -> Instance:
         raise NotImplementedError
 
@@ -40,7 +40,7 @@ class Change:
         return replace(self, **new)
 
 
-def applied(clinic: Instance, changes: Iterable[Change]) -> Instance:
+def applied(clinic: Instance, changes: Iterable[ClinicChange]) -> Instance:
     for change in changes:
         if change.has_its_people(clinic):
             clinic = change.applied_to(clinic)

@@ -6,11 +6,11 @@ from typing import Any
 from ...._model.clinic_rules import Provider
 from ...._model.instance import Instance
 from ...._model.records import Shift, WeeklyShift
-from .change import Change, Date, adding, day_of
+from .change import ClinicChange, Date, adding, day_of
 
 
 @dataclass(frozen=True)
-class AddShift(Change):
+class AddShift(ClinicChange):
     """Dated shifts replace an operator's weekly ones, so that day's usual hours are stated with the extra ones."""
 
     operator: str
@@ -38,7 +38,7 @@ class AddShift(Change):
 
 
 @dataclass(frozen=True)
-class Employ(Change):
+class Employ(ClinicChange):
     """An operator's weekly hours in a care unit."""
 
     operator: str
@@ -55,7 +55,7 @@ class Employ(Change):
 
 
 @dataclass(frozen=True)
-class Qualify(Change):
+class Qualify(ClinicChange):
     """The services of a care unit that an operator gives.
 
     A service that has no providers may be given by anyone there. To keep it from this operator, the others are named.

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from ...._model.instance import Instance
 from ...._model.records import Decision, Pin
-from .change import Change, Date, adding, day_of
+from .change import ClinicChange, Date, adding, day_of
 
 
 @dataclass(frozen=True)
-class Decide(Change):
+class Decide(ClinicChange):
     """It takes the place of an earlier `done` or `skip`."""
 
     patient: str
@@ -30,7 +30,7 @@ class Decide(Change):
 
 
 @dataclass(frozen=True)
-class Fix(Change):
+class Fix(ClinicChange):
     """A pin. It takes the place of one for the same appointment."""
 
     patient: str
@@ -50,7 +50,7 @@ class Fix(Change):
 
 
 @dataclass(frozen=True)
-class Release(Change):
+class Release(ClinicChange):
     """A pin is taken away."""
 
     patient: str

@@ -6,11 +6,11 @@ from ...._model.instance import Instance
 from ...._model.people import key_of
 from ...._model.records import Enrolment, Packet, Patient
 from ..names import Renaming
-from .change import Change, Date, adding, day_of
+from .change import ClinicChange, Date, adding, day_of
 
 
 @dataclass(frozen=True)
-class Admit(Change):
+class Admit(ClinicChange):
     """The patient of a referral or a request, who is added unless the clinic has them."""
 
     details: Patient
@@ -23,7 +23,7 @@ class Admit(Change):
 
 
 @dataclass(frozen=True)
-class Amend(Change):
+class Amend(ClinicChange):
     """Some of a patient's details: the fields that are `changed` get the values that they have in `details`."""
 
     patient: str
@@ -40,7 +40,7 @@ class Amend(Change):
 
 
 @dataclass(frozen=True)
-class Refer(Change):
+class Refer(ClinicChange):
     patient: str
     pathway: str
     start: Date
@@ -59,7 +59,7 @@ class Refer(Change):
 
 
 @dataclass(frozen=True)
-class Request(Change):
+class Request(ClinicChange):
     """A single packet."""
 
     patient: str
@@ -80,7 +80,7 @@ class Request(Change):
 
 
 @dataclass(frozen=True)
-class Discharge(Change):
+class Discharge(ClinicChange):
     """From one pathway or all. An enrolment that has yet to start is removed."""
 
     patient: str
@@ -110,7 +110,7 @@ class Discharge(Change):
 
 
 @dataclass(frozen=True)
-class Shorten(Change):
+class Shorten(ClinicChange):
     """A single packet's window ends with the patient's discharge."""
 
     patient: str

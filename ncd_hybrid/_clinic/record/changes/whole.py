@@ -7,11 +7,11 @@ from ...._formats.tables import starting_on
 from ...._model.instance import Instance
 from ..names import Renaming
 from ..rows import Edit, edited, key_in, read, rows_of
-from .change import Change, Date
+from .change import ClinicChange, Date
 
 
 @dataclass(frozen=True)
-class Roll(Change):
+class Roll(ClinicChange):
     start: Date
 
     def applied_to(self, clinic: Instance) -> Instance:
@@ -22,7 +22,7 @@ class Roll(Change):
 
 
 @dataclass(frozen=True)
-class Set(Change):
+class Set(ClinicChange):
     """One of the settings, other than the start date."""
 
     setting: str
@@ -34,7 +34,7 @@ class Set(Change):
 
 
 @dataclass(frozen=True)
-class Rewrite(Change):
+class Rewrite(ClinicChange):
     """What a file changed: new names as (kind, owner, old, new), and then rows."""
 
     names: tuple[tuple[str, str, str, str], ...]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .data import Ints
 
-Numbers = NDArray[np.int64]
+IntVector = NDArray[np.int64]
 
 
 def ints(numbers: ArrayLike) -> Ints:
@@ -21,13 +21,13 @@ def begins(lists: Iterable[Sized]) -> Ints:
     return array("i", accumulate(map(len, lists), initial=0))
 
 
-def spans(firsts: Numbers, counts: Numbers) -> Numbers:
+def spans(firsts: IntVector, counts: IntVector) -> IntVector:
     """The runs of consecutive numbers with these beginnings and lengths, end to end."""
-    numbers: Numbers = np.repeat(firsts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    numbers: IntVector = np.repeat(firsts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
     return numbers
 
 
-def grouped(keys: Numbers, values: Numbers, count: int) -> tuple[Ints, Ints]:
+def grouped(keys: IntVector, values: IntVector, count: int) -> tuple[Ints, Ints]:
     """The values of each key below `count`, as their beginnings and the lists end to end."""
     return ints(np.append(0, np.cumsum(np.bincount(keys, minlength=count)))), ints(
         values[np.argsort(keys, kind="stable")]

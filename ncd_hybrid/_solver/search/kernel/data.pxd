@@ -2,11 +2,11 @@ cimport cython
 
 ctypedef int[::1] IntArray
 
-cdef class Record:
+cdef class Fields:
     pass
 
 @cython.final
-cdef class Tasks(Record):
+cdef class Tasks(Fields):
     cdef public int kinds, never
     cdef public IntArray duration, day, visit, task_begin, stay, kind, pause, earliest, latest
     cdef public IntArray window_begin, window_end, window_shift, window_first, window_last
@@ -14,7 +14,7 @@ cdef class Tasks(Record):
     cdef public IntArray course, past_operator, promised_shift, promised_start
 
 @cython.final
-cdef class Packets(Record):
+cdef class Packets(Fields):
     cdef public int horizon, visit_level
     cdef public IntArray choice_begin, packet, day, task_begin, tasks, user_begin, users, cell, caller_begin, callers
     cdef public IntArray past_day, rival_begin, need_begin, dependant_begin, link_end, link_group, link_lo, link_hi
@@ -23,14 +23,14 @@ cdef class Packets(Record):
     cdef public long long[::1] empty_cost, price
 
 @cython.final
-cdef class Rows(Record):
+cdef class PackingRows(Fields):
     cdef public IntArray row_begin, most, weight_begin, weights
 
 @cython.final
-cdef class Penalties(Record):
+cdef class Penalties(Fields):
     cdef public IntArray choice, task
 
 @cython.final
-cdef class Comfort(Record):
+cdef class WaitPenalties(Fields):
     cdef public double wait, long_wait
     cdef public int patience, too_long, excess, stranger

@@ -13,7 +13,7 @@ def filled(length: int, value: int = 0) -> Ints:
     return array("i", [value]) * length
 
 
-class Record:
+class Fields:
     """A record whose fields are given by name."""
 
     def __init__(self, **fields: Any) -> None:
@@ -21,7 +21,7 @@ class Record:
             setattr(self, name, value)
 
 
-class Tasks(Record):
+class Tasks(Fields):
     """Every appointment that there could be, in the order of days and patients.
 
     A line serves one task at a time: it is a shift, or one copy of a resource on one day. A task has a node for its
@@ -70,7 +70,7 @@ class Tasks(Record):
     promised_start: Ints
 
 
-class Packets(Record):
+class Packets(Fields):
     """The packets, their choices of a day, the rules between days, and the cost.
 
     A link of a packet names a group of packets, and the days from `lo` to `hi` after its own. The packet has no rival
@@ -120,7 +120,7 @@ class Packets(Record):
     duty_level: Ints
 
 
-class Rows(Record):
+class PackingRows(Fields):
     """The packing rows of each cell. A task has a weight for each row of its cell, from `weight_begin[task]` on."""
 
     row_begin: Ints
@@ -129,14 +129,14 @@ class Rows(Record):
     weights: Ints
 
 
-class Penalties(Record):
+class Penalties(Fields):
     """What guides the search beside the cost, in thousandths of a step of the cost. Less is better."""
 
     choice: Ints
     task: Ints
 
 
-class Comfort(Record):
+class WaitPenalties(Fields):
     """What a visit costs its patient, in the units of `Penalties`."""
 
     wait: float

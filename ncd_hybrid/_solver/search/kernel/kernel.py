@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problem.problem import Agenda, Cost, Plan, Problem, Schedule
+from ...problem.levels import Cost, Level
+from ...problem.problem import Agenda, Dates, Problem, Schedule
 from .agendas import Agendas
+from .annealing import Annealer
 from .data import Ints, Penalties, filled
 from .moves import Moves
 from .packet_table import PacketTable
@@ -16,6 +18,7 @@ from .placing import Placer
 from .random import Random
 from .solution import Solution
 from .task_table import TaskTable
+from .waits import Waits
 
 
 class Snapshot(NamedTuple):
@@ -34,7 +37,7 @@ class Kernel:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem = problem
         self.packets = PacketTable(problem)
-        self.tasks = TaskTable(problem.rules, self.packets.days, problem.promised, problem.operators)
+        self.tasks = TaskTable(problem.day_rules, self.packets.days, problem.promised_places, problem.operators)
         self.parameters = Parameters()
         self.random = Random(seed)
         self.agendas = Agendas(self.tasks.tasks)
@@ -45,10 +48,10 @@ class Kernel:
         self._known: dict[int, tuple[Agenda, bytes]] = {}
         """For each day, its last agenda and the kernel's places that went with it."""
 
-    def book(self, plan: Plan) -> None:
+    def book(self, dates: Dates) -> None:
         """Give every packet the day that a plan has for it, or none. Tasks that stay keep their places."""
         wanted = np.full(len(self.problem.packets), -1)
-        wanted[list(plan)] = [self.packets.choice(k, day) for k, day in plan.items()]
+        wanted[list(dates)] = [self.packets.choice(k, day) for k, day in dates.items()]
         now = np.array(self.solution.choice)
         for k in np.flatnonzero((now != wanted) & (now >= 0)).tolist():
             self.solution.lift(k)
@@ -56,9 +59,9 @@ class Kernel:
             self.solution.book(choice)
         self.solution.commit()
 
-    def load(self, plan: Plan, agendas: Mapping[int, Agenda]) -> None:
+    def load(self, dates: Dates, agendas: Mapping[int, Agenda]) -> None:
         """Book a plan, and give its tasks the places that the agendas have for them, wherever the rules allow."""
-        self.book(plan)
+        self.book(dates)
         for day, agenda in agendas.items():
             known = self._known.get(day)
             if not (
@@ -80,7 +83,7 @@ class Kernel:
         days, firsts = np.unique(np.asarray(self.tasks.tasks.day)[tasks], return_index=True)
         return {day: own.tolist() for day, own in zip(days.tolist(), np.split(tasks, firsts[1:]), strict=False)}
 
-    def plan(self, choices: Iterable[int] | None = None) -> dict[int, int]:
+    def dates(self, choices: Iterable[int] | None = None) -> dict[int, int]:
         chosen = np.asarray(self.solution.choice if choices is None else choices)
         packets = np.flatnonzero(chosen >= 0)
         return dict(zip(packets.tolist(), self.packets.day[chosen[packets]].tolist(), strict=True))
@@ -91,11 +94,23 @@ class Kernel:
         active[:] = False
         active[list(packets)] = True
 
+    def annealer(self, movers: Sequence[int], level: Level, step: float) -> Annealer:
+        """One that lowers a level of the cost, whose usual price is `step`, by moving these packets."""
+        return Annealer(self.moves, movers, self.packets.levels.index(level), step, None)
+
+    def promise_annealer(self, movers: Sequence[int], waits: Waits) -> Annealer:
+        """One that holds the cost, and lowers the number of appointments that are off their promised places."""
+        return Annealer(self.moves, movers, len(self.packets.levels), 1, waits)
+
+    def comfort_annealer(self, movers: Sequence[int], waits: Waits) -> Annealer:
+        """One that holds the cost and the promises, and lowers just the penalties and the waits."""
+        return Annealer(self.moves, movers, len(self.packets.levels) + 1, 1, waits)
+
     def cost(self) -> Cost:
         return tuple(self.solution.cost)[1:]
 
     def restore(self, snapshot: Snapshot) -> None:
-        self.load(self.plan(snapshot.choice), {day: self._agenda(day, snapshot) for day in self.packets.days})
+        self.load(self.dates(snapshot.choice), {day: self._agenda(day, snapshot) for day in self.packets.days})
 
     def snapshot(self) -> Snapshot:
         choice, shift, start = (
@@ -106,9 +121,9 @@ class Kernel:
     def schedule(self, snapshot: Snapshot | None = None) -> Schedule | None:
         """For a solution whose tasks all have places. None if it misses a pin or a required packet."""
         snapshot = snapshot or self.snapshot()
-        plan = self.plan(snapshot.choice)
-        agendas = {day: self._agenda(day, snapshot) for day in sorted(set(plan.values()))}
-        return Schedule(plan, agendas, snapshot.cost) if snapshot.keeps_pins else None
+        dates = self.dates(snapshot.choice)
+        agendas = {day: self._agenda(day, snapshot) for day in sorted(set(dates.values()))}
+        return Schedule(dates, agendas, snapshot.cost) if snapshot.keeps_pins else None
 
     def _agenda(self, day: int, snapshot: Snapshot) -> Agenda:
         """A day that has not changed gets the very same mapping as before."""

@@ -22,7 +22,7 @@ cdef class Moves:
     cdef double[::1] _prices
     cdef int _count
     cpdef bint put(self, int choice, int ejections, int depth) noexcept
-    cpdef bint settle(self, int packet, int first, int last, int ejections, int depth) noexcept
+    cpdef bint insert(self, int packet, int first, int last, int ejections, int depth) noexcept
     cpdef bint move(self, int choice, bint alone) noexcept
     cpdef void refill(self) noexcept
     cdef int likely_choice(self, int packet) noexcept

@@ -47,7 +47,7 @@ class Moves:
         solution.undo(mark)
         return False
 
-    def settle(self, packet: int, first: int, last: int, ejections: int, depth: int) -> bool:
+    def insert(self, packet: int, first: int, last: int, ejections: int, depth: int) -> bool:
         """Put a packet on the best day from `first` to `last` that takes it."""
         packets = self._packets
         tried = self.parameters.days_tried
@@ -91,7 +91,7 @@ class Moves:
             if done < self._count:
                 other = self._next_lifted(done)
                 done += 1
-                if solution.choice[other] < 0 and not self.settle(other, 0, packets.horizon, 0, 0) and forcings > 0:
+                if solution.choice[other] < 0 and not self.insert(other, 0, packets.horizon, 0, 0) and forcings > 0:
                     forcings -= 1
                     self._try_forcing(other)
             elif not self._mend_needs(solution.journal[checked]):
@@ -267,7 +267,7 @@ class Moves:
                 giver = packets.members[i]
                 if tries > 0 and not brought and self._may_lie(giver, first, last) and solution.choice[giver] < 0:
                     tries -= 1
-                    brought = self.settle(giver, first, last, ejections, depth + 1)
+                    brought = self.insert(giver, first, last, ejections, depth + 1)
             if not brought:
                 return False
         return True

@@ -12,9 +12,10 @@ import numpy as np
 from cp_models.data import Task
 
 from ...problem.capacity import Capacity
-from ...problem.problem import Level, Problem
-from .arrays import Numbers, begins, grouped, ints, spans
-from .data import Packets, Rows
+from ...problem.levels import Goal, Level
+from ...problem.problem import Problem
+from .arrays import IntVector, begins, grouped, ints, spans
+from .data import Packets, PackingRows
 
 Link = tuple[int, int, int]
 
@@ -26,10 +27,10 @@ class PacketTable:
         self._problem = problem
         self._windows = [packet.days for packet in problem.packets]
         self.choice_begin = begins(self._windows)
-        self.packet: Numbers = np.repeat(np.arange(len(self._windows)), np.diff(self.choice_begin))
-        self.day: Numbers = np.fromiter(chain.from_iterable(self._windows), np.int64, len(self.packet))
+        self.packet: IntVector = np.repeat(np.arange(len(self._windows)), np.diff(self.choice_begin))
+        self.day: IntVector = np.fromiter(chain.from_iterable(self._windows), np.int64, len(self.packet))
         pins = tuple(tuple((k, pin[2]) for k in problem.givers(*pin)) for pin in problem.pins)
-        self.levels = (Level("pins", dict.fromkeys(problem.required, 1), follow_ups=pins), *problem.levels)
+        self.levels = problem.levels.plus(Level(Goal.PINS, "pins", dict.fromkeys(problem.required, 1), follow_ups=pins))
         self.days: dict[int, list[Task]] = {}
         self.units = 1 + max((service.unit for service in problem.services), default=0)
         self.packets = Packets(
@@ -48,7 +49,7 @@ class PacketTable:
         position = bisect_left(days, day)
         return self.choice_begin[packet] + position if position < len(days) and days[position] == day else -1
 
-    def rows(self, capacity: Capacity) -> Rows:
+    def rows(self, capacity: Capacity) -> PackingRows:
         """The packing rows that the tasks could break."""
         cells = np.asarray(self.packets.cell)
         kinds, which, counts = np.unique(
@@ -62,7 +63,7 @@ class PacketTable:
             for cell in range(len(self.packets.caller_begin) - 1)
         ]
         weights = [[limit.weights[duration] for limit in limits[cell]] for cell, duration in kinds.T.tolist()]
-        return Rows(
+        return PackingRows(
             row_begin=begins(limits),
             most=array("i", [limit.most for own in limits for limit in own]),
             weight_begin=ints(np.asarray(begins(weights))[which.ravel()]),
@@ -88,7 +89,7 @@ class PacketTable:
             position = bisect_left(self.days[today], (patient, service))
             if [task[:2] for task in self.days[today][position : position + 1]] == [(patient, service)]:
                 self.days[today][position] = pinned
-        self.duration: Numbers = np.array([task.duration for task in names], np.int64)[pair]
+        self.duration: IntVector = np.array([task.duration for task in names], np.int64)[pair]
         cell = day * self.units + np.array([task.unit for task in names], np.int64)[pair]
         calls = np.divmod(np.unique(cell[tasks] * len(counts) + choices), max(1, len(counts)))
         user_begin, users = grouped(tasks, choices, len(keys))

@@ -1,6 +1,6 @@
 cimport cython
 from .agendas cimport Agendas
-from .data cimport IntArray, Packets, Penalties, Rows
+from .data cimport IntArray, Packets, Penalties, PackingRows
 
 cdef int _NEVER
 
@@ -8,7 +8,7 @@ cdef int _NEVER
 cdef class Solution:
     cdef readonly Packets packets
     cdef readonly Agendas agendas
-    cdef readonly Rows rows
+    cdef readonly PackingRows rows
     cdef public Penalties penalties
     cdef readonly IntArray choice, day, timed, slack, met, attending, journal
     cdef readonly long long[::1] cost

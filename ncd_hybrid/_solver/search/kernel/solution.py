@@ -3,7 +3,7 @@
 from array import array
 
 from .agendas import Agendas
-from .data import Ints, Packets, Penalties, Rows, filled
+from .data import Ints, Packets, PackingRows, Penalties, filled
 
 _NEVER = -(1 << 30)
 """The day of a packet that has none."""
@@ -26,7 +26,7 @@ class Solution:
         """The sum of the `penalties`, from wherever it was last set."""
         self.penalties = penalties
         self.timed = filled(packets.horizon + 1, 1)
-        self.rows = Rows(row_begin=filled(len(packets.caller_begin)), weight_begin=filled(len(packets.cell)))
+        self.rows = PackingRows(row_begin=filled(len(packets.caller_begin)), weight_begin=filled(len(packets.cell)))
         self.slack = filled(0)
         self.met = filled(len(packets.duty_level))
         """For each pin and follow-up, the number of packets that meet it."""
@@ -36,7 +36,7 @@ class Solution:
         self.journal: Ints = filled(256)
         """Its first `length` entries are the choices booked, and the complements of those lifted."""
 
-    def limit(self, rows: Rows) -> None:
+    def limit(self, rows: PackingRows) -> None:
         """Keep these packing rows from now on."""
         self.rows = rows
         self.slack = array("i", rows.most)

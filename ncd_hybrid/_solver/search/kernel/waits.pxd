@@ -1,13 +1,13 @@
 cimport cython
 from .agendas cimport Agendas
-from .data cimport Comfort, IntArray, Tasks
+from .data cimport WaitPenalties, IntArray, Tasks
 
 cdef int _NEW_TIME, _NEW_OPERATOR
 
 @cython.final
 cdef class Waits:
     cdef readonly long long discomfort, broken
-    cdef readonly Comfort comfort
+    cdef readonly WaitPenalties comfort
     cdef Agendas _agendas
     cdef Tasks _tasks
     cdef IntArray _familiar, _wait, _discomfort, _broken

@@ -1,7 +1,7 @@
 """What the times of the agendas cost the patients: waits, new operators, and promised times that were not kept."""
 
 from .agendas import Agendas
-from .data import Comfort, Ints, filled
+from .data import Ints, WaitPenalties, filled
 
 _NEW_TIME, _NEW_OPERATOR = 2, 1
 """A new time counts twice a new operator, since the patient must be told."""
@@ -10,7 +10,7 @@ _NEW_TIME, _NEW_OPERATOR = 2, 1
 class Waits:
     """Two totals over all visits: their `discomfort`, and the promises `broken`. `update` brings them up to date."""
 
-    def __init__(self, agendas: Agendas, comfort: Comfort, familiar: Ints) -> None:
+    def __init__(self, agendas: Agendas, comfort: WaitPenalties, familiar: Ints) -> None:
         visits = len(agendas.is_changed)
         self.discomfort = 0
         self.broken = 0

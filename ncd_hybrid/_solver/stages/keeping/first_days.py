@@ -8,7 +8,7 @@ from ...._model.instance import Instance
 from ...._model.people import key_of
 from ...._model.records import Closure
 from ...problem import bits
-from ...problem.problem import Plan, Problem
+from ...problem.problem import Dates, Problem
 from ...problem.translation import Translation
 from .outset import Outset
 
@@ -34,10 +34,10 @@ def _rounded_up(time: int, tick: int) -> int:
 
 
 class FirstDays:
-    """Which packets may go on a replan's first days, and when. `plan` has the day that each was promised."""
+    """Which packets may go on a replan's first days, and when. `dates` has the day that each was promised."""
 
-    def __init__(self, translation: Translation, outset: Outset, plan: Plan) -> None:
-        self._translation, self._outset, self._plan = translation, outset, plan
+    def __init__(self, translation: Translation, outset: Outset, dates: Dates) -> None:
+        self._translation, self._outset, self._dates = translation, outset, dates
         self._notice = outset.notice
         self._last = max([outset.day, *self._notice])
         self._promised: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
@@ -64,7 +64,7 @@ class FirstDays:
         if not self._pinned[packet.patient, day].isdisjoint(packet.services):
             return False
         firsts = (min(self._promised[packet.patient, service], default=day + 1) for service in packet.services)
-        return max(self._plan.get(k, day + 1), *firsts) > day
+        return max(self._dates.get(k, day + 1), *firsts) > day
 
     def with_times(self, problem: Problem) -> Problem:
         """The problem in which appointments of these days have only the times that are left to them."""
@@ -74,7 +74,8 @@ class FirstDays:
         if not times:
             return problem
         return replace(
-            problem, rules=replace(problem.rules, times={key: frozenset(own.items()) for key, own in times.items()})
+            problem,
+            day_rules=replace(problem.day_rules, times={key: frozenset(own.items()) for key, own in times.items()}),
         )
 
     def _not_earlier(self) -> Iterator[tuple[int, int, int, int]]:

@@ -10,7 +10,8 @@ from ...._model.records import Pin
 from ...._model.result import Scheduled
 from ...._model.validation import known_names
 from ...problem.history import with_history
-from ...problem.problem import Agenda, Level, Plan, Problem
+from ...problem.levels import Goal, Level, Levels
+from ...problem.problem import Agenda, Dates, Problem
 from ...problem.translation import Translation
 from ...search.kernel.day_agenda import DayAgenda
 from .first_days import FirstDays
@@ -18,13 +19,13 @@ from .outset import Outset
 
 
 class KeptPlan:
-    """An earlier plan in numbers. `plan` has the day of each packet that is still to come."""
+    """An earlier plan in numbers. `dates` has the day of each packet that is still to come."""
 
     def __init__(self, translation: Translation, outset: Outset) -> None:
         self._translation, self._outset = translation, outset
-        self.plan: Plan = translation.plan(outset.scheduled)
-        were_on = translation.plan(Scheduled(a.patient, packet, a.day) for a, packet in outset.given_up.items())
-        self.first_days = FirstDays(translation, outset, {**were_on, **self.plan})
+        self.dates: Dates = translation.dates(outset.scheduled)
+        were_on = translation.dates(Scheduled(a.patient, packet, a.day) for a, packet in outset.given_up.items())
+        self.first_days = FirstDays(translation, outset, {**were_on, **self.dates})
         self.pins = {
             (translation.patients[pin.patient], translation.services[pin.service], pin.day): pin for pin in outset.pins
         }
@@ -43,12 +44,15 @@ class KeptPlan:
         costs = (
             replace(level, missed={k: n for k, n in level.missed.items() if k not in done}) for level in problem.levels
         )
-        elsewhere = {(k, day): 1 for k, old in self.plan.items() for day in options.get(k, ()) if day != old}
-        promised = dict.fromkeys(self.plan, 1)
+        elsewhere = {(k, day): 1 for k, old in self.dates.items() for day in options.get(k, ()) if day != old}
+        promised = dict.fromkeys(self.dates, 1)
         problem = replace(
             problem.narrowed(options),
             pins={pin: problem.pins[pin] for pin in self.pins},
-            levels=(*costs, Level("changed", promised, elsewhere), Level("cancelled", promised)),
+            levels=Levels(costs).plus(
+                Level(Goal.PROMISES, "changed", promised, elsewhere), Level(Goal.PROMISES, "cancelled", promised)
+            ),
+            promised_days=self.dates,
         )
         given = [
             (translation.patients[a.patient], translation.services[a.service], a)
@@ -58,7 +62,7 @@ class KeptPlan:
         problem = with_history(problem, ((patient, service, a.day) for patient, service, a in given))
         problem = first_days.with_times(problem)
         operators = {(patient, service): a.operator for patient, service, a in given}
-        return replace(problem, promised=self._still_possible(problem), operators=operators)
+        return replace(problem, promised_places=self._still_possible(problem), operators=operators)
 
     def _still_possible(self, problem: Problem) -> dict[int, Agenda]:
         """The promised places that today's shifts and rules allow.
@@ -75,10 +79,12 @@ class KeptPlan:
                 task, start = problem.task(old.patient, old.service, a.day), a.start // translation.tick
                 places[a.day] += [(task, Place(shift, start)) for shift in old.shifts or ()]
                 if a.operator not in staff:
-                    taken_over[a.day] += [(task, Place(shift, start)) for shift in problem.rules.starts(task, a.day)]
+                    taken_over[a.day] += [
+                        (task, Place(shift, start)) for shift in problem.day_rules.starts(task, a.day)
+                    ]
         agendas = {}
         for day, own in places.items():
-            agenda = DayAgenda(problem.rules, day, (task for task, _ in (*own, *taken_over[day])))
+            agenda = DayAgenda(problem.day_rules, day, (task for task, _ in (*own, *taken_over[day])))
             agenda.keep(own)
             agenda.keep(taken_over[day])
             agendas[day] = agenda.agenda()

@@ -14,7 +14,7 @@ from ..._model.records import Packet, Patient, Service
 from ..._model.result import Appointment, Change, Result
 from ..._model.spelling import Spelling
 from ..._model.validation import known_names
-from ..care.appointments import Key, identified, key, packets_served, uid
+from ..care.appointments import AppointmentKey, identified, key, packets_served, uid
 from ..care.fates import Accounts, Fate
 from ..care.ledger import Ledger
 from ..care.past import Respelling, continued
@@ -41,7 +41,7 @@ EVERYTHING = Selection()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Agenda:
+class Timetable:
     """A clinic's appointments and accounts. `agenda_of` draws one from a result, and the page from its record."""
 
     instance: Instance
@@ -53,9 +53,9 @@ class Agenda:
     """Those of the plan's days, by day, care unit, operator and time."""
     earlier: Sequence[Appointment] = ()
     """The others that the page has on record: those before the plan, and those that were missed."""
-    served: Mapping[Key, Sequence[str]]
+    served: Mapping[AppointmentKey, Sequence[str]]
     """The ids of the packets that each appointment serves."""
-    outcomes: Mapping[Key, Outcome]
+    outcomes: Mapping[AppointmentKey, Outcome]
     changes: Sequence[Change]
     operator_changes: Sequence[Change]
     """What patients have yet to be told, and what operators have."""
@@ -151,7 +151,7 @@ class Agenda:
             resolve("care unit", selection.care_unit),
         )
 
-    def part(self, selection: Selection) -> "Agenda":
+    def part(self, selection: Selection) -> "Timetable":
         if selection == EVERYTHING:
             return self
         selection = self.resolved(selection)
@@ -166,7 +166,7 @@ class Agenda:
             operator_changes=[change for change in self.operator_changes if any(map(shows, sides(change)))],
         )
 
-    def of_each_patient(self) -> dict[str, "Agenda"]:
+    def of_each_patient(self) -> dict[str, "Timetable"]:
         """The whole agenda, divided in one pass. Someone who has left has a part while they have something to hear."""
         appointments, withdrawn, changes = defaultdict(list), defaultdict(list), defaultdict(list)
         for a in self.appointments:
@@ -188,7 +188,7 @@ class Agenda:
         }
 
 
-def agenda_of(instance: Instance, result: Result) -> Agenda:
+def timetable_of(instance: Instance, result: Result) -> Timetable:
     """The agenda that a result gives by itself, with every field filled in that someone else's may leave out."""
     result = with_keys(instance, result)
     instance, spelt = continued(instance, result), Respelling(instance)
@@ -207,7 +207,7 @@ def agenda_of(instance: Instance, result: Result) -> Agenda:
     events = {uid(instance.start_date, a) for a in attended}
     gone = map(completed, (*result.withdrawn, *(change.before for change in result.changes if change.before)))
     changes = [Change(c.before and completed(c.before), c.after and completed(c.after)) for c in result.changes]
-    return Agenda(
+    return Timetable(
         instance=instance,
         result=result,
         accounts=ledger.accounts,

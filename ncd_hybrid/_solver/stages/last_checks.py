@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..._model.errors import InputError, InvalidCutError
 from ..._model.phrases import counted
@@ -9,13 +10,28 @@ from ..days.days import Days
 from ..master.master import Master
 from ..problem.capacity import Capacity
 from ..problem.cuts import Cut
+from ..problem.levels import Levels
 from ..problem.price_cuts import PriceCut, broken
+from ..problem.problem import Problem, Schedule
 from ..settings import plugins
 from ..tuning import EFFORTS
 from ..workers.context import Context
+from ..workers.deadline import Deadline
 from ..workers.messages import Warned
+from ..workers.supervisor import Supervisor
 
 DAYS_NOT_JUDGED = Warned("Your backend ran out of effort or time before it had judged every day of the schedule.")
+
+
+def check_last(supervisor: Supervisor, problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
+    """Return the same schedule, or raise. A user's backend goes first: one that refuses it has made false cuts too."""
+    log, side = supervisor.log, supervisor.aside(problem, schedule)
+    if not plugins.is_our_backend(supervisor.job.settings):
+        stopped = side.run({"backend's last check": judge_days}, deadline.with_grace(2 * deadline.grace))
+        if stopped != "finished":
+            log.record(DAYS_NOT_JUDGED)
+    side.run({"master's last check": partial(check_with_master, log.cuts, log.price_cuts)}, deadline)
+    return schedule
 
 
 def judge_days(context: Context) -> None:
@@ -40,11 +56,11 @@ def check_with_master(cuts: Sequence[Cut], price_cuts: Sequence[PriceCut], conte
     The rows on time windows are left out: the agendas show that they hold, and clingo would have to search for that.
     """
     assert context.incumbent.schedule
-    plan = context.incumbent.schedule.plan
-    if broken(context.problem, price_cuts, plan):
+    dates = context.incumbent.schedule.dates
+    if broken(context.problem, price_cuts, dates):
         raise InvalidCutError("a price cut excludes a valid schedule; try --audit-cuts")
-    narrowed = replace(context.problem.narrowed({k: [day] for k, day in plan.items()}, plan), levels=())
-    master = Master(narrowed, Capacity(context.problem, windows=False), context.rules)
+    narrowed = replace(context.problem.with_just(dates), levels=Levels())
+    master = Master(narrowed, Capacity(context.problem, windows=False), context.user_rules)
     master.add(cuts)
     if master.solve().best is None:
         raise InvalidCutError("the master's no-goods exclude a valid schedule; try --audit-cuts")
