@@ -10,7 +10,7 @@ from support import ruled, tiny
 
 import ncd_hybrid as n
 from ncd_hybrid._formats.json.native import schema
-from ncd_hybrid._formats.tables import TABLES
+from ncd_hybrid._model.instance import TABLES
 
 
 @pytest.mark.filterwarnings("ignore")

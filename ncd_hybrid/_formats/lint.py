@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from .._model.clock import Clock
 from .._model.errors import Fault, unknown
-from .._model.instance import Instance
-from .._model.people import key_of
+from .._model.instance import TABLES, Instance
+from .._model.records import key_of
 from .idle_rules import SHIFTS
 from .sheets.languages import unaccented
 from .years import doubtful_years
@@ -71,7 +71,7 @@ def _likenesses(name: str, misspelt: bool) -> Iterator[str]:
 
 def _night_hours(instance: Instance) -> Iterator[Fault]:
     span = Clock(instance.start_date).span
-    for table in (*SHIFTS, "service_hours", "availabilities", "closures", "absences"):
+    for table in (*SHIFTS, *(table.field for table in TABLES if table.hours)):
         for row, record in enumerate(getattr(instance, table)):
             if record.start in _NIGHT and record.start < (record.end or 0) <= 8 * 60:
                 meant = span(record.start + 12 * 60, record.end + 12 * 60)

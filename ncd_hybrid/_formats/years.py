@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from .._model.clock import Clock
 from .._model.errors import Fault
-from .._model.instance import Instance
-from .tables import FAR_ENDS, TABLES
+from .._model.instance import TABLES, Instance
 
 _YEAR = 365.25
 _MOST_YEARS_BEFORE = {"enrolments": 60, "history": 15}
@@ -17,11 +16,11 @@ def doubtful_years(instance: Instance, since: int) -> Iterator[Fault]:
     """The first plan began on day `since`. A day that has passed since then is no slip, and nor is one soon to come."""
     clock = Clock(instance.start_date)
     for table in TABLES:
-        for field in (column.field for column in table.columns if column.kind == "day"):
+        for field, near in ((column.field, column.far_end_of) for column in table.columns if column.kind == "day"):
             for row, record in enumerate(getattr(instance, table.field)):
                 if (day := getattr(record, field)) is None:
                     continue
-                if near := FAR_ENDS.get((table.field, field)):
+                if near:
                     cause = _years_apart(day, getattr(record, near))
                 elif getattr(record, "last", day) < since:
                     cause = _too_early(day, since, instance.horizon, table.field)

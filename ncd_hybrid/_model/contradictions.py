@@ -9,7 +9,7 @@ from itertools import pairwise, permutations
 from .clock import Clock
 from .errors import Fault
 from .instance import Instance
-from .people import key_of
+from .records import key_of
 
 _MOST_ORDERED = 6
 

@@ -18,8 +18,9 @@ from .clinic_rules import (
     Walk,
 )
 from .clock import Clock
+from .declaration import column, columns_of, tables_of
 from .due import Due
-from .people import PatientSpelling, key_of, label_of, other_names
+from .people import PatientSpelling, label_of, other_names
 from .records import (
     Absence,
     Closure,
@@ -34,13 +35,9 @@ from .records import (
     Shift,
     Step,
     WeeklyShift,
+    key_of,
 )
 from .spans import uncovered
-
-_NAMING_PATIENTS = (
-    *("enrolments", "single_packets", "absences", "pins", "providers"),
-    *("availabilities", "history", "missed", "decisions"),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +47,8 @@ class Instance:
     A row may name a patient who has a number by a name that only they have. The instance then holds the number.
     """
 
-    horizon: int
-    start_date: datetime.date | None = None
+    horizon: int = column("number", "Days", "How many days the plan covers.", unit="days")
+    start_date: datetime.date | None = column("date", "Start date", "The first day of the plan.", default=None)
     services: tuple[Service, ...] = ()
     interdictions: tuple[Interdiction, ...] = ()
     necessities: tuple[Necessity, ...] = ()
@@ -73,12 +70,33 @@ class Instance:
     prerequisites: tuple[Prerequisite, ...] = ()
     history: tuple[PastService, ...] = ()
     missed: tuple[MissedVisit, ...] = ()
-    time_zone: str | None = None
+    time_zone: str | None = column(
+        "name",
+        "Time zone",
+        "For calendar files, such as Europe/Rome. Left out, they show local time wherever they are opened.",
+        default=None,
+        since=2,
+    )
     decisions: tuple[Decision, ...] = ()
-    catch_up: bool = False
-    notice: int = 0
-    clinic_name: str | None = None
-    clinic_phone: str | None = None
+    catch_up: bool = column(
+        "switch",
+        "Catch up",
+        "Whether to book what fell due before the first plan, if its window is open and the history lacks it.",
+        default=False,
+        since=3,
+    )
+    notice: int = column(
+        "number",
+        "Notice days",
+        "In a replan, nothing is newly booked or moved earlier in this many first days, unless it is pinned.",
+        default=0,
+        unit="days",
+        since=3,
+    )
+    clinic_name: str | None = column("text", "Clinic name", "For handouts and calendar events.", default=None, since=3)
+    clinic_phone: str | None = column(
+        "text", "Clinic phone", "For handouts and calendar events.", default=None, since=3
+    )
 
     def __post_init__(self) -> None:
         keys = other_names(self.patients)
@@ -201,6 +219,14 @@ class Instance:
             s.care_unit for table in (self.weekly_shifts, self.dated_shifts) for s in table if s.operator == operator
         }
         return [service.name for service in self.services if service.name in services and service.care_unit in units]
+
+
+TABLES = tables_of(Instance)
+SETTINGS = tuple(sorted(columns_of(Instance), key=lambda setting: (setting.since, setting.field != "start_date")))
+"""The fields of an instance that are no tables, in the order of its sheet."""
+REFERENCES = {table.field: {c.field: c.names for c in table.columns if c.names} for table in TABLES}
+"""For each table, the kind of thing that each of its columns names."""
+_NAMING_PATIENTS = [table for table, named in REFERENCES.items() if "patient" in named]
 
 
 @dataclass(frozen=True, kw_only=True)

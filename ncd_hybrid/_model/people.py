@@ -4,13 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from .errors import unknown
-from .records import Patient
+from .records import Patient, key_of
 from .spelling import Spelling, letters
-
-
-def key_of(patient: Patient) -> str:
-    """Their number, or without one their name."""
-    return patient.name if patient.number is None else patient.number
 
 
 def label_of(patient: Patient) -> str:

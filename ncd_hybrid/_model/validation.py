@@ -3,80 +3,21 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any
 
 from .clock import MINUTES_PER_DAY
 from .contradictions import contradictions
 from .decisions import impossible_decisions, incomplete_decisions
+from .declaration import Column, Table
 from .errors import Fault, InputError, unknown
-from .instance import Instance
-from .people import key_of, unknown_patient
+from .instance import REFERENCES, TABLES, Instance
+from .people import unknown_patient
+from .records import MAX_PACKETS
 from .spelling import letters
 
 MAX_HORIZON = 3_660
 MAX_PATIENTS = 200_000
-MAX_PACKETS = 10_000_000
-MAX_SLOT = 10_000
-MAX_PRIORITY = 1_000
-MAX_DAYS = 100_000
-
-_DAY, _GAP, _SLOT = (-MAX_DAYS, MAX_DAYS), (0, MAX_DAYS), (0, MAX_SLOT)
-_RANGES: dict[str, dict[str, tuple[int, int]]] = {
-    "services": {"duration": (1, MAX_SLOT)},
-    "interdictions": {"days": _GAP},
-    "necessities": {"earliest": _GAP, "latest": _GAP},
-    "steps": {
-        "first": _DAY,
-        "every": _GAP,
-        "times": (0, MAX_PACKETS),
-        "tolerance": _GAP,
-        "every_months": (1, 1_200),
-        "least_gap": _GAP,
-    },
-    "patients": {"priority": (0, MAX_PRIORITY), "longest_stay": (1, MAX_SLOT)},
-    "enrolments": {"start": _DAY, "end": _DAY},
-    "single_packets": {"ideal": _DAY, "earliest": _DAY, "latest": _DAY},
-    "weekly_shifts": {"weekday": (0, 6), "start": _SLOT, "end": (-MAX_SLOT, MAX_SLOT)},
-    "dated_shifts": {"day": _DAY, "start": _SLOT, "end": (-MAX_SLOT, MAX_SLOT)},
-    "closures": {"first": _DAY, "last": _DAY, "start": _SLOT, "end": _SLOT},
-    "absences": {"first": _DAY, "last": _DAY, "start": _SLOT, "end": _SLOT},
-    "pins": {"day": _DAY, "start": _SLOT},
-    "service_hours": {"start": _SLOT, "end": _SLOT},
-    "availabilities": {"weekday": (0, 6), "start": _SLOT, "end": _SLOT},
-    "orders": {"gap": _SLOT},
-    "walks": {"minutes": _SLOT},
-    "equipment": {"count": (1, MAX_SLOT)},
-    "prerequisites": {"earliest": _GAP, "latest": _GAP},
-    "history": {"day": _DAY},
-    "missed": {"day": _DAY},
-    "decisions": {"day": _DAY},
-}
-_ORDERED = (
-    ("necessities", "earliest", "latest", "the earliest day comes after the latest (lo > hi)"),
-    ("single_packets", "earliest", "ideal", "the ideal day comes before the earliest"),
-    ("single_packets", "ideal", "latest", "the ideal day comes after the latest"),
-    ("weekly_shifts", "start", "end", "the shift ends before it starts (a negative duration)"),
-    ("dated_shifts", "start", "end", "the shift ends before it starts (a negative duration)"),
-    ("closures", "first", "last", "the closure ends before it starts"),
-    ("absences", "first", "last", "the absence ends before it starts"),
-    ("enrolments", "start", "end", "the enrolment ends before it starts"),
-    ("prerequisites", "earliest", "latest", "the fewest days before are more than the most"),
-)
-_WITH_HOURS = ("closures", "absences", "service_hours", "availabilities")
-_KEYS: tuple[tuple[str, str, str, Callable[[Any], Hashable]], ...] = (
-    ("services", "name", "service '{}'", lambda r: (r.name,)),
-    ("patients", "name", "patient '{}'", lambda r: (key_of(r),)),
-    ("interdictions", "forbids", "the interdiction from '{}' to '{}'", lambda r: (r.service, r.forbids)),
-    ("necessities", "requires", "the necessity from '{}' to '{}'", lambda r: (r.service, r.requires)),
-    ("steps", "name", "step '{}' of pathway '{}'", lambda r: (r.name, r.pathway)),
-    ("enrolments", "round", "round '{}' of pathway '{}' for '{}'", lambda r: (r.round, r.pathway, r.patient)),
-    ("single_packets", "id", "packet '{}' of '{}'", lambda r: (r.id, r.patient)),
-    ("pins", "day", "the pin of '{}' for '{}' on this day", lambda r: (r.service, r.patient, r.day)),
-    ("orders", "before", "the order of '{}' before '{}'", lambda r: (r.service, r.before)),
-    ("walks", "other", "the walk between '{}' and '{}'", lambda r: tuple(sorted((r.care_unit, r.other)))),
-    ("equipment", "name", "equipment '{}'", lambda r: (r.name,)),
-    ("prerequisites", "requires", "the prerequisite '{}' of '{}'", lambda r: (r.requires, r.service)),
-)
 
 
 def validate(instance: Instance) -> None:
@@ -96,7 +37,7 @@ def cause_with_places(fault: Fault, place: Callable[[str, int, str], str | None]
 
 
 def faults(instance: Instance) -> list[Fault]:
-    checks = (_sizes, _ranges, _order, _namesakes, _repeats, _references, _overlaps, _days, _calendar)
+    checks = (_sizes, _ranges, _order, _namesakes, _repeats, _lists, _references, _overlaps, _days, _calendar)
     found = [fault for check in (*checks, incomplete_decisions) for fault in check(instance)]
     found = found or [*contradictions(instance), *_expansion(instance)]
     return found or (list(impossible_decisions(instance)) if instance.decisions else [])
@@ -112,28 +53,40 @@ def _sizes(instance: Instance) -> Iterator[Fault]:
 
 
 def _ranges(instance: Instance) -> Iterator[Fault]:
-    for table, fields in _RANGES.items():
-        for field, (low, high) in fields.items():
-            for row, record in enumerate(getattr(instance, table)):
-                value = getattr(record, field)
+    for table, column in _columns():
+        if column.within:
+            low, high = column.within
+            for row, value in enumerate(_values(instance, table, column.field)):
                 if value is not None and not low <= value <= high:
-                    yield Fault(table, row, field, f"{field} is {value}; it must be from {low:,} to {high:,}")
+                    cause = f"{column.field} is {value}; it must be from {low:,} to {high:,}"
+                    yield Fault(table.field, row, column.field, cause)
 
 
 def _order(instance: Instance) -> Iterator[Fault]:
-    for table, low, high, cause in _ORDERED:
-        for row, record in enumerate(getattr(instance, table)):
-            if getattr(record, high) is not None and getattr(record, low) > getattr(record, high):
-                yield Fault(table, row, high, cause)
-    for table in _WITH_HOURS:
-        for row, record in enumerate(getattr(instance, table)):
+    for table, column in _columns():
+        if column.not_before:
+            other, cause = column.not_before
+            pairs = zip(_values(instance, table, other), _values(instance, table, column.field), strict=True)
+            for row, (low, high) in enumerate(pairs):
+                if high is not None and low > high:
+                    yield Fault(table.field, row, column.field, cause)
+    for table in TABLES:
+        for row, record in enumerate(getattr(instance, table.field)) if table.hours else ():
             if record.end is not None and (record.start or 0) >= record.end:
-                yield Fault(table, row, "end", "the hours must end after they start")
+                yield Fault(table.field, row, "end", "the hours must end after they start")
+
+
+def _columns() -> Iterator[tuple[Table, Column]]:
+    return ((table, column) for table in TABLES for column in table.columns)
+
+
+def _values(instance: Instance, table: Table, field: str) -> Iterator[Any]:
+    return map(attrgetter(field), getattr(instance, table.field))
 
 
 def row_key(table: str) -> Callable[[Any], Hashable] | None:
     """What no two rows of a well-formed table have in common, if there is such a thing."""
-    return next((key for name, _, _, key in _KEYS if name == table), None)
+    return next((each.unique.key for each in TABLES if each.field == table and each.unique), None)
 
 
 def _namesakes(instance: Instance) -> Iterator[Fault]:
@@ -156,19 +109,22 @@ def _namesakes(instance: Instance) -> Iterator[Fault]:
 
 
 def _repeats(instance: Instance) -> Iterator[Fault]:
-    for table, field, words, key_in in _KEYS:
+    for table, unique in ((table.field, table.unique) for table in TABLES if table.unique):
         seen = set()
         for row, record in enumerate(getattr(instance, table)):
-            key: Any = key_in(record)
+            key = unique.key(record)
             if key in seen and getattr(record, "number", None) is None:  # `_namesakes` speaks of numbers
-                yield Fault(table, row, field, f"{words.format(*key)} is repeated")
+                yield Fault(table, row, unique.field, f"{unique.words.format(*key)} is repeated")
             seen.add(key)
-    for table, thing in (("steps", "packet"), ("single_packets", "packet"), ("equipment", "room or machine")):
-        for row, record in enumerate(getattr(instance, table)):
-            if not record.services:
-                yield Fault(table, row, "services", f"a {thing} needs at least one service")
-            elif len(set(record.services)) < len(record.services):
-                yield Fault(table, row, "services", f"a service is repeated in the {thing}")
+
+
+def _lists(instance: Instance) -> Iterator[Fault]:
+    for table, column in _columns():
+        for row, names in enumerate(_values(instance, table, column.field)) if column.members_of else ():
+            if not names:
+                yield Fault(table.field, row, column.field, f"a {column.members_of} needs at least one {column.names}")
+            elif len(set(names)) < len(names):
+                yield Fault(table.field, row, column.field, f"a {column.names} is repeated in the {column.members_of}")
 
 
 def known_names(instance: Instance) -> dict[str, set[str]]:
@@ -180,28 +136,6 @@ def known_names(instance: Instance) -> dict[str, set[str]]:
         "care unit": {record.care_unit for record in (*instance.services, *shifts)},
         "operator": {shift.operator for shift in shifts},
     }
-
-
-REFERENCES = {
-    "interdictions": {"service": "service", "forbids": "service"},
-    "necessities": {"service": "service", "requires": "service"},
-    "steps": {"services": "service"},
-    "enrolments": {"patient": "patient", "pathway": "pathway"},
-    "single_packets": {"patient": "patient", "services": "service"},
-    "closures": {"care_unit": "care unit", "operator": "operator"},
-    "absences": {"patient": "patient"},
-    "pins": {"patient": "patient", "service": "service", "operator": "operator"},
-    "providers": {"service": "service", "operator": "operator", "patient": "patient"},
-    "service_hours": {"service": "service"},
-    "availabilities": {"patient": "patient"},
-    "orders": {"service": "service", "before": "service"},
-    "walks": {"care_unit": "care unit", "other": "care unit"},
-    "equipment": {"services": "service"},
-    "prerequisites": {"service": "service", "requires": "service"},
-    "history": {"patient": "patient", "service": "service"},
-    "missed": {"patient": "patient", "service": "service"},
-    "decisions": {"patient": "patient", "operator": "operator"},
-}
 
 
 def _references(instance: Instance) -> Iterator[Fault]:
@@ -257,12 +191,10 @@ def _calendar(instance: Instance) -> Iterator[Fault]:
     if instance.start_date:
         if not 1900 <= instance.start_date.year <= 9000:
             yield Fault("", 0, "start_date", "the year must be from 1900 to 9000")
-        for table in ("weekly_shifts", "dated_shifts", *_WITH_HOURS):
-            for row, record in enumerate(getattr(instance, table)):
+        for table, column in _columns():
+            for row, record in enumerate(getattr(instance, table.field)) if column.ends_a_span else ():
                 if max(record.start or 0, record.end or 0) > MINUTES_PER_DAY:
-                    yield Fault(
-                        table, row, "end", f"the {'span' if table in _WITH_HOURS else 'shift'} runs past midnight"
-                    )
+                    yield Fault(table.field, row, "end", f"the {'span' if table.hours else 'shift'} runs past midnight")
     else:
         yield from (
             Fault("", 0, name, "this needs a start date") for name in ("catch_up", "notice") if getattr(instance, name)

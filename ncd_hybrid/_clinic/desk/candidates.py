@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from ..._formats.idle_rules import idle_rules
 from ..._formats.lint import typing_slips
 from ..._model.instance import Instance
-from ..._model.people import key_of
-from ..._model.records import Pin
+from ..._model.records import Pin, key_of
 from ..record import changes
 from ..record.changes import ClinicChange
 from ..record.history import Entry, EntryKind, History

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from ..._model.errors import InputError
-from ..._model.people import PatientSpelling, key_of, label_of, unknown_patient
-from ..._model.records import Patient
+from ..._model.people import PatientSpelling, label_of, unknown_patient
+from ..._model.records import Patient, key_of
 from ..._model.spelling import letters
 from ..record.changes import Admit, Amend, ClinicChange
 from .asks import Asked, AskedPatient

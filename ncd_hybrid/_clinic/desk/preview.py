@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._formats.tables import SETTINGS
+from ..._model.instance import SETTINGS
 from ..._model.people import label_of
 from ..._model.phrases import listed
 from ..._model.result import Appointment, Change

@@ -8,10 +8,10 @@ from werkzeug.datastructures import MultiDict
 
 from ..._formats.sheets import cells
 from ..._model.clock import MINUTES_PER_DAY
+from ..._model.declaration import MAX_DAYS
 from ..._model.errors import InputError, unknown
 from ..._model.people import unknown_patient
 from ..._model.spelling import Spelling, tidy
-from ..._model.validation import MAX_DAYS
 from ..desk.current import Current
 from .context import number
 

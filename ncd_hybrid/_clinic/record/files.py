@@ -6,9 +6,8 @@ import secrets
 from collections.abc import Mapping
 
 from ..._formats.sheets.grids import Grid, squeezed
-from ..._formats.sheets.layout import GUIDE
-from ..._formats.tables import SETTINGS
-from ..._model.instance import Instance
+from ..._formats.sheets.layout import GUIDE_SHEET
+from ..._model.instance import SETTINGS, Instance
 from ..._model.spelling import letters
 from ..._model.validation import known_names
 from .changes import ClinicChange, Rewrite, Roll, Set
@@ -33,7 +32,7 @@ def _plan_mark(entry: Entry) -> str:
 
 
 def mark_in(book: Mapping[str, Grid]) -> str | None:
-    guides = (book[name] for name in book if squeezed(name) == squeezed(GUIDE))
+    guides = (book[name] for name in book if squeezed(name) == squeezed(GUIDE_SHEET))
     found = (_MARK.search(str(cell)) for grid in guides for row in grid for cell in row if cell)
     return next((each[1] for each in found if each), None)
 

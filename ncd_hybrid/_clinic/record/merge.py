@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..._formats.tables import SETTINGS, starting_on
-from ..._model.instance import Instance
-from ..._model.people import key_of
+from ..._formats.tables import starting_on
+from ..._model.instance import SETTINGS, Instance
+from ..._model.records import key_of
 from .names import NAMING, Name, Renaming, names_in
 from .rows import TABLE, RowKey, Rows, differing_fields, in_words, rows_of, with_rows, written
 

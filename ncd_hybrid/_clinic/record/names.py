@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..._model.instance import Instance
-from ..._model.validation import REFERENCES, known_names
+from ..._model.instance import REFERENCES, Instance
+from ..._model.validation import known_names
 
 Name = tuple[str, str, str]
 """Its kind, its owner and the name itself. A step is owned by its pathway, and a request by its patient."""

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from ..._formats.json.native import read_row, write_row
 from ..._formats.json.nodes import Node
-from ..._formats.tables import TABLES, starting_on
+from ..._formats.tables import starting_on
 from ..._model.clock import Clock
-from ..._model.instance import Instance
-from ..._model.people import key_of
+from ..._model.instance import TABLES, Instance
+from ..._model.records import key_of
 from ..._model.validation import faults, row_key
 from .names import Renaming
 

@@ -1,25 +1,9 @@
 """The predicates of later format versions. Most state the rows of one table, with its columns as arguments."""
 
-from ..tables import OPTIONAL_SETTINGS, TABLES
+from ..._model.instance import TABLES
+from ..tables import OPTIONAL_SETTINGS
 
-_NAMES = {
-    "steps": "step",
-    "enrolments": "enrolment",
-    "weekly_shifts": "weekly_shift",
-    "closures": "closure",
-    "absences": "absence",
-    "providers": "provider",
-    "service_hours": "service_hours",
-    "availabilities": "availability",
-    "orders": "order",
-    "walks": "walk",
-    "equipment": "equipment",
-    "prerequisites": "prerequisite",
-    "history": "history",
-    "missed": "missed",
-    "decisions": "decision",
-}
-TABLE_OF = {_NAMES[table.field]: table for table in TABLES if table.field in _NAMES}
+TABLE_OF = {table.predicate: table for table in TABLES if table.predicate}
 """Optional arguments at the end may be left out, and () stands for one that is skipped. A list is a tuple."""
 
 PROPERTIES = {

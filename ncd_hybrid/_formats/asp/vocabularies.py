@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..._model import records
+from ..._model.declaration import Column, Table
 from ..._model.errors import InputError, unknown
 from ..._model.instance import Instance
 from ..draft import Draft
 from ..protocols import Course, add_courses, warn_of_totals
-from ..tables import OPTIONAL_SETTINGS, VERSION, Column, Table
+from ..tables import OPTIONAL_SETTINGS, VERSION
 from .facts import Facts
 from .predicates import PATIENT_NAME, PROPERTIES, SINCE, TABLE_OF
 

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ..._model.instance import Instance
-from ..._model.people import key_of
-from ..._model.records import Shift
+from ..._model.records import Shift, key_of
 from ..tables import OPTIONAL_SETTINGS, version_needed
 from .predicates import PATIENT_NAME, PROPERTIES, TABLE_OF
 from .text import term

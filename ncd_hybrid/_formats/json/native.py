@@ -5,21 +5,12 @@ import re
 from typing import Any
 
 from ..._model.clock import WEEKDAYS, Clock
+from ..._model.declaration import Column, ColumnKind, Table
 from ..._model.errors import unknown
-from ..._model.instance import Instance
+from ..._model.instance import SETTINGS, TABLES, Instance
 from ..._model.records import DECISIONS
 from ..draft import Draft
-from ..tables import (
-    OPTIONAL_SETTINGS,
-    SETTINGS,
-    TABLES,
-    VERSION,
-    Column,
-    ColumnKind,
-    Table,
-    midnight_as_end,
-    version_needed,
-)
+from ..tables import OPTIONAL_SETTINGS, VERSION, midnight_as_end, version_needed
 from .nodes import Node, check_header, dumps
 
 FORMAT = "ncd-hybrid-instance"

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..._model.clock import Clock
+from ..._model.declaration import Column
+from ..._model.instance import TABLES
 from ..._model.records import Decision
 from ..._model.spelling import folded
-from ..tables import TABLES, Column
 from . import cells, dates
 from .cells import Cell
 

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from ..tables import Table
+from ..._model.declaration import Table
 from .amounts import UNITS, base_of
 from .cells import Cell
 from .dates import ORDERS

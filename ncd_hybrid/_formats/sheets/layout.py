@@ -7,14 +7,15 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._model.declaration import Table
+from ..._model.instance import TABLES
 from ..draft import Draft
-from ..tables import FAR_ENDS, TABLES, Table
 from .amounts import base_of
 from .cells import Cell
 from .grids import Grid, column_letters, squeezed
 from .headings import Heading, heading
 
-SETTINGS, GUIDE = "Settings", "Read me"
+SETTINGS_SHEET, GUIDE_SHEET = "Settings", "Read me"
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "help", "readme")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "totale", "totali", "somma", "summe", "gesamt", "gesamtsumme")
 _BARE_UNITS = {("first", "days"): "days"}
@@ -50,7 +51,7 @@ class SheetRow(NamedTuple):
 
 def match_sheets(names: Collection[str], draft: Draft) -> dict[str, str]:
     """The file's own name for each of our sheets. Others are ignored, though never silently."""
-    ours = {squeezed(name).rstrip("s"): name for name in (SETTINGS, *(table.sheet for table in TABLES))}
+    ours = {squeezed(name).rstrip("s"): name for name in (SETTINGS_SHEET, *(table.sheet for table in TABLES))}
     found: dict[str, str] = {}
     for name in names:
         if (sheet := ours.get(_stem(name))) and found.setdefault(sheet, name) != name:
@@ -64,7 +65,7 @@ def match_sheets(names: Collection[str], draft: Draft) -> dict[str, str]:
             else:
                 cause = f"not one of the clinic's sheets, so it is ignored{meant}"
                 warnings.warn(f"{draft.path}, {name}: {cause}", stacklevel=1)
-    for sheet in (SETTINGS, "Services", "Patients"):
+    for sheet in (SETTINGS_SHEET, "Services", "Patients"):
         if sheet not in found:
             draft.fault(f"sheet {sheet}", "it is missing; 'ncd-hybrid template' writes an example with every sheet")
     return found
@@ -166,7 +167,7 @@ def _columns(page: Page, header: int, table: Table, draft: Draft) -> dict[str, i
         draft.fault(f"{page.label}, row {header + 1}", "the column 'Packet' is missing")
         usable = False
     for column in missing.values():
-        if column.field not in table.defaults and (table.field, column.field) not in FAR_ENDS:
+        if column.field not in table.defaults and not column.far_end_of:
             draft.fault(f"{page.label}, row {header + 1}", f"the column '{column.heading}' is missing")
             usable = False
     return columns if usable else None

@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from ..._model.declaration import Table
 from ..._model.errors import InputError
-from ..._model.instance import Instance
+from ..._model.instance import TABLES, Instance
 from ..draft import Draft
-from ..tables import TABLES, Table
 from . import settings
 from .cells import Cell, Lines
 from .grids import Grid, Sheet, squeezed
-from .layout import GUIDE, SETTINGS, Page, SheetRow, header_of, match_sheets
+from .layout import GUIDE_SHEET, SETTINGS_SHEET, Page, SheetRow, header_of, match_sheets
 from .reader import read_with_origins
 
 Places = Mapping[str, Sequence[int | None]]
@@ -38,16 +38,16 @@ def with_own_cells(
         original, origins = read_with_origins(book, path)
         names = match_sheets(book, Draft(path))
     places, tables = places_in(original), {table.sheet: table for table in TABLES}
-    guide = next((name for name in book if squeezed(name) == squeezed(GUIDE)), None)
+    guide = next((name for name in book if squeezed(name) == squeezed(GUIDE_SHEET)), None)
     ours = []
     for sheet in sheets:
         if (table := tables.get(sheet.name)) and sheet.name in names:
             unread = _filled(original) - _filled(as_read) if table.field == "patients" else set()
             grid = book[names[sheet.name]]
             sheet = _table(sheet, table, grid, origins.get(table.field, []), places[table.field], unread)
-        elif sheet.name == SETTINGS:
-            sheet = _settings(sheet, Page(SETTINGS, book[names[SETTINGS]]))
-        elif sheet.name == GUIDE and guide:
+        elif sheet.name == SETTINGS_SHEET:
+            sheet = _settings(sheet, Page(SETTINGS_SHEET, book[names[SETTINGS_SHEET]]))
+        elif sheet.name == GUIDE_SHEET and guide:
             sheet = _guide(sheet, book[guide])
         ours.append(sheet)
     own = [name for name in book if name != guide and name not in names.values()]

@@ -11,28 +11,27 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..._model.clock import Clock
+from ..._model.declaration import MAX_DAYS, Column, Table
 from ..._model.errors import InputError
-from ..._model.instance import Instance
+from ..._model.instance import REFERENCES, SETTINGS, Instance
 from ..._model.spelling import folded
-from ..._model.validation import MAX_DAYS, REFERENCES
-from .. import tables
 from ..draft import Draft
 from ..lint import typing_slips
-from ..tables import FAR_ENDS, Column, Table, midnight_as_end
+from ..tables import OPTIONAL_SETTINGS, midnight_as_end
 from . import amounts, cells, dates, decisions, languages
 from . import settings as sheet_settings
 from .cells import Cell, HiddenTime
 from .decisions import READ_TABLES, TypedDecision
 from .grids import Grid, read_csv
 from .headings import Heading, known_headings
-from .layout import SETTINGS, Page, SheetRow, match_sheets, rows
+from .layout import SETTINGS_SHEET, Page, SheetRow, match_sheets, rows
 from .patients import birth_date, without_own_columns
 from .periods import TIME_OF, with_times
 from .settings import SheetSettings
 
 _MOST_SHOWN = 200
 _DEFINED = {("services", "name"): "service", ("patients", "name"): "patient", ("single_packets", "id"): "packet"}
-_SETTING_OF = {setting.field: setting.heading for setting in tables.SETTINGS} | {"pathways": "Start date"}
+_SETTING_OF = {setting.field: setting.heading for setting in SETTINGS} | {"pathways": "Start date"}
 _STAND_INS: dict[str, Any] = {"name": "?", "names": (), "number": 1, "day": 1, "time": 0, "weekday": [0]}
 _STAND_INS |= {"text": None, "decision": "skip", "date": None}
 _PATIENTS = next(table for table in READ_TABLES if table.field == "patients")
@@ -60,9 +59,9 @@ def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
     if not names:
         raise InputError(f"{path}: a folder is read as a clinic's CSV files, and this one has none")
     found, pages, encoding = match_sheets(names, draft), {}, None
-    if name := found.get(SETTINGS):
-        pages[SETTINGS] = Page(name, read_csv(path / name, "latin-1", {"setting", "value", "startdate", "days"}))
-        encoding = SheetSettings(pages[SETTINGS], draft).read("Encoding", sheet_settings.encoding)
+    if name := found.get(SETTINGS_SHEET):
+        pages[SETTINGS_SHEET] = Page(name, read_csv(path / name, "latin-1", {"setting", "value", "startdate", "days"}))
+        encoding = SheetSettings(pages[SETTINGS_SHEET], draft).read("Encoding", sheet_settings.encoding)
     for table in READ_TABLES:
         if name := found.get(table.sheet):
             pages[table.sheet] = Page(name, read_csv(path / name, encoding, set(known_headings(table))))
@@ -72,10 +71,10 @@ def read_folder(path: Path, first_plan: datetime.date | None) -> Instance:
 class _SheetReader:
     def __init__(self, pages: Mapping[str, Page], draft: Draft) -> None:
         self.draft = draft
-        self.settings = SheetSettings(pages.get(SETTINGS, Page(f"sheet {SETTINGS}", [])), draft)
+        self.settings = SheetSettings(pages.get(SETTINGS_SHEET, Page(f"sheet {SETTINGS_SHEET}", [])), draft)
         version = self.settings.checked_version()
         self.rows = {t: rows(pages[t.sheet], t, draft) if t.sheet in pages else [] for t in READ_TABLES}
-        if None in self.rows.values() or not {SETTINGS, "Services", "Patients"} <= pages.keys():
+        if None in self.rows.values() or not {SETTINGS_SHEET, "Services", "Patients"} <= pages.keys():
             draft.incomplete = True
         stated = self.settings.read("Date order", sheet_settings.date_order)
         self.orders = {dotted: stated or self._evident_order(dotted) for dotted in (False, True)}
@@ -83,7 +82,7 @@ class _SheetReader:
         self.rows[_PATIENTS] = without_own_columns(self.rows[_PATIENTS] or [], version, self._born, draft)
         self.origins: dict[str, list[SheetRow]] = defaultdict(list)
         self.spellings: dict[str, dict[str, str]] = defaultdict(dict)
-        for setting in tables.OPTIONAL_SETTINGS:
+        for setting in OPTIONAL_SETTINGS:
             if (value := self.settings.read(setting.heading, partial(sheet_settings.value_of, setting))) is not None:
                 draft.settings[setting.field] = value
 
@@ -125,12 +124,12 @@ class _SheetReader:
     def _add(self, table: Table, row: SheetRow) -> None:
         values: dict[str, Any] = {}
         beside: dict[str, int] = {}
-        unread, references = set(), REFERENCES.get(table.field, {})
+        unread, references = set(), REFERENCES[table.field]
         for column in table.columns:
             try:
                 if (cell := row.cell(column.field)) is not None:
                     self._read(table, column, row, cells.checked(cell), values, beside)
-                elif other := FAR_ENDS.get((table.field, column.field)):
+                elif other := column.far_end_of:
                     values[column.field] = values[other]
                 elif column.field not in table.defaults and column.field not in beside:
                     raise ValueError(f"'{column.heading}' needs a value")
@@ -199,7 +198,7 @@ class _SheetReader:
         return birth_date(cell, row.headings["born"].order or self.orders[dates.is_dotted(cell)] or self._birth_order)
 
     def _value(self, table: Table, column: Column, row: SheetRow, cell: Cell, heading: Heading) -> Any:
-        kind = _DEFINED.get((table.field, column.field)) or REFERENCES.get(table.field, {}).get(column.field)
+        kind = _DEFINED.get((table.field, column.field)) or column.names
         kind = kind or {"care_unit": "care unit", "operator": "operator", "pathway": "pathway"}.get(column.field)
         clock, known = Clock(self.draft.start_date), self.spellings[kind] if kind else {}
         match column.kind:

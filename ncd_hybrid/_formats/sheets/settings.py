@@ -5,10 +5,12 @@ import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
+from ..._model.declaration import Column
 from ..._model.errors import unknown
+from ..._model.instance import SETTINGS
 from ..draft import Draft
 from ..json import native
-from ..tables import SETTINGS, VERSION, Column
+from ..tables import VERSION
 from . import amounts, cells
 from .cells import Cell
 from .dates import ORDERS

@@ -7,17 +7,17 @@ from typing import Any
 
 from ..._model.clock import WEEKDAYS, Clock
 from ..._model.decisions import PacketNames
+from ..._model.declaration import Column, Table
 from ..._model.errors import InputError
-from ..._model.instance import Instance
+from ..._model.instance import SETTINGS, TABLES, Instance
 from ..._model.records import DECISIONS, Decision
-from .. import tables
 from ..files import make_folder, write_atomically
 from ..json import native
-from ..tables import TABLES, Column, Table, version_needed
+from ..tables import version_needed
 from . import settings as sheet_settings
 from .cells import Cell, day_cell, time_cell
 from .grids import Grid, Sheet, cleaned, csv_text, without_controls
-from .layout import GUIDE, SETTINGS
+from .layout import GUIDE_SHEET, SETTINGS_SHEET
 from .reader import read_grids
 
 _CHOICES = {
@@ -44,7 +44,7 @@ def write_workbook(instance: Instance, path: Path) -> None:
 def workbook_sheets(instance: Instance, path: Path) -> list[Sheet]:
     guide: Grid = [["How to use it", line] for line in _INTRODUCTION]
     guide += [[table.sheet, table.help] for table in TABLES if table.since <= version_needed(instance)]
-    about = Sheet(GUIDE, ["Topic", "What to know"], guide, "A clinic for ncd-hybrid.")
+    about = Sheet(GUIDE_SHEET, ["Topic", "What to know"], guide, "A clinic for ncd-hybrid.")
     return [about, *_sheets(instance, path)]
 
 
@@ -65,12 +65,12 @@ def _file(folder: Path, sheet: str) -> Path:
 
 def _sheets(instance: Instance, path: Path) -> list[Sheet]:
     version = version_needed(instance)
-    values: dict[str, Cell] = {setting.heading: getattr(instance, setting.field) for setting in tables.SETTINGS}
+    values: dict[str, Cell] = {setting.heading: getattr(instance, setting.field) for setting in SETTINGS}
     values |= {"Catch up": "yes" if instance.catch_up else "no", "Format": native.FORMAT, "Version": version}
-    later = {setting.heading for setting in tables.SETTINGS if setting.since > version}
+    later = {setting.heading for setting in SETTINGS if setting.since > version}
     named = [name for name in sheet_settings.HELP if name not in later]
     settings: Grid = [[name, values.get(name), sheet_settings.HELP[name]] for name in named]
-    sheets = [Sheet(SETTINGS, sheet_settings.HEADINGS, settings, "The period that is planned.")]
+    sheets = [Sheet(SETTINGS_SHEET, sheet_settings.HEADINGS, settings, "The period that is planned.")]
     sheets += [_sheet(instance, table, version) for table in TABLES if table.since <= version]
     _check_kept(instance, sheets, path)
     return sheets

@@ -111,7 +111,7 @@ class Lift:
 
     def _stand_ins(self, task: Task, only: int | None = None) -> Pairs:
         rules, visit = self._rules, self._visits[task.patient]
-        ordered = any({(task.service, o.service), (o.service, task.service)} & rules.orders.keys() for o in visit)
+        ordered = any(rules.spaces_by_service(task, other) for other in visit if other is not task)
         held = set(rules.held_by.get(task.service, ()))
         services = {
             s
@@ -121,13 +121,13 @@ class Lift:
         }
         if rules.plain:
             return frozenset((_ANYONE, service) for service in services)
-        stay = rules.stays.get(task.patient) if len(visit) > 1 else None
         packets = map(self._problem.packets.__getitem__, self._problem.candidates[self._day])
         pairs = {(patient, s) for patient, own, _ in packets if only in (None, patient) for s in own if s in services}
         return frozenset(
             (patient, service)
             for patient, service in pairs | {(task.patient, task.service)}
-            if (stay is None or rules.stays.get(patient, stay + 1) <= stay) and self._confined(patient, service, task)
+            if (len(visit) == 1 or rules.binds_as_tightly(patient, task.patient))
+            and self._confined(patient, service, task)
         )
 
     def _confined(self, patient: int, service: int, task: Task) -> bool:

@@ -1,12 +1,13 @@
-"""A clinic's rules within a day, as the three things that solvers see.
+"""A clinic's rules within a day, and the few questions by which solvers see them.
 
-They are where and when a task may start, the distances allowed between two tasks of a patient, and the resources that
-tasks share. Sets of times are the bits of an integer.
+No solver knows a rule by name. Each asks where and when a task may start, what `pause` and which `offsets` two tasks
+of a patient must keep, and which `resources` tasks share. A set of times is an integer with one bit for each.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property, lru_cache, reduce
 from itertools import combinations, permutations
 from operator import or_
@@ -28,35 +29,68 @@ Guests = frozenset[Guest]
 MOST_ORDERED = 5
 
 
+def _rule(kind: str, words: str) -> Any:
+    """A field that can keep a packet off an empty day. An explanation calls it this `kind`, and names it in `words`."""
+    return field(default_factory=dict, metadata={"kind": kind, "words": words})
+
+
 @dataclass(frozen=True, eq=False)
 class DayRules:
-    """The days' shifts and the rules within them. `shifts`, `operators` and `weekdays` have an entry for each day.
-
-    `providers` and `own_providers` give the operators of a service, `available` a patient's spans on each weekday,
-    `blocked` those that a patient has lost on a day, and `resources` the number and the services of each kind.
-    On one day, a patient may also have `guests`, and services that are left only certain `times` to start at.
-    """
+    """The days' shifts, and the rules within them. Every field that may be left out is a rule."""
 
     shifts: tuple[tuple[Shift, ...], ...]
+    """For each day."""
     operators: tuple[tuple[str, ...], ...]
+    """For each day, who works each shift."""
     weekdays: tuple[int, ...]
-    providers: Mapping[int, frozenset[str]] = field(default_factory=dict)
-    own_providers: Mapping[int, Mapping[int, frozenset[str]]] = field(default_factory=dict)
-    hours: Mapping[int, Spans] = field(default_factory=dict)
-    available: Mapping[int, tuple[Spans, ...]] = field(default_factory=dict)
-    blocked: Mapping[tuple[int, int], Spans] = field(default_factory=dict)
-    orders: Mapping[tuple[int, int], int] = field(default_factory=dict)
-    walks: Mapping[tuple[int, int], int] = field(default_factory=dict)
-    stays: Mapping[int, int] = field(default_factory=dict)
+    providers: Mapping[int, frozenset[str]] = _rule("provider", "who may give its services")
+    """The operators of each service that not everyone in its care unit may give."""
+    own_providers: Mapping[int, Mapping[int, frozenset[str]]] = _rule("provider", "who may give its services")
+    """The same, for each patient who has operators of their own."""
+    guests: Mapping[tuple[int, int], Guests] = field(default_factory=dict, metadata={"eases": True})
+    """For a (patient, day), who may give a service beside its providers."""
+    times: Mapping[tuple[int, int], frozenset[tuple[int, int]]] = _rule(
+        "notice", "the times that were left at the replan"
+    )
+    """For a (patient, day) at the start of a replan, each (service, times at which it may start)."""
+    blocked: Mapping[tuple[int, int], Spans] = _rule("absence", "the hours of the patient's absence")
+    """The hours that a (patient, day) has lost."""
+    available: Mapping[int, tuple[Spans, ...]] = _rule("availability", "the times when the patient can come")
+    """A patient's hours on each weekday."""
+    hours: Mapping[int, Spans] = _rule("hours", "the service hours")
+    orders: Mapping[tuple[int, int], int] = _rule("order", "the order of its services")
+    """The least gap between a (service, later service)."""
+    walks: Mapping[tuple[int, int], int] = _rule("walk", "the walks between care units")
+    """The least gap between two care units."""
+    stays: Mapping[int, int] = _rule("stay", "the patient's longest stay")
     resources: tuple[tuple[int, frozenset[int]], ...] = ()
-    guests: Mapping[tuple[int, int], Guests] = field(default_factory=dict)
-    times: Mapping[tuple[int, int], frozenset[tuple[int, int]]] = field(default_factory=dict)
+    """For each kind of room or machine, how many there are, and the services that need one."""
 
     @cached_property
     def plain(self) -> bool:
-        """True in the paper's problem, where any task may go anywhere in a shift of its care unit."""
-        where = (self.providers, self.own_providers, self.hours, self.available, self.blocked, self.times)
-        return not any((*where, self.orders, self.walks, self.stays, self.resources))
+        """True in the paper's problem, where no rule keeps a task from going anywhere in a shift of its care unit."""
+        rules = (each for each in fields(self) if each.init and (each.default, each.default_factory) != (MISSING,) * 2)
+        return not any(getattr(self, rule.name) for rule in rules if "eases" not in rule.metadata)
+
+    def pause(self, first: Task, second: Task) -> int | None:
+        """The least time between two tasks of a patient in this order, or None if the order is forbidden.
+
+        It may depend on their services and care units, but not on the patient or the day.
+        """
+        if (second.service, first.service) in self.orders:
+            return None
+        return max(self.orders.get((first.service, second.service), 0), self._walk(first, second))
+
+    def _walk(self, first: Task, second: Task) -> int:
+        return self.walks.get((first.unit, second.unit), 0)
+
+    def spaces_by_service(self, one: Task, other: Task) -> bool:
+        """Do the rules ask more of these two tasks of a patient than of any others in the same care units?"""
+        return any(self.pause(*pair) != self._walk(*pair) for pair in ((one, other), (other, one)))
+
+    def binds_as_tightly(self, patient: int, other: int) -> bool:
+        """Are a patient's tasks held at least as closely together as the same tasks of the other patient?"""
+        return other not in self.stays or self.stays.get(patient, math.inf) <= self.stays[other]
 
     def starts(self, task: Task, day: int) -> Starts:
         """Where and when a task may start on an empty day. Tasks that are alike get the very same mapping."""
@@ -198,9 +232,10 @@ class DayRules:
         }
 
     def _following(self, first: Task, second: Task, stay: int) -> Offsets:
-        gap = max(self.orders.get((first.service, second.service), 0), self.walks.get((first.unit, second.unit), 0))
-        least, most = first.duration + gap, min(stay, self._end) - second.duration
-        return ((least, most),) if least <= most and (second.service, first.service) not in self.orders else ()
+        if (pause := self.pause(first, second)) is None:
+            return ()
+        least, most = first.duration + pause, min(stay, self._end) - second.duration
+        return ((least, most),) if least <= most else ()
 
     def _apart(self, first: Task, second: Task) -> bool:
         """Do the rules ask more of the two than that they do not overlap?"""

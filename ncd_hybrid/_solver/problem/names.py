@@ -5,7 +5,8 @@ from typing import Any
 from cp_models.data import Place, Task
 
 from ..._model.clock import Clock
-from ..._model.people import key_of, label_of
+from ..._model.people import label_of
+from ..._model.records import key_of
 from .translation import Translation
 
 

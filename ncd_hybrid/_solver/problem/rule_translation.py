@@ -7,19 +7,18 @@ from cp_models.data import Shift
 
 from ..._model import records
 from ..._model.clock import Clock
-from ..._model.instance import Instance
-from ..._model.validation import MAX_SLOT
+from ..._model.declaration import MAX_SLOT
+from ..._model.instance import TABLES, Instance
 from .day_rules import DayRules, Spans
 
 
-def rule_times(instance: Instance) -> Iterator[int]:
-    """Every time and length that the rules state."""
-    for table in (instance.service_hours, instance.availabilities, instance.absences):
-        for row in table:
-            yield from (row.start or 0, row.end or 0)
-    yield from (order.gap for order in instance.orders)
-    yield from (walk.minutes for walk in instance.walks)
-    yield from (patient.longest_stay or 0 for patient in instance.patients)
+def stated_times(instance: Instance) -> Iterator[int]:
+    """Every time of day, and every length in minutes, that a schedule of the instance depends on."""
+    yield from (time for shift in instance.shifts for time in (shift.start, shift.end))
+    for table in TABLES:
+        if table.record not in (records.WeeklyShift, records.Shift, records.Closure):  # they make up those shifts
+            timed = [column.field for column in table.columns if column.kind == "time" or column.unit == "minutes"]
+            yield from (getattr(row, field) or 0 for field in timed for row in getattr(instance, table.field))
 
 
 def day_rules(

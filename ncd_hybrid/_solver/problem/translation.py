@@ -12,7 +12,7 @@ from cp_models.data import Place, Task
 from ..._model import records
 from ..._model.due import PacketKey, series_of
 from ..._model.instance import Instance
-from ..._model.people import key_of
+from ..._model.records import key_of
 from ..._model.result import Appointment, Result, Scheduled, Unscheduled
 from . import bits
 from .day_rules import Guests
@@ -21,7 +21,7 @@ from .history import with_history, without_days
 from .levels import Levels
 from .objectives import LEVELS_OF
 from .problem import Dates, NumberedPacket, NumberedService, Problem, Schedule
-from .rule_translation import day_rules, rule_times
+from .rule_translation import day_rules, stated_times
 
 
 class Translation:
@@ -39,9 +39,7 @@ class Translation:
                 self.shifts[shift.day].append(shift)
         for shifts in self.shifts:
             shifts.sort(key=lambda shift: (self.units[shift.care_unit], shift.start, shift.end))
-        times = {time for shift in instance.shifts for time in (shift.start, shift.end)}
-        times |= {service.duration for service in instance.services} | {pin.start or 0 for pin in instance.pins}
-        self.tick = math.gcd(*times, *rule_times(instance), *other_times) or 1
+        self.tick = math.gcd(*set(stated_times(instance)), *other_times) or 1
 
     def problem(self, objective: str, packing: bool) -> Problem:
         instance, index, tick = self.instance, self.services, self.tick

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...._model.instance import Instance
-from ...._model.people import key_of
-from ...._model.records import Enrolment, Packet, Patient
+from ...._model.records import Enrolment, Packet, Patient, key_of
 from ..names import Renaming
 from .change import ClinicChange, Date, adding, day_of
 

@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import chain, product, starmap
 from typing import Any
 
 import numpy as np
@@ -76,17 +76,13 @@ class TaskTable:
         }
 
     def _pauses(self) -> dict[str, Any]:
-        """Tasks are of one kind unless an order or a walk tells them apart."""
-        orders, walks = self._rules.orders, self._rules.walks
-        ordered, walked = set(chain.from_iterable(orders)), set(chain.from_iterable(walks))
-        own = [(t.service if t.service in ordered else -1, t.unit if t.unit in walked else -1) for t in self._distinct]
-        kinds = {kind: number for number, kind in enumerate(dict.fromkeys(own))}
-        pause = [
-            _NEVER if (b, a) in orders else max(orders.get((a, b), 0), walks.get((here, there), 0))
-            for a, here in kinds
-            for b, there in kinds
-        ]
-        return {"kind": self.each([kinds[kind] for kind in own]), "kinds": len(kinds), "pause": array("i", pause)}
+        """The tasks of one service are of one kind. Without day rules there are no pauses, so one kind does for all."""
+        own = [-1 if self._rules.plain else task.service for task in self._distinct]
+        examples = dict(zip(own, self._distinct, strict=True))
+        kinds = {kind: number for number, kind in enumerate(examples)}
+        pauses = starmap(self._rules.pause, product(examples.values(), repeat=2))
+        pause = array("i", [_NEVER if least is None else least for least in pauses])
+        return {"kind": self.each([kinds[kind] for kind in own]), "kinds": len(kinds), "pause": pause}
 
     def _windows(self) -> dict[str, Any]:
         """Tasks that have the very same starts share their windows."""

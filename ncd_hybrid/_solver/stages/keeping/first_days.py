@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...._model.instance import Instance
-from ...._model.people import key_of
-from ...._model.records import Closure
+from ...._model.records import Closure, key_of
 from ...problem import bits
 from ...problem.problem import Dates, Problem
 from ...problem.translation import Translation
