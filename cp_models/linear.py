@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple
 Terms = Mapping[int, int]
 """A coefficient for each variable, by its index."""
 Aim = Literal["improve", "find", "confirm", "refute"]
-"""To better a solution of a small question, or to find the optimum of a large one.
+"""What a question is for, by which CP-SAT is set up.
 
-Or to show that it has no solution: to "confirm" that where the LP should suffice, and to "refute" with every means.
+"improve" betters a solution of a small question, and "find" looks for the optimum of a large one. The other two show
+that there is no solution: "confirm" where the LP alone should do, and "refute" with every means.
 """
 
 

@@ -15,9 +15,9 @@ _FEWEST_ITERATIONS, _MOST_ITERATIONS, _WORK = 1000, 3000, 13 * 10**8
 
 
 class Relaxed(NamedTuple):
-    """Nearly feasible and nearly optimal `values`, with their `cost`. No whole solution costs less than `bound`.
+    """An LP's solution. `values` are nearly feasible and nearly optimal, and no solution costs less than `bound`.
 
-    That follows from the `prices` of the rows of `matrix`, whose objective leaves out the `offset`.
+    The bound follows from the dual `prices` of the rows of `matrix`, whose objective leaves out the `offset`.
     """
 
     values: Sequence[float]
@@ -29,7 +29,11 @@ class Relaxed(NamedTuple):
 
 
 def relax(linear: Linear, objective: Terms, offset: int, iterations: int | None = None) -> Relaxed | None:
-    """Any prices of the right sign give a valid bound, whatever the folding and the solver did."""
+    """Solve the LP relaxation, or return None if PDLP fails.
+
+    Variables that the rows cannot tell apart are first folded into one. The bound is then worked out on the whole
+    matrix, where any prices of the right sign give a valid one, whatever the folding and the solver did.
+    """
     whole = to_matrix(linear, objective)
     rows, columns = _classes(whole)
     solved = _solve(_folded(whole, rows, columns), offset, iterations)
@@ -50,7 +54,10 @@ def _totals(groups: Indices, numbers: Floats, count: int = 0) -> Floats:
 
 
 def _classes(matrix: Matrix) -> tuple[Indices, Indices]:
-    """Rows and columns that colour refinement cannot tell apart, such as those of identical patients."""
+    """A class for each row and each column.
+
+    Colour refinement cannot tell those of a class apart, as with identical patients.
+    """
     random = np.random.default_rng(0)
 
     def numbered(*keys: NDArray[np.generic]) -> Indices:
@@ -68,7 +75,10 @@ def _classes(matrix: Matrix) -> tuple[Indices, Indices]:
 
 
 def _folded(matrix: Matrix, rows: Indices, columns: Indices) -> Matrix:
-    """One row and one variable for each class. Some optimum gives the variables of a class the same value."""
+    """The matrix with one row and one variable for each class.
+
+    Some optimum gives the variables of a class equal values.
+    """
     first_row, first_column = (np.unique(classes, return_index=True)[1] for classes in (rows, columns))
     kept, width = first_row[rows[matrix.row]] == matrix.row, len(first_column)
     cells, cell_of = np.unique(rows[matrix.row[kept]] * width + columns[matrix.column[kept]], return_inverse=True)

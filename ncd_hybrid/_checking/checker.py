@@ -21,13 +21,16 @@ def verify(instance: Instance, result: Result) -> list[str]:
 
 
 def require_valid(instance: Instance, result: Result) -> None:
-    """For a result of our own, before it leaves."""
+    """Raise unless a result of our own passes the checker. Every one does this before it leaves."""
     if broken := verify(instance, result):
         raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
 
 
 def barring_faults(instance: Instance, result: Result) -> list[str]:
-    """Those that make a result unfit to show. One from release 0.1 may have two repeats of a step on one day."""
+    """The faults that make a result unfit to show.
+
+    Two repeats of a step on one day are let pass unless a step states its least gap, since release 0.1 allowed them.
+    """
     stated = any(step.least_gap for step in instance.steps)
     return [fault for fault in verify(instance, result) if stated or not fault.startswith("Repeats:")]
 
@@ -74,7 +77,7 @@ class _Checker:
         return days[bisect_left(days, first) : bisect_right(days, last)]
 
     def _is_judged(self, patient: str, service: str, day: int) -> bool:
-        """What is fact counts for the rules, but only an appointment of the schedule can break one."""
+        """Is this appointment one of the schedule's? The past counts for the rules, but cannot itself break one."""
         return day in self.days_of.get((patient, service), ())
 
     def _clashing(self, patient: str, service: str, day: int, other: str, last: int) -> list[int]:

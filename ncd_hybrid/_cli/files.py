@@ -24,7 +24,7 @@ NewInstance = Annotated[
 
 
 def read_both(instance: Path, result: Path) -> tuple[Instance, Result]:
-    """Where the two are the wrong way round, it is the instance that is complained of."""
+    """Read an instance and its result. If they are given the wrong way round, the error is about the instance."""
     try:
         schedule = ncd_hybrid.read_result(result)
     except InputError:

@@ -25,7 +25,10 @@ def read(path: StrPath) -> Instance:
 
 @rarely_collected()
 def read_rolled(path: Path, first_plan: datetime.date | None) -> Instance:
-    """Given the first plan's start date, what has passed since then is not taken for a slip."""
+    """Read an instance whose plan may have rolled on since `first_plan`, its first start date.
+
+    Dates that have passed since then are not warned of as slips.
+    """
     if path.is_dir():
         from .sheets.reader import read_folder
 
@@ -34,7 +37,7 @@ def read_rolled(path: Path, first_plan: datetime.date | None) -> Instance:
 
 
 def instance_from(data: bytes, path: Path, first_plan: datetime.date | None = None) -> Instance:
-    """The path only names the content in messages."""
+    """Read an instance from a file's content. The path only names it in messages."""
     if contents.is_workbook(data):
         from .sheets.reader import read_grids
 

@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_kind(data: bytes, path: Path) -> Literal["xls", "xlsx", "ods"]:
-    """For a ZIP archive or a compound document."""
+    """Which kind of workbook a ZIP archive or a compound document is. Raise if it is none."""
     if data.startswith(COMPOUND):
         return "xls"
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -41,7 +41,10 @@ def workbook_kind(data: bytes, path: Path) -> Literal["xls", "xlsx", "ods"]:
 
 
 def refuse_others(data: bytes, path: Path) -> None:
-    """Other systems' exports are often web pages, XML or CSV, under the extension that makes Excel open them."""
+    """Raise for a file that is clearly no instance, and say what it is.
+
+    Other systems' exports are often web pages, XML or CSV, under an extension that makes Excel open them.
+    """
     for mark, what in ((b"%PDF-", "a PDF document, and no workbook"), (b"\x1f\x8b", "a gzip archive; unpack it")):
         if data.startswith(mark):
             raise InputError(f"{path}: this is {what}")

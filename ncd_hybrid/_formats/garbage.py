@@ -1,4 +1,7 @@
-"""Python's cycle collector looks at every object again and again while a large instance is being built."""
+"""Making Python's cycle collector run rarely.
+
+It would look at every object again and again while a large instance is built.
+"""
 
 import gc
 from collections.abc import Iterator
@@ -8,13 +11,16 @@ _RARELY = 500_000
 
 
 def collect_rarely() -> None:
-    """For a process of our own."""
+    """Turn the collector down for good, in a process of our own."""
     gc.set_threshold(_RARELY)
 
 
 @contextmanager
 def rarely_collected() -> Iterator[None]:
-    """For a process that may be someone else's. Of several threads, the first in sets it back."""
+    """Turn the collector down for a while, in a process that may be someone else's.
+
+    If several threads do so, the first one turns it up again.
+    """
     before = gc.get_threshold()
     if not 0 < before[0] < _RARELY:
         yield

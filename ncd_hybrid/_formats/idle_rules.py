@@ -13,7 +13,7 @@ SHIFTS = ("weekly_shifts", "dated_shifts")
 
 
 def idle_rules(instance: Instance) -> Iterator[list[Fault]]:
-    """Those of one kind come together."""
+    """A list of faults for each kind of row that has no effect."""
     if instance.start_date:
         for check in (_in_two_places, _idle_operators, _spans_that_meet, _idle_decisions):
             yield list(check(instance))

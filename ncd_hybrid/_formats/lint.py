@@ -1,4 +1,4 @@
-"""What is legal, but in a file that someone typed is surely a slip."""
+"""Warnings for what is legal, but is surely a slip in a file that someone typed."""
 
 import datetime
 import re
@@ -24,7 +24,10 @@ _NIGHT = range(30, 6 * 60)
 
 
 def typing_slips(instance: Instance, first_plan: datetime.date | None) -> Iterator[list[Fault]]:
-    """Those of one kind come together. Without a calendar a file was hardly typed, so most are not looked for."""
+    """A list of faults for each kind of slip.
+
+    A file without a calendar was hardly typed, so most are not looked for there.
+    """
     yield list(_lone_care_units(instance))
     if instance.start_date:
         for check in (_near_names, _night_hours, _long_services, _idle_patients, _formulas):
@@ -57,7 +60,10 @@ def _near_names(instance: Instance) -> Iterator[Fault]:
 
 
 def _likenesses(name: str, misspelt: bool) -> Iterator[str]:
-    """Near names share one of these: they differ in punctuation, accents, word order, or one letter of a long word."""
+    """Keys that nearly equal names have in common.
+
+    Such names differ in punctuation, accents or word order, or with `misspelt` in one letter of a long word.
+    """
     words = re.findall(r"[^\W\d_]+|\d+|[+#]", unaccented(name))
     if sum(map(str.isdecimal, words)) > 1:
         yield " ".join(words)
@@ -110,7 +116,7 @@ def _outside(instance: Instance, since: int) -> Iterator[Fault]:
 
 
 def _formulas(instance: Instance) -> Iterator[Fault]:
-    """In a CSV file, nothing but its first sign tells a formula from a name."""
+    """Names that start with "=". In a CSV file, nothing else tells a formula from a name."""
     for table, field in (*(place for places in _NAMED.values() for place in places), ("steps", "name")):
         for row, record in enumerate(getattr(instance, table)):
             if (name := getattr(record, field)).startswith("="):

@@ -42,7 +42,7 @@ def add_courses(draft: Draft, courses: Iterable[Course]) -> None:
 
 
 def warn_of_totals(draft: Draft, shifts: Iterable[Shift], totals: Iterable[tuple[int, str, int, str]]) -> None:
-    """The files also state each care unit's daily total, which should be the sum of its shifts."""
+    """Warn if a care unit's daily total, which the authors' files state too, is not the sum of its shifts."""
     sums: dict[tuple[int, str], int] = defaultdict(int)
     for shift in shifts:
         sums[shift.day, shift.care_unit] += shift.end - shift.start

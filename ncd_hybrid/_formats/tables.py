@@ -33,7 +33,7 @@ def version_needed(instance: Instance) -> int:
 
 
 def starting_on(instance: Instance, start: datetime.date) -> Instance:
-    """With another start date. Every other date stays as it is, so the days' numbers change."""
+    """The instance with another start date. Every other date stays as it is, so the days' numbers change."""
     roll = Clock(instance.start_date).number(start) - 1
 
     def renumbered(record: Any, table: Table) -> Any:
@@ -45,7 +45,7 @@ def starting_on(instance: Instance, start: datetime.date) -> Instance:
 
 
 def midnight_as_end(values: dict[str, Any], table: Table, clock: Clock) -> None:
-    """In a row that is being read, hours that end at 00:00 end with the day."""
+    """Mend a row that is being read, so that hours which end at 00:00 end with the day."""
     timed = any(column.ends_a_span for column in table.columns)
     if clock.start_date and timed and values.get("end") == 0 and values.get("start"):
         values["end"] = MINUTES_PER_DAY

@@ -8,12 +8,12 @@ from .._model.instance import TABLES, Instance
 
 _YEAR = 365.25
 _MOST_YEARS_BEFORE = {"enrolments": 60, "history": 15}
-"""These tables are about the past, so only a very old date stands out."""
+"""How old a date may be in the tables that are about the past, before it stands out."""
 _MOST_YEARS_AWAY = 2
 
 
 def doubtful_years(instance: Instance, since: int) -> Iterator[Fault]:
-    """The first plan began on day `since`. A day that has passed since then is no slip, and nor is one soon to come."""
+    """Dates that lie far from the plan. Those from day `since`, when the first plan began, up to now are no slips."""
     clock = Clock(instance.start_date)
     for table in TABLES:
         for field, near in ((column.field, column.far_end_of) for column in table.columns if column.kind == "day"):

@@ -8,7 +8,7 @@ from .._formats.files import write_atomically
 from .._formats.sheets.grids import Sheet, csv_text
 
 TextTable = Sequence[Sequence[str]]
-"""The first line is the header."""
+"""Lines of cells, of which the first is the header."""
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
@@ -32,7 +32,10 @@ def markdown(table: TextTable) -> list[str]:
 
 
 def _as_text(cell: str) -> str:
-    """Markdown would read these as markup, links or formulas. A list of numbers, such as a cost, is none of those."""
+    """Escape what Markdown would read as markup, a link or a formula.
+
+    A list of numbers, such as a cost, is left alone.
+    """
     if re.fullmatch(r"\[[\d, ]*\]", cell):
         return cell
     return re.sub(r"[|<>*`\\\[\]_~&$@]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(cell.split()))

@@ -28,7 +28,7 @@ def paired_note(shift: float, case: str) -> str:
 
 
 def paired_table(times: Mapping[str, Mapping[str, float]], shift: float, cases: str) -> TextTable:
-    """`times` has each configuration's seconds by case. A pair is compared on the cases that both have."""
+    """A paired test for each two configurations, on the cases that both have. `times` has their seconds by case."""
     lines, p_values = [], []
     for (a, of_a), (b, of_b) in combinations(times.items(), 2):
         logs = np.array([math.log((of_b[case] + shift) / (of_a[case] + shift)) for case in of_a if case in of_b])

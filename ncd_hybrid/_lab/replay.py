@@ -21,7 +21,7 @@ from .._solver.settings.settings import Settings
 from .._solver.workers.processes import Started, start
 
 _WARM_UP = Day((Shift(0, 0, 2),), (Task(0, 0, 0, 1), Task(1, 0, 0, 1)))
-"""The first question pays for a backend's imports."""
+"""A day that each backend is asked first, so that its imports are not timed."""
 _WARM_UP_SECONDS = 60
 
 
@@ -38,7 +38,10 @@ class Reply(NamedTuple):
 
 
 def replayed(folders: Sequence[Path], backends: Sequence[str], seconds: float) -> Iterator[Reply]:
-    """The backends take turns on each day, so that a change in the machine's speed falls on all alike."""
+    """Put each saved day to each backend.
+
+    They take turns, so that a change in the machine's speed falls on all alike.
+    """
     if not 0 < seconds < math.inf:
         raise InputError("--time-limit must be a positive number of seconds")
     sets = {str(folder): read_days(folder) for folder in folders}
@@ -112,7 +115,10 @@ class _BackendProcess:
 
 
 def _serve(settings: Settings, connection: Connection) -> None:
-    """Effort is counted in a backend's own steps, so it is given far more than the clock will allow."""
+    """Answer days in the backend's own process.
+
+    The clock is what limits it, so it is given far more effort than it can use.
+    """
     threading.Thread(target=_end_with_parent, daemon=True).start()
     backend = plugins.timed_backend(settings)
     with suppress(EOFError, OSError):

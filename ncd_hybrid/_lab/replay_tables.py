@@ -19,7 +19,10 @@ _NOTE = (
 
 
 def replay_tables(replies: Sequence[Reply], limit: float, folder: Path | None) -> list[str]:
-    """Return the summary and the paired tests as lines of text, and write all the tables into the folder."""
+    """Write all the tables into the folder, if there is one.
+
+    Return the summary and the paired tests as lines of text.
+    """
     replies = [reply._replace(seconds=limit) if reply.fits is None else reply for reply in replies]
     sets = grouped(replies, lambda reply: reply.set)
     summary = [_HEADER, *_summary(replies)]
@@ -47,7 +50,10 @@ def _summary(replies: Sequence[Reply]) -> TextTable:
 
 
 def _times(replies: Sequence[Reply], case: str) -> dict[str, float]:
-    """The days of one run are much alike, so where there are several sets it is those that are paired."""
+    """One backend's time on each case.
+
+    A case is a set if there are several, since the days of one run are much alike.
+    """
     cases = grouped(replies, lambda reply: reply.set if case == "set" else str(reply.number))
     return {name: _time(days) for name, days in cases.items()}
 

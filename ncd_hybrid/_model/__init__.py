@@ -1,1 +1,1 @@
-"""An instance as its author stated it, its results, and the checker. Nothing here imports a solver."""
+"""The model that all parts share: an instance as its author stated it, its validation, a result, and a proof."""

@@ -9,11 +9,13 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 MINUTES_PER_DAY = 24 * 60
 
 _remembered = lru_cache(maxsize=16_384)
-"""A clinic's thousands of packets and appointments fall on a few hundred days."""
+"""A cache for the date arithmetic, since a clinic's thousands of appointments fall on a few hundred days."""
 
 
 @dataclass(frozen=True)
 class Clock:
+    """Turns days and slots into dates and clock times, and back. Without a `start_date` they stay numbers."""
+
     start_date: datetime.date | None
 
     def date(self, day: int) -> datetime.date:
@@ -25,7 +27,7 @@ class Clock:
         return (date - self.start_date).days + 1
 
     def weekday(self, day: int) -> int:
-        """0 is Monday. Without a calendar, day 1 is a Monday."""
+        """The day's weekday, where 0 is Monday. Without a calendar, day 1 is a Monday."""
         return ((self.start_date.weekday() if self.start_date else 0) + day - 1) % 7
 
     def months_after(self, day: int, months: int) -> int:

@@ -68,7 +68,10 @@ def _stays(instance: Instance) -> Iterator[Fault]:
 
 
 def _shortest_visit(instance: Instance, names: tuple[str, ...]) -> int:
-    """With the gaps of orders and walks. A packet of many services is only summed."""
+    """The least time in which a patient could have these services, with the gaps of orders and walks.
+
+    Every order of them is tried. For many services that would take too long, so their durations are only summed.
+    """
     services = [service for service in instance.services if service.name in names]
     if len(services) > _MOST_ORDERED:
         return sum(service.duration for service in services)

@@ -20,7 +20,11 @@ _DUE = re.compile(r"(.*) due (\d{4}-\d\d-\d\d)")
 
 
 class PacketNames:
-    """Any packet goes by its id, and a repeat also by its step and due date, as in "Heart review due 2027-03-03"."""
+    """The names by which a planner may call a packet.
+
+    Any packet goes by its id. A repeat of a step also goes by that step and its due date, as in "Heart review due
+    2027-03-03".
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._due, self._clock = instance._due, Clock(instance.start_date)
@@ -87,7 +91,7 @@ def _letters(name: str) -> str:
 
 
 def with_packet_ids(instance: Instance) -> Instance:
-    """With the id in each decision that names just one packet."""
+    """The instance in which each decision that names just one packet, in any way, has that packet's id."""
     names = PacketNames(instance)
 
     def resolved(row: Decision) -> Decision:
@@ -110,7 +114,10 @@ def incomplete_decisions(instance: Instance) -> Iterator[Fault]:
 
 
 def impossible_decisions(instance: Instance) -> Iterator[Fault]:
-    """For an instance that is otherwise well formed."""
+    """Decisions that name no packet, contradict each other, or invite an operator who could not give it.
+
+    The instance must be well formed in every other way.
+    """
     settled: dict[PacketKey, tuple[int, tuple[str, int | None]]] = {}
     names = PacketNames(instance)
     for number, row in enumerate(instance.decisions):

@@ -1,4 +1,4 @@
-"""The packets that fall due, on any day, and what the planner has decided about them."""
+"""Which packets fall due on any day, inside the plan or outside it, and what the planner has decided about them."""
 
 import datetime
 from bisect import bisect_left, bisect_right
@@ -18,7 +18,7 @@ LONG_AGO, FAR_AHEAD = -1_000_000, 100_000
 
 
 def series_of(patient: str, packet: str) -> PacketKey:
-    """The id of a step's repeat is its series, a slash and its number."""
+    """The key of the series that a packet belongs to. A repeat's id is its series, a slash and its number."""
     return patient, packet.rpartition("/")[0]
 
 
@@ -39,7 +39,7 @@ class Series:
 
     @property
     def most(self) -> int:
-        """No repeat has a higher number, had the enrolment no end."""
+        """The highest number that a repeat could have, if the enrolment had no end."""
         step = self.step
         if not (longest := 31 * step.every_months if step.every_months else step.every):
             return 1 if step.times is None else step.times
@@ -52,11 +52,11 @@ class Series:
         return self._first + self.step.every * (number - 1)
 
     def numbers(self, first: int, last: int) -> range:
-        """Of the repeats that fall due on these days."""
+        """The numbers of the repeats that fall due on these days."""
         return self.unending(first, last if self.enrolment.end is None else min(last, self.enrolment.end))
 
     def unending(self, first: int, last: int) -> range:
-        """The same, had the enrolment no end."""
+        """The numbers of the repeats that would fall due on these days, if the enrolment had no end."""
         step, due = self.step, self._first
         shortest = 28 * step.every_months if step.every_months else step.every
         if not shortest:
@@ -80,7 +80,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Due:
-    """Its packets have their whole windows, whatever the horizon, as far as decisions extend them."""
+    """All the packets that an instance's pathways and requests ever make due.
+
+    Unlike those of `Instance.packets`, their windows are not cut to the horizon. A decision may have extended them.
+    """
 
     start_date: datetime.date | None
     steps: Sequence[Step]
@@ -102,7 +105,7 @@ class Due:
 
     @cached_property
     def settled(self) -> dict[PacketKey, Decision]:
-        """The packets that are done or skipped."""
+        """The decision for each packet that is done elsewhere or skipped."""
         return {(row.patient, row.packet): row for row in self.decisions if row.decision in ("done", "skip")}
 
     @cached_property
@@ -127,7 +130,7 @@ class Due:
 
     @cached_property
     def widest_window(self) -> int:
-        """Without extensions."""
+        """The most days from the first to the last of any window, before decisions extend it."""
         widths = [packet.latest - packet.earliest for packet in self.singles]
         return max([0, *widths, *(2 * step.tolerance for step in self.steps)])
 
@@ -154,12 +157,12 @@ class Due:
         return replace(packet, earliest=min(packet.earliest, *days), latest=max(packet.latest, *days))
 
     def find(self, patient: str, packet: str) -> Packet | None:
-        """Even one that would fall due after its enrolment's end."""
+        """The packet with this id, even if it would fall due after its enrolment's end. None if there is none."""
         stated = self.stated(patient, packet)
         return stated and self.extended(stated)
 
     def stated(self, patient: str, packet: str) -> Packet | None:
-        """The same, with the window that it has without any extension."""
+        """Like `find`, but the packet has the window that it had before any decision extended it."""
         if single := self._singles.get((patient, packet)):
             return single
         repeat = self.repeat(patient, packet)
@@ -177,11 +180,14 @@ class Due:
         return self._ends.get(series_of(packet.patient, packet.id), FAR_AHEAD) if self._ends else FAR_AHEAD
 
     def last_day(self, packet: Packet) -> int:
-        """Of the packet's window, unless its enrolment ends sooner."""
+        """The last day on which the packet may be given: that of its window, or of its enrolment if that ends sooner."""
         return min(packet.latest, self.end(packet))
 
     def in_history(self, packet: Packet) -> bool:
-        """Does the history have each of its services within its window, on a day no nearer to another repeat?"""
+        """Does the history show that the packet was given?
+
+        Each of its services must be there within its window, on a day that is no nearer to another repeat of its step.
+        """
         if not all((packet.patient, service) in self._history for service in packet.services):
             return False
         others = []

@@ -42,9 +42,10 @@ from .spans import uncovered
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:
-    """What was stated. `packets` and `shifts` give what it amounts to.
+    """A hospital, its patients and their care pathways, as they were stated.
 
-    A row may name a patient who has a number by a name that only they have. The instance then holds the number.
+    `packets` and `shifts` give the packets and shifts that this amounts to. A row may call a patient who has a number
+    by a name that only they have. The instance then holds the number.
     """
 
     horizon: int = column("number", "Days", "How many days the plan covers.", unit="days")
@@ -142,7 +143,7 @@ class Instance:
 
     @cached_property
     def _patients(self) -> dict[str, Patient]:
-        """By key."""
+        """The patients by their keys."""
         return {key_of(patient): patient for patient in self.patients}
 
     @cached_property
@@ -161,11 +162,11 @@ class Instance:
         return Due(self.start_date, self.steps, self.enrolments, self.single_packets, self.decisions, self.history)
 
     def _with_early(self, early: Iterable[Packet]) -> tuple[Packet, ...]:
-        """These packets from before day 1, and those of the horizon."""
+        """The packets to book, if these from before day 1 are booked as well as those of the horizon."""
         return self._to_book((*early, *self._due.between(1, self.horizon), *self._due.brought_forward(self.horizon)))
 
     def _to_book(self, packets: Iterable[Packet]) -> tuple[Packet, ...]:
-        """Those that are neither done nor skipped, with their windows cut to the horizon."""
+        """Those of the packets that are neither done nor skipped, with their windows cut to the horizon."""
         settled, horizon = self._due.settled, self.horizon
         return tuple(
             p
@@ -176,15 +177,16 @@ class Instance:
         )
 
     def _can_wait(self, packet: Packet) -> bool:
-        """Does its window run past the horizon, so that the next plan could have it?"""
+        """Does the packet's window run past the horizon, so that the next plan could still have it?"""
         whole = self._due.find(packet.patient, packet.id) if self.start_date and packet.latest >= self.horizon else None
         return whole is not None and self._due.last_day(whole) > self.horizon
 
     @cached_property
     def _guests(self) -> dict[tuple[str, str, str], set[str]]:
-        """The operators who may give a (patient, packet, service) this once, beside its providers.
+        """The guest operators: those whom a decision lets give a (patient, packet, service), beside its providers.
 
-        A decision lifts the patient's own providers. Only if that changes nothing does it lift the general ones.
+        A decision sets aside the patient's own providers. Only if that would change nothing does it set aside the
+        general ones.
         """
         providers = defaultdict(set)
         for provider in self.providers if self.decisions else ():
@@ -203,7 +205,7 @@ class Instance:
         return dict(guests)
 
     def _stand_ins(self, packet: Packet) -> set[tuple[str, str]]:
-        """Each (service, operator) that only the patient's own providers keep from this packet."""
+        """Each (service, operator) that could give this packet, if the patient had no providers of their own."""
         found = set()
         for service in (service for service in self.services if service.name in packet.services):
             rows = [row for row in self.providers if row.service == service.name]
@@ -248,7 +250,7 @@ def with_packets(instance: Instance, packets: Iterable[Packet]) -> WithPackets:
 
 
 def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:
-    """Blocked hours split a shift in two."""
+    """The parts of a shift that closures leave. Blocked hours in its middle split it in two."""
     if not closures:
         yield shift
         return

@@ -13,7 +13,7 @@ def label_of(patient: Patient) -> str:
 
 
 def other_names(patients: Sequence[Patient]) -> dict[str, str]:
-    """The key for each other way to name a patient who has a number: their label, or a name that only they have."""
+    """The key for each other way to call a patient who has a number: their label, or a name that only they have."""
     numbered = [patient for patient in patients if patient.number is not None]
     if not numbered:
         return {}

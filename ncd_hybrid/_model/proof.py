@@ -1,4 +1,9 @@
-"""What a proof holds. Packets and shifts are numbers, as `Dates` and `Days` count them."""
+"""What a proof holds. docs/proofs.md explains it.
+
+A proof refutes, level by level, that any schedule costs less than the bound. Each refutation is a set of linear rows,
+each with a `Reason` why every schedule keeps it, and a tree of branches whose leaves add rows up to a contradiction.
+Packets and shifts are numbers, as the checker's `DateRules` and `DaySearch` count them.
+"""
 
 from typing import NamedTuple
 
@@ -23,9 +28,10 @@ class Group(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """Whatever packets come, one of the `loads` covers the counts of the `groups`.
+    """A list of `loads`, one of which covers the counts of the `groups`, whatever packets come.
 
-    Each of the `limits` weighs the groups for a knapsack, which rules out the loads that are too heavy.
+    A load is one count for each group. Each of the `limits` weighs the groups for a knapsack, which rules out the loads
+    that are too heavy.
     """
 
     groups: tuple[str, ...]
@@ -34,7 +40,10 @@ class Choice(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """First comes the subtree in which the variable is at most this, and then the one in which it is more."""
+    """A split on a variable.
+
+    First comes the subtree in which it is at most `most`, then the one in which it is more.
+    """
 
     variable: str
     most: int
@@ -48,7 +57,7 @@ class Leaf(NamedTuple):
 
 
 Tree = tuple[Branch | Leaf, ...]
-"""Its nodes in preorder."""
+"""The nodes of a tree of branches, in preorder."""
 
 
 class OneDay(NamedTuple):
@@ -58,7 +67,7 @@ class OneDay(NamedTuple):
 
 
 class CostCap(NamedTuple):
-    """What is supposed of this level's cost, in order to refute it."""
+    """The supposition that is to be refuted: this level's cost is at most so much."""
 
     level: int
 

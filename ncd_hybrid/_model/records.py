@@ -1,6 +1,7 @@
-"""The rows of an instance's tables, but for a clinic's rules.
+"""The records of the paper's problem, and of a planner's closures, pins and decisions. `clinic_rules.py` has the rest.
 
-Days count from 1. Times are whole slots; with a calendar, a slot is a minute and slot 0 is midnight.
+Days count from 1. Times are whole slots. With a calendar, which is to say a start date, a slot is a minute and slot 0
+is midnight.
 """
 
 import datetime
@@ -15,7 +16,10 @@ _STARTS = ("start", "the shift ends before it starts (a negative duration)")
 
 @table("Services", "What the clinic offers.", unique=Unique("name", "service '{}'", lambda row: (row.name,)))
 class Service:
-    """`instructions` are for the patient, such as "come fasting"."""
+    """Something that one operator of a care unit gives to one patient, such as an ECG.
+
+    `instructions` are for the patient, such as "come fasting".
+    """
 
     name: str = column("name", "Service", "The service's name.")
     care_unit: str = column("name", "Care unit", "Its operators give the service: all of them, or its providers.")
@@ -70,9 +74,10 @@ class Necessity:
 
 @table("Patients", "Everyone to be scheduled.", unique=Unique("name", "patient '{}'", lambda row: (key_of(row),)))
 class Patient:
-    """A higher `priority` is more urgent. From first start to last end, a visit is at most `longest_stay`.
+    """Someone to be scheduled. A higher `priority` is more urgent.
 
-    `number` is the hospital's. Patients who have one may share a name, and results give the number.
+    From its first start to its last end, a visit takes at most `longest_stay`. `number` is the hospital's own. Patients
+    who have one may share a name, and results then give the number.
     """
 
     name: str = column("name", "Patient", "Their name. Two patients may share one only if both have a number.")

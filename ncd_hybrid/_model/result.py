@@ -20,6 +20,8 @@ Event = Mapping[str, Any]
 
 @dataclass(frozen=True, slots=True)
 class Scheduled:
+    """A packet, by its id, and the day on which it is given."""
+
     patient: str
     packet: str
     day: int
@@ -27,6 +29,8 @@ class Scheduled:
 
 @dataclass(frozen=True, slots=True)
 class Unscheduled:
+    """A packet, by its id, that the schedule leaves out."""
+
     patient: str
     packet: str
 
@@ -80,7 +84,7 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Statistics:
-    """The work of the exact method. The search beside it is not counted, but for its `price_cuts`."""
+    """How much work the exact method did. Of the search beside it, only the `price_cuts` are counted."""
 
     rounds: int = 0
     cuts: int = 0

@@ -21,7 +21,10 @@ MAX_PATIENTS = 200_000
 
 
 def validate(instance: Instance) -> None:
-    """Raise for an instance that was built in Python and is not well formed."""
+    """Raise InputError, with every fault, if an instance is not well formed.
+
+    Readers of files name the places better.
+    """
 
     def place(table: str, row: int, field: str) -> str:
         return f"{table}[{row}].{field}" if table else field
@@ -37,6 +40,7 @@ def cause_with_places(fault: Fault, place: Callable[[str, int, str], str | None]
 
 
 def faults(instance: Instance) -> list[Fault]:
+    """All that is wrong with an instance. The later checks run only if the earlier ones, which they rely on, pass."""
     checks = (_sizes, _ranges, _order, _namesakes, _repeats, _lists, _references, _overlaps, _days, _calendar)
     found = [fault for check in (*checks, incomplete_decisions) for fault in check(instance)]
     found = found or [*contradictions(instance), *_expansion(instance)]
@@ -90,7 +94,7 @@ def row_key(table: str) -> Callable[[Any], Hashable] | None:
 
 
 def _namesakes(instance: Instance) -> Iterator[Fault]:
-    """Every way to name a patient must lead to just one."""
+    """Names and numbers that could mean two patients."""
     numbers: dict[str, int] = {}
     numbered = {letters(p.name): row for row, p in enumerate(instance.patients) if p.number is not None}
     for row, patient in enumerate(instance.patients if numbered else ()):
@@ -168,7 +172,10 @@ def _overlaps(instance: Instance) -> Iterator[Fault]:
 
 
 def _days(instance: Instance) -> Iterator[Fault]:
-    """With a calendar, a pin before day 1 is one that the start date has rolled past."""
+    """Pins outside the horizon, and history inside it.
+
+    With a calendar a pin may lie before day 1, since plans roll on.
+    """
     for row, pin in enumerate(instance.pins):
         if pin.day > instance.horizon or (pin.day < 1 and not instance.start_date):
             yield Fault("pins", row, "day", "the pinned day lies outside the horizon")
@@ -204,7 +211,10 @@ def _calendar(instance: Instance) -> Iterator[Fault]:
 
 
 def _expansion(instance: Instance) -> Iterator[Fault]:
-    """The packets are counted before they are listed, so that a huge pathway is refused at once."""
+    """Too many packets, or two with one id.
+
+    They are counted before they are listed, so a huge pathway is refused at once.
+    """
     count = len(instance.single_packets)
     first = -instance._due.widest_window if instance.catch_up else 1
     for series in instance._due.all_series:

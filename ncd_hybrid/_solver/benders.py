@@ -1,4 +1,7 @@
-"""Logic-based Benders decomposition."""
+"""Logic-based Benders decomposition: the paper's Algorithm 2.
+
+`methods/lbbd.py` hands it a master, the days and the cuts.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
@@ -9,7 +12,7 @@ from .problem.problem import Dates
 
 
 class Candidate(NamedTuple):
-    """Dates that keep every cut so far. They are `optimal` if it is proved that no such dates cost less."""
+    """The master's answer: dates that keep every cut so far. They are `optimal` if no such dates can cost less."""
 
     dates: Dates
     source: str
@@ -17,8 +20,10 @@ class Candidate(NamedTuple):
 
 
 class MasterProblem(Protocol):
+    """What the loop needs of a master, be it clingo or the prover."""
+
     def solve(self) -> Candidate | None:
-        """None if the incumbent has met the bound, so that no dates are needed."""
+        """The next dates to try, or None if the best schedule already meets the bound."""
 
     def add(self, cuts: Sequence[Cut]) -> None: ...
 

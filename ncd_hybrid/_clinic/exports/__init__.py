@@ -1,4 +1,7 @@
-"""A result in a planner's terms: agendas, calendars, a report, and reasons in words. Importing this loads no solver."""
+"""A result in a planner's terms: timetables, calendars, a report, and reasons in words.
+
+Importing this loads no solver.
+"""
 
 from pathlib import Path
 

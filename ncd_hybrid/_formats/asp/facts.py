@@ -23,14 +23,14 @@ Facts = dict[tuple[str, int], dict[tuple[Any, ...], int]]
 """For each predicate and arity, its argument tuples with their lines (0 if derived by rules)."""
 
 _UNREAD = ("esistenza", "existence")
-"""The authors' files list every day on which a packet exists, which follows from their other facts."""
+"""Predicates that are skipped. They list every day on which a packet exists, which follows from the other facts."""
 _NAME = r"_*[a-z][A-Za-z0-9_']*"
 _SIMPLE = rf"(?:{_NAME}|-?[0-9]{{1,10}})"
 _ARGUMENTS = r"\([\w, -]*+\)\.(?!\.)"
 _STATEMENTS = re.compile(
     rf'(\s*+)(?:({_NAME})({_ARGUMENTS}(?:\n\2{_ARGUMENTS})*+)|((?:[^."]|\.\.|{STRING})*+\.)|(\S)[\s\S]*|\Z)'
 )
-"""Plain facts of one predicate on consecutive lines, or any other statement, or the start of a rest that is neither."""
+"""Matches a run of plain facts of one predicate, or any other statement, or the start of a rest that is neither."""
 _ENDS_IN_SHORT_RANGE = re.compile(rf"({_NAME})\(([\w, -]+), ?\((-?[0-9]{{1,4}})\.\.(-?[0-9]{{1,4}})\)\)")
 _IS_SIMPLE = re.compile(_SIMPLE).fullmatch
 _CONST = re.compile(rf"#const\s+({_NAME})\s*=\s*({_SIMPLE})\s*\.")

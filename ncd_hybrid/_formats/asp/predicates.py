@@ -4,7 +4,10 @@ from ..._model.instance import TABLES
 from ..tables import OPTIONAL_SETTINGS
 
 TABLE_OF = {table.predicate: table for table in TABLES if table.predicate}
-"""Optional arguments at the end may be left out, and () stands for one that is skipped. A list is a tuple."""
+"""The table that each predicate states.
+
+Optional arguments at the end may be left out, and () stands for one that is skipped. A list is a tuple.
+"""
 
 PROPERTIES = {
     column.field: (table.field, column)
@@ -12,10 +15,10 @@ PROPERTIES = {
     for column in table.columns
     if table.field in ("services", "patients") and column.since > 1 and column.field != "number"
 }
-"""The authors' predicates have no place for these columns. Each is a predicate of a name and a value."""
+"""The columns that the authors' predicates have no place for. Each is a predicate of a name and a value."""
 
 PATIENT_NAME = "numbered_patient"
-"""Every other fact knows a patient by their number, if they have one. This states (number, name)."""
+"""The predicate that states a (number, name). Every other fact knows such a patient by their number."""
 
 SINCE = {
     PATIENT_NAME: 4,

@@ -12,7 +12,10 @@ from .text import term
 
 
 def write_facts(instance: Instance) -> str:
-    """Version 1 lists shifts and packets as the authors do. Later ones keep every table as it was stated."""
+    """The instance as facts.
+
+    Version 1 lists shifts and packets as the authors do; later ones keep each table as stated.
+    """
     version = version_needed(instance)
     header = f"% An ncd-hybrid instance.\nformat_version({version}).\nhorizon(1..{instance.horizon}).\n"
     if version == 1:

@@ -79,7 +79,7 @@ class Chart:
         return f"colour{self.units.index(care_unit) % _COLOURS}"
 
     def axis(self, lanes: Sequence[Lane]) -> range:
-        """The times that are labelled. It stops where the chart ends."""
+        """The times that are labelled along the chart. The range's `stop` is where the chart ends."""
         times = [time for lane in lanes for span in (*lane.shifts, *lane.closed, *lane.busy) for time in span]
         first, last = min(times, default=0), max(times, default=1)
         step = self._hour

@@ -20,7 +20,10 @@ _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "help",
 _TOTALS = ("total", "totals", "grandtotal", "sum", "totale", "totali", "somma", "summe", "gesamt", "gesamtsumme")
 _BARE_UNITS = {("first", "days"): "days"}
 _NEWER = 3
-"""A planner's own sheet or column may happen to resemble one that this format version brought, and must still open."""
+"""The format version from which a near miss of one of our sheets or columns is only warned of.
+
+A planner's own sheet may happen to resemble one that came later, and their workbook must still open.
+"""
 _NEWER_SHEETS = {table.sheet for table in TABLES if table.since >= _NEWER}
 
 
@@ -128,13 +131,16 @@ def _headings(cells: Sequence[Cell], table: Table) -> dict[int, Heading]:
 
 
 def _is_total(cells: Sequence[Cell]) -> bool:
-    """A word for a total, and otherwise only sums."""
+    """Is this a row of totals: a word such as "Total", and otherwise only sums?"""
     label, *sums = (cell for cell in cells if cell is not None)
     return squeezed(label) in _TOTALS and all(re.fullmatch(r"[-+\d.,:eE ]+\w*|#FORMULA|=.*", str(n)) for n in sums)
 
 
 def _unheaded(cells: Sequence[Cell], header: Sequence[Cell]) -> Iterator[int]:
-    """Past the first heading, since a table may have an index before it."""
+    """The columns in which a row has a value and the header has nothing.
+
+    Those before the first heading may be an index.
+    """
     first = next(index for index, cell in enumerate(header) if cell is not None)
     return (i for i in range(first, len(cells)) if cells[i] is not None and (i >= len(header) or header[i] is None))
 

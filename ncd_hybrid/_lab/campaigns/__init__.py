@@ -1,1 +1,1 @@
-"""Tools for researchers: the generator, campaigns, tables and figures."""
+"""Campaigns: many runs, of several configurations on several instances, with their tables and figures."""

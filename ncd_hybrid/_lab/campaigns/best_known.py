@@ -28,7 +28,9 @@ def _table() -> list[dict[str, str]]:
 
 
 def signature(instance: Instance) -> str:
-    """The same for the same problem, whatever its file is called and in whatever order it states its facts."""
+    """A digest that is the same for the same problem, whatever its file is called and in whatever order it states its
+    facts.
+    """
     tables = (
         [(p.patient, sorted(p.services), p.earliest, p.latest) for p in instance.packets],
         [(s.day, s.care_unit, s.start, s.end) for s in instance.shifts],
@@ -55,7 +57,10 @@ def _known(row: RunRow, public: Mapping[str, str]) -> Known | None:
 
 
 def write_comparison(rows: Sequence[RunRow], public: Mapping[str, str], folder: Path) -> list[str]:
-    """Return it as lines of text, which are none if no row is of a public instance."""
+    """Write the rows beside the best-known costs, and return that table as lines of text.
+
+    There are no lines if no row is of a public instance.
+    """
     lines = [
         [
             *(row.instance, public[row.instance], row.configuration, str(row.seed), str(row.cost or "-")),

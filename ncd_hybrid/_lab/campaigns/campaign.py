@@ -44,7 +44,7 @@ def load_campaign(
     seconds: float | None,
     megabytes: int | None,
 ) -> list[Trial]:
-    """What the flags give replaces what the file says."""
+    """The trials of a campaign file, or of some instances. What the flags give replaces what the file says."""
     files = [
         source for source in sources if source.endswith(".toml") or (source in _SHIPPED and not Path(source).is_file())
     ]
@@ -140,7 +140,7 @@ def _planned_instances(plan: Node) -> Iterator[NamedInstance]:
 
 
 def _generated(node: Node) -> Iterator[NamedInstance]:
-    """Every combination of the options."""
+    """An instance for every combination of the generator's options."""
     node.only(("patients", "days", "care_units", "operators", "seeds", "grain", *_NO_AXES))
     clinic = child.boolean() if (child := node.get("clinic")) else False
     staggered = child.boolean() if (child := node.get("staggered")) else False

@@ -22,7 +22,10 @@ class Configuration(NamedTuple):
 
 
 def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configuration:
-    """Paths start from `folder`. A user's module that is one file in the working folder travels with the runs."""
+    """Check a set of options, and gather the files that it needs. Its paths start from `folder`.
+
+    A user's module that is one file in the working folder travels with the runs.
+    """
     options = {key.replace("-", "_"): value for key, value in given.items()}
     if isinstance(options.get("clingo"), str):
         options["clingo"] = options["clingo"].split()
@@ -52,7 +55,10 @@ def _check_kinds(options: Mapping[str, Any]) -> None:
 
 
 def from_flag(text: str, defaults: Mapping[str, Any]) -> Configuration:
-    """Words of the form option=value. The name is the text itself, unless a word gives one."""
+    """The configuration of one `--config`, whose words are option=value.
+
+    Its name is the text, unless a word gives one.
+    """
     try:
         pairs = dict(word.removeprefix("--").split("=", 1) for word in shlex.split(text))
     except ValueError:

@@ -15,7 +15,11 @@ from .trial import Trial, run_trial
 
 
 def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[RunRow]:
-    """The threads only watch processes. They are daemons, so that Ctrl-C does not wait for a run of an hour."""
+    """Run `jobs` trials at a time.
+
+    Each has a thread that only watches its process. Those are daemons, so that Ctrl-C does not wait for a run of an
+    hour.
+    """
     waiting: SimpleQueue[Trial] = SimpleQueue()
     finished: SimpleQueue[RunRow | Exception] = SimpleQueue()
 
@@ -39,7 +43,10 @@ def on_this_machine(trials: Sequence[Trial], jobs: int) -> Iterator[RunRow]:
 
 
 def on_cluster(trials: Sequence[Trial], address: str, tell: Callable[[str], None]) -> Iterator[RunRow]:
-    """Dask runs a lost worker's trial again elsewhere. One that keeps killing its workers becomes a row."""
+    """Run the trials on Dask, which repeats a lost worker's trial elsewhere.
+
+    One that keeps killing workers becomes a row.
+    """
     try:
         import distributed
     except ImportError:
@@ -68,7 +75,7 @@ def on_cluster(trials: Sequence[Trial], address: str, tell: Callable[[str], None
 
 
 def _require_package(client: Any, address: str) -> None:
-    """The scheduler unpacks each run before it hands it on, so it needs the package as the workers do."""
+    """Raise unless the scheduler has this package. It unpacks each run before it hands it on, so it needs it too."""
     if not client.run_on_scheduler(lambda: find_spec("ncd_hybrid") is not None):
         raise InputError(
             f"--scheduler {address}: ncd-hybrid is not installed where the scheduler runs; install it there"

@@ -76,7 +76,7 @@ def performance_ratios(rows: Sequence[RunRow]) -> tuple[dict[str, list[float]], 
 
 
 def _profile(rows: Sequence[RunRow]) -> Any:
-    """As Dolan and More (2002) draw it."""
+    """The performance profile, as Dolan and More (2002) draw it."""
     figure, ((axes,),) = _panels(1, 1, 7.5, 3.6)
     ratios, runs = performance_ratios(rows)
     last = 1.1 * max(2, *(own[-1] for own in ratios.values() if own), 0)
@@ -110,7 +110,7 @@ def _time(rows: Sequence[RunRow]) -> Any:
 
 
 def _progress(rows: Sequence[RunRow]) -> Any:
-    """For the instances that took longest, a panel for each level of the cost."""
+    """Cost and bound over time on the instances that took longest, with a panel for each level."""
     runs: dict[str, dict[str, RunRow]] = {}
     for row in rows:
         if row.cost:

@@ -1,4 +1,4 @@
-"""An instance keeps the name that it first had in a campaign's folder, wherever it is and whatever is beside it."""
+"""The lasting names of a campaign's instances. Each keeps the name that it first had, even if its file is moved."""
 
 import json
 import os
@@ -17,13 +17,16 @@ FORMAT, VERSION, FILE = "ncd-hybrid-benchmark-sources", 1, "sources.json"
 
 
 class Identities:
-    """Rows know an instance by its content. Its path is noted beside them, to tell an edited file from a new one."""
+    """The names in one campaign's folder.
+
+    Rows know an instance by its content. Its path is noted beside them, to tell an edited file from a new one.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.paths: dict[str, Path] = {}
         self.public: dict[str, str] = {}
-        """The name of the public instance that each one is, if it is one."""
+        """For each instance that is one of the public ones, its public name."""
         if (path := folder / FILE).exists():
             check_header(document := parse(read_text(path), path), FORMAT, VERSION)
             for name, node in document["instances"].items():

@@ -57,7 +57,7 @@ class RunRow:
 
     @property
     def charged_seconds(self) -> float:
-        """What the run counts as in a mean."""
+        """The time that the run counts as in a mean, which is its limit unless it is proved."""
         return self.seconds if self.proved else self.time_limit
 
     @property
@@ -83,7 +83,7 @@ AnyRow = TypeVar("AnyRow")
 
 
 def read_rows(folder: Path) -> list[RunRow]:
-    """A last line without its newline was cut off by a kill, and does not count."""
+    """The rows in a campaign's folder. A last line without its newline was cut off by a kill, and does not count."""
     path, rows = folder / FILE, []
     for number, line in enumerate(read_bytes(path).split(b"\n")[:-1], 1):
         try:
@@ -98,7 +98,10 @@ def read_rows(folder: Path) -> list[RunRow]:
 
 
 class RowFile:
-    """Held by one campaign at a time. A row is on the disk before the next is taken."""
+    """A campaign's file of rows.
+
+    One campaign holds it at a time, and each row is on the disk before the next is taken.
+    """
 
     def __init__(self, folder: Path) -> None:
         make_folder(folder)
@@ -132,7 +135,7 @@ class RowFile:
 
     @property
     def rows(self) -> list[RunRow]:
-        """Those that were there when it was opened."""
+        """The rows that the file had when it was opened."""
         return list(self._saved.values())
 
     def missing(self, trials: Sequence[T]) -> list[T]:
@@ -145,7 +148,7 @@ class RowFile:
         return [trial for trial in trials if trial.row.key not in self._saved]
 
     def append(self, row: RunRow) -> None:
-        """A row is written in the lowest version that holds it."""
+        """Write a row, in the lowest format version that holds it."""
         values = {name: value for name, value in asdict(row).items() if value or name not in _ONLY_IN_VERSION_2}
         version = 2 if any(name in values for name in _ONLY_IN_VERSION_2) else 1
         line = f"{json.dumps({'format': FORMAT, 'version': version, **values})}\n".encode()
@@ -158,7 +161,7 @@ class RowFile:
 
 
 def contradictions(rows: Sequence[RunRow]) -> Iterator[str]:
-    """One run's proved bound above another's checked schedule. Two optima that differ are a case of it."""
+    """A line for each instance on which one run's bound lies above another's checked schedule."""
     answered = defaultdict(list)
     for row in rows:
         if row.cost is not None and row.bound is not None:

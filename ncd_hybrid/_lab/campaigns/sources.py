@@ -13,7 +13,7 @@ _AUTHORS_FILE = "mashp_input-(to3600).lp"
 
 
 class NamedInstance(NamedTuple):
-    """A generated instance has no `path`."""
+    """An instance under its name in a campaign. One that was generated has no `path`."""
 
     name: str
     instance: Instance
@@ -22,7 +22,7 @@ class NamedInstance(NamedTuple):
 
 
 def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[NamedInstance]:
-    """A file counts once, however often and however it is spelt."""
+    """Read the instances that some patterns and folders stand for. A file counts once, however often it is named."""
     paths: dict[Path, Path] = {}
     for pattern in patterns:
         matches = (
@@ -39,14 +39,17 @@ def named_instances(patterns: Sequence[str], folder: Path) -> Iterator[NamedInst
 
 
 def free_name(path: Path, taken: Container[str]) -> str:
-    """The file's own name, with as many of its folders as it takes."""
+    """A name that is not taken: the file's own, with as many of its folders as that needs."""
     parts = path.parent.parts[1:] if path.name == _AUTHORS_FILE else (*path.parent.parts[1:], path.stem)
     names = ("/".join(parts[first:]) for first in reversed(range(len(parts))))
     return next((name for name in names if name not in taken), path.as_posix())
 
 
 def _files(path: Path) -> list[Path]:
-    """In the authors' folder, each instance has a folder of its own, whose other files are no instances."""
+    """The instance files at a path.
+
+    In the authors' folder each has a folder of its own, whose other files are no instances.
+    """
     if not path.is_dir():
         return [path]
     if authors := sorted(path.rglob(_AUTHORS_FILE)):

@@ -32,7 +32,10 @@ _INSTANCES_NOTE = (
 
 
 def write_tables(rows: Sequence[RunRow], folder: Path) -> list[str]:
-    """Return the summary, and the paired tests of the first configuration, as lines of text."""
+    """Write every table into the folder.
+
+    Return the summary, and the first configuration's paired tests, as lines of text.
+    """
     runs = [
         [*(getattr(row, name) for name in _RUN_FIELDS), *map(row.phases.get, PHASES), row.price_cuts, row.instance_set]
         for row in rows
@@ -114,7 +117,7 @@ def _time(rows: Sequence[RunRow]) -> float:
 
 
 def _gap(row: RunRow) -> float:
-    """A run without a schedule has all of its gap left."""
+    """A run's relative gap on its first open level. Without a schedule, that is 1."""
     if row.cost is None or row.bound is None:
         return 1
     return next((1 - bound / cost for cost, bound in zip(row.cost, row.bound, strict=True) if bound < cost), 0)

@@ -48,9 +48,10 @@ def run_trial(trial: Trial) -> RunRow:
 
 
 def _watched(row: RunRow, folder: Path) -> RunRow:
-    """The child watches our process, so that it cannot outlive us.
+    """Run the trial's process, and kill it if it outgrows its memory or its time.
 
-    It has no standard input: on Windows, a thread that waits on one blocks the import of numpy.
+    It watches our process in turn, so that it cannot outlive us. It has no standard input: on Windows, a thread that
+    waits on one blocks the import of numpy.
     """
     began = time.monotonic()
     peak = 0

@@ -33,7 +33,10 @@ _SERVICES = {
     Service("Chest CT", "Imaging", 25): "Technician",
     Service("Carotid ultrasound", "Imaging", 20): "Technician",
 }
-"""With the role that usually gives each. Only doctors give a doctor's service, and anyone in the unit the others."""
+"""The services, each with the role that usually gives it.
+
+Only doctors give a doctor's, and anyone in the unit the others.
+"""
 _STEPS = (
     Step("Heart", "review", ("ECG", "Heart review"), first=1, every=35, tolerance=4),
     Step("Heart", "ultrasound", ("Heart ultrasound",), first=18, every=70, tolerance=6),
@@ -114,7 +117,7 @@ def _by_team(weekly: dict[Service, float]) -> dict[tuple[str, str], float]:
 
 
 def _shifts(dice: Dice, unit: str, role: str, minutes: float) -> Iterator[WeeklyShift]:
-    """The week's minutes, in shifts of uneven length that are dealt over the weekdays."""
+    """One team's weekly shifts. They share out its minutes in uneven lengths, and are dealt over the weekdays."""
     count = max(math.ceil(minutes / _USUAL_SHIFT), min(3, int(minutes // _SHORTEST_SHIFT)), 1)
     for number in range(count):
         length = max(_SHORTEST_SHIFT, 5 * round(minutes / count * dice.between(85, 115) / 500))

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 
 class Dice:
-    """NumPy keeps RandomState's streams fixed between its releases, which it does not promise for Generator."""
+    """A seeded source of random numbers.
+
+    It uses RandomState, whose streams NumPy keeps fixed between its releases. It does not promise that for Generator.
+    """
 
     def __init__(self, *seed: int) -> None:
         from numpy.random import RandomState
@@ -18,7 +21,7 @@ class Dice:
         return self.between(1, 100) <= percent
 
     def weighted(self, weights: Sequence[float]) -> int:
-        """A number from 1."""
+        """A number from 1 to the number of weights, each as likely as its weight says."""
         return 1 + int(self._random.choice(len(weights), p=[weight / sum(weights) for weight in weights]))
 
     def distinct(self, how_many: int, below: int) -> list[int]:

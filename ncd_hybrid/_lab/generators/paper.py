@@ -12,7 +12,7 @@ from .dice import Dice
 from .staggered import generate_staggered
 
 _UNITS_PER_DEPARTMENT = 5
-"""A pathway stays within a department: as many care units as the paper's whole hospital has."""
+"""A department has as many care units as the paper's whole hospital, and a pathway stays within one."""
 _PAPERS_OPERATORS = 4
 _USUAL_LOAD = 0.8
 
@@ -89,7 +89,10 @@ def generate(
 
 
 def _week(dice: Dice, unit: str, operators: int) -> Iterator[WeeklyShift]:
-    """Each team of up to four operators divides 24-60 slots among those of them who work that day."""
+    """A care unit's weekly shifts.
+
+    Each team of up to four operators divides 24-60 slots among those who work that day.
+    """
     for weekday in range(7):
         for first in range(0, operators, _PAPERS_OPERATORS):
             slots, working = dice.between(24, 60), dice.between(1, min(_PAPERS_OPERATORS, operators - first))
@@ -123,7 +126,7 @@ def _steps(dice: Dice, pathway: str, services: list[Service]) -> Iterator[Step]:
 
 
 def _enrolments(dice: Dice, patient: str, pathways: list[list[Step]], days: int) -> Iterator[Enrolment]:
-    """A pathway lasts a month and starts again after a pause. Its first round may be under way on day 1."""
+    """A patient's enrolments. A pathway lasts a month and starts again after a pause, and may be under way on day 1."""
     chosen = dice.distinct(dice.weighted([1 / n for n in range(1, 5)]), len(pathways))
     for index, first, period in [(index, dice.between(-29, 10), dice.between(30, 40)) for index in chosen]:
         for number, start in zip(count(1), range(first, days + 1, period)):

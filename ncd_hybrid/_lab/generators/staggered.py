@@ -12,7 +12,7 @@ _UNITS, _PATHWAYS = 3, 6
 
 
 def generate_staggered(patients: int, days: int, operators: int, grain: int, seed: int) -> Instance:
-    """Time is `grain` times finer than the paper's: the same hospital, with every figure drawn to that precision."""
+    """Draw an instance. With a `grain` above 1 it is the same hospital, with every time drawn that much more finely."""
     hospital, jitter = Dice(seed, 0), Dice(seed, 0, grain)
 
     def time(least: int, most: int) -> int:

@@ -35,7 +35,7 @@ def rounds_page(trace: Path) -> str:
 
 
 class _Plot(NamedTuple):
-    """One level by round. Points and labels are placed from 0 to 100, rightwards and downwards."""
+    """One level's cost and bound by round. Points and labels are placed from 0 to 100, rightwards and downwards."""
 
     level: str
     lines: dict[str, list[tuple[float, float]]]
@@ -61,7 +61,7 @@ def _plot(steps: dict[str, CostAndBound], level: int, name: str) -> _Plot:
 
 @dataclass(frozen=True)
 class _Drawn:
-    """A failed day, in the shape in which the day chart takes an agenda."""
+    """A failed day, in the shape in which the day chart takes a timetable."""
 
     clock: Clock
     chart: Chart
@@ -70,7 +70,7 @@ class _Drawn:
 
     @classmethod
     def of(cls, failed: FailedDay, clock: Clock) -> "_Drawn":
-        """Only the care units that are asked for are drawn."""
+        """Lay out a failed day. Only the care units that have an appointment are drawn."""
         units = {a.care_unit for a in (*failed.placed, *failed.rest)}
         shifts = tuple(shift for shift in failed.shifts if shift.care_unit in units)
         day = Instance(horizon=failed.day, services=(), patients=(), dated_shifts=shifts, start_date=clock.start_date)
@@ -89,11 +89,14 @@ class _Drawn:
         return patient
 
     def outcome(self, _: Appointment) -> None:
-        """None has taken place."""
+        """What became of an appointment, which is nothing, since none has taken place."""
 
 
 def _side_by_side(rest: Sequence[Appointment], first: int, last: int) -> list[Appointment]:
-    """The appointments that have no room, in further lanes of their care units. No operator has a blank name."""
+    """Lay the appointments that have no room in further lanes of their care units.
+
+    Those lanes' operators are blanks, which no real operator is called.
+    """
     laid, ends = [], {a.care_unit: (1, first) for a in rest}
     for a in rest:
         lane, start = ends[a.care_unit]

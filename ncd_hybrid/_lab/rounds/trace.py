@@ -27,7 +27,7 @@ class CostAndBound(NamedTuple):
 
 @dataclass
 class TracedCut:
-    """`no_goods` are what clingo was given for it, each with the names of its numbers."""
+    """A cut as the trace has it. `no_goods` are what clingo was given for it, each with the names of its numbers."""
 
     number: int
     words: str
@@ -40,7 +40,7 @@ class TracedCut:
 
 @dataclass
 class FailedDay:
-    """Some of its appointments are `placed` together, and the `rest` then have no room."""
+    """A day that did not fit. Some of its appointments are `placed` together, and the `rest` then have no room."""
 
     day: int
     shifts: list[Shift]
@@ -51,7 +51,10 @@ class FailedDay:
 
 @dataclass
 class Round:
-    """`cost` is that of the dates that `source` proposed, and `after` is how the run stood when they had been tried."""
+    """One round of the loop.
+
+    `cost` is that of the dates that `source` proposed, and `after` is how the run then stood.
+    """
 
     source: str
     cost: list[int]
@@ -63,7 +66,7 @@ class Round:
 
 
 class Run:
-    """`first` is how it stood before its first round, and `last` at its end."""
+    """A whole traced run. `first` is how it stood before its first round, and `last` at its end."""
 
     def __init__(self, path: Path) -> None:
         text = read_text(path)

@@ -1,1 +1,5 @@
-"""What a failed day teaches the master: cores, and their lifts."""
+"""What a failed day teaches the master.
+
+A finder gives a core: a subset of the day's packets that still does not fit. A lift carries that over to other days,
+patients and services. docs/cuts.md has examples.
+"""

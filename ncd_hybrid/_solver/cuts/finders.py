@@ -12,10 +12,12 @@ _MOST_CORES, _MOST_BRANCHES = 8, 40
 
 
 def whole_day(items: list[T], oracle: Oracle[T]) -> list[list[T]]:
+    """The paper's no-good: all of the day's packets."""
     return [items]
 
 
 def raw(items: list[T], oracle: Oracle[T]) -> list[list[T]]:
+    """The backend's own unsat core, which need not be minimal."""
     return [oracle.core(items)]
 
 

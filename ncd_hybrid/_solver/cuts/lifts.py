@@ -1,6 +1,8 @@
-"""From a core to cuts that say more. docs/cuts.md gives the reason why each lift is valid.
+"""Lifts: from a core to cuts that forbid more. docs/cuts.md gives the reason why each is valid.
 
-An appointment stands in for one of the core's if any place that it may take would do for that one too.
+They rest on stand-ins. An appointment stands in for one of the core's if any place that it may take would do for that
+one too: say, a longer service of the same care unit. A day that has a stand-in for each appointment of the core fails
+too.
 """
 
 from collections import Counter, defaultdict
@@ -19,7 +21,10 @@ Pairs = frozenset[tuple[int, int]]
 
 _ANYONE = -1
 _MOST_CLASSES = 3
-"""Counting patients takes a condition for each subset of their kinds of demand. Past this, they keep their names."""
+"""The most kinds of visit whose patients are counted and not named.
+
+Counting takes a condition for each subset of them.
+"""
 _MOST_UNIONS = 16
 
 
@@ -44,7 +49,10 @@ def similar_days(failure: Failure, tasks: Sequence[Task], dominated: bool) -> di
 
 
 def _around(inner: Mapping[int, Shift], outer: Mapping[int, Shift]) -> ShiftMap | None:
-    """In order of start, each inner shift takes the first to end of the outer ones that hold it."""
+    """Give each inner shift an outer one that holds it, or None.
+
+    In order of start, each takes the one that ends first.
+    """
     free = dict(outer)
     found = {}
     for index, shift in sorted(inner.items(), key=lambda item: item[1]):
@@ -57,7 +65,10 @@ def _around(inner: Mapping[int, Shift], outer: Mapping[int, Shift]) -> ShiftMap 
 
 
 class Lift:
-    """The conditions under which another day, or the failed one, fails as the core does. None where it cannot."""
+    """Finds the conditions under which one day fails as the core does. Its methods give None if that day cannot.
+
+    The day may be the failed one, or another whose `shifts` each lie inside one of the failed day's.
+    """
 
     def __init__(self, failure: Failure, tasks: Sequence[Task], day: int, shifts: ShiftMap, longer: bool) -> None:
         self._failure = failure
@@ -76,7 +87,7 @@ class Lift:
         return self._rules.plain or all(self._confined(task.patient, task.service, task) for task in self._tasks)
 
     def named(self) -> list[Condition] | None:
-        """The same patients have these appointments, or with `longer` as many that stand in for them."""
+        """Conditions that the same patients have the core's appointments, or with `longer` as many stand-ins for them."""
         if not self._longer:
             return self._exactly()
         conditions: list[Condition] = []
@@ -88,7 +99,9 @@ class Lift:
         return conditions
 
     def anonymous(self) -> list[Condition] | None:
-        """The day has stand-ins for all of the core, and enough patients who combine them in the same ways."""
+        """Conditions that the day has stand-ins for all of the core, and enough patients who combine them in the same
+        ways.
+        """
         lone = [self._stand_ins(visit[0]) for visit in self._visits.values() if len(visit) == 1]
         combined = {
             patient: [self._counted_alike(task, lone) for task in visit]
@@ -110,6 +123,7 @@ class Lift:
         return [Load({task.service: 1}, 1, task.patient) for task in self._tasks] if self.carries_over() else None
 
     def _stand_ins(self, task: Task, only: int | None = None) -> Pairs:
+        """The appointments that could stand in for a task on this day: anyone's, or `only` one patient's."""
         rules, visit = self._rules, self._visits[task.patient]
         ordered = any(rules.spaces_by_service(task, other) for other in visit if other is not task)
         held = set(rules.held_by.get(task.service, ()))
@@ -137,14 +151,20 @@ class Lift:
         return not any(times & ~ours.get(self._shifts[shift], 0) for shift, times in theirs.items())
 
     def _counted_alike(self, task: Task, lone: Sequence[Pairs]) -> Pairs:
-        """A stand-in for a combining patient must use up no more of those for lone tasks than the task itself does."""
+        """The stand-ins for a task of a patient who has several in the core.
+
+        Each must use up no more of the stand-ins for the `lone` tasks than the task itself does, or the counts would be
+        too low.
+        """
         itself = (_ANYONE if self._rules.plain else task.patient, task.service)
         return self._stand_ins(task).difference(*(pairs for pairs in lone if itself not in pairs))
 
     def _matching(
         self, wanted: Sequence[Pairs], taken: Sequence[Pairs] = (), patient: int | None = None
     ) -> list[Load] | None:
-        """Hall's conditions for a different appointment from each of `wanted`, after one from each of `taken`."""
+        """Hall's conditions that a day has a different appointment from each of `wanted`, beside one from each of
+        `taken`.
+        """
         unions = _connected_unions(wanted)
         if unions is None or not all(wanted):
             return None
@@ -171,7 +191,7 @@ def _connected_unions(sets: Iterable[Pairs]) -> list[Pairs] | None:
 
 
 def by_conditions(days: Iterable[tuple[int, list[Condition] | None]]) -> Iterator[tuple[list[int], list[Condition]]]:
-    """Days with the same conditions share a cut."""
+    """Group the days that have the same conditions, so that they can share a cut."""
     grouped = defaultdict(list)
     for day, conditions in days:
         if conditions:

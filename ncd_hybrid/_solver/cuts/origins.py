@@ -10,7 +10,9 @@ from .lifts import similar_days
 
 
 class Origin(NamedTuple):
-    """`core` is packets that do not fit, and `tasks` are those of their appointments that are to blame."""
+    """A cut's `core` of packets that do not fit, the `tasks` among them that are to blame, and the `lifts` that changed
+    it.
+    """
 
     core: list[int]
     tasks: list[Task]
@@ -18,7 +20,7 @@ class Origin(NamedTuple):
 
 
 def origin(failure: Failure, cut: Cut) -> Origin:
-    """A cut that no finder's core led to has as its core the fewest packets that break it."""
+    """Trace a cut back. If no finder's core led to it, its core is the fewest packets that break it."""
     source = failure._sources.get(cut)
     if isinstance(source, tuple):
         core, tasks = source
@@ -33,7 +35,7 @@ def origin(failure: Failure, cut: Cut) -> Origin:
 
 
 def _lifts(failure: Failure, cut: Cut, tasks: list[Task]) -> list[str]:
-    """Those whose effect shows in the cut, which may be fewer than were asked for."""
+    """The lifts whose effect shows in the cut, which may be fewer than were asked for."""
     loads = loads_of(cut)
     by_name = all(isinstance(condition, Load) and condition.patient is not None for condition in cut.conditions)
     kinds = {(task.unit, task.duration) for task in tasks}

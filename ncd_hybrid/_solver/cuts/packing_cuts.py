@@ -1,4 +1,7 @@
-"""Where bin packing alone is why a care unit fails, one weighted row says so for every day."""
+"""The lift `packing`.
+
+If a care unit's durations cannot be packed into its shifts, one weighted row says so for every day.
+"""
 
 from collections import Counter, defaultdict
 
@@ -26,7 +29,10 @@ def packing_cuts(failure: Failure, unit: int) -> list[Cut]:
 
 
 def _broken_weights(durations: Numbers, counts: Numbers, lengths: Numbers) -> Numbers | None:
-    """Weights under which the counts exceed the shifts. The test is exact, however the weights were guessed."""
+    """Weights under which the counts exceed what the shifts hold, or None.
+
+    They are guessed, but then tested exactly.
+    """
 
     def excess(weights: Numbers) -> float:
         load = sum(weight * count for weight, count in zip(weights, counts, strict=True))

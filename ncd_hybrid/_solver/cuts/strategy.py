@@ -32,6 +32,12 @@ def cut_strategy(name: str, finder: Finder | None = None) -> Strategy:
 
 @dataclass(frozen=True)
 class Lifted:
+    """A cut strategy that is made of a finder and some lifts.
+
+    The lifts `packing` and `windows` need no core, so they go first. The finder gets only what still fails without the
+    care units that they have cut.
+    """
+
     finder: str | Finder
     lifts: frozenset[str]
 
@@ -58,7 +64,7 @@ class Lifted:
                 yield from self._lifted_if_core(failure, as_cut(failure, own))
 
     def _lifted_if_core(self, failure: Failure, cut: Cut) -> Iterator[Cut]:
-        """A user's cut may hold for a reason that no lift preserves, so only packets that fail are lifted."""
+        """Lift a user's cut if it names packets that fail. Any other may hold for a reason that no lift preserves."""
         packets = [condition.packet for condition in cut.conditions if isinstance(condition, OnDay)]
         is_core = len(packets) == len(cut.conditions) and failure.fails(packets)
         if is_core:

@@ -1,4 +1,7 @@
-"""Where too many appointments are confined to the same hours of the same operators, one row says so."""
+"""The lift `windows`.
+
+If too many appointments are confined to the same hours of the same operators, one row says so.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -66,7 +69,10 @@ def _room(failure: Failure, region: _Region, durations: set[int]) -> int:
 
 
 def _cuts(failure: Failure, windows: Windows, region: _Region, kinds: Sequence[TaskKind]) -> Iterator[Cut]:
-    """The region is the same on each day with the same shifts, though other appointments may be confined to it."""
+    """One cut for each day that has the same shifts as the failed one.
+
+    Other appointments may be confined to the region there.
+    """
     durations = {kind.duration for kind in kinds if region.confines(kind)}
     room = _room(failure, region, durations)
     for day in failure.days:

@@ -44,12 +44,12 @@ def asp(day: Day, effort: float) -> Verdict:
 
 
 def day_program(day: Day) -> str:
-    """What `asp` gives clingo, as a file. A core needs assumptions, which a file cannot hold, so it has no groups."""
+    """The program that `asp` gives clingo, as a file. It has no groups, since a file cannot hold their assumptions."""
     return standalone(("agenda", "day"), _facts(_numbered(replace(day, groups=()))))
 
 
 def _numbered(day: Day) -> Day:
-    """Each task is a service of its own."""
+    """The day with a service of its own for each task, since the encoding tells tasks apart by their services."""
     return renamed(day, {task: task._replace(service=i) for i, task in enumerate(day.tasks)}, range(len(day.shifts)))
 
 

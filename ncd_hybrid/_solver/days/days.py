@@ -1,4 +1,4 @@
-"""Checking days: split into parts that share nothing, looked up, tried quickly, and only then solved."""
+"""Deciding whether days fit. Each is split into independent parts, looked up, tried quickly, and only then solved."""
 
 import math
 from collections import defaultdict
@@ -26,7 +26,7 @@ _MOST_CACHED_TASKS = 1_000_000
 
 
 class Checked(NamedTuple):
-    """A plan's days: those that fit, those proved not to, and those on which the effort ran out."""
+    """The days of some dates, sorted: those that fit, those proved not to, and those on which the effort ran out."""
 
     agendas: dict[int, Agenda]
     failed: list[int]
@@ -69,7 +69,7 @@ class Days:
         return Windows(self.problem)
 
     def check(self, dates: Dates, effort: float, known: Mapping[int, Agenda] | None = None) -> Checked:
-        """`known` agendas are used again wherever they already hold a day's tasks."""
+        """Decide each day of these dates. A `known` agenda is used again wherever it already holds a day's tasks."""
         checked, pending = Checked({}, [], []), {}
         for day, packets in by_day(dates).items():
             tasks, old = self.problem.tasks(packets, day), (known or {}).get(day, {})
@@ -92,7 +92,7 @@ class Days:
     def place(
         self, day: int, tasks: Sequence[Task], effort: float, old: Agenda | None = None
     ) -> tuple[bool | None, Agenda]:
-        """Whether the tasks fit on the day, and if so where."""
+        """Whether the tasks fit on the day, which is None if the effort ran out, and their agenda if they do."""
         agenda: dict[Task, Place] = {}
         fits: bool | None = True
         for part in self._parts(tasks):
@@ -113,7 +113,10 @@ class Days:
         return fits, agenda
 
     def core(self, day: int, groups: Sequence[Sequence[Task]], effort: float) -> Sequence[int]:
-        """The backend's own core of groups that are known not to fit together, or else all of them."""
+        """The backend's unsat core of some groups of tasks that do not fit together, as their positions.
+
+        If the backend gives none, that is all of them.
+        """
         question, order, _ = anonymous(
             self.problem.day_rules, day, list(dict.fromkeys(t for own in groups for t in own))
         )
@@ -128,6 +131,7 @@ class Days:
         return verdict
 
     def _parts(self, tasks: Sequence[Task]) -> Iterator[list[Task]]:
+        """Split tasks into parts that share no patient, care unit or resource."""
         if not self._caching:
             yield list(tasks)
             return

@@ -1,4 +1,4 @@
-"""A day's question under other names."""
+"""Stripping a day of its names, so that the cache finds it again on another day or with other patients."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,10 @@ class Anonymous(NamedTuple):
 
 
 def anonymous(rules: DayRules, day: int, tasks: Sequence[Task]) -> Anonymous:
-    """The question states all of its rules, so two that come out equal are the same question."""
+    """The question of whether these tasks fit, without names.
+
+    It states all its rules, so equal questions have equal answers.
+    """
 
     def kind(task: Task) -> tuple[int, ...]:
         if rules.plain:
@@ -47,7 +50,7 @@ def anonymous(rules: DayRules, day: int, tasks: Sequence[Task]) -> Anonymous:
 
 
 def renamed(day: Day, names: Mapping[Task, Task], shifts: Sequence[int]) -> Day:
-    """With a new name for each task, and only some of the shifts. Rules on tasks that the day lacks are dropped."""
+    """The day with a new name for each task, and only some of its shifts. Rules on tasks that it lacks are dropped."""
     position = {shift: index for index, shift in enumerate(shifts)}
     return Day(
         tuple(day.shifts[index] for index in shifts),

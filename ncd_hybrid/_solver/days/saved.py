@@ -26,7 +26,7 @@ class SavedVerdict(NamedTuple):
 
 
 def make_days_folder(folder: Path) -> None:
-    """Before a solve. An earlier set may be replaced, but nothing else."""
+    """Make the folder before a solve. It may hold an earlier set of days, which is replaced, but nothing else."""
     make_folder(folder)
     check_writable(folder / FILE)
     if not (folder / FILE).exists() and any(folder.iterdir()):
@@ -66,7 +66,7 @@ def _answer_fields(answer: SavedVerdict) -> dict[str, Any]:
 
 
 def read_days(path: Path) -> list[tuple[Day, SavedVerdict]]:
-    """From a set's folder, or from its file of days."""
+    """Read a set of days, from its folder or from its file."""
     path = path / FILE if path.is_dir() else path
     header, *lines = json_lines(read_text(path), path)
     check_header(header, FORMAT, VERSION)

@@ -94,7 +94,7 @@ def _shift_facts(problem: Problem) -> Iterator[str]:
 
 
 def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[list[str]]:
-    """Those of each cut in turn."""
+    """The facts of each cut in turn, for one batch of asp/cuts.lp."""
     numbers: dict[object, int] = {}
 
     def number(thing: object) -> int:
@@ -133,7 +133,10 @@ def cut_facts(batch: int, cuts: Sequence[Cut]) -> Iterator[list[str]]:
 
 
 def price_facts(batch: int, cuts: Sequence[PriceCut]) -> Iterator[str]:
-    """Prices too large for clingo are divided. Rounding both sides up keeps a cut valid."""
+    """The facts of some price cuts.
+
+    Prices too large for clingo are divided, and rounding both sides up keeps a cut valid.
+    """
     for x, cut in enumerate(cuts):
         divisor = 1 + sum(map(abs, [*cut.dates.values(), *cut.appointments.values(), cut.at_least])) // _MOST_WEIGHT
         yield fact("at_least", batch, x, -(-cut.at_least // divisor))

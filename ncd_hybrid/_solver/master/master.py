@@ -28,19 +28,20 @@ class MasterAnswer(NamedTuple):
 
 
 class Watch(Protocol):
-    """Follows the lower bound, and says when to give up."""
+    """Follows clingo's lower bound during a solve, and says when to give up."""
 
     def risen(self, bound: Cost | None) -> None:
-        """To this bound, or None if clingo does not say on which level."""
+        """Hear that the bound has risen to this, which is None if clingo does not say on which level."""
 
     def stalled(self) -> bool: ...
 
 
 class Master:
-    """The dates as an ASP program. With `capacity` it has the days' rows, and with `agendas` it is monolithic.
+    """The choice of dates as an ASP program. With `capacity` it has the rows that relax the days.
 
-    clingo's heuristics draw no random numbers, but break ties by the order of the atoms. So any `seed` but 0 shuffles
-    the facts, which gives another search of the same program.
+    With `agendas` it chooses operators and times too, which is the paper's monolithic form. clingo's heuristics draw no
+    random numbers, but break ties by the order of the atoms. So any `seed` but 0 shuffles the facts, which gives
+    another search of the same program.
     """
 
     def __init__(
@@ -68,12 +69,13 @@ class Master:
         self._has_rules = rules is not None
 
     def add(self, cuts: Sequence[Cut], part: str = "nogoods") -> None:
+        """Ground some cuts into the living program."""
         if cuts:
             self.last_batch = dict(zip(cuts, cut_facts(self._batches + 1, cuts), strict=True))
             self._ground(chain(*self.last_batch.values()), "conditions", part)
 
     def know(self, priced: Sequence[PriceCut]) -> None:
-        """All the price cuts so far, of which it adds those that are new."""
+        """Take the list of all price cuts so far, and ground those that are new."""
         if len(priced) > self._priced:
             self._ground(price_facts(self._batches + 1, priced[self._priced :]), "prices")
             self._priced = len(priced)
@@ -91,6 +93,9 @@ class Master:
         on_model: Callable[[Shown], None] | None = None,
         watch: Watch | None = None,
     ) -> MasterAnswer:
+        """Search for the best dates, for at most so many `conflicts`, or until the `watch` says that the proof has
+        stalled.
+        """
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 
@@ -101,7 +106,10 @@ class Master:
             return bool(levels)
 
         def lower(bounds: Sequence[int]) -> None:
-            """Before its first model, clingo leaves out the levels above the one that it reports, however many."""
+            """Pass on a lower bound, if its levels are known.
+
+            Before its first model, clingo leaves out the upper ones.
+            """
             known = (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1"
             bound = (*bounds, *[0] * levels)[:levels]
             if on_bound and known:
@@ -121,7 +129,7 @@ class Master:
         return MasterAnswer(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
     def improve(self, dates: Dates, free: Collection[int], conflicts: int) -> MasterAnswer:
-        """The best dates that differ from the plan only in the free packets, and cost no more."""
+        """The best dates that differ from these only in the `free` packets, and cost no more."""
         solver: Any = self.control.configuration.solver
         strategy = solver.opt_strategy
         found: list[Sequence[clingo.Symbol]] = []
@@ -134,13 +142,16 @@ class Master:
         return MasterAnswer(Shown(found[0]) if found else None, result.exhausted)
 
     def accepts(self, dates: Dates) -> bool:
-        """False only if it is proved that no answer set has these dates. Operators may still have to be chosen."""
+        """Has the program an answer set with these dates? False is always proved, and True may not be.
+
+        Under the rows on time windows it must still choose operators, and that search is cut short.
+        """
         self._configure("enum", 1, None if self._has_rules else _CONFLICTS_TO_ACCEPT)
         known = all(date in self.literals for date in dates.items())
         return known and not self.control.solve(self.fixing(dates)).unsatisfiable
 
     def fixing(self, dates: Dates, but: Collection[int] = ()) -> list[int]:
-        """The assumptions that hold every packet, but some, to the plan."""
+        """The assumptions that hold every packet, but some, to these dates."""
         return [lit if dates.get(k) == day else -lit for (k, day), lit in self.literals.items() if k not in but]
 
     @cached_property

@@ -43,7 +43,7 @@ def check_arguments(arguments: Sequence[str]) -> None:
 
 
 def _solves_sample(arguments: Sequence[str]) -> bool:
-    """Two rounds on a tiny problem show what no list of options could."""
+    """Can the master solve two rounds of a tiny problem with these options? That shows more than a list of them could."""
     try:
         master = Master(_SAMPLE, arguments=arguments)
         first, _ = master.solve()

@@ -35,7 +35,7 @@ def split_constants(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 class UserRules:
-    """Reading the file checks it, so that a mistake is reported before any solving."""
+    """The file of `--rules`. It is checked as it is read, so that a mistake is reported before any solving."""
 
     def __init__(self, path: Path, instance: Instance, arguments: Sequence[str] = ()) -> None:
         self.path = path

@@ -1,1 +1,1 @@
-"""The exact methods: Benders decomposition, and those that it is compared with."""
+"""The exact methods: the Benders loop with its masters, days and cuts put together, and the methods to compare it with."""

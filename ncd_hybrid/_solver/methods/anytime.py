@@ -1,4 +1,4 @@
-"""clingo as a master that always answers: when its proof stalls, it looks around the incumbent."""
+"""The master of `--bound none`: clingo alone. When its proof stalls, it searches around the incumbent for a while."""
 
 from collections.abc import Sequence
 from random import Random
@@ -14,7 +14,7 @@ from .masters import ClingoMaster, candidate
 
 
 class AnytimeClingo:
-    """clingo as the only master. Its proof and its neighbourhoods share one Control, and so every cut."""
+    """Alternates between clingo's proof and neighbourhoods of the incumbent. Both use one Control, and so every cut."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -50,7 +50,10 @@ class AnytimeClingo:
         return dates
 
     def _step(self) -> Dates | None:
-        """Dates that cost the same are moved to without a look at their days."""
+        """Solve one neighbourhood, and return its dates if they beat the incumbent.
+
+        Dates that only cost the same become the centre of the next neighbourhood, without a look at their days.
+        """
         problem, best = self._context.problem, self._context.incumbent.schedule
         assert best
         if best.cost != self._cost:

@@ -19,6 +19,7 @@ AUDIT_UNDECIDED = Warned("The audit ran out of effort on some cuts, which are ne
 
 
 def audit(context: Context, cuts: Iterable[Cut]) -> None:
+    """Raise if a cut removes a day that fits, as the backend that the run does not use finds it."""
     names = context.job.names
     other = plugins.other_backend(context.settings)
     search = _by_asp if other == "asp" else _by_cpsat
@@ -38,7 +39,10 @@ def audit(context: Context, cuts: Iterable[Cut]) -> None:
 
 
 def audit_price_cut(context: Context, cut: PriceCut) -> None:
-    """Search the block's patients for dates that pay less. Its days have intervals, and none of the master's rows."""
+    """Raise if the block's patients have valid dates that pay less than a price cut says.
+
+    The model that looks for them has real days, and none of the master's rows.
+    """
     from .whole_model import WholeModel
 
     problem, patients, names = context.problem, cut.block.patients, context.job.names

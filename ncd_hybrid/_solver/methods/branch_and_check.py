@@ -32,7 +32,7 @@ def branch_and_check(context: Context) -> None:
 
 
 class _DayChecker(clingo.Propagator):
-    """A propagator that checks days. It cannot ground, so a cut acts as a no-good each time that it is broken."""
+    """A propagator that checks the days. It cannot ground a cut, so it adds a no-good each time that one is broken."""
 
     def __init__(self, context: Context, subproblems: Subproblems, master: Master) -> None:
         self._context = context

@@ -19,7 +19,10 @@ _CONFLICTS_PER_ROUND = 20_000
 
 
 def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
-    """Can the pins and the required packets all hold? A Benders loop without a cost, over the patients concerned."""
+    """Can the pins and the required packets all hold? None if so many rounds do not decide it.
+
+    This is a Benders loop without a cost, over just the patients concerned.
+    """
     problem = replace(job.problem, levels=Levels())
     if not job.user_rules:
         patients = {pin[0] for pin in problem.pins} | {problem.packets[k].patient for k in problem.required}
@@ -42,6 +45,8 @@ def has_schedule(job: Job, most_rounds: int | None = None) -> bool | None:
 
 
 class _Pins:
+    """Asks whether some of the pins cannot hold together, so that a core finder can shrink them."""
+
     def __init__(self, job: Job, most_rounds: int | None) -> None:
         self._job = job
         self._most_rounds = most_rounds
@@ -53,15 +58,19 @@ class _Pins:
 
 
 def clashing_pins(job: Job, most_rounds: int | None = None) -> list[Pinned]:
-    """For a problem that has no schedule. Empty if it has none without its pins either."""
+    """A minimal set of pins that leave a problem no schedule.
+
+    It is empty if the problem has none without pins either.
+    """
     oracle = _Pins(job, most_rounds)
     return [] if not job.problem.pins or oracle.fails([]) else quickxplain(sorted(job.problem.pins), oracle)[0]
 
 
 def pins_to_drop(job: Job, firm: Collection[Pinned]) -> tuple[list[Pinned], list[Pinned]]:
-    """The fewest pins without which the rest can hold. Or else, second, pins that clash and of which one is `firm`.
+    """Return the fewest pins without which the rest can hold, and an empty list.
 
-    Each clash that is found must lose a pin. The fewest that meet all clashes so far are tried, until none is left.
+    A `firm` pin may not be dropped. If one is in a clash, return an empty list and that clash instead. Each clash that
+    is found must lose a pin, so the fewest pins that meet all clashes so far are dropped, until no clash is left.
     """
     pins, patients = job.problem.pins, {pin[0] for pin in job.problem.pins}
     if not pins:
@@ -97,7 +106,10 @@ def name_conflict(context: Context) -> None:
 
 
 def describe_conflict(job: Job, pins: Sequence[Pinned] | None) -> str:
-    """`pins` is None where the time ran out before they were narrowed down."""
+    """The message for a problem that has no schedule.
+
+    `pins` are those that clash, or None if there was no time to find them.
+    """
     problem, names = job.problem, job.names
     if job.user_rules and (pins == [] or not problem.pins):
         return f"{job.user_rules.path}: no schedule can meet these rules"

@@ -1,4 +1,6 @@
-"""The Benders loop, with its master chosen, and with repair attached to it."""
+"""The Benders loop as a method: which master it gets, and how the dates that it rejects are still repaired into
+schedules.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -29,7 +31,7 @@ def lbbd(context: Context) -> None:
 
 
 def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], None] = lambda: None) -> None:
-    """`meanwhile` is called when a day has run out of effort, before it gets more."""
+    """Run the loop with this master. `meanwhile` is called when a day has run out of effort, before it gets more."""
     subproblems = Subproblems(context)
     if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
         candidate, days = found
@@ -39,7 +41,10 @@ def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], No
 def _solve_days(
     subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], candidate: Candidate
 ) -> Checked:
-    """Dates that are not the answer still give a schedule. Only optimal ones are worth any effort to decide."""
+    """Check the days of a candidate, and offer a repair of it unless it is the answer.
+
+    Only for optimal dates is an undecided day tried again until it is decided.
+    """
     days = subproblems.check(candidate.dates) if candidate.optimal else subproblems.check_cheaply(candidate.dates)
     subproblems.report_round(candidate.dates, candidate.source, days)
     if not (days.fits and candidate.optimal):

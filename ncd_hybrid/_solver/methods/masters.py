@@ -36,7 +36,7 @@ class ClingoMaster:
         tell_facts(self._context, cuts, self._master.last_batch)
 
     def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Dates | None, bool]:
-        """The best dates found within a budget, and whether they are proved best."""
+        """The best dates found within a budget of conflicts, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
             self._master.know(context.cuts.priced)
@@ -62,7 +62,10 @@ class ClingoMaster:
 
 
 class ProverMaster:
-    """The prover as a master. It proposes dates that are optimal or beat the incumbent, once a `judge` accepts them."""
+    """The prover as the loop's master. It proposes dates that are optimal or beat the incumbent.
+
+    If there is a `judge`, clingo must accept them first.
+    """
 
     def __init__(self, context: Context, new_attempts: Callable[[bool], Attempts], judge: ClingoMaster | None) -> None:
         settings, ruled = context.settings, bool(context.user_rules)
@@ -87,10 +90,10 @@ class ProverMaster:
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
-        """The prover reads the context's cuts for itself."""
+        """Do nothing, since the prover reads the context's cuts for itself."""
 
     def propose(self) -> Dates | None:
-        """After one attempt on each part."""
+        """Let the prover make one attempt on each part, and return its dates if they are worth checking."""
         context, incumbent = self._context, self._context.incumbent
         with context.timing("prover"):
             dates = self._prover.propose()

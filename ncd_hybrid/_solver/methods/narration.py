@@ -26,7 +26,7 @@ def tell_dates(context: Context, dates: Dates) -> None:
 
 
 def tell_failed_days(context: Context, dates: Dates, days: Iterable[int]) -> None:
-    """Each with an agenda for as many of its appointments as a greedy pass can place, to draw the day by."""
+    """Trace each of these days, with an agenda for as many appointments as a greedy pass can place, to draw it by."""
     problem, names = context.problem, context.job.names
     for day in days if context.settings.trace_detail else ():
         packets = [packet for packet, own in sorted(dates.items()) if own == day]
@@ -66,14 +66,14 @@ def _blamed(context: Context, day: int, task: Task) -> dict[str, Any]:
 
 
 def tell_facts(context: Context, cuts: Sequence[Cut], given: Mapping[Cut, Sequence[str]]) -> None:
-    """The facts by which clingo was `given` each cut, with the names of the numbers in them."""
+    """Trace the facts by which clingo was `given` each cut, with the names of the numbers in them."""
     for cut in cuts if context.settings.trace_detail else ():
         packets = [condition.packet for condition in cut.conditions if isinstance(condition, OnDay)]
         _tell_no_good(context, cut, " ".join(dict.fromkeys(given[cut])), packets, with_loads=True)
 
 
 def tell_literals(context: Context, cut: Cut, day: int, packets: Sequence[int]) -> None:
-    """For a no-good that a propagator gave clingo as literals."""
+    """Trace a no-good that a propagator gave clingo as literals."""
     if context.settings.trace_detail:
         _tell_no_good(context, cut, f"{{{', '.join(f'at({k},{day})' for k in packets)}}}", packets, with_loads=False)
 

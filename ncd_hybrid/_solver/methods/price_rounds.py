@@ -1,4 +1,7 @@
-"""Rounds of price cuts: the strategy yields them, and each that gains raises the bound at once."""
+"""Rounds of price cuts.
+
+In a round a strategy yields cuts on one level's LP, and each that gains raises the bound at once.
+"""
 
 import time
 from collections.abc import Sequence
@@ -15,7 +18,7 @@ from .audit import audit_price_cut
 
 
 class PriceRounds:
-    """One round for each level, and another only if the levels above it are then held at other costs."""
+    """Runs one round for each level, and another only if the levels above it are then held at other costs."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -23,13 +26,16 @@ class PriceRounds:
         self._bounds: dict[tuple[int, ...], int] = {}
 
     def bound(self, lp: LevelLp) -> int:
-        """What the level costs at least, after its round."""
+        """The least that the LP's level can cost, after its round of price cuts."""
         if lp.held not in self._bounds:
             self._bounds[lp.held] = self._round(lp)
         return self._bounds[lp.held]
 
     def _round(self, lp: LevelLp) -> int:
-        """The masters get only the cuts that their rows do not imply, since the others slow them down."""
+        """Take a strategy's cuts until they run out or the bound is met.
+
+        The masters get only those cuts that their rows do not imply, since the others would slow them down.
+        """
         context, incumbent, pricing = self._context, self._context.incumbent, Pricing(lp)
         cuts, ours = iter(self._strategy(pricing)), plugins.are_our_prices(context.settings)
         bound, began = lp.bound.at(lp.held), time.perf_counter()
@@ -47,14 +53,16 @@ class PriceRounds:
         return bound
 
     def _met(self, bound: tuple[int, ...]) -> bool:
-        """Is the schedule as good as this, or proved best down to that level?"""
+        """Is there nothing left to gain down to this bound's last level, since the schedule meets it or is proved best
+        there?
+        """
         incumbent = self._context.incumbent
         best = incumbent.schedule
         return best is not None and (best.cost[: len(bound)] <= bound or incumbent.settled >= len(bound))
 
 
 class PricedMaster:
-    """A master that gets a round of price cuts as each level comes to be the first that is open."""
+    """Wraps a master, and runs a round of price cuts before it whenever another level has become the first open one."""
 
     def __init__(self, context: Context, master: MasterProblem) -> None:
         self._context = context

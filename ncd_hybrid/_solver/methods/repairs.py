@@ -1,4 +1,7 @@
-"""Construction and repair as a method calls on them: under the user's rules, and timed."""
+"""How a method turns dates whose days do not all fit into a valid schedule.
+
+The work is done by `search/construction.py`.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -22,7 +25,9 @@ class Repairs:
             self._context.incumbent.offer(self._within_user_rules(self._construction.construct({})), "construction")
 
     def offer(self, dates: Dates, checked: Checked) -> None:
-        """Make what can be made of a plan: mend the days that do not fit, and add any packet that finds room."""
+        """Offer the incumbent what can be made of some dates: their failed days mended, and any packet added that finds
+        room.
+        """
         self._context.incumbent.offer(self.repaired(dates, checked, range(len(self._problem.packets))), "repair")
 
     def repaired(self, dates: Dates, checked: Checked, refill: Iterable[int] | None) -> Schedule | None:

@@ -1,4 +1,4 @@
-"""The days of a plan as Benders subproblems: whether they fit, and the cuts from those that do not."""
+"""The days of some dates as Benders subproblems: whether they fit, and the cuts from those that do not."""
 
 import time
 from collections.abc import Callable
@@ -25,7 +25,10 @@ class Subproblems:
         self._days = context.new_days(settings.workers)
         self._strategy = plugins.strategy(settings, context.problem)
         self._told: list[int] = []
-        """The failed days that the trace has of this round. More may fail when the undecided ones are tried harder."""
+        """The failed days of this round that the trace already has.
+
+        More may fail when the undecided ones are tried harder.
+        """
 
     def check(self, dates: Dates, effort: float = EFFORTS.day) -> Checked:
         known = self._context.incumbent.schedule
@@ -33,11 +36,14 @@ class Subproblems:
             return self._days.check(dates, effort, known.agendas if known else None)
 
     def check_cheaply(self, dates: Dates) -> Checked:
-        """Beside a search, a large problem's days go to the backend only for dates that could be the answer."""
+        """Check dates that cannot be the answer.
+
+        In a large problem that is searched too, only the quick pass is tried.
+        """
         return self.check(dates, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
 
     def decide(self, dates: Dates, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
-        """A day that ran out of effort is tried harder, until it fits or some day is proved to fail."""
+        """Try the undecided days with ever more effort, until all fit or some day is proved to fail."""
         effort = EFFORTS.day
         while checked.unknown and not checked.failed:
             meanwhile()
@@ -55,7 +61,7 @@ class Subproblems:
         return Schedule(dates, checked.agendas, self._problem.cost(dates))
 
     def cuts(self, dates: Dates, checked: Checked) -> list[Cut]:
-        """The new cuts from the failed days. They always exclude the plan."""
+        """The new cuts from the failed days. They always exclude these dates, whatever the strategy yields."""
         packets = by_day(dates)
         tell_failed_days(self._context, dates, (day for day in checked.failed if day not in self._told))
         with self._context.timing("cuts"):

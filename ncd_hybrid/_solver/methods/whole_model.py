@@ -43,7 +43,10 @@ class WholeModel:
     def optimise(
         self, workers: int, seed: int, on_schedule: Callable[[Schedule], None], on_bound: Callable[[Cost], None]
     ) -> None:
-        """Levels are weighted into one sum, as many at a time as its integers can hold exactly."""
+        """Minimise the cost.
+
+        Its levels are weighted into one sum, as many at a time as CP-SAT's integers can hold exactly.
+        """
         model, best = self._model(), None
         settled: Cost = ()
         while best is None or len(settled) < len(self._objectives):

@@ -1,1 +1,3 @@
-"""The problem in numbers, as every solver sees it: its days, packing rows, cuts and schedules."""
+"""An instance in numbers, as every solver sees it: its packets and rules, its cost, the rows that relax a day, and
+cuts.
+"""

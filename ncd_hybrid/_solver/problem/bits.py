@@ -1,4 +1,4 @@
-"""Sets of days or times, as the bits of an integer."""
+"""Sets of days or times, held as the bits of an integer. The set {1, 3} is 0b1010."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -19,7 +19,7 @@ def lowest(bits: int) -> int:
 
 
 def runs(bits: int) -> Iterator[tuple[int, int]]:
-    """The first and last number of each unbroken run."""
+    """The first and last number of each unbroken run in a set."""
     while bits:
         carried = bits + (bits & -bits)
         yield lowest(bits), lowest(carried) - 1
@@ -28,7 +28,7 @@ def runs(bits: int) -> Iterator[tuple[int, int]]:
 
 @lru_cache(maxsize=1 << 14)
 def shifted(bits: int, least: int, most: int) -> int:
-    """Every sum of a member and a number from `least` to `most`."""
+    """The set of all sums of a member and a number from `least` to `most`."""
     if most < least:
         return 0
     width, wanted = 1, most - least + 1

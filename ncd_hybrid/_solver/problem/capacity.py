@@ -1,4 +1,8 @@
-"""The relaxation of the days that the master and the prover share: weighted rows per day and care unit."""
+"""What the master knows of the days before any cut: rows that limit each care unit's appointments on each day.
+
+The paper has one such row, that the durations sum to at most the shifts. `packing.py` and `windows.py` give stronger
+ones.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -10,7 +14,7 @@ from .windows import Windows
 
 
 class Limit(NamedTuple):
-    """Appointments, weighted by their duration, sum to at most `most`."""
+    """A row on one care unit's day. Each appointment has the weight of its duration, and they sum to at most `most`."""
 
     weights: Mapping[int, int]
     most: int

@@ -40,7 +40,7 @@ def _load(load: Load, names: Names) -> str:
 
 
 def _service(load: Load, service: int, names: Names) -> str:
-    """With the patients whose appointments count, unless all do."""
+    """A service's name, with the patients whose appointments count, unless all do."""
     if load.among is None or load.patient is not None:
         return names.service(service)
     patients = sorted(patient for patient, own in load.among if own == service)

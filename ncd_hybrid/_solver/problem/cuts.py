@@ -1,4 +1,7 @@
-"""The language of cuts. The master, the prover and the audit each give it the meaning that `holds` gives it here."""
+"""The language of cuts. A cut names some days, and conditions that may not all hold on any one of them.
+
+`Content.holds` defines what each condition means. The master, the prover and the audit all encode that meaning.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -50,7 +53,10 @@ class Load:
 
 @dataclass(frozen=True, init=False)
 class Patients:
-    """`at_least` patients each meet one of the `demands`: a demand is loads that their own appointments all reach."""
+    """At least so many patients each meet one of the `demands`.
+
+    A demand is a list of loads, all of which one patient's own appointments reach.
+    """
 
     demands: tuple[tuple[Load, ...], ...]
     at_least: int
@@ -86,7 +92,7 @@ def loads_of(cut: Cut) -> list[Load]:
 
 
 class Content:
-    """What some packets put on a day."""
+    """The appointments that some packets put on a day, counted so that a cut's conditions can be tested."""
 
     def __init__(self, problem: Problem, packets: Iterable[int]) -> None:
         self.packets = set(packets)

@@ -21,12 +21,13 @@ Spans = tuple[tuple[int, int], ...]
 Starts = Mapping[int, int]
 """For each shift that can take a task, the times at which it may start there."""
 Offsets = tuple[tuple[int, int], ...]
-"""The (least, most) values of one task's start less another's."""
+"""Ranges, as (least, most), in which one task's start less another's may lie."""
 Guest = tuple[int, str]
 """A service, and an operator who may give it beside its providers."""
 Guests = frozenset[Guest]
 
 MOST_ORDERED = 5
+"""Up to this many tasks of one patient, every order of them is tried."""
 
 
 def _rule(kind: str, words: str) -> Any:
@@ -93,7 +94,7 @@ class DayRules:
         return other not in self.stays or self.stays.get(patient, math.inf) <= self.stays[other]
 
     def starts(self, task: Task, day: int) -> Starts:
-        """Where and when a task may start on an empty day. Tasks that are alike get the very same mapping."""
+        """Where and when a task may start on an empty day. Tasks that are alike get the very same mapping back."""
         key = (task.service, self.providers_of(task), self._hours_of(task.patient, day))
         if (found := self._starts.get(key)) is None:
             found = self._starts[key] = self._unpinned_starts(task, day)
@@ -103,7 +104,7 @@ class DayRules:
         return {i: own & times for i, own in found.items() if own & times and (task.shifts is None or i in task.shifts)}
 
     def offsets(self, first: Task, second: Task) -> Offsets:
-        """Where the second task may start, counted from the first one's start."""
+        """When the second task of a patient may start, counted from the first one's start."""
         stay = self.stays.get(first.patient, self._end)
         key = (first.service, second.service, stay)
         if (found := self._offsets.get(key)) is None:
@@ -118,7 +119,10 @@ class DayRules:
         return {s: tuple(r for r, (_, own) in enumerate(self.resources) if s in own) for s in services}
 
     def together(self, tasks: Sequence[Task], day: int) -> Sequence[Starts]:
-        """The starts that one patient's tasks leave each other on an empty day. They are all empty if none fit."""
+        """The starts that are left to one patient's tasks, if all must be given on an otherwise empty day.
+
+        If they cannot all be given, none has any start.
+        """
         if len(tasks) == 1:
             return [self.starts(tasks[0], day)]
         key = (*[(task[1:], self.providers_of(task)) for task in tasks], self._hours_of(tasks[0].patient, day))
@@ -133,7 +137,7 @@ class DayRules:
         return found
 
     def question(self, day: int, tasks: Iterable[Task]) -> Day:
-        """The day as a backend is asked about it."""
+        """These tasks on this day, with all the rules that concern them, as a backend is asked about them."""
         bare = Day(self.shifts[day], tuple(tasks))
         if self.plain:
             return bare
@@ -163,12 +167,15 @@ class DayRules:
         return longest >= max(lengths) and free.bit_count() >= sum(lengths)
 
     def circumstances(self, patient: int, day: int) -> tuple[int, int, object]:
-        """Where these are equal, a patient's tasks have the same starts and distances, whoever and whenever it is."""
+        """A key for all that the rules say of a patient on a day.
+
+        Under equal keys, tasks have equal starts and offsets.
+        """
         return self.habits.get(patient, -1), self.profiles[day], self._exceptions.get((patient, day))
 
     @cached_property
     def profiles(self) -> Sequence[int]:
-        """A number for each day, which days that the rules cannot tell apart share."""
+        """A number for each day. Days that the rules cannot tell apart have the same one."""
         numbers: dict[object, int] = {}
         named = bool(self.providers or self.own_providers)
         return [
@@ -257,7 +264,11 @@ def reached(times: int, offsets: Offsets) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def _consistent(times: tuple[int, ...], offsets: tuple[Offsets, ...]) -> Sequence[int]:
-    """Arc consistency for each order of the tasks, which is exact at both ends. Past five, the order is left open."""
+    """Narrow each task's start times by the offsets between the tasks, with arc consistency.
+
+    Up to `MOST_ORDERED` tasks, that is done for each order of them, which makes the earliest and the latest start
+    exact.
+    """
     between = dict(zip(combinations(range(len(times)), 2), offsets, strict=True))
     if len(times) > MOST_ORDERED:
         return _propagated(list(times), between)

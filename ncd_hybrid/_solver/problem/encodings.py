@@ -29,7 +29,7 @@ def control_with(encodings: Iterable[str], facts: Iterable[str], arguments: Sequ
 
 
 def comment(text: str) -> str:
-    """A line break in a name would end the comment, and %* would open a block of them."""
+    """A text as one ASP comment. A line break in a name would end the comment, and %* would open a block of them."""
     return f"% {' '.join(text.split())}"
 
 
@@ -40,7 +40,10 @@ def standalone(encodings: Iterable[str], lines: Iterable[str]) -> str:
 
 @cache
 def _in_one_part(name: str) -> str:
-    """Program parts are grounded once for each batch r of cuts, and here there is only batch 1."""
+    """A file of asp/ without its program parts.
+
+    Those are for each batch r of cuts, and a saved master has only batch 1.
+    """
     text = _encoding(name)
     if "#program" in text:
         text = re.sub(r"(?<=\()r(?=,)", "1", re.sub(r"#program .*\n\n", "", text))

@@ -1,8 +1,8 @@
-"""Operators who may give one packet this once, though they are not its providers.
+"""Guests: operators whom a planner's decision lets give one packet, though they are not its providers.
 
-Solvers know an appointment by its patient, service and day, and not by its packet. So a guest is first admitted on
-every day of the packet's window, which keeps each bound true. If a schedule then gives the guest to another of the
-patient's packets, the problem is split in two.
+Solvers know an appointment by its patient, service and day, and not by its packet. So a guest is first admitted for
+that patient and service on every day of the packet's window. That only allows more schedules, so each bound stays true.
+If a schedule then gives the guest to another of the patient's packets, the problem is split in two.
 """
 
 from collections import defaultdict
@@ -17,7 +17,10 @@ from .problem import Dates, Problem, Schedule
 
 
 def admitting_guests(problem: Problem) -> Problem:
-    """A packet loses the days on which it would fit only with another's guest."""
+    """The problem with its guests in the day rules.
+
+    A packet loses the days on which it fits only with another's guest.
+    """
     if not problem.guests:
         return problem
     admitted: dict[tuple[int, int], Guests] = defaultdict(frozenset)
@@ -36,14 +39,17 @@ def admitting_guests(problem: Problem) -> Problem:
 
 
 def rules_for(problem: Problem, k: int, day: int) -> DayRules:
-    """The rules of a day that has this packet, whose services may have no other's guest."""
+    """The day rules for a day that has packet k, whose services may not have another packet's guest."""
     rules, key = problem.day_rules, (problem.packets[k].patient, day)
     barred = {guest for guest in rules.guests.get(key, ()) if _is_barred(problem, k, guest)}
     return replace(rules, guests={**rules.guests, key: rules.guests[key] - barred}) if barred else rules
 
 
 def branches(problem: Problem, schedule: Schedule) -> list[Problem]:
-    """If a packet has another's guest: two problems that share all valid schedules, and both lack this one."""
+    """Two problems to split into, if the schedule gives a packet another's guest, and otherwise none.
+
+    Every valid schedule lies in one of the two, and this schedule lies in neither.
+    """
     rules = problem.day_rules
     for (patient, day), offered in rules.guests.items():
         for task, place in schedule.agendas.get(day, {}).items():
@@ -63,14 +69,17 @@ def _without(problem: Problem, patient: int, guest: Guest, days: Iterable[int]) 
 
 
 def _reserved(problem: Problem, patient: int, guest: Guest, day: int, barred: set[int]) -> Problem:
-    """The guest comes on this day. If they were invited for one packet, they come on no other."""
+    """The branch in which the guest comes on this day. If they were invited for one packet, they come on no other."""
     if sum(guest in problem.guests.get(k, ()) for k in problem.packets_of[patient]) == 1:
         problem = _without(problem, patient, guest, set(range(1, problem.horizon + 1)) - {day})
     return without_days(problem, dict.fromkeys(barred, 1 << day))
 
 
 def shared_out(problem: Problem, dates: Dates) -> Problem:
-    """The problem in which no packet can have another's guest. It is the very same one if none could before."""
+    """A restriction of the problem in which no packet can have another's guest, and these dates are still possible.
+
+    If no packet could before, the very same problem is returned.
+    """
     admitted = {}
     lost: dict[int, int] = defaultdict(int)
     for (patient, day), offered in problem.day_rules.guests.items():

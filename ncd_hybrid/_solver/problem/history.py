@@ -10,7 +10,10 @@ from .problem import Problem
 
 
 def with_history(problem: Problem, given: Iterable[tuple[int, int, int]]) -> Problem:
-    """Each (patient, service, day) meets needs, and takes from packets the days on which they would clash with it."""
+    """The problem in which each (patient, service, day) has been given.
+
+    Such a service meets the needs of packets, and takes from them the days on which they would clash with it.
+    """
     history = defaultdict(list, {key: list(days) for key, days in problem.history.items()})
     blocked: dict[tuple[int, int], int] = defaultdict(int)
     for patient, service, day in given:
@@ -30,7 +33,7 @@ def with_history(problem: Problem, given: Iterable[tuple[int, int, int]]) -> Pro
 
 
 def without_days(problem: Problem, lost: Mapping[int, int]) -> Problem:
-    """`lost` has a set of days for some of the packets."""
+    """The problem in which some packets have lost days. `lost` has a set of days, as bits, for each of those."""
     packets = list(problem.packets)
     for k, days in lost.items():
         if days:
@@ -39,7 +42,7 @@ def without_days(problem: Problem, lost: Mapping[int, int]) -> Problem:
 
 
 def follow_up_level(problem: Problem) -> Level | None:
-    """The follow-ups that the history makes due and that some packet can bring. They come ahead of the cost."""
+    """The level that counts unmet follow-ups: services that the history makes necessary, and that a packet can bring."""
     follow_ups = []
     for (patient, service), days in problem.history.items():
         for a, b, lo, hi in problem.necessities:

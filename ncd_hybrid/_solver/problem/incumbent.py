@@ -1,4 +1,4 @@
-"""The best schedule and the best bound of a solve."""
+"""The incumbent: the best schedule and the best bound of a solve, and the news by which they change."""
 
 import math
 import threading
@@ -15,6 +15,8 @@ from .problem import Schedule, Shares
 
 @dataclass(frozen=True)
 class Improved:
+    """A schedule that replaces the incumbent if it costs less. `source` is who found it."""
+
     schedule: Schedule
     source: str
 
@@ -37,6 +39,8 @@ class Overturned:
 
 @dataclass(frozen=True)
 class Proved:
+    """A bound that replaces the known one if it is higher. `source` is who proved it."""
+
     bound: Cost
     source: str
 
@@ -50,16 +54,18 @@ class CoreBorrowed:
 
 @dataclass(frozen=True)
 class Guide:
-    """The optimum with packets split over days."""
+    """A solution of the master's LP relaxation, in which a packet may be split over days. The search follows it."""
 
     shares: Shares
 
 
 @dataclass(frozen=True)
 class LevelBound:
-    """A level costs at least `constant`, less the cost of each level above it times that level's price.
+    """A bound on one level, as a function of what the levels above it cost.
 
-    `floor` is the whole problem's.
+    The level costs at least `constant`, less the cost of each level above times that level's price. An LP gives this
+    when it holds the upper levels at some costs: if they turn out to cost more, the bound falls by their dual prices,
+    but is not lost. `floor` is that of the whole problem.
     """
 
     constant: Fraction
@@ -79,7 +85,10 @@ News = Improved | Chosen | Overturned | Proved | CoreBorrowed | Guide
 
 
 class Incumbent:
-    """One process's view of the best schedule and bound. What is found here goes to `publish`; others `take` it."""
+    """One process's view of the best schedule and bound. They change only through `take`.
+
+    What this process finds goes to `publish`, so that the others can take it too.
+    """
 
     def __init__(
         self, bound: Cost, schedule: Schedule | None = None, publish: Callable[[News], None] = lambda _: None
@@ -102,6 +111,7 @@ class Incumbent:
 
     @property
     def closed(self) -> bool:
+        """Does the schedule meet the bound, so that it is proved best?"""
         return self.schedule is not None and self.schedule.cost <= self.bound
 
     @property
@@ -112,12 +122,12 @@ class Incumbent:
 
     @property
     def gap(self) -> int:
-        """On the first level that is not settled."""
+        """The schedule's cost less the bound, on the first level where they differ."""
         pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
         return next((cost - bound for cost, bound in pairs if cost != bound), 0)
 
     def take(self, news: News) -> bool:
-        """Return whether it is better than what was known."""
+        """Take in some news, and return whether it changed anything."""
         with self._lock:
             match news:
                 case Improved(schedule):
@@ -151,13 +161,16 @@ class Incumbent:
             self._publish(news)
 
     def prove_level(self, new: LevelBound, source: str) -> None:
-        """It is kept, to bound its level again whenever the bound of one above rises."""
+        """Take a bound on one level. It is kept, and applied again whenever the bound of a level above it rises."""
         kept = [old for old in self._level_bounds if old.prices != new.prices or old.constant > new.constant]
         self._level_bounds = tuple(sorted([*kept, new], key=lambda each: len(each.prices)))
         self.prove(self.bound, source)
 
     def hear(self, news: News) -> None:
-        """Take another process's news. A bound may let this one bound the levels below."""
+        """Take another process's news.
+
+        With a higher bound from there, the level bounds that are kept here may say more.
+        """
         if self.take(news) and isinstance(news, Proved):
             self.prove(news.bound, "prover")
 

@@ -39,7 +39,7 @@ class Names:
         return [{"care_unit": s.care_unit, "operator": s.operator, "start": s.start, "end": s.end} for s in shifts]
 
     def appointment_row(self, day: int, task: Task, place: Place | None) -> dict[str, Any]:
-        """One that has no place has no operator and no start."""
+        """An appointment as a row of the trace. Without a place, its operator and start are None."""
         service = self.instance.services[task.service]
         placed = self._translation.appointment(day, task, place) if place else None
         return {
@@ -52,7 +52,7 @@ class Names:
         }
 
     def windows(self, patient: int, service: int, day: int) -> str | None:
-        """Where the patient's packets with this service may be, unless one may be on the day."""
+        """A sentence that says where the patient's windows for this service lie, or None if one of them has the day."""
         instance, clock = self.instance, Clock(self.instance.start_date)
         name, wanted = key_of(instance.patients[patient]), instance.services[service].name
         own = [packet for packet in instance.packets if packet.patient == name and wanted in packet.services]

@@ -1,7 +1,10 @@
-"""Bin packing for one care unit on one day: rows that every packing obeys, and a packing guided by them.
+"""Bin packing for one care unit on one day: rows that every packing obeys, and a packing that is guided by them.
 
-Give each duration a weight. A shift holds at most the weight of its best knapsack, so the day's appointments weigh
-at most the sum of those. Any weights give a valid row; the ones worth keeping are facets of the packing polytope.
+Give each duration a weight. A shift holds at most the weight of its best knapsack, so the day's appointments weigh at
+most the sum of those. For example, a shift of 10 slots holds just one appointment of 6. With weight 1 for that
+duration, two such shifts hold 2, where the sum of the durations would allow 3.
+
+Any weights give a valid row. Those worth keeping are the facets of the packing polytope.
 """
 
 from collections import Counter
@@ -38,19 +41,23 @@ def best_fill(durations: Numbers, weights: Numbers, length: int) -> Numbers:
 
 
 def capacity(durations: Numbers, weights: Numbers, lengths: Sequence[int]) -> int:
+    """The most weight that shifts of these lengths can hold together."""
     best = best_fill(durations, weights, max(lengths, default=0))
     return sum(best[length] for length in lengths)
 
 
 @lru_cache(maxsize=4096)
 def packing_rows(durations: Numbers, lengths: Numbers) -> tuple[PackingRow, ...]:
-    """`durations` ascend, and each fits in one of the shifts."""
+    """The rows for shifts of these lengths. The `durations` must ascend, and each must fit in one of the shifts."""
     vectors = _facets(durations, tuple(sorted({length for length in lengths if length >= durations[0]})))
     return tuple(PackingRow(weights, capacity(durations, weights, lengths)) for weights in vectors)
 
 
 @lru_cache(maxsize=4096)
 def _facets(durations: Numbers, lengths: Numbers) -> list[Numbers]:
+    """The weights of the rows: all small non-decreasing ones that give a facet, or just thresholds if there are too
+    many.
+    """
     count, divisor = len(durations), gcd(*durations)
     by_duration = tuple(duration // divisor for duration in durations)
     if count > _MOST_DURATIONS or _patterns(durations, lengths[-1]) is None:
@@ -70,7 +77,10 @@ def _vectors(count: int) -> IntMatrix:
 
 @lru_cache(maxsize=512)
 def _spread(durations: Numbers, length: int) -> NDArray[np.float64]:
-    """For each vector, the covariance of the patterns that are best for it. Its rank is the dimension of their face."""
+    """For each vector of weights, the covariance of the patterns that fill a shift best under it.
+
+    Its rank is the dimension of the face that those patterns span.
+    """
     patterns, count = _patterns(durations, length), len(durations)
     assert patterns is not None
     weights = _vectors(count).astype(float) @ patterns.T

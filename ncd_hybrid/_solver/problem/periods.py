@@ -1,4 +1,4 @@
-"""Cutting a schedule into runs of days that can be changed side by side, and joined again."""
+"""Cutting a schedule into periods: runs of days that workers can change side by side, and that are then joined again."""
 
 from bisect import bisect_right
 from dataclasses import replace
@@ -18,7 +18,7 @@ def periods(problem: Problem, schedule: Schedule, count: int, offset: int = 0) -
 
 
 def within(problem: Problem, schedule: Schedule, days: range) -> tuple[Problem, Schedule]:
-    """The problem of changing only these days, while the periods before and after are changed too.
+    """The problem of changing only these days, and the schedule's part of them. The other periods change meanwhile.
 
     Just after each border, the packets that a rule between days concerns stay as they are. So no rule can join two
     packets that move in different periods. The earlier period sees those packets, as required ones.

@@ -1,4 +1,4 @@
-"""Price cuts: what a block of the problem costs at least, at some prices."""
+"""Price cuts: Lagrangian cuts, which say what a block of the problem costs at least at an LP's dual prices."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,9 +8,9 @@ from .problem import Dates, Problem
 
 @dataclass(frozen=True, init=False)
 class Block:
-    """What some `patients` get on some `days`. None stands for all of them.
+    """A part of the problem that is solved on its own: what some `patients` get on some `days`. None stands for all.
 
-    With `agendas` each of those days must really fit. Without, it only keeps the master's rows.
+    With `agendas`, each of those days must really fit. Without, it need only keep the master's rows.
     """
 
     patients: tuple[int, ...] | None

@@ -13,12 +13,13 @@ from .day_rules import DayRules, Guests
 from .levels import Cost, Goal, Levels
 
 Dates = Mapping[int, int]
-"""The day of each scheduled packet."""
+"""The day of each scheduled packet. This is what the master chooses."""
 Agenda = Mapping[Task, Place]
+"""The shift and the start time of each task of one day. This is what a day's subproblem finds."""
 Pinned = tuple[int, int, int]
 """A pinned (patient, service, day)."""
 Shares = Mapping[int, Mapping[int, float]]
-"""For each packet, the part of it on each day that has any, where packets may be split over days."""
+"""Dates in which packets may be split over days: for each packet, the part of it on each day that has any."""
 
 
 class NumberedService(NamedTuple):
@@ -42,7 +43,7 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """A plan whose days all fit, with the agendas that show it."""
+    """Dates whose days all fit, with the agendas that show it."""
 
     dates: Dates
     agendas: Mapping[int, Agenda]
@@ -51,15 +52,7 @@ class Schedule:
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """An instance in numbers, with the levels of its cost.
-
-    `pins` holds the task of each pinned (patient, service, day), and a `required` packet must be scheduled.
-    `history` has the days on which a (patient, service) is given outside the plan. `repeats` gives the series and the
-    least gap of packets that must keep apart, and `guests` who else may give a packet. `packing` chooses the relaxation
-    of the days.
-
-    A replan has the places that were `promised`, and the `operators` who last gave each (patient, service).
-    """
+    """An instance in numbers, with the levels of its cost."""
 
     services: tuple[NumberedService, ...]
     packets: tuple[NumberedPacket, ...]
@@ -68,22 +61,34 @@ class Problem:
     necessities: tuple[tuple[int, int, int, int], ...]
     levels: Levels
     pins: Mapping[Pinned, Task]
+    """The task of each pinned (patient, service, day)."""
     required: frozenset[int] = frozenset()
+    """The packets that must be scheduled."""
     packing: bool = True
+    """Whether the days are relaxed by our packing rows, or only by the paper's sum of durations."""
     prerequisites: tuple[tuple[int, int, int, int], ...] = ()
     history: Mapping[tuple[int, int], Sequence[int]] = field(default_factory=dict)
+    """The days on which a (patient, service) is given outside the plan."""
     repeats: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    """The series and the least gap of each packet that must keep apart from the other repeats of its step."""
     promised_days: Dates = field(default_factory=dict)
+    """In a replan, the day that the earlier plan gave each packet."""
     promised_places: Mapping[int, Agenda] = field(default_factory=dict)
+    """In a replan, the earlier plan's agendas, as far as they are still possible."""
     operators: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """Who last gave each (patient, service)."""
     guests: Mapping[int, Guests] = field(default_factory=dict)
+    """Who else may give a packet, beside its providers."""
     ideals: Sequence[int] = ()
+    """Each packet's ideal date."""
     can_wait: frozenset[int] = frozenset()
+    """The packets whose windows run on into the next plan."""
     minutes: int | None = None
+    """How many minutes one unit of time is. None without a calendar."""
 
     @cached_property
     def shifts(self) -> tuple[tuple[Shift, ...], ...]:
-        """An entry for each day, and an empty one for day 0."""
+        """The shifts of each day. Day 0 has none."""
         return self.day_rules.shifts
 
     @property
@@ -118,7 +123,10 @@ class Problem:
 
     @cached_property
     def blocks(self) -> Sequence[Mapping[int, int]]:
-        """`blocks[a][b] = n`: after a on day d, no b on d..d+n, by an interdiction or a necessity's first half."""
+        """The interdictions by service. `blocks[a][b] = n` means that after a on day d there is no b on d..d+n.
+
+        A necessity counts too, since it forbids its service to come early.
+        """
         blocks: list[dict[int, int]] = [{} for _ in self.services]
         for a, b, n in (*self.interdictions, *((a, b, lo - 1) for a, b, lo, _ in self.necessities if lo)):
             blocks[a][b] = max(n, blocks[a].get(b, 0))
@@ -126,13 +134,13 @@ class Problem:
 
     @cached_property
     def reach(self) -> int:
-        """No two packets clash that are more days apart than this."""
+        """The most days by which two packets that clash can lie apart."""
         spans = [days for own in self.blocks for days in own.values()]
         return max([0, *spans, *(gap for _, gap in self.repeats.values())])
 
     @cached_property
     def link_reach(self) -> int:
-        """No rule between days joins two packets that are more days apart than this."""
+        """The most days by which two packets can lie apart that any rule between days joins."""
         return max([self.reach, *(latest for *_, latest in (*self.necessities, *self.prerequisites))])
 
     @cached_property
@@ -151,7 +159,7 @@ class Problem:
         return {}
 
     def clash(self, first: int, second: int) -> range:
-        """The values of (second packet's day - first packet's day) that a rule forbids to one patient."""
+        """The forbidden values of the second packet's day less the first's, for two packets of one patient."""
         gaps = self.forbidden_gaps(self.packets[first].services, self.packets[second].services)
         if first in self.repeats and first != second and self.repeats[first] == self.repeats.get(second):
             least = self.repeats[first][1]
@@ -159,7 +167,9 @@ class Problem:
         return gaps
 
     def forbidden_gaps(self, mine: tuple[int, ...], theirs: tuple[int, ...]) -> range:
-        """The same for two sets of services."""
+        """The forbidden values of a second day less a first, if a patient gets `mine` on the first and `theirs` on the
+        second.
+        """
         key = mine, theirs
         if key not in self._gaps:
             after = max((self.blocks[a].get(b, -1) for a in mine for b in theirs), default=-1)
@@ -183,13 +193,19 @@ class Problem:
 
     @cached_property
     def worth(self) -> Sequence[Cost]:
-        """For each packet, whether a pin may need it, and then what it costs on each level to miss it."""
+        """A key by which to keep packets.
+
+        It says whether a pin may need the packet, and then what missing it costs on each level.
+        """
         pinned = dict.fromkeys([*self.required, *(k for pin in self.pins for k in self.givers(*pin))], 1)
         levels = (level.missed or {k: 1 for ways in level.follow_ups for k, _ in ways} for level in self.levels)
         return list(zip(*([own.get(k, 0) for k in range(len(self.packets))] for own in (pinned, *levels)), strict=True))
 
     def is_open(self, patient: int, need: Need, day: int) -> bool:
-        """Must another packet meet the need? Not if its last day lies past the horizon, or if the history meets it."""
+        """Must another packet meet a need that arises on this day?
+
+        It need not if the last day for it lies past the horizon, or if the history meets it.
+        """
         service, lo, hi = need
         if day + hi > self.horizon:
             return False
@@ -201,7 +217,10 @@ class Problem:
         return [k for k in own if service in self.packets[k].services and day in self.packets[k].days]
 
     def concerned(self, level: int) -> list[int]:
-        """The packets of the patients who have promises or matter down to a level. The others only take up room."""
+        """The packets that matter to the first levels, down to this one. All other packets could only take up room.
+
+        They are those of the patients who have a pin, or a packet with a price on one of those levels.
+        """
         packets = set(self.required)
         for each in self.levels[: level + 1]:
             packets.update(range(len(self.packets)) if each.visit else each.missed, (k for k, _ in each.dated))
@@ -230,7 +249,7 @@ class Problem:
         return self.pins.get((patient, service, day)) or Task(patient, service, *self.services[service])
 
     def cost(self, dates: Dates, packets: Iterable[int] | None = None) -> Cost:
-        """What a plan costs, in all or for some of the packets."""
+        """What some dates cost: in all, or just for some of the packets."""
         packets = range(len(self.packets)) if packets is None else set(packets)
         missed = [k for k in packets if k not in dates]
         costs = []
@@ -266,7 +285,7 @@ class Problem:
 
     @cached_property
     def _unavoidable(self) -> Mapping[int, Cost]:
-        """For the packets that have no day left, or only days with a price."""
+        """The least cost of each packet that cannot be free, since it has no day left or only days with a price."""
         found, dated = {}, [level.dated for level in self.levels if level.dated]
         for k, packet in enumerate(self.packets):
             if not packet.days or any(all(prices.get((k, day)) for day in packet.days) for prices in dated):

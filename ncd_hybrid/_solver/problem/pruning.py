@@ -14,6 +14,7 @@ _MOST_SUMMED = 8
 
 
 def pruned(problem: Problem) -> Problem:
+    """The problem without the days on which a packet does not fit even alone, or on which nothing could meet its needs."""
     rules = problem.day_rules
     fitting: dict[object, bool] = {}
 
@@ -38,7 +39,7 @@ def pruned(problem: Problem) -> Problem:
 
 
 def packet_fits(problem: Problem, packet: int, day: int) -> bool:
-    """On an empty day, and whatever is pinned. False is always proved."""
+    """Could the packet be given on this day, if nothing else were booked or pinned? False is always proved."""
     patient, services, _ = problem.packets[packet]
     tasks = [Task(patient, s, *problem.services[s]) for s in services]
     if not problem.day_rules.plain and not all(problem.day_rules.together(tasks, day)):
@@ -67,7 +68,7 @@ def fits_alone(services: list[NumberedService], shifts: tuple[Shift, ...]) -> bo
 
 
 def _drop_unmet_needs(problem: Problem, own: Sequence[int], days: list[tuple[int, ...]]) -> None:
-    """For one patient's packets, until every day that is left has what it needs on some day that is left."""
+    """Take days from one patient's packets, until each day that is left has what it needs on some day that is left."""
     before = {k: bits.of(days[k]) for k in own}
     left = dict(before)
     while (kept := _with_needs_met(problem, left)) != left:

@@ -25,7 +25,11 @@ from .rule_translation import day_rules, stated_times
 
 
 class Translation:
-    """The numbers of an instance's names. Times are divided by their greatest common divisor, `tick`."""
+    """The numbers of an instance's names.
+
+    Times are divided by their greatest common divisor, `tick`, so a clinic that works in steps of five minutes has a
+    fifth as many.
+    """
 
     def __init__(self, instance: Instance, other_times: Iterable[int] = ()) -> None:
         self.instance = instance
@@ -107,7 +111,10 @@ class Translation:
         return dict(guests)
 
     def _repeats(self) -> dict[int, tuple[int, int]]:
-        """Only a series in which two windows come closer than its least gap needs the rule."""
+        """The value of `Problem.repeats`.
+
+        It has only the series in which two windows come closer than the least gap.
+        """
         packets = self.instance.packets
         repeats: dict[int, tuple[int, int]] = {}
         for number, (key, members) in enumerate(self._series.items()):
@@ -148,7 +155,7 @@ class Translation:
         )
 
     def dates(self, rows: Iterable[Scheduled]) -> Dates:
-        """The dates of those of these packets that the instance has."""
+        """The dates of these rows, for the packets that the instance has."""
         return {self.packets[key]: row.day for row in rows if (key := (row.patient, row.packet)) in self.packets}
 
     def result(self, schedule: Schedule) -> Result:
@@ -172,6 +179,6 @@ class Translation:
 
 
 def _without_self_clashes(problem: Problem) -> Problem:
-    """A packet whose services forbid each other has no day. No solver may then count on it for a pin or a follow-up."""
+    """Take every day from a packet whose own services forbid each other, so that no solver counts on it for a pin."""
     packets = (p._replace(days=()) if problem.clash(k, k) else p for k, p in enumerate(problem.packets))
     return replace(problem, packets=tuple(packets))

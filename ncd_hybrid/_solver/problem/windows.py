@@ -1,7 +1,8 @@
-"""What the master knows of time windows.
+"""Rows on time windows, by which the master sees that a clinic's rules crowd appointments into the same hours.
 
 Scheduling each packet alone gives its appointments an earliest start and a latest end with each operator. Those whose
-window lies inside a span must fit into that span, on one operator's shift or on the copies of one resource.
+window lies inside a span must fit into that span, on one operator's shift or on the copies of one resource. For
+example, if blood tests end by 10:00, a nurse who works from 08:00 to 14:00 has two hours for them, and not six.
 """
 
 from collections import defaultdict
@@ -26,7 +27,7 @@ class TimeWindow(NamedTuple):
 
 
 class TaskKind(NamedTuple):
-    """Appointments of one kind are all the same to the rows."""
+    """All that the rows know of an appointment. Those of one kind need only be counted."""
 
     unit: int
     duration: int
@@ -35,13 +36,15 @@ class TaskKind(NamedTuple):
 
 
 class WindowRow(NamedTuple):
-    """The appointments of each kind that each shift takes, weighted, sum to at most `most`."""
+    """A row on one span. Each (kind, shift) has a weight, and the appointments so placed sum to at most `most`."""
 
     weights: Mapping[tuple[TaskKind, int], int]
     most: int
 
 
 class Windows:
+    """Finds the kinds of a problem's appointments, and the rows on them."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._kinds: dict[int, dict[tuple[int, int], TaskKind]] = {}
@@ -52,10 +55,13 @@ class Windows:
             for linked in connected([*units, *([s.unit] for s in problem.services)])
             for unit in linked
         }
-        """Care units that share a resource are one section, and no row spans two."""
+        """A number for each care unit. Those that share a resource have the same one, and no row spans two numbers."""
 
     def kinds(self, day: int) -> Mapping[tuple[int, int], TaskKind]:
-        """For each (patient, service) that some packet may bring on the day. Its openings hold whichever does."""
+        """The kind of each (patient, service) that some packet may bring on the day.
+
+        Its windows hold whichever packet does.
+        """
         if day not in self._kinds:
             kinds = self._kinds[day] = {}
             for k in self._problem.candidates[day]:
@@ -90,7 +96,7 @@ class Windows:
 
 
 def window_rows(demand: Mapping[TaskKind, int], copies: tuple[int, ...]) -> list[WindowRow]:
-    """The same, given the number of copies of each resource."""
+    """The rows that could be broken by `demand`, given the number of `copies` of each resource."""
     return [
         row
         for row in _rows(frozenset(demand), copies)
@@ -137,7 +143,7 @@ def _span_rows(members: list[tuple[TaskKind, TimeWindow]], copies: int) -> Itera
 
 
 def spans(openings: Iterable[TimeWindow]) -> list[tuple[int, int]]:
-    """Each span that the openings inside it reach from end to end, the widest first."""
+    """The spans worth a row, the widest first. Each starts where some window starts, and ends where one ends."""
     own = {(opening.start, opening.end) for opening in openings}
     tight = {
         (start, end) for start, first_end in own for last_start, end in own if start <= last_start and first_end <= end

@@ -1,4 +1,7 @@
-"""The sets of days over which an integer program states the rules between days."""
+"""Strong linear rows for the rules between days.
+
+Each row sums a packet over a run of days, and not over one day alone.
+"""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import TypeVar
@@ -7,7 +10,9 @@ Offer = TypeVar("Offer", bound=Hashable)
 
 
 def clashing_days(mine: list[int], theirs: list[int], clash: range) -> Iterator[tuple[list[int], tuple[int, ...]]]:
-    """A run of one packet's days, and the other's days that clash with all of it, hold one of the two at most."""
+    """Pairs of (days of one packet, days of another) that all clash, so that at most one of the two packets lies in its
+    set.
+    """
     for others in dict.fromkeys(
         tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]) for run in _runs(mine)
     ):
@@ -16,15 +21,18 @@ def clashing_days(mine: list[int], theirs: list[int], clash: range) -> Iterator[
 
 
 def needing_days(offers: Mapping[int, frozenset[Offer]]) -> Iterator[tuple[list[int], frozenset[Offer]]]:
-    """A packet that falls anywhere in a run of days needs one of the offers that some day of the run would accept.
+    """Pairs of (days of a packet, offers), such that on any of those days the packet needs one of those offers.
 
-    Each run comes with those offers, and takes in the other days that have no further ones.
+    `offers` has, for each day, the choices of other packets that would meet the need.
     """
     for union in dict.fromkeys(frozenset().union(*map(offers.__getitem__, run)) for run in _runs(list(offers))):
         yield [day for day, own in offers.items() if own <= union], union
 
 
 def _runs(days: list[int]) -> Iterator[list[int]]:
-    """Each single day, and the runs that start at the first day or end at the last. Other runs barely add to these."""
+    """The runs of days that get a row: each single day, and those that start at the first day or end at the last.
+
+    Other runs barely add to these.
+    """
     for index, day in enumerate(days):
         yield from ([day], days[: index + 1], days[index:])

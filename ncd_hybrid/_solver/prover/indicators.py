@@ -1,6 +1,8 @@
 """Appointments, loads and cuts as variables and rows of a linear program.
 
-A derived variable is only pushed up by its causes: a row or objective that wants it high must keep it down.
+The dates are the real variables. Others are derived from them, such as "this patient gets this service on this day".
+Rows only force a derived variable up, to 1 when its causes hold. So a row or an objective that gains by a high value
+must also call `keep_down`.
 """
 
 from collections import defaultdict
@@ -18,7 +20,7 @@ Truth = int | bool
 
 
 class Sum(NamedTuple):
-    """0/1 variables with positive weights, and a constant."""
+    """A linear expression: 0/1 variables with positive weights, and a constant."""
 
     terms: Terms
     constant: int = 0
@@ -50,6 +52,11 @@ def weighted_sum(sums: Iterable[tuple[Sum, int]]) -> Sum:
 
 
 class Indicators:
+    """Makes derived variables as they are asked for.
+
+    `at` has the variable of each (packet, day), and `fixed` the other dates.
+    """
+
     def __init__(self, problem: Problem, model: Linear, at: Mapping[int, Mapping[int, int]], fixed: Dates) -> None:
         self._problem, self._model, self._at, self._fixed = problem, model, at, fixed
         self._derived: dict[int, tuple[Terms, int | None]] = {}
@@ -70,7 +77,7 @@ class Indicators:
         return self._at.get(packet, {}).get(day, self._fixed.get(packet) == day)
 
     def gets(self, day: int) -> Mapping[int, Mapping[int, Truth]]:
-        """For each service, the patients who may get it on the day."""
+        """For each service, the patients who may get it on the day, each with the truth of that."""
         if day not in self._gets:
             gets = self._gets[day] = defaultdict(dict)
             for patient, services, _ in map(self._problem.packets.__getitem__, self._given[day]):
@@ -90,7 +97,7 @@ class Indicators:
         return {own: truths_sum(weighted) for own, weighted in truths.items()}
 
     def named(self, count: Sum) -> Sum:
-        """The same sum through one whole-number variable, which makes rows short and is good to branch on."""
+        """The same sum as one whole-number variable, which makes rows short and is good to branch on."""
         if len(count.terms) < 2 and sum(count.terms.values()) < 2:
             return count
         variable = self._model.variable(count.most - count.constant)
@@ -158,7 +165,7 @@ class Indicators:
         }
 
     def forbid(self, cut: Cut, day: int) -> None:
-        """If all the other conditions hold, the widest must not."""
+        """Add a cut's row for one day: if all its other conditions hold, the one with the most slack must not."""
         measures = []
         for condition in cut.conditions:
             load, at_least = self._measure(condition, day)
@@ -172,13 +179,13 @@ class Indicators:
         self._model.at_most(row.terms, at_least - 1 - widest.constant + excess * len(others))
 
     def demand(self, cut: Cut, day: int) -> None:
-        """The reverse, for the audit: all the conditions hold, and so no derived variable may exceed its causes."""
+        """Demand that all of a cut's conditions hold on a day, so that the audit can look for a day that it removes."""
         for load, at_least in [self._measure(condition, day) for condition in cut.conditions]:
             self._model.at_most({v: -weight for v, weight in load.terms.items()}, load.constant - at_least)
         self.keep_down(self._derived)
 
     def keep_down(self, variables: Iterable[int]) -> None:
-        """For a row that wants these high: none of them may exceed its causes."""
+        """Add the rows by which none of these derived variables can be 1 without its causes."""
         for variable in variables:
             terms, needed = self._derived.get(variable, ({}, None))
             if needed:

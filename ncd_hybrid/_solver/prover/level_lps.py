@@ -1,4 +1,4 @@
-"""The master's problem with packets split over days: one linear program for each level of the cost."""
+"""The LP relaxation of the master, in which a packet may be split over days. Each level of the cost has its own."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -30,14 +30,14 @@ class LevelLp(NamedTuple):
         return len(self.relaxed.prices) - len(self.held)
 
     def level_bound(self, bound: Fraction, cap_prices: Iterable[Fraction]) -> LevelBound:
-        """The prices of the rows that hold the levels above say how the bound falls as those cost more."""
+        """Turn the LP's bound into a `LevelBound`, by the dual prices of the rows that hold the levels above."""
         prices = tuple(-price for price in cap_prices)
         constant = bound + sum(price * cost for price, cost in zip(prices, self.held, strict=True))
         return LevelBound(constant, prices, self.linear.problem.floor())
 
 
 class LevelLps:
-    """Solves them, and keeps the last of each level."""
+    """Builds and solves the LP of each level, and keeps the last solution of each."""
 
     def __init__(self, capacity: Capacity) -> None:
         self.problem = capacity.problem
@@ -47,7 +47,7 @@ class LevelLps:
         self._solved: dict[int, LevelLp] = {}
 
     def solved(self, held: Sequence[int]) -> LevelLp | None:
-        """For the level below those that are held at these costs."""
+        """The LP of the next level below those that are `held` at these costs, or None if the solver failed."""
         from cp_models.linear_pdlp import relax
 
         index = len(held)
@@ -60,7 +60,7 @@ class LevelLps:
         return self._solved[index]
 
     def model(self, level: int, loads: bool) -> LinearMaster:
-        """For the patients who matter down to a level. Only the last one made is kept beside that of the whole."""
+        """The model for the patients who matter down to a level. Smaller ones are dropped once a larger one is made."""
         problem = self.problem
         packets = problem.concerned(level)
         if (key := len(packets)) not in self._models:

@@ -19,7 +19,10 @@ _MOST_WEIGHT = 2**45
 
 
 class LinearMaster:
-    """Chooses among `options`, some days for each of some packets. Every other packet stays as it is in `dates`."""
+    """A model that chooses among `options`, which are some days for each of some packets.
+
+    Every other packet stays as `dates` has it, so the same model serves the whole problem and a neighbourhood.
+    """
 
     def __init__(self, problem: Problem, options: Mapping[int, Sequence[int]], dates: Dates) -> None:
         self.problem, self.model = problem, Linear()
@@ -29,7 +32,7 @@ class LinearMaster:
         self.limited: dict[tuple[int, int], tuple[dict[int, Sum], list[Limit]]] = {}
         self.missed: dict[int, int] = {}
         self.of_day: dict[int, list[int]] = defaultdict(list)
-        """The variables that each day's rows have brought."""
+        """The variables that each day's rows have added."""
         self._window_rows: WindowRows | None = None
         self._one_day_each()
         for patient in dict.fromkeys(problem.packets[k].patient for k in options):
@@ -46,7 +49,10 @@ class LinearMaster:
         return days
 
     def _one_day_each(self) -> None:
-        """Whether a packet is missed has a variable of its own, which is far better to branch on than its days."""
+        """Each packet has one day or is missed.
+
+        Being missed has its own variable, which is far better to branch on than the days.
+        """
         for packet, at in self.at.items():
             if at and packet not in self.problem.required:
                 self.missed[packet] = self.model.variable()
@@ -95,7 +101,10 @@ class LinearMaster:
                 self.model.at_most({self.at[k][day]: -1 for k in givers if day in self.at.get(k, ())}, -1)
 
     def limit(self, capacity: Capacity, cuts: CutPool, counted: bool = True) -> None:
-        """Add what is known about the days. If `counted`, the rows share a variable for each duration's count."""
+        """Add the rows that relax the days, and the cuts.
+
+        If `counted`, the rows share a variable for each duration's count.
+        """
         if capacity.windows:
             self._window_rows = WindowRows(capacity.windows, self.model, self.indicators)
         services = self.problem.services
@@ -118,7 +127,9 @@ class LinearMaster:
                 self.model.at_most({variable: -price for variable, price in terms.items()}, -at_least)
 
     def priced(self, cut: PriceCut) -> tuple[Terms, int]:
-        """A cut's prices on the packets being chosen, and what they must come to beside those that are held still."""
+        """A price cut as a row on this model: its terms, and what they must come to beside the packets that are held
+        still.
+        """
         gets = self.indicators.gets
         dates = ((self.indicators.on_day(*date), price) for date, price in cut.dates.items())
         given = ((gets(day).get(s, {}).get(p, False), price) for (p, s, day), price in cut.appointments.items())
@@ -162,7 +173,7 @@ class LinearMaster:
         return self.fixed | {k: day for k, at in self.at.items() for day, variable in at.items() if values[variable]}
 
     def values(self, dates: Dates, agendas: Mapping[int, Agenda]) -> list[int] | None:
-        """The variables' values under a plan, or None if it breaks a row."""
+        """The variables' values under some dates, or None if those break a row."""
         values = [0] * len(self.model.upper)
         for packet, at in self.at.items():
             if dates.get(packet) in at:
@@ -179,7 +190,10 @@ class LinearMaster:
 
 
 def weighted_levels(objectives: Sequence[tuple[Terms, int]]) -> tuple[Terms, int, list[int]]:
-    """The terms, the constant and the weights of one sum of the first levels: as many as it can hold exactly."""
+    """Weigh the first levels into one sum, as many as it can hold exactly.
+
+    Return its terms, its constant and the weights.
+    """
     terms: dict[int, int] = {}
     weights: list[int] = []
     constant, span = 0, 1

@@ -1,7 +1,8 @@
-"""A redundant choice for proofs: which of its fullest loads a care unit takes on a day.
+"""The choice of loads: redundant variables that say which of its fullest loads a care unit takes on a day.
 
 A load is a count of appointments for each duration. The packing rows allow any load that fits, but services come in
-packets, so many of those cannot occur. Listing the others tightens the LP, and gives a proof good things to branch on.
+packets, so many of those cannot occur. For example, if each packet has one long and one short service, their counts are
+equal. Listing the loads that can occur tightens the LP, and gives a proof good things to branch on.
 """
 
 import math
@@ -24,7 +25,10 @@ _MOST_CELLS, _MOST_LOADS, _MOST_UNIONS = 200_000, 100, 64
 
 
 def choose_loads(linear: LinearMaster) -> None:
-    """A packet that is held still counts as one that may come, which only allows more loads."""
+    """Add the choice to a model.
+
+    A packet that is held still counts as one that may come, which only allows more loads.
+    """
     problem, model = linear.problem, linear.model
     callers = defaultdict(list)
     for packet, days in chain(linear.at.items(), ((k, (day,)) for k, day in linear.fixed.items())):
@@ -58,7 +62,10 @@ def _demands(
 
 @lru_cache(maxsize=4096)
 def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: UnitLoad) -> frozenset[UnitLoad] | None:
-    """Each packet is given as its (service, duration) pairs."""
+    """The loads that any of one patient's packets make together.
+
+    Each packet is given as its (service, duration) pairs.
+    """
     unions: set[frozenset[tuple[int, int]]] = {frozenset()}
     for packet in packets:
         unions |= {union.union(packet) for union in unions}
@@ -70,7 +77,8 @@ def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: UnitLoad)
 def fullest(
     demands: Sequence[Set[UnitLoad]], durations: Sequence[int], limits: Sequence[Limit]
 ) -> list[UnitLoad] | None:
-    """The sums of one demand or none from each patient that keep the limits, and that no other such sum covers.
+    """The fullest loads: the sums of at most one demand from each patient that keep the limits, and that no other
+    covers.
 
     None if there are too many, or if they cover every load that keeps the limits and so say nothing new.
     """

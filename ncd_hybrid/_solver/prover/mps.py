@@ -10,7 +10,10 @@ from .linear_master import LinearMaster, weighted_levels
 
 
 def master_mps(capacity: Capacity, cuts: CutPool, names: Names) -> str:
-    """The levels are weighted into one sum. Its constant is a variable fixed at 1, since readers differ on offsets."""
+    """The master as the text of an MPS file, with its levels weighted into one sum.
+
+    The sum's constant is a variable that is fixed at 1, since readers of MPS differ on offsets.
+    """
     from ortools.math_opt.io.python.mps_converter import model_proto_to_mps
 
     from cp_models.linear import Row

@@ -23,7 +23,10 @@ def _agendas(pricing: Pricing) -> Iterator[PriceCut]:
 
 
 def _auto(pricing: Pricing) -> Iterator[PriceCut]:
-    """Patients go first, since days leave them little to gain. The days go on only if a sample of them gains."""
+    """Each patient, and then each day. Patients go first, since after the days they would have little left to gain.
+
+    The days are taken in samples, and given up once a sample gains too little.
+    """
     yield from _patients(pricing)
     before, step = pricing.bound, PRICES.sampled_days_step
     for first in range(step):

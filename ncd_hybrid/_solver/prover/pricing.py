@@ -1,4 +1,4 @@
-"""Solving blocks of a level's LP exactly, at the LP's own prices."""
+"""Finding price cuts. A block of a level's LP is solved exactly, in whole numbers, at the LP's own dual prices."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -43,12 +43,12 @@ class Pricing:
 
     @property
     def patients(self) -> Sequence[int]:
-        """Those who matter down to this level."""
+        """The patients who matter down to this level."""
         return list(dict.fromkeys(self._problem.packets[k].patient for k, at in self._linear.at.items() if at))
 
     @property
     def days(self) -> Sequence[int]:
-        """Those on which they could get anything."""
+        """The days on which those patients could get anything."""
         return list(self._linear.indicators.days)
 
     @property
@@ -57,7 +57,7 @@ class Pricing:
         return float(self._lagrangian.bound)
 
     def solve(self, block: Block, effort: float = PRICES.effort) -> PriceCut:
-        """The block's prices, and the least that it is proved to cost within about `effort` seconds."""
+        """The cut of a block: its prices, and the least that it is proved to cost within about `effort` seconds."""
         variables = self._variables(block)
         prices = self._lagrangian.prices(variables)
         dates = {self._dates[v]: price for v, price in prices.items() if v in self._dates}

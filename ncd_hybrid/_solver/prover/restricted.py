@@ -1,4 +1,4 @@
-"""The master's problem with most dates held still: what search, mending and the user's rules all ask."""
+"""The master's problem with most dates held still. The search's neighbourhoods and the repairs both solve it."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -90,7 +90,7 @@ def by_clingo(
     dates: Dates,
     options: FreedDays,
 ) -> RestrictedAnswer:
-    """The one way that heeds a user's rules."""
+    """Solve it with clingo, which is the only solver that can heed a user's rules."""
     fixed = {k: [day] for k, day in dates.items() if k not in options}
     master = Master(problem.narrowed({**fixed, **options}, fixed), capacity, rules, ["--opt-heuristic=sign"])
     master.add(list(cuts.cuts))

@@ -4,7 +4,10 @@ import time
 
 
 class WorkClock:
-    """The real time, or where runs must repeat, the time that the work so far usually takes."""
+    """Tells the time by which the search shares out its work.
+
+    That is the real time, or where a seed must repeat a run, the time that the work done so far usually takes.
+    """
 
     def __init__(self, real: bool) -> None:
         self.real = real

@@ -1,4 +1,4 @@
-"""The constructive pass that settles most feasible days before a solver is asked."""
+"""The quick pass: a greedy try at a day, which settles most of those that fit before a solver is asked."""
 
 from collections.abc import Sequence
 

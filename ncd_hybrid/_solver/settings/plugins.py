@@ -35,7 +35,7 @@ def backend(settings: Settings) -> Backend:
 
 
 def timed_backend(settings: Settings) -> Callable[[Day, float], tuple[Verdict, float]]:
-    """It gives its seconds too. Its agendas are checked, ours as well, but outside that time."""
+    """The backend, as a function that returns its seconds too. Its agendas are checked outside that time, even ours."""
     function = _backend(settings.sub)
 
     def timed(day: Day, effort: float) -> tuple[Verdict, float]:
@@ -67,7 +67,7 @@ def is_our_backend(settings: Settings) -> bool:
 
 
 def other_backend(settings: Settings) -> str:
-    """The name of one of ours that these settings do not use, to check the one that they do."""
+    """The name of a backend of ours that these settings do not use, to check the one that they do."""
     return "asp" if _backend(settings.sub) is BACKENDS["cpsat"] else "cpsat"
 
 
@@ -80,7 +80,7 @@ def has_plugins(settings: Settings) -> bool:
 
 
 def try_out(settings: Settings) -> None:
-    """Raise now for what only the solvers or the user's modules can tell is wrong."""
+    """Load the plug-ins and try clingo's options, so that a fault in them is reported before the solve begins."""
     _backend(settings.sub)
     _strategy(settings.cuts)
     _prices(settings.prices)
@@ -137,7 +137,7 @@ def _load(flag: str, name: str, group: str) -> Any:
 
 @contextmanager
 def _blaming(flag: str) -> Iterator[None]:
-    """A fault in a user's own function is theirs to mend, so it ends the run and says where it lies."""
+    """Turn an exception in a user's own function into an InputError that names the option, the file and the line."""
     try:
         yield
     except Error:

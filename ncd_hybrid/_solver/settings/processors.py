@@ -1,4 +1,4 @@
-"""How many cores this process may keep busy."""
+"""How many processors this process may keep busy."""
 
 import math
 import os
@@ -8,13 +8,13 @@ from pathlib import Path
 
 
 def usable_processors(root: Path = Path("/")) -> int:
-    """A container sees all of the machine's cores, whatever its CPU quota."""
+    """Those that it may run on, or fewer under a quota. A container sees all of the machine's, whatever its quota."""
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([visible, *(math.ceil(quota) for quota in _quotas(root))])
 
 
 def _quotas(root: Path) -> Iterator[float]:
-    """Those of the process's control groups and of the groups above them, in version 2 and in version 1."""
+    """The CPU quotas of the process's control groups and of the groups above them, in version 2 and in version 1."""
     groups = {Path("/")}
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():

@@ -72,6 +72,8 @@ _PAPER: Options = {
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The options of one solve, checked and with every default filled in."""
+
     objective: str = "priority"
     method: str = "lbbd"
     sub: "str | Backend" = "cpsat"
@@ -99,11 +101,11 @@ class Settings:
     save_master: Sequence[StrPath] = ()
     save_days: StrPath | None = None
     tuning: Tuning = field(default_factory=Tuning)
-    """This is no option of `solve`. Only a campaign or a test can vary it."""
+    """The numbers that steer the solver. They are no option of `solve`: only a campaign or a test varies them."""
 
     @property
     def clingo_arguments(self) -> list[str]:
-        """The user's options, and ours wherever theirs are silent."""
+        """The user's options for clingo, and ours wherever theirs are silent."""
         ours = {"--seed": str(self.seed)}
         if not self.paper and self.method != "monolithic":
             ours |= {"--opt-strategy": "usc", "--eq": "0"}  # with equivalences, usc can hang in a later round

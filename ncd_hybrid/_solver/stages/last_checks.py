@@ -1,4 +1,7 @@
-"""The last checks of a schedule, by the master and by a user's backend. Whoever found it may have asked neither."""
+"""The last stage, in which the master and a user's backend check the schedule.
+
+The search may have found it without them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,7 +38,10 @@ def check_last(supervisor: Supervisor, problem: Problem, schedule: Schedule, dea
 
 
 def judge_days(context: Context) -> None:
-    """Put each whole day of the schedule to a user's backend. One that refuses a day decides another problem."""
+    """Put each whole day of the schedule to a user's backend.
+
+    If it refuses one, it decides some other problem than ours.
+    """
     assert context.incumbent.schedule
     days = Days(context.problem, plugins.backend(context.settings), cache=False)
     for day, agenda in sorted(context.incumbent.schedule.agendas.items()):
@@ -51,9 +57,9 @@ def judge_days(context: Context) -> None:
 
 
 def check_with_master(cuts: Sequence[Cut], price_cuts: Sequence[PriceCut], context: Context) -> None:
-    """Whoever found the schedule, it must be an answer set of the master, with every no-good.
+    """Raise unless the schedule is an answer set of the master, with every no-good.
 
-    The rows on time windows are left out: the agendas show that they hold, and clingo would have to search for that.
+    The rows on time windows are left out. The agendas show that they hold, and clingo would have to search for that.
     """
     assert context.incumbent.schedule
     dates = context.incumbent.schedule.dates

@@ -18,7 +18,7 @@ from ..workers.messages import Warned
 
 
 def check_saving(settings: Settings) -> None:
-    """Fail before a long solve, not after it."""
+    """Raise now if a part could not be saved, and not after a long solve."""
     for path in map(Path, settings.save_master):
         if path.suffix.lower() not in (".lp", ".mps"):
             raise InputError(f"{path}: the extension chooses the master's format, and must be .lp or .mps")
@@ -32,7 +32,10 @@ def check_saving(settings: Settings) -> None:
 
 
 def save_parts(job: Job, log: Log, bound: Cost) -> None:
-    """A part that cannot be written is only warned of, since the schedule matters more."""
+    """Write the master and the days, if they were asked for.
+
+    A failure is only warned of, since the schedule matters more.
+    """
     for path in map(Path, job.settings.save_master):
         try:
             write_atomically(path, _master_text(job, log, bound, path.suffix.lower()))

@@ -1,1 +1,1 @@
-"""The processes that solvers run in, and the clock that stops them."""
+"""Workers: the processes that solvers run in, the supervisor that runs them, and the deadlines that stop them."""

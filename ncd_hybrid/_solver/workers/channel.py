@@ -1,4 +1,4 @@
-"""Messages between the supervisor and a worker. A schedule travels as the days in which it differs from the last."""
+"""The pipe between the supervisor and a worker. Of a schedule, only the days that differ from the last one are sent."""
 
 import threading
 from dataclasses import replace

@@ -50,7 +50,7 @@ class Job:
 
 
 class Context:
-    """One worker's job, its view of the incumbent, its cuts, and its line to the supervisor."""
+    """All that one worker has: its job, its view of the incumbent, its cuts, and a way to report to the supervisor."""
 
     def __init__(
         self, job: Job, incumbent: Incumbent, report: Callable[[Report | Revised], None] = lambda _: None
@@ -61,7 +61,10 @@ class Context:
         self.user_rules = job.user_rules
         self.incumbent = incumbent
         self.first_bound = incumbent.bound
-        """Where this is above the problem's floor, it rests on an earlier stage's cuts."""
+        """The bound when the worker began.
+
+        If that is above the problem's floor, it rests on an earlier stage's cuts.
+        """
         self.report = report
         self.cuts = CutPool()
         self._phase: str | None = None
@@ -72,7 +75,7 @@ class Context:
 
     @property
     def beside_search(self) -> bool:
-        """Does another core search while the exact method runs?"""
+        """Does another worker search while the exact method runs?"""
         return self.settings.search and self.settings.workers > 1
 
     def new_master(self) -> Master:
@@ -94,6 +97,7 @@ class Context:
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:
+        """Count the time of a block towards one phase of the statistics."""
         outer = self._phase
         self._phase = phase
         self.report(PhaseBegan(phase))

@@ -17,11 +17,14 @@ T = TypeVar("T")
 
 TICK_SECONDS = 0.05
 FIRST_SCHEDULE_GRACE = 1.0
-"""A first schedule is worth this many seconds past the limit, or past an interrupt."""
+"""How many seconds past the limit, or past an interrupt, a run may go on to get a first schedule."""
 
 
 class Interrupt:
-    """When Ctrl-C, SIGTERM or the page's Stop first came. If comfort has yet to begin, it gets `comfort_seconds`."""
+    """Notes when Ctrl-C, SIGTERM or the page's Stop first came.
+
+    Comfort still gets `comfort_seconds` if it has yet to begin.
+    """
 
     def __init__(self, comfort_seconds: float = 0) -> None:
         self.at = math.inf
@@ -43,7 +46,10 @@ class Interrupt:
 
 @dataclass(frozen=True)
 class Deadline:
-    """The end of a stage: `grace` seconds after the limit or an interrupt. Whoever waits for it calls `on_tick`."""
+    """When a stage must end: `seconds` after the solve `began`, or at an interrupt, and then `grace` seconds more.
+
+    Whoever waits for it calls `on_tick` now and then, which lets a progress line be drawn.
+    """
 
     began: float
     seconds: float
@@ -56,18 +62,19 @@ class Deadline:
         return cls(time.monotonic(), math.inf if limit is None else limit, on_tick=on_tick)
 
     def share(self, fraction: float) -> "Deadline":
+        """The deadline after this fraction of the whole time."""
         return replace(self, seconds=fraction * self.seconds)
 
     def earlier(self, seconds: float) -> "Deadline":
-        """By at most half of the time."""
+        """The deadline so many seconds sooner, but with at least half of the time left."""
         return replace(self, seconds=max(self.seconds / 2, self.seconds - seconds))
 
     def within(self, seconds: float) -> "Deadline":
-        """At most this long from now."""
+        """The deadline so many seconds from now, unless this one is sooner."""
         return replace(self, seconds=min(self.seconds, time.monotonic() + seconds - self.began))
 
     def within_share(self, fraction: float) -> "Deadline":
-        """After this share of the time that is left."""
+        """The deadline after this fraction of the time that is now left."""
         return self.within(fraction * (self.end - time.monotonic()))
 
     @property
@@ -78,11 +85,13 @@ class Deadline:
         return replace(self, grace=seconds)
 
     def for_comfort(self) -> "Deadline":
+        """The deadline for comfort. After an interrupt, that is a few seconds from now, or none at all."""
         if self.cause != "interrupt":
             return self
         return replace(self, interrupt=Interrupt()).within(self.interrupt.comfort_seconds)
 
     def ahead(self) -> bool:
+        """Is there still time?"""
         return time.monotonic() < min(self.end, self.interrupt.at) + self.grace
 
     @property
@@ -90,7 +99,10 @@ class Deadline:
         return "interrupt" if self.interrupt.at < math.inf else "time limit"
 
     def run(self, doing: str, function: Callable[[], T]) -> T:
-        """For Python code that has nothing to show until it ends. It runs in a thread, which is stopped if late."""
+        """Call a function that has nothing to show until it ends, and raise if the deadline comes first.
+
+        It runs in a thread, which is then stopped. `doing` says in the error what it was doing.
+        """
         outcome: Future[T] = Future()
 
         def work() -> None:

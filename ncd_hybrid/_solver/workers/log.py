@@ -17,7 +17,10 @@ from .messages import PHASES, CutLearned, DayAnswered, Detail, PhaseBegan, Price
 
 
 class Log:
-    """Records a solve for its users. They see only some levels of a cost, and a bound only as far as it holds."""
+    """Records a solve for its users.
+
+    They see only the objective's levels of a cost, and a bound only as far as it holds.
+    """
 
     def __init__(self, problem: Problem, began: float, on_event: Callable[[Event], None] | None) -> None:
         self.found_by = ""

@@ -64,12 +64,16 @@ class Detail:
 
 @dataclass(frozen=True)
 class DayAnswered:
+    """A day that was asked about and its verdict, for `--save-days`."""
+
     day: Day
     answer: SavedVerdict
 
 
 @dataclass(frozen=True)
 class PhaseBegan:
+    """The worker's time counts towards this phase from now on, or towards none."""
+
     phase: str | None
 
 
@@ -92,7 +96,7 @@ class Failed:
 
 @dataclass(frozen=True)
 class Crashed:
-    """The end of this worker alone."""
+    """An unexpected fault, which ends this worker alone."""
 
     cause: str
 

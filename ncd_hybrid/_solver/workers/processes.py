@@ -23,12 +23,18 @@ Target = Callable[[Connection], None]
 _NAME = "ncd-hybrid worker"
 _PRELOADED = ["ncd_hybrid._solver.methods.jobs", "cp_models.agenda", "cp_models.linear_cpsat", "cp_models.linear_pdlp"]
 _LONGEST_TEMPORARY_FOLDER = 70
-"""A fork server's socket lies some 35 bytes deeper, and the path of a socket has at most 107."""
+"""The longest path of a folder that can hold a fork server's socket.
+
+The socket lies some 35 bytes deeper, and its whole path may have at most 107.
+"""
 _STARTING = threading.Lock()
 
 
 def start_method() -> str:
-    """A fork copies the locks that other threads hold, such as that of clingo's symbols, and nothing releases them."""
+    """How multiprocessing is to start a worker. It may fork only from a process with one thread.
+
+    A fork copies the locks that other threads hold, such as that of clingo's symbols, and nothing would release them.
+    """
     if sys.platform != "linux":
         return "spawn"
     alone = threading.current_thread() is threading.main_thread() and threading.active_count() == 1
@@ -50,9 +56,10 @@ class Started(NamedTuple):
 
 
 def start(target: Target, others: Sequence[Connection], preloaded: Sequence[str] = ()) -> Started:
-    """`others` are our ends of the other workers' pipes. Left open in a fork, they would hide our death.
+    """Start a process that runs `target` with its end of a pipe.
 
-    A fork server that has yet to start imports the `preloaded` modules too.
+    `others` are our ends of the other workers' pipes. A fork closes them, or those workers would never notice our
+    death. A fork server that has yet to start imports the `preloaded` modules too.
     """
     method = start_method()
     context: Any = multiprocessing.get_context(method)
@@ -72,7 +79,10 @@ def start(target: Target, others: Sequence[Connection], preloaded: Sequence[str]
 
 
 def start_server(preloaded: Sequence[str]) -> None:
-    """For a program that will have threads. The fork server imports the solvers while the program goes on."""
+    """Start the fork server early, in a program that will have threads.
+
+    It imports the solvers while the program goes on.
+    """
     if _can_have_server():
         from multiprocessing import forkserver
 
@@ -87,9 +97,10 @@ def _prepare_server(preloaded: Sequence[str]) -> None:
 
 
 def _forget_unreachable_server() -> None:
-    """A fork server is reached by a socket in the temporary folder, which may be cleaned while we run for weeks.
+    """Let a new fork server start if the old one's socket is gone.
 
-    multiprocessing cannot start another while the first lives, so it is made to forget that one, which ends with us.
+    The socket lies in the temporary folder, which may be cleaned while we run for weeks. multiprocessing cannot start
+    another server while the first lives, so it is made to forget that one, which ends with us.
     """
     from multiprocessing import forkserver, util
 
@@ -103,7 +114,7 @@ def _forget_unreachable_server() -> None:
 
 
 def _packed(target: Target) -> bytes:
-    """With cloudpickle, a lambda or a function of a script or notebook travels by value."""
+    """Pickle a worker's job. With cloudpickle, a lambda or a function of a script or notebook travels by value."""
     import cloudpickle
 
     try:
@@ -121,7 +132,7 @@ def _unsendable(error: Exception) -> InputError:
 
 @contextmanager
 def _without_main_module() -> Iterator[None]:
-    """multiprocessing would run the user's script again in each worker, and has no switch against it."""
+    """Keep multiprocessing from running the user's script again in each worker. It has no switch for that."""
     module: Any = multiprocessing.spawn
     original = module.get_preparation_data
 

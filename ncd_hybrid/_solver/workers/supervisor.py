@@ -27,6 +27,8 @@ once all have ended."""
 
 
 class _Worker:
+    """The supervisor's handle on one worker process."""
+
     def __init__(self, name: str, assignment: Assignment, others: list[Connection]) -> None:
         self.name = name
         self.process, connection, self._parcel = processes.start(assignment, others)
@@ -35,7 +37,7 @@ class _Worker:
         self.sender = threading.Thread(target=self._send, daemon=True)
 
     def _send(self) -> None:
-        """In a thread, since a busy worker may be slow to read."""
+        """Pass news on to the worker. This runs in a thread, since a busy worker may be slow to read."""
         with suppress(OSError):
             if self._parcel:
                 self.channel.connection.send_bytes(self._parcel)
@@ -51,7 +53,7 @@ class _Worker:
             return Crashed(f"killed by signal {-code}" if code < 0 else f"exit code {code}")
 
     def close(self) -> None:
-        """Once it has been killed."""
+        """Clean up after the process has been killed."""
         self.process.join()
         self.outbox.put(None)
         if self.sender.is_alive():

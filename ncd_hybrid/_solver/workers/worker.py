@@ -16,6 +16,8 @@ from .messages import Crashed, Failed, Finished, Message
 
 @dataclass(frozen=True)
 class Assignment:
+    """All that a worker starts with. Calling it, in the worker's process, does the work."""
+
     work: Work
     job: Job
     bound: Cost

@@ -1,4 +1,4 @@
-"""One day's agenda on its own, for those who ask about tasks and not about packets."""
+"""One day's agenda in the kernel, for callers who ask where tasks fit and need no packets."""
 
 from collections.abc import Iterable
 

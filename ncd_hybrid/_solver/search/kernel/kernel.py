@@ -32,7 +32,7 @@ class Snapshot(NamedTuple):
 
 
 class Kernel:
-    """One solution and all that works on it. It is empty at first."""
+    """One schedule in flat arrays, with the moves that change it. It is empty at first."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem = problem
@@ -49,7 +49,7 @@ class Kernel:
         """For each day, its last agenda and the kernel's places that went with it."""
 
     def book(self, dates: Dates) -> None:
-        """Give every packet the day that a plan has for it, or none. Tasks that stay keep their places."""
+        """Give every packet the day that these dates have for it, or none. Tasks that stay keep their places."""
         wanted = np.full(len(self.problem.packets), -1)
         wanted[list(dates)] = [self.packets.choice(k, day) for k, day in dates.items()]
         now = np.array(self.solution.choice)
@@ -60,7 +60,7 @@ class Kernel:
         self.solution.commit()
 
     def load(self, dates: Dates, agendas: Mapping[int, Agenda]) -> None:
-        """Book a plan, and give its tasks the places that the agendas have for them, wherever the rules allow."""
+        """Book some dates, and give their tasks the places that the agendas have for them, wherever the rules allow."""
         self.book(dates)
         for day, agenda in agendas.items():
             known = self._known.get(day)
@@ -119,14 +119,20 @@ class Kernel:
         return Snapshot(choice, shift, start, self.cost(), keeps_pins=self.solution.cost[0] == 0)
 
     def schedule(self, snapshot: Snapshot | None = None) -> Schedule | None:
-        """For a solution whose tasks all have places. None if it misses a pin or a required packet."""
+        """The present solution, or a snapshot, as a `Schedule`. None if it misses a pin or a required packet.
+
+        All of its tasks must have places.
+        """
         snapshot = snapshot or self.snapshot()
         dates = self.dates(snapshot.choice)
         agendas = {day: self._agenda(day, snapshot) for day in sorted(set(dates.values()))}
         return Schedule(dates, agendas, snapshot.cost) if snapshot.keeps_pins else None
 
     def _agenda(self, day: int, snapshot: Snapshot) -> Agenda:
-        """A day that has not changed gets the very same mapping as before."""
+        """A day's agenda in a snapshot.
+
+        If it has not changed it is the very same object, so a channel need not send it again.
+        """
         places = self._places(day, snapshot.shift, snapshot.start)
         if day not in self._known or self._known[day][1] != places:
             self._known[day] = self.tasks.agenda(day, snapshot.shift, snapshot.start), places

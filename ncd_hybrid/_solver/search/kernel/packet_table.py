@@ -21,7 +21,10 @@ Link = tuple[int, int, int]
 
 
 class PacketTable:
-    """Choices and their numbers. `days` has each day's tasks, and `levels` one for pins before the problem's own."""
+    """Numbers a problem's choices, each a (packet, day), and fills the kernel's `Packets`.
+
+    `days` has each day's tasks. `levels` are the problem's own, after one that counts the broken pins.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -44,7 +47,7 @@ class PacketTable:
         )
 
     def choice(self, packet: int, day: int) -> int:
-        """The number of a packet's day, or -1 if it may not have that one."""
+        """The number of this (packet, day), or -1 if the packet may not have that day."""
         days = self._windows[packet]
         position = bisect_left(days, day)
         return self.choice_begin[packet] + position if position < len(days) and days[position] == day else -1
@@ -71,7 +74,10 @@ class PacketTable:
         )
 
     def _tasks(self) -> dict[str, Any]:
-        """Two choices that bring a patient the same service on the same day share that task."""
+        """The tasks that each choice brings.
+
+        Two choices that bring a patient the same service on one day share that task.
+        """
         problem = self._problem
         pairs = sorted({(packet.patient, service) for packet in problem.packets for service in packet.services})
         numbers = {pair: number for number, pair in enumerate(pairs)}
@@ -129,7 +135,10 @@ class PacketTable:
 
 
 class _Links:
-    """The rules between days. A patient's packets that have the same services, and series, have the same links."""
+    """The rules between days, as links from a packet to groups of others.
+
+    A patient's packets that have the same services, and the same series, have the same links.
+    """
 
     def __init__(self, problem: Problem, windows: Sequence[Sequence[int]]) -> None:
         self._problem = problem

@@ -1,4 +1,4 @@
-"""A start for a day under the paper's rules, where the hard part is to pack the durations into the shifts."""
+"""A first placing of a day's tasks. Under the paper's rules, the hard part is to pack the durations into the shifts."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence

@@ -21,9 +21,10 @@ _NEVER = 1 << 20
 
 
 class TaskTable:
-    """Tasks and their numbers. A day is known by its position in `days`, where each patient's tasks lie together.
+    """Numbers the tasks of some days, and fills the kernel's `Tasks` from the day rules.
 
-    `promised` holds the places of an earlier plan, and `operators` who last gave each (patient, service).
+    In `days`, each patient's tasks must lie together. `promised` holds the places of an earlier plan, and `operators`
+    who last gave each (patient, service).
     """
 
     def __init__(
@@ -61,7 +62,7 @@ class TaskTable:
         return {names[t]: Place(shift[t] - lines, start[t]) for t in self.on(day) if shift[t] >= 0}
 
     def each(self, values: Sequence[int]) -> Ints:
-        """From a value for each distinct task, whatever its day, to one for each task."""
+        """Spread a value for each distinct task, whatever its day, to one for each task."""
         return ints(np.array(values, np.int64)[self._which])
 
     def _visits(self) -> dict[str, Any]:
@@ -85,7 +86,7 @@ class TaskTable:
         return {"kind": self.each([kinds[kind] for kind in own]), "kinds": len(kinds), "pause": pause}
 
     def _windows(self) -> dict[str, Any]:
-        """Tasks that have the very same starts share their windows."""
+        """When each task may start in each shift. Tasks that have the very same starts share these."""
         starts = [self._rules.starts(task, day) for day, tasks in self._days.items() for task in tasks]
         _, firsts, which = np.unique(np.fromiter(map(id, starts), np.uint64), return_index=True, return_inverse=True)
         windows = [
@@ -105,7 +106,10 @@ class TaskTable:
         }
 
     def _lines(self) -> dict[str, Any]:
-        """A resource needs no more copies than the day has shifts."""
+        """The shifts and the copies of resources, on each of which one task runs at a time.
+
+        A resource needs no more copies than the day has shifts.
+        """
         rules = self._rules
         skills = Counter(chain.from_iterable(rules.providers.values()))
         line_begin: list[int] = []

@@ -13,7 +13,10 @@ from .outset import Outset
 
 
 def translated(instance: Instance, outset: Outset | None) -> Translation:
-    """The first open day has no shifts before its time, nor where a visit that is under way still has the operator."""
+    """The translation of an instance, in which a replan's first open day has lost the hours that are gone.
+
+    Those are the hours before the replan's time, and those in which a visit that is under way still has an operator.
+    """
     if outset is None:
         return Translation(instance)
     starts = [a.start for a in (*outset.under_way, *outset.promised)]
@@ -33,14 +36,14 @@ def _rounded_up(time: int, tick: int) -> int:
 
 
 class FirstDays:
-    """Which packets may go on a replan's first days, and when. `dates` has the day that each was promised."""
+    """Says which packets may go on a replan's first days, and when. `dates` has the day that each was promised."""
 
     def __init__(self, translation: Translation, outset: Outset, dates: Dates) -> None:
         self._translation, self._outset, self._dates = translation, outset, dates
         self._notice = outset.notice
         self._last = max([outset.day, *self._notice])
         self._promised: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-        """For each patient and service, the start on each day."""
+        """For each (patient, service), the start that was promised on each of those days."""
         for a in (*outset.promised, *outset.given_up):
             if outset.day <= a.day <= self._last:
                 self._promised[a.patient, a.service][a.day] = a.start
@@ -90,7 +93,10 @@ class FirstDays:
                     )
 
     def _around_rooms(self, problem: Problem) -> Iterator[tuple[int, int, int, int]]:
-        """While a visit that is under way holds a room, rooms of that kind take only what they were promised."""
+        """The times that are left to each (patient, service, day) that needs a room or a machine.
+
+        While a visit that is under way holds one, those of its kind take only the appointments that they were promised.
+        """
         translation, day, tick = self._translation, self._outset.day, self._translation.tick
         instance = translation.instance
         for kind in instance.equipment if day <= problem.horizon else ():

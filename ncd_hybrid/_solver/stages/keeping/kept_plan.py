@@ -19,7 +19,7 @@ from .outset import Outset
 
 
 class KeptPlan:
-    """An earlier plan in numbers. `dates` has the day of each packet that is still to come."""
+    """An earlier plan in numbers. `dates` has the day of each of its packets that is still to come."""
 
     def __init__(self, translation: Translation, outset: Outset) -> None:
         self._translation, self._outset = translation, outset
@@ -31,7 +31,11 @@ class KeptPlan:
         }
 
     def restrict(self, problem: Problem) -> Problem:
-        """A packet that was given has no day left, and costs nothing. Two levels for the promises follow the cost."""
+        """The problem of a replan. A packet that was given has no day left, and costs nothing.
+
+        Two levels follow the objective: the promised packets that have "changed" their day, and those that are
+        "cancelled".
+        """
         translation, outset, first_days = self._translation, self._outset, self.first_days
         done = {translation.packets.get((row.patient, row.packet)) for row in outset.given}
         repeats = ((series_of(row.patient, row.packet), row.day) for row in outset.given)

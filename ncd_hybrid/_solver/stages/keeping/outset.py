@@ -13,7 +13,7 @@ class Outset:
 
     day: int
     time: int
-    """The first moment at which something may be booked."""
+    """With `day`, the first moment at which something may be booked."""
     notice: range
     """The days on which nothing is newly booked or moved earlier, unless it is pinned."""
     closed: frozenset[tuple[str, str | None]]
@@ -24,11 +24,11 @@ class Outset:
     """Those of the attended appointments that have yet to end."""
     scheduled: tuple[Scheduled, ...]
     promised: tuple[Appointment, ...]
-    """The earlier plan's packets and appointments that are still to come."""
+    """With `scheduled`, the earlier plan's appointments and packets that are still to come."""
     given_up: Mapping[Appointment, str]
     """Appointments that were promised but hold no place, each with the id of its packet."""
     pins: tuple[Pin, ...]
-    """Those that have not passed."""
+    """The pins whose time has not passed."""
 
     def is_too_late(self, patient: str, service: str, day: int) -> bool:
         closed = day == self.day and not self.closed.isdisjoint({(patient, None), (patient, service)})
