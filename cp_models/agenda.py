@@ -89,7 +89,10 @@ class DayModel:
                 self.model.add(self.loads[first] >= self.loads[second])
 
     def order_twin_patients(self) -> None:
-        """Valid only where every task is present. Exchanging patients changes no load, so both orders can hold."""
+        """Break the symmetry of patients with the same demands, by their starts. Every task must be present.
+
+        Exchanging two patients changes no shift's load, so this agrees with the order on twin shifts.
+        """
         for first, second in self.day.twin_patients():
             self.model.add(self.starts[first] <= self.starts[second])
 

@@ -35,7 +35,7 @@ class Task(NamedTuple):
 
 
 class Place(NamedTuple):
-    """The position of a shift in the day's list, and a time inside it."""
+    """Where and when a task is given: the position of a shift in the day's list, and a start time inside it."""
 
     shift: int
     start: int
@@ -50,7 +50,7 @@ class Window(NamedTuple):
 
 
 class Distance(NamedTuple):
-    """For two tasks of one patient, the second's start less the first's lies in one of the (least, most) `offsets`."""
+    """A rule on two tasks of one patient. The second's start less the first's lies in one of the `offsets`."""
 
     first: Task
     second: Task
@@ -58,7 +58,7 @@ class Distance(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """At most `capacity` of these tasks run at a time."""
+    """A kind of room or machine. At most `capacity` of these tasks run at a time."""
 
     capacity: int
     tasks: tuple[Task, ...]
@@ -110,7 +110,7 @@ class Day:
         return _chains({i: (shift, *offered[i]) for i, shift in enumerate(self.shifts) if i not in named})
 
     def twin_patients(self) -> list[tuple[int, int]]:
-        """Likewise for patients with the same demands and rules, each named by the position of their first task."""
+        """Pairs of patients whose agendas can be exchanged, each patient given by the position of their first task."""
         own: dict[int, list[int]] = {}
         for index in sorted(range(len(self.tasks)), key=lambda i: (self.tasks[i].unit, self.tasks[i].duration)):
             own.setdefault(self.tasks[index].patient, []).append(index)
@@ -130,7 +130,9 @@ class Day:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`fits` is True with a place for each task, False only when that is proved, and None when effort ran out.
+    """A backend's answer.
+
+    `fits` is True with a place for each task, False if that is proved, and None if effort ran out.
 
     A `core` lists positions in the day's `groups` that do not fit together. It need not be minimal, or be given.
     """

@@ -16,9 +16,9 @@ from .linear import Linear, Row, Terms
 from .matrix import Floats, Indices, Matrix
 
 _SCALE = 10_000
-"""A unit of the objective, in prices."""
+"""How many units of price make one unit of the objective."""
 _MOST_TOTAL = 2**52
-"""No sum of prices is larger, so doubles hold each of them exactly."""
+"""The largest sum of prices that is allowed, so that doubles hold each of them exactly."""
 
 
 class _Block(NamedTuple):
@@ -34,9 +34,10 @@ class _Block(NamedTuple):
 
 
 class Lagrangian:
-    """`prices` are any that have the right sign. Rows from `supposed` on are no part of a block, nor of its cut.
+    """The bound of a program at some `prices` of its rows, which may be any that have the right sign.
 
-    Each of the `slacks` lies in one exact row, and no cut prices it: that row takes its price.
+    Rows from `supposed` on are no part of a block, nor of its cut. Each of the `slacks` lies in one exact row, and no
+    cut prices it: that row takes its price.
     """
 
     def __init__(self, matrix: Matrix, offset: int, prices: Floats, supposed: int, slacks: Collection[int]) -> None:
@@ -71,7 +72,7 @@ class Lagrangian:
         return {v: int(price) for v, price in zip(variables.tolist(), reduced.tolist(), strict=True) if price}
 
     def program(self, variables: Indices) -> Linear:
-        """The variables, by position, with each row that binds them whatever the other variables are."""
+        """The block's own program: its variables, by position, and each row that binds them whatever the others are."""
         matrix, block = self._matrix, self._block(variables)
         upper = matrix.upper[variables]
         lowest = np.bincount(block.row, np.minimum(block.entry, 0) * upper[block.column], len(block.rows))

@@ -24,7 +24,10 @@ class LpSolution(NamedTuple):
 
 
 class Glop:
-    """It speaks to MathOpt in protos, since making Python objects of an answer takes longer than finding it."""
+    """An LP in GLOP.
+
+    It speaks to MathOpt in protos, since making Python objects of an answer takes longer than finding it.
+    """
 
     def __init__(self, upper: Sequence[int], cost: Mapping[int, int]) -> None:
         self._model = model_pb2.ModelProto()
@@ -60,7 +63,7 @@ class Glop:
         self._solver.update(update)
 
     def solve(self, bounds: Mapping[int, tuple[int, int]], seconds: float) -> LpSolution:
-        """`bounds` has the least and the most of the variables that are narrowed."""
+        """Solve again, where `bounds` has the least and the most of each variable that is narrowed."""
         self._narrow(bounds)
         self._parameters.time_limit.FromMilliseconds(int(1000 * min(max(seconds, 0.001), 1e6)))
         answer = self._solver.solve(

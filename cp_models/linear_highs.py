@@ -9,11 +9,11 @@ from .linear import Answer, Question, Row, total
 from .matrix import to_mathopt, to_matrix
 
 _TOLERANCE = 1e-4
-"""HiGHS computes in floating point, so a bound is lowered by this much before it is rounded up."""
+"""How much a bound is lowered before it is rounded up, since HiGHS computes in floating point."""
 
 
 def minimise(question: Question) -> Answer:
-    """HiGHS has no deterministic clock: here `effort` is seconds. It takes no hint."""
+    """Answer a question with HiGHS. It takes no hint, and has no deterministic clock, so here `effort` is seconds."""
     linear = question.model
     if question.floor is not None:
         linear = linear.having([Row({i: -weight for i, weight in question.objective.items()}, -question.floor)])

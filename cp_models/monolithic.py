@@ -18,7 +18,7 @@ class MonolithicSolution(NamedTuple):
 
 
 class Monolithic:
-    """Each day comes with the variable of `dates` that says whether each of its tasks takes place."""
+    """The model. Each of the `days` comes with the variables of `dates` that say which of its tasks take place."""
 
     def __init__(self, dates: Linear, days: Mapping[int, tuple[Day, Sequence[int]]]) -> None:
         self._model = cp_model.CpModel()
@@ -61,7 +61,7 @@ class Monolithic:
         return found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
     def bound(self, terms: Terms, effort: float) -> int | None:
-        """What the terms are proved to sum to at least, if anything."""
+        """A proved lower bound on the sum of the terms, or None if the effort gave none."""
         self._model.minimize(self._sum(terms))
         solver, bounds = cp_model.CpSolver(), []
         solver.parameters = usual_parameters(effort)

@@ -4,7 +4,7 @@ from ortools.sat.python.cp_model_helper import SatParameters
 
 
 def usual_parameters(effort: float, seed: int = 0, workers: int = 1) -> SatParameters:
-    """`effort` is deterministic time, in units of about a second, so that a run can be repeated exactly."""
+    """CP-SAT's parameters. `effort` is its deterministic time, about a second each, so that a run can be repeated."""
     parameters = SatParameters()
     parameters.max_deterministic_time = effort
     parameters.num_workers = workers

@@ -1,4 +1,4 @@
-"""The checker's part for a result that accounts for every packet."""
+"""Checks that a result accounts for every packet that has fallen due, and that a replan keeps the notice."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -55,7 +55,10 @@ class _CareChecker:
                 yield f"Fate: {patient}'s {packet} is listed as overdue, but has another fate or is listed twice."
 
     def _fate(self, packet: Packet, end: int | None, replaced: bool, outrun: bool) -> Iterator[str]:
-        """A later repeat may have `replaced` it by closing, or `outrun` it by being given."""
+        """Check what the result says became of one packet.
+
+        A later repeat of its step may have `replaced` it, by its window closing, or `outrun` it, by being given.
+        """
         key = packet.patient, packet.id
         ended = end is not None and end < self.reading.start
         if key in self.received or key in self.unwanted or ended:
@@ -89,7 +92,7 @@ class _CareChecker:
                 yield f"Discharge: {listed}, but its enrolment has no end or its window lacks that day."
 
     def notice(self) -> Iterator[str]:
-        """A visit that has a pin is exempt."""
+        """Check that nothing is newly booked or moved earlier within the notice. A visit that has a pin is exempt."""
         start, notice = self.reading.start, self.instance.notice
         days = range(start, (start if self.result.made_on is None else self.result.made_on) + notice)
         changes, pinned = self.result.changes, {(pin.patient, pin.day) for pin in self.instance.pins}

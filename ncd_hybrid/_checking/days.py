@@ -1,4 +1,4 @@
-"""The checker's part for a clinic's rules within a day."""
+"""Checks a clinic's rules within a day, such as providers, hours, orders and equipment."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from .reading import Reading
 def broken_day_rules(
     reading: Reading, appointments: Sequence[Appointment], under_way: Sequence[Appointment]
 ) -> Iterator[str]:
-    """Appointments that are `under_way` are not judged, but hold their equipment."""
+    """A sentence for each broken rule. Appointments that are `under_way` are not judged, but hold their equipment."""
     checker = _DayRulesChecker(reading.instance, appointments)
     yield from checker.providers(reading)
     yield from checker.service_hours()
@@ -42,7 +42,10 @@ class _DayRulesChecker:
         return f"{self.instance._shown(a.patient)}'s {a.service} on {when}"
 
     def providers(self, reading: Reading) -> Iterator[str]:
-        """Another operator may give an appointment only if a decision admits them to each packet that it serves."""
+        """Check who gives each appointment.
+
+        Someone who is no provider needs a decision for each packet that it serves.
+        """
         admitted, guests = reading.demand.guests(), defaultdict(list)
         for row in reading.rows if admitted else ():
             packet = reading.demand.find(row.patient, row.packet)

@@ -13,7 +13,7 @@ PatientPacket = tuple[str, str]
 """A patient, and the id of one of their packets."""
 
 _LAST_DAY = 200_000
-"""Nothing that falls due later can be named. It keeps monthly dates within the calendar."""
+"""The last day on which a packet that a file names may fall due. It keeps monthly dates within the calendar."""
 
 
 class Repeats:
@@ -30,7 +30,7 @@ class Repeats:
         return self._first + self.step.every * (number - 1)
 
     def count_until(self, day: int) -> int:
-        """How many fall due up to this day, had the enrolment no end."""
+        """How many repeats would fall due up to this day, if the enrolment had no end."""
         step = self.step
         if day < self._first:
             return 0
@@ -44,7 +44,7 @@ class Repeats:
         return count if step.times is None else min(count, step.times)
 
     def numbers(self, first: int, last: int) -> range:
-        """Of those that fall due on these days, and not after the enrolment's end."""
+        """The numbers of the repeats that fall due on these days, and not after the enrolment's end."""
         last = last if self.end is None else min(last, self.end)
         return range(self.count_until(first - 1) + 1, self.count_until(last) + 1)
 
@@ -100,7 +100,7 @@ class Demand:
         return packet
 
     def end(self, packet: Packet) -> int | None:
-        """The last day of its enrolment."""
+        """The last day of the packet's enrolment, if it has one."""
         repeats = self.repeats_of(packet.patient, packet.id)
         return repeats.end if repeats else None
 
@@ -125,7 +125,10 @@ class Demand:
         return (packet for packet in self.due_on(1 - max(lateness, default=0), 0) if packet.latest >= 1)
 
     def is_in_history(self, packet: Packet) -> bool:
-        """Has the history each of its services within its window, on a day no nearer to another repeat?"""
+        """Does the history show that the packet was given?
+
+        Each of its services must be there within its window, on a day that is no nearer to another repeat.
+        """
         if not self._history:
             return False
         first, last = packet.earliest, packet.latest

@@ -13,7 +13,10 @@ from .demand import Demand, PatientPacket
 
 
 class Reading:
-    """The days before `start` are fact, and so are the visits of that day that began before `time`."""
+    """A result, split into its past, which is fact, and its schedule, which is judged.
+
+    The past is the days before `start`, and the visits of that day that began before `time`.
+    """
 
     def __init__(self, instance: Instance, result: Result) -> None:
         result = _with_numbers(instance, result)
@@ -33,7 +36,10 @@ class Reading:
         return self._replanned and (day < self.start or (day == self.start and patient in self._begun))
 
     def _read_the_past(self) -> None:
-        """It may spell a name in another letter case or spacing than the instance now does."""
+        """Gather the result's past.
+
+        It may spell a name in another letter case or spacing than the instance now does.
+        """
         result = self.result
         spelt: dict[str, Any] = {kind: Spelling(names) for kind, names in known_names(self.instance).items()}
         patient = spelt["patient"]
@@ -51,7 +57,7 @@ class Reading:
                 self.past_appointments.append(replace(a, **names))
 
     def _packets(self) -> dict[PatientPacket, Packet]:
-        """Those that count in the cost, with their windows cut to the horizon."""
+        """The packets that count in the cost, with their windows cut to the horizon."""
         instance, demand, horizon = self.instance, self.demand, self.instance.horizon
         extended = list(demand.extended_into(horizon))
         found = [*demand.due_on(1, horizon), *(packet for packet in extended if packet.ideal > horizon)]
@@ -84,7 +90,7 @@ class Reading:
         return [a for a in self.past_appointments if a.day == self.start and a.start + (a.duration or 0) > self.time]
 
     def has_passed(self, pin: Pin) -> bool:
-        """Its time is over, its visit has begun, or it was missed earlier on the first open day."""
+        """Is a pin's time over, has its visit begun, or was it missed earlier on the first open day?"""
         if pin.day != self.start:
             return pin.day < self.start
         missed = self.time and any(
@@ -95,7 +101,7 @@ class Reading:
 
 
 def _with_numbers(instance: Instance, result: Result) -> Result:
-    """A result may be older than its patients' numbers, and give their names."""
+    """The result with each patient called by their key. It may be older than their numbers, and give names."""
     keys = other_names(instance.patients)
 
     def numbered(row: Any) -> Any:

@@ -38,7 +38,7 @@ def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None
 def solve_by(
     deadline: Deadline, instance: Instance, settings: Settings, on_event: Callable[[Event], None] | None
 ) -> Result:
-    """Like `solve`, but under a deadline that is already running, and for an instance that is known to be well formed."""
+    """Like `solve`, but under a deadline that is already running. The instance must be well formed."""
 
     def set_up() -> "tuple[Handover | None, Prepared]":
         kept = settings.keep

@@ -180,7 +180,7 @@ class Due:
         return self._ends.get(series_of(packet.patient, packet.id), FAR_AHEAD) if self._ends else FAR_AHEAD
 
     def last_day(self, packet: Packet) -> int:
-        """The last day on which the packet may be given: that of its window, or of its enrolment if that ends sooner."""
+        """The last day on which the packet may be given: its window's, or its enrolment's if that ends sooner."""
         return min(packet.latest, self.end(packet))
 
     def in_history(self, packet: Packet) -> bool:

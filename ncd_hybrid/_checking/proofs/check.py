@@ -42,7 +42,7 @@ def check_proof(dates: DateRules, proof: Proof, steps: Steps) -> list[LevelRows]
 
 
 def supposed(costs: list[dict[str, int]], bound: tuple[int, ...]) -> dict[int, Inequality]:
-    """The cost is below this bound on its last level, and not above it on the others."""
+    """The rows to refute: that the cost is below this bound on its last level, and not above it on the others."""
     return {n: Inequality(costs[n], most - (n == len(bound) - 1)) for n, most in enumerate(bound)}
 
 
@@ -81,7 +81,7 @@ def check_level(reasons: Inequalities, level: Refutation, steps: Steps) -> Level
 
 
 def _refute(tree: Tree, rows: dict[int, Inequality], upper: dict[str, int], steps: Steps) -> None:
-    """The branches must cover all whole numbers, and each leaf must refute its part of them."""
+    """Check a tree. Its branches must cover all whole numbers, and each leaf must refute its part of them."""
     waiting: list[VariableBounds] = [{}]
     for number, node in enumerate(tree):
         with within(f"tree[{number}]"):
@@ -99,7 +99,10 @@ def _refute(tree: Tree, rows: dict[int, Inequality], upper: dict[str, int], step
 
 
 def _excess(leaf: Leaf, rows: dict[int, Inequality], upper: dict[str, int], bounds: VariableBounds) -> int:
-    """Add up the rows. By how much is the least that the left side can be above the right side?"""
+    """Add up a leaf's rows, and return the least that the left side can be less the right side.
+
+    If that is positive, no values meet the rows.
+    """
     require(len(leaf.rows) == len(leaf.multipliers), "each row needs one multiplier")
     left: dict[str, int] = defaultdict(int)
     right = 0

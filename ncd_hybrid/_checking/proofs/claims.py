@@ -7,7 +7,10 @@ from .dates import DateRules
 
 
 def claimed_bound(dates: DateRules, result: Result) -> tuple[int, ...]:
-    """Follow-ups come ahead of the cost, so the claim is also that no schedule meets more of them than this one."""
+    """The result's bound, as a proof states it.
+
+    Follow-ups outrank the cost, so the claim is also that no schedule meets more of them than this one.
+    """
     reading = Reading(dates.instance, result)
     if result.replanned_from is not None or sorted(reading.packets) != list(dates.keys):
         raise InputError("this result is a replan (--keep), and proofs cover only first plans")

@@ -14,7 +14,7 @@ Wanted = tuple[str, int, int]
 
 
 class DateRules:
-    """Packets are numbered from 0, in the order of their patients and ids."""
+    """The rules between days, and each packet's open days. Packets are numbered from 0, by their patients and ids."""
 
     def __init__(self, instance: Instance) -> None:
         reading = Reading(instance, Result(scheduled=(), appointments=()))
@@ -33,7 +33,7 @@ class DateRules:
         for patient, service, day in reading.given_before():
             self._facts[patient].append((service, day))
         self._barred: dict[tuple[str, str], int] = defaultdict(int)
-        """(a, b) has n if there may be no b on the n days that begin with the day of an a."""
+        """The interdictions. (a, b) has n if there may be no b on the n days that begin with the day of an a."""
         bars = [(rule.service, rule.forbids, rule.days + 1) for rule in instance.interdictions if rule.days]
         for a, b, days in (*bars, *((rule.service, rule.requires, rule.earliest) for rule in instance.necessities)):
             self._barred[a, b] = max(self._barred[a, b], days)
@@ -72,7 +72,7 @@ class DateRules:
         return self._clashes[j, k]
 
     def exclusive(self, one: PacketDay, other: PacketDay) -> bool:
-        """Is it impossible to take both?"""
+        """Is it impossible to take both of these (packet, day) choices?"""
         (j, day), (k, then) = one, other
         return day != then if j == k else then - day in self.clash(j, k)
 

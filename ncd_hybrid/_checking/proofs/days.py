@@ -34,7 +34,10 @@ class VisitTasks(NamedTuple):
 
 
 class DaySearch:
-    """A day's shifts are numbered from 0, in the order of their care units, operators and times."""
+    """Decides whether packets fit on a day, without any solver.
+
+    A day's shifts are numbered from 0, in the order of their care units, operators and times.
+    """
 
     def __init__(self, dates: DateRules, steps: Steps) -> None:
         self._instance = instance = dates.instance
@@ -63,7 +66,10 @@ class DaySearch:
         self._fitting: dict[tuple[VisitTasks, ...], bool] = {}
 
     def visit(self, day: int, packets: tuple[int, ...]) -> VisitTasks:
-        """For some packets of one patient. Further packets could only add tasks, and take operators away."""
+        """The tasks of some packets of one patient on a day.
+
+        Further packets could only add tasks, and take operators away.
+        """
         if (day, packets) not in self._visits:
             own, tasks = [self._dates.packets[k] for k in packets], []
             patient = own[0].patient
@@ -103,12 +109,12 @@ class DaySearch:
         return VisitTask(name, duration, tuple((number, own) for number, own in starts if own))
 
     def _lag(self, first: VisitTask, second: VisitTask) -> int:
-        """From one start to the other, if one patient has the tasks in this order."""
+        """The least time from one start to the other, if one patient has the tasks in this order."""
         units = frozenset(self.services[task.service].care_unit for task in (first, second))
         return first.duration + max(self._orders.get((first.service, second.service), 0), self._walks.get(units, 0))
 
     def _fixed_arcs(self, visit: VisitTasks) -> list[Arc]:
-        """Those of the orders, and of the longest stay."""
+        """The arcs that hold in any agenda: those of the orders, and of the longest stay."""
         pairs = list(permutations(enumerate(visit.tasks), 2))
         arcs = [(a, b, self._lag(x, y)) for (a, x), (b, y) in pairs if (x.service, y.service) in self._orders]
         return arcs + [(a, b, x.duration - visit.stay) for (a, x), (b, _) in pairs if visit.stay < _ALL_DAY]
@@ -148,10 +154,11 @@ class DaySearch:
         return self._fitting[visits]
 
     def _search(self, visits: Sequence[VisitTasks]) -> bool:
-        """A node has some shifts and arcs, and starts every task as early as those allow.
+        """Is there an agenda for these visits? This is a depth-first search with precedence branching.
 
-        If tasks then collide, any agenda has one of them before another, so it branches on which. If none do, it
-        branches on a task's shift. If all have shifts, it is an agenda.
+        A node has some shifts and arcs, and starts every task as early as those allow. If tasks then collide, any
+        agenda has one of them before another, so it branches on which. If none do, it branches on a task's shift. If
+        all have shifts, it is an agenda.
         """
         tasks: list[VisitTask] = []
         starts: list[int] = []

@@ -7,10 +7,14 @@ MOST_STEPS = 100_000_000
 
 
 class RefusalError(Exception):
+    """The proof does not show its bound. The message says where and why."""
+
     pass
 
 
 class TooLongError(RefusalError):
+    """Checking has used up its steps, so the proof is neither accepted nor shown to be false."""
+
     pass
 
 
@@ -21,7 +25,7 @@ def require(condition: object, cause: str) -> None:
 
 @contextmanager
 def within(place: str) -> Iterator[None]:
-    """A refusal says where in the proof it arose."""
+    """Add this place in the proof to the message of any refusal."""
     try:
         yield
     except RefusalError as refusal:

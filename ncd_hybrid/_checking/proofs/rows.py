@@ -37,7 +37,7 @@ def on(day: int, *packets: int) -> str:
 
 
 def _sum(*parts: tuple[int, Iterable[str]]) -> dict[str, int]:
-    """Each part is a coefficient, and the variables that have it."""
+    """The terms of a row, from parts that are each a coefficient and the variables that have it."""
     terms: dict[str, int] = defaultdict(int)
     for coefficient, variables in parts:
         for variable in variables:
@@ -50,13 +50,13 @@ def _taken(dates: Iterable[PacketDay]) -> list[str]:
 
 
 def cost_terms(dates: DateRules, objective: str) -> list[dict[str, int]]:
-    """For each level. Follow-ups come first, if any is due."""
+    """The terms of each level of the cost. Follow-ups come first, if any is due."""
     levels = [{f"missed {k}": price for k, price in level.items()} for level in dates.prices(objective)]
     return [{f"unmet {number}": 1 for number in dates.follow_ups}, *levels] if dates.follow_ups else levels
 
 
 class Inequalities:
-    """For one level. `supposed` has the rows on the cost that are to be refuted."""
+    """Works out the row of each reason, for one level. `supposed` has the rows on the cost that are to be refuted."""
 
     def __init__(self, dates: DateRules, days: DaySearch, steps: Steps, supposed: dict[int, Inequality]) -> None:
         self._dates, self._days, self._steps, self._supposed = dates, days, steps, supposed
@@ -64,7 +64,7 @@ class Inequalities:
         self.choices: dict[str, Choice] = {}
         self._knapsacks: dict[tuple[frozenset[tuple[int, int]], int], int] = {}
         self.upper: dict[str, int] = {}
-        """Every variable is a whole number from 0 to this, or to 1 if it is not listed."""
+        """The upper bound of each variable, which is 1 if it is not listed. All are whole numbers from 0."""
 
     def add_group(self, name: str, group: Group) -> None:
         require(len(set(group.appointments)) == len(group.appointments), "it has an appointment twice")
@@ -158,7 +158,10 @@ class Inequalities:
         return sum(self._knapsack(items[s.care_unit], s.end - s.start) for s in self._days.shifts[day].values())
 
     def _held_in_span(self, placed: Sequence[tuple[str, int, int]], equipment: str | None) -> int:
-        """Tasks that never need more than n copies of some equipment can be shared out among n copies."""
+        """The most weight that fits in the span that these appointments cover, on one shift or on some equipment.
+
+        Tasks that never need more than n copies of the equipment at once can be shared out among n copies.
+        """
         self._day_of(name for name, _, _ in placed)
         weight_of, tasks = Counter[tuple[str, str, int]](), []
         for name, shift, weight in placed:
@@ -189,7 +192,7 @@ class Inequalities:
         return self._knapsacks[key]
 
     def add_choice(self, name: str, choice: Choice) -> None:
-        """Patient by patient, list every load that packets can make within the limits. Each must be covered."""
+        """Check and add a choice of loads. Every load that packets can make within its limits must be covered."""
         groups, limits, loads = choice
         require(all(len(each) == len(groups) for each in (*limits, *loads)), "it needs a number for each group")
         require(all(weight >= 0 for limit in limits for weight in limit), "a weight is negative")
@@ -224,7 +227,10 @@ class Inequalities:
         return found
 
     def more_fit(self, day: int, packets: Sequence[int], most: int) -> bool:
-        """Do more than `most` of the packets fit together? Of twins, which no rule tells apart, the first are tried."""
+        """Do more than `most` of the packets fit together?
+
+        Of packets that no rule tells apart, only the first are tried.
+        """
         patients = Counter(self._dates.packets[k].patient for k in packets)
         twins = defaultdict(list)
         for k in packets:

@@ -28,9 +28,7 @@ def _table() -> list[dict[str, str]]:
 
 
 def signature(instance: Instance) -> str:
-    """A digest that is the same for the same problem, whatever its file is called and in whatever order it states its
-    facts.
-    """
+    """A digest of an instance's problem. It does not depend on the file's name, or on the order of its facts."""
     tables = (
         [(p.patient, sorted(p.services), p.earliest, p.latest) for p in instance.packets],
         [(s.day, s.care_unit, s.start, s.end) for s in instance.shifts],

@@ -87,7 +87,7 @@ class Lift:
         return self._rules.plain or all(self._confined(task.patient, task.service, task) for task in self._tasks)
 
     def named(self) -> list[Condition] | None:
-        """Conditions that the same patients have the core's appointments, or with `longer` as many stand-ins for them."""
+        """Conditions that the same patients have the core's appointments, or with `longer` stand-ins for them."""
         if not self._longer:
             return self._exactly()
         conditions: list[Condition] = []
@@ -99,9 +99,7 @@ class Lift:
         return conditions
 
     def anonymous(self) -> list[Condition] | None:
-        """Conditions that the day has stand-ins for all of the core, and enough patients who combine them in the same
-        ways.
-        """
+        """Conditions that the day has stand-ins for the whole core, and enough patients who combine them alike."""
         lone = [self._stand_ins(visit[0]) for visit in self._visits.values() if len(visit) == 1]
         combined = {
             patient: [self._counted_alike(task, lone) for task in visit]
@@ -162,9 +160,7 @@ class Lift:
     def _matching(
         self, wanted: Sequence[Pairs], taken: Sequence[Pairs] = (), patient: int | None = None
     ) -> list[Load] | None:
-        """Hall's conditions that a day has a different appointment from each of `wanted`, beside one from each of
-        `taken`.
-        """
+        """Hall's conditions that a day has an appointment from each of `wanted` and `taken`, all different."""
         unions = _connected_unions(wanted)
         if unions is None or not all(wanted):
             return None

@@ -10,9 +10,7 @@ from .lifts import similar_days
 
 
 class Origin(NamedTuple):
-    """A cut's `core` of packets that do not fit, the `tasks` among them that are to blame, and the `lifts` that changed
-    it.
-    """
+    """A cut's `core` of packets, the `tasks` among them that are to blame, and the `lifts` that changed it."""
 
     core: list[int]
     tasks: list[Task]

@@ -93,9 +93,7 @@ class Master:
         on_model: Callable[[Shown], None] | None = None,
         watch: Watch | None = None,
     ) -> MasterAnswer:
-        """Search for the best dates, for at most so many `conflicts`, or until the `watch` says that the proof has
-        stalled.
-        """
+        """Search for the best dates, for at most so many `conflicts`, or until the `watch` says to give up."""
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 

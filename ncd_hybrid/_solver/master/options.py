@@ -43,7 +43,7 @@ def check_arguments(arguments: Sequence[str]) -> None:
 
 
 def _solves_sample(arguments: Sequence[str]) -> bool:
-    """Can the master solve two rounds of a tiny problem with these options? That shows more than a list of them could."""
+    """Can the master solve two rounds of a tiny problem with these options? No list of options shows as much."""
     try:
         master = Master(_SAMPLE, arguments=arguments)
         first, _ = master.solve()

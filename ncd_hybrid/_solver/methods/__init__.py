@@ -1,1 +1,1 @@
-"""The exact methods: the Benders loop with its masters, days and cuts put together, and the methods to compare it with."""
+"""The exact methods: the Benders loop put together from its parts, and the methods to compare it with."""

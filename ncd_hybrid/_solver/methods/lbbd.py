@@ -1,6 +1,4 @@
-"""The Benders loop as a method: which master it gets, and how the dates that it rejects are still repaired into
-schedules.
-"""
+"""The Benders loop as a method: which master it gets, and how rejected dates are still repaired into schedules."""
 
 from collections.abc import Callable
 from functools import partial

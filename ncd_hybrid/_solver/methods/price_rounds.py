@@ -53,9 +53,7 @@ class PriceRounds:
         return bound
 
     def _met(self, bound: tuple[int, ...]) -> bool:
-        """Is there nothing left to gain down to this bound's last level, since the schedule meets it or is proved best
-        there?
-        """
+        """Does the schedule meet this bound on its first levels, or is it already proved best on them?"""
         incumbent = self._context.incumbent
         best = incumbent.schedule
         return best is not None and (best.cost[: len(bound)] <= bound or incumbent.settled >= len(bound))

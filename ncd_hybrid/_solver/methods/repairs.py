@@ -25,9 +25,7 @@ class Repairs:
             self._context.incumbent.offer(self._within_user_rules(self._construction.construct({})), "construction")
 
     def offer(self, dates: Dates, checked: Checked) -> None:
-        """Offer the incumbent what can be made of some dates: their failed days mended, and any packet added that finds
-        room.
-        """
+        """Mend the failed days of some dates, add any packet that finds room, and offer that to the incumbent."""
         self._context.incumbent.offer(self.repaired(dates, checked, range(len(self._problem.packets))), "repair")
 
     def repaired(self, dates: Dates, checked: Checked, refill: Iterable[int] | None) -> Schedule | None:

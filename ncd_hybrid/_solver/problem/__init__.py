@@ -1,3 +1,1 @@
-"""An instance in numbers, as every solver sees it: its packets and rules, its cost, the rows that relax a day, and
-cuts.
-"""
+"""An instance in numbers, as every solver sees it: packets, rules, the cost, the rows that relax a day, and cuts."""

@@ -42,7 +42,7 @@ def without_days(problem: Problem, lost: Mapping[int, int]) -> Problem:
 
 
 def follow_up_level(problem: Problem) -> Level | None:
-    """The level that counts unmet follow-ups: services that the history makes necessary, and that a packet can bring."""
+    """The level that counts unmet follow-ups: services that the history makes due, and a packet can bring."""
     follow_ups = []
     for (patient, service), days in problem.history.items():
         for a, b, lo, hi in problem.necessities:

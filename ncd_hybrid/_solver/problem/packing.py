@@ -55,8 +55,9 @@ def packing_rows(durations: Numbers, lengths: Numbers) -> tuple[PackingRow, ...]
 
 @lru_cache(maxsize=4096)
 def _facets(durations: Numbers, lengths: Numbers) -> list[Numbers]:
-    """The weights of the rows: all small non-decreasing ones that give a facet, or just thresholds if there are too
-    many.
+    """The weights of the rows: the small non-decreasing ones that give a facet.
+
+    With many durations that search would take too long, and each row just counts those from some duration up.
     """
     count, divisor = len(durations), gcd(*durations)
     by_duration = tuple(duration // divisor for duration in durations)

@@ -1,4 +1,4 @@
-"""Cutting a schedule into periods: runs of days that workers can change side by side, and that are then joined again."""
+"""Cutting a schedule into periods: runs of days that workers change side by side, and that are joined again."""
 
 from bisect import bisect_right
 from dataclasses import replace

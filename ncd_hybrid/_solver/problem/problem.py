@@ -167,9 +167,7 @@ class Problem:
         return gaps
 
     def forbidden_gaps(self, mine: tuple[int, ...], theirs: tuple[int, ...]) -> range:
-        """The forbidden values of a second day less a first, if a patient gets `mine` on the first and `theirs` on the
-        second.
-        """
+        """Like `clash`, for two sets of services in the place of two packets."""
         key = mine, theirs
         if key not in self._gaps:
             after = max((self.blocks[a].get(b, -1) for a in mine for b in theirs), default=-1)

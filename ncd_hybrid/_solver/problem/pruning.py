@@ -14,7 +14,7 @@ _MOST_SUMMED = 8
 
 
 def pruned(problem: Problem) -> Problem:
-    """The problem without the days on which a packet does not fit even alone, or on which nothing could meet its needs."""
+    """The problem without the days on which a packet does not fit even alone, or nothing could meet its needs."""
     rules = problem.day_rules
     fitting: dict[object, bool] = {}
 

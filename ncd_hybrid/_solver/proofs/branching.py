@@ -16,7 +16,9 @@ from .trials import StuckError
 
 @dataclass
 class _Split:
-    """A branching on the path. `up` is the side that is being searched, and `done` the other side's refutation.
+    """A branching on the path from the root.
+
+    `up` is the side that is being searched, and `done` the other's refutation.
 
     `cost` is the LP's cost before the branching, and `distances` are from the column's value down and up to the sides.
     """
@@ -39,7 +41,10 @@ class _Subtree:
 
 
 class Branching:
-    """`cut_off` adds rows that the values break, if it finds any. It is told whether they are all whole numbers."""
+    """The search for a tree that refutes an LP's cutoff.
+
+    `cut_off` adds rows that a solution breaks, if it finds any. It is told whether the solution is in whole numbers.
+    """
 
     def __init__(self, lp: Relaxation, cut_off: Callable[[LpSolution, bool], bool]) -> None:
         self._lp, self._cut_off = lp, cut_off
@@ -48,7 +53,10 @@ class Branching:
         self._favour = np.array([PROOFS.favour if name.startswith(("missed", "count")) else 1 for name in lp.names])
 
     def refutation(self) -> Tree:
-        """Depth first. A subtree that does not need its last branching takes that branching's place."""
+        """Search depth first, and return the tree.
+
+        A subtree that does not need its last branching takes that one's place.
+        """
         path: list[_Split] = []
         bounds: ColumnBounds = {}
         while True:
@@ -103,7 +111,10 @@ class Branching:
         return gain
 
     def _split(self, bounds: ColumnBounds, relaxed: LpSolution, candidates: list[int]) -> _Split:
-        """Reliability branching: a variable's two sides are solved, until its record tells what they would gain."""
+        """Choose a variable by reliability branching.
+
+        Its two sides are solved each time, until its record tells well enough what they would gain.
+        """
         fractions = relaxed.values[candidates] % 1
         distances = np.array([fractions, 1 - fractions])
         usual = (self._gains.sum() + 1e-3) / (self._tries.sum() + 1)

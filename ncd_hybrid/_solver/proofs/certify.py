@@ -1,4 +1,4 @@
-"""A proof of as much of a result's bound as there is time for."""
+"""Finding a proof of as much of a result's bound as there is time for."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,10 @@ class Attempt(NamedTuple):
 
 
 def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], deadline: Deadline) -> Attempt:
-    """Once a level falls short, those after it get only the bound that counting gives. The proof is not yet checked."""
+    """Try to prove the `wanted` bound, level by level. The proof has yet to be checked.
+
+    Once a level falls short, those after it get only the bound that counting gives.
+    """
     dates = DateRules(instance)
     costs = cost_terms(dates, objective)
     trials, cause = Trials(dates, deadline), None

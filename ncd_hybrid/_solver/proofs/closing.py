@@ -8,7 +8,10 @@ from .trials import Trials
 
 
 def close_days(dates: DateRules, trials: Trials) -> Iterator[Closed]:
-    """The cheap reasons come first, so that fewer days are searched."""
+    """The days that each packet can be shown not to have.
+
+    The cheap reasons come first, so that fewer days are searched.
+    """
 
     def close(reason: str, days_of: Callable[[int], Iterable[int]]) -> Iterator[Closed]:
         for k in dates.packets:
@@ -18,7 +21,7 @@ def close_days(dates: DateRules, trials: Trials) -> Iterator[Closed]:
                 yield Closed(k, reason, days)
 
     def close_for_needs() -> Iterator[Closed]:
-        """A day that is closed may leave another packet's need without an offer, so this goes on until none is."""
+        """Close days on which a need cannot be met. That may leave another need unmet, so it repeats until none is."""
         any_closed = True
         while any_closed:
             any_closed = False

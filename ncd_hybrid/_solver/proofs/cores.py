@@ -1,4 +1,4 @@
-"""The reasons that come of days that fail: cores, lifted to further packets."""
+"""A proof's rows that come from days that fail: cores, lifted to further packets."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -15,7 +15,7 @@ from .trials import Trials
 
 
 class Cores:
-    """CP-SAT finds a core, which counts only if the checker's plainer search confirms it."""
+    """Finds cores with CP-SAT. Each counts only if the checker's plainer search confirms it."""
 
     def __init__(self, trials: Trials) -> None:
         self._trials, self._dates = trials, trials.dates
@@ -29,7 +29,10 @@ class Cores:
         ]
 
     def broken_by(self, shares: Mapping[PacketDay, float]) -> Iterator[Core]:
-        """`shares` has the LP's value of every date. A core is broken if its packets together lack less than 1."""
+        """Cores that an LP solution breaks, at most one for each day. `shares` has its value of every (packet, day).
+
+        It breaks a core if the core's packets together lack less than 1 of being on the day.
+        """
         by_day: dict[int, list[int]] = defaultdict(list)
         for k, day in sorted(shares, key=shares.__getitem__, reverse=True):
             by_day[day].append(k)
@@ -53,7 +56,7 @@ class Cores:
         return next((c for c in sorted(cores, key=len) if self._trials.fits_no_more(day, c, len(c) - 1)), None)
 
     def _lifted(self, day: int, core: list[int], candidates: list[int]) -> Core:
-        """Each further packet joins if still no more of them fit."""
+        """The core with further packets, each of which joins if still no more of them fit."""
         packets, most = list(core), len(core) - 1
         for k in candidates:
             self._trials.check_time()

@@ -1,4 +1,4 @@
-"""The reasons that come of the rules between days."""
+"""A proof's rows that come from the rules between days."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ def promises(dates: DateRules) -> Iterator[Reason]:
 
 
 def patient_rows(dates: DateRules, packets: Sequence[int]) -> Iterator[Reason]:
-    """For all the packets of one patient."""
+    """The reasons for the rows on one patient, given all of their packets."""
     yield from map(proof.OneDay, packets)
     days = {k: sorted(dates.open[k]) for k in packets if dates.open[k]}
     for j, k in combinations(days, 2):

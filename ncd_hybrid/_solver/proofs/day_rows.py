@@ -1,4 +1,4 @@
-"""The reasons that limit a day before any has failed: knapsacks, choices of loads, and spans of time."""
+"""A proof's rows that limit a day before any has failed: knapsacks, choices of loads, and spans of time."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -26,7 +26,7 @@ def limit_units(program: Program, days: DaySearch, day: int, appointments: Seque
 
 
 def _limit_unit(program: Program, day: int, own: Mapping[int, list[PatientService]], lengths: tuple[int, ...]) -> None:
-    """`own` has the care unit's appointments by duration."""
+    """Add the rows on one care unit's day. `own` has its appointments by duration."""
     durations, asked = tuple(own), list(map(len, own.values()))
     if durations[-1] > max(lengths, default=0):  # the search that should have closed the day gave up
         return
@@ -44,7 +44,10 @@ def _limit_unit(program: Program, day: int, own: Mapping[int, list[PatientServic
 
 
 def limit_spans(program: Program, instance: Instance, days: DaySearch, day: int, own: Sequence[PatientService]) -> None:
-    """Appointments of one kind have the same duration, equipment and openings, and so are one group."""
+    """Add the rows on a day's time windows.
+
+    Appointments with the same duration, equipment and windows are one group.
+    """
     kinds: dict[TaskKind, list[PatientService]] = defaultdict(list)
     for patient, name in own:
         duration, openings = days.services[name].duration, sorted(days.openings(patient, name, day).items())

@@ -18,7 +18,7 @@ from .trials import StuckError, Trials
 
 
 class LevelProver:
-    """For the last level of `bound`. `reached` is the best bound on it so far, and `level` is the proof of that."""
+    """Proves the last level of `bound`. `reached` is the best bound on it so far, and `level` is the proof of that."""
 
     def __init__(self, trials: Trials, cores: Cores, costs: list[dict[str, int]], bound: tuple[int, ...]) -> None:
         self._trials, self._cores = trials, cores
@@ -39,7 +39,7 @@ class LevelProver:
         return Lemma(divided, (bound - 1) // self._unit, (Leaf((self._cost, self._cutoff), (1, self._unit)),))
 
     def _counted(self) -> tuple[int, Refutation]:
-        """The first bound is the price of the packets that have no open day."""
+        """The bound that counting gives, with its refutation: the price of the packets that have no open day."""
         dateless = [k for k, days in self._trials.dates.open.items() if not days and f"missed {k}" in self._prices]
         prices = [self._prices[f"missed {k}"] for k in dateless]
         windows = [self._program.add(proof.OneDay(k)) for k in dateless]
@@ -47,7 +47,7 @@ class LevelProver:
         return min(sum(prices), self._wanted), self._program.level((leaf,))
 
     def prove(self) -> None:
-        """Cut, and then branch."""
+        """Raise the LP's bound by cuts, and then branch on what is left."""
         if self.reached == self._wanted:
             return
         program = self._program
@@ -81,7 +81,10 @@ class LevelProver:
         self.reached, self.level = bound, level
 
     def _cut_off(self, relaxed: LpSolution, whole: bool) -> bool:
-        """Days are asked about fractional dates only once some day has failed."""
+        """Add cuts that an LP solution breaks, and say whether there were any.
+
+        Its days are checked if it is in whole numbers. Once some day has failed, those of fractional solutions are too.
+        """
         if not whole and not self._days_fail:
             return False
         shares = {date: relaxed.values[self._lp.columns[name]] for date, name in self._dates.items()}

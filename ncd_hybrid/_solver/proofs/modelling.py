@@ -13,7 +13,7 @@ from .trials import Trials
 
 
 def model_level(program: Program, trials: Trials, costs: list[dict[str, int]]) -> dict[PacketDay, str]:
-    """For the last of the `costs`. Return the variable of each date that is modelled."""
+    """Add the first rows for the last of the `costs`, and return the variable of each (packet, day)."""
     dates = trials.dates
     for reason in (*map(proof.CostCap, range(len(costs) - 1)), *promises(dates)):
         program.add(reason)
@@ -34,7 +34,10 @@ def model_level(program: Program, trials: Trials, costs: list[dict[str, int]]) -
 
 
 def _patients_who_matter(dates: DateRules, costs: list[dict[str, int]]) -> dict[str, list[int]]:
-    """The packets of those who count in the costs, or have a follow-up or a pin. Others could only take up room."""
+    """The packets of each patient who counts in the costs, or has a follow-up or a pin.
+
+    Others could only take up room.
+    """
     packets = {k for k in dates.packets if any(f"missed {k}" in level for level in costs)}
     packets.update(k for ways in dates.follow_ups.values() for k, _ in ways)
     patients = {dates.packets[k].patient for k in packets} | {pin.patient for pin in dates.instance.pins}

@@ -9,6 +9,8 @@ from .trials import Trials
 
 
 class Program:
+    """The rows of one level, each with its number and its reason."""
+
     def __init__(self, trials: Trials, supposed: dict[int, Inequality]) -> None:
         self.checker = Inequalities(trials.dates, trials.days, trials.steps, supposed)
         self.reasons: dict[int, Reason] = {}
@@ -16,7 +18,7 @@ class Program:
         self._names: dict[Group, str] = {}
 
     def add(self, reason: Reason) -> int:
-        """Return the row's number."""
+        """Add the row of a reason, and return its number."""
         number = len(self.rows)
         self.rows[number] = (
             Inequality(dict(reason.terms), reason.most) if isinstance(reason, Lemma) else self.checker.row(reason)
@@ -25,7 +27,7 @@ class Program:
         return number
 
     def group(self, group: Group) -> str:
-        """Return its name. A new group comes with the row that counts it."""
+        """The name of a group of appointments. A new group comes with the row that counts it."""
         if group not in self._names:
             self._names[group] = name = f"g{len(self._names)}"
             self.checker.add_group(name, group)
@@ -40,7 +42,7 @@ class Program:
             self.add(proof.Covers(name, group))
 
     def level(self, tree: Tree) -> Refutation:
-        """With only the rows, choices and groups that the tree needs."""
+        """The level's refutation by this tree, with only the rows, choices and groups that the tree needs."""
         used, variables = set(_rows_of(tree)), set(_branched(tree))
         for number in reversed(self.reasons):
             if number in used:

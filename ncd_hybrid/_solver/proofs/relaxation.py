@@ -21,7 +21,7 @@ ColumnBounds = Mapping[int, tuple[int, int]]
 
 TINY = 1e-6
 _SCALES = (1, 2, 12, 720, 720 << 6, 720 << 12, 720 << 20)
-"""Tried in turn. Prices are mostly fractions with small denominators, which the first few make whole."""
+"""The factors by which prices are made whole, tried in turn. The first few do for fractions with small denominators."""
 
 
 class Refuted(NamedTuple):
@@ -32,7 +32,7 @@ class Refuted(NamedTuple):
 
 
 class Relaxation:
-    """It minimises the terms of the program's row `cutoff`, subject to the rows with the given `numbers`.
+    """The LP that minimises the terms of the program's row `cutoff`, subject to the rows with the given `numbers`.
 
     Clashes and needs are most of the rows, and few of them ever bind. So each waits until a solution breaks it.
     """
@@ -67,7 +67,7 @@ class Relaxation:
         self._lp.add(rows)
 
     def solve(self, bounds: ColumnBounds) -> LpSolution:
-        """If the cost is allowed, the values meet the waiting rows too."""
+        """Solve under these bounds. If the cost is one that the cutoff allows, the values meet the waiting rows too."""
         while True:
             relaxed = self._lp.solve(bounds, self._trials.deadline.end - time.monotonic())
             self._trials.check_time()
@@ -97,7 +97,10 @@ class Relaxation:
 
 
 def _needed(left: Floats, excess: float, bounds: ColumnBounds, upper: Floats) -> frozenset[tuple[int, bool]] | None:
-    """A few of the bounds that make the excess positive, or None if all of them do not. Late ones go first."""
+    """A few of the branchings' bounds that are enough to make a leaf's excess positive, or None if all are not.
+
+    The latest bounds are the first to be left out.
+    """
     gains = {
         (column, bool(left[column] < 0)): left[column] * (least if left[column] > 0 else most - upper[column])
         for column, (least, most) in bounds.items()

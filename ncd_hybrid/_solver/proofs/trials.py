@@ -18,6 +18,8 @@ class StuckError(Exception):
 
 
 class Trials:
+    """Asks the checker's search about claims, under a deadline, so that no proof is written that it would refuse."""
+
     def __init__(self, dates: DateRules, deadline: Deadline) -> None:
         self.dates, self.deadline, self.steps = dates, deadline, Steps(sys.maxsize)
         self.days = DaySearch(dates, self.steps)

@@ -13,7 +13,7 @@ from ..._model.proof import Branch, Leaf, Lemma, Refutation, Tree
 
 
 class _Constraint(NamedTuple):
-    """The sense is "L" for at most, "G" for at least, or "E" for equal."""
+    """A constraint as VIPR has it. The sense is "L" for at most, "G" for at least, or "E" for equal."""
 
     terms: Mapping[str, int]
     sense: str
@@ -31,7 +31,7 @@ def vipr_text(level: Refutation, checked: LevelRows) -> str:
 
 
 class _Certificate:
-    """The bounds and the rows are given. Lemmas and leaves are derived from them, under the branches' assumptions."""
+    """One level's certificate. Its bounds and rows are given, and its lemmas and leaves are derived from them."""
 
     def __init__(self, level: Refutation, checked: LevelRows) -> None:
         lemmas = {number: reason for number, reason in level.rows.items() if isinstance(reason, Lemma)}
@@ -59,7 +59,7 @@ class _Certificate:
         self._refute(level.tree)
 
     def _add(self, constraint: _Constraint, derivation: str | None = None) -> int:
-        """Return its index."""
+        """Add a derived constraint, and return its index."""
         if derivation:
             self._derivations[len(self._constraints)] = derivation
         self._constraints.append(constraint)
@@ -69,7 +69,10 @@ class _Certificate:
         return self._add(_Constraint(terms, "L", most), "asm"), self._add(_Constraint(terms, "G", most + 1), "asm")
 
     def _refute(self, tree: Tree) -> int:
-        """Return the index of the contradiction. `path` has each open branching's cases, and its refuted sides."""
+        """Derive a tree's contradiction, and return its index.
+
+        `path` has each open branching's cases, and its refuted sides.
+        """
         waiting = [self._bounds]
         path: list[tuple[int, int, list[int]]] = []
         for node in tree:
@@ -88,7 +91,7 @@ class _Certificate:
         return refuted
 
     def _leaf(self, leaf: Leaf, bounds: _Bounds) -> int:
-        """VIPR wants the bounds that cancel the left side to be listed with the rows."""
+        """Derive a leaf's contradiction. VIPR wants the bounds that cancel the left side to be listed with the rows."""
         multipliers: dict[int, int] = defaultdict(int)
         left: dict[str, int] = defaultdict(int)
         for number, multiplier in zip(leaf.rows, leaf.multipliers, strict=True):

@@ -10,9 +10,7 @@ Offer = TypeVar("Offer", bound=Hashable)
 
 
 def clashing_days(mine: list[int], theirs: list[int], clash: range) -> Iterator[tuple[list[int], tuple[int, ...]]]:
-    """Pairs of (days of one packet, days of another) that all clash, so that at most one of the two packets lies in its
-    set.
-    """
+    """Pairs of (days of one packet, days of another) that all clash. At most one of the two can lie in its set."""
     for others in dict.fromkeys(
         tuple(day for day in theirs if run[-1] + clash[0] <= day <= run[0] + clash[-1]) for run in _runs(mine)
     ):

@@ -127,9 +127,7 @@ class LinearMaster:
                 self.model.at_most({variable: -price for variable, price in terms.items()}, -at_least)
 
     def priced(self, cut: PriceCut) -> tuple[Terms, int]:
-        """A price cut as a row on this model: its terms, and what they must come to beside the packets that are held
-        still.
-        """
+        """A price cut as a row: its terms, and what they must come to beside the packets that are held still."""
         gets = self.indicators.gets
         dates = ((self.indicators.on_day(*date), price) for date, price in cut.dates.items())
         given = ((gets(day).get(s, {}).get(p, False), price) for (p, s, day), price in cut.appointments.items())

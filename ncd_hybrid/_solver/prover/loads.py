@@ -77,8 +77,7 @@ def _loads(packets: frozenset[tuple[tuple[int, int], ...]], durations: UnitLoad)
 def fullest(
     demands: Sequence[Set[UnitLoad]], durations: Sequence[int], limits: Sequence[Limit]
 ) -> list[UnitLoad] | None:
-    """The fullest loads: the sums of at most one demand from each patient that keep the limits, and that no other
-    covers.
+    """The loads that no other covers, among the sums of at most one demand per patient that keep the limits.
 
     None if there are too many, or if they cover every load that keeps the limits and so say nothing new.
     """

@@ -22,8 +22,7 @@ from .messages import Crashed, Failed, Finished, Message, PhaseBegan, Revised, W
 from .worker import Assignment
 
 Until = Literal["the first ends", "closed", "all end"]
-"""When some workers are stopped: once the first of them has ended, once the cost meets the bound if that is sooner, or
-once all have ended."""
+"""When some workers are stopped. "closed" is when the first of them ends or the cost meets the bound."""
 
 
 class _Worker:

@@ -1,4 +1,4 @@
-"""The agendas of all days: which shift and time each task has. This file knows every rule within a day."""
+"""The agendas of all days: which shift and time each task has. This file keeps every rule within a day."""
 
 from array import array
 
@@ -11,9 +11,10 @@ _ENTRY = 6
 
 
 class Agendas:
-    """Tasks on lines, each a ring of nodes in the order of time. They are valid after every call, and can be undone.
+    """The places of all tasks. They are valid after every call, and a journal lets each change be undone.
 
-    A placed task has a `shift` and a `start`, and may be pushed as far as its `first` and `last` start.
+    A line is a shift or one copy of a resource, and its tasks form a linked ring of nodes in the order of time. A
+    placed task has a `shift` and a `start`, and may be pushed as far as its `first` and `last` start.
     """
 
     def __init__(self, tasks: Tasks) -> None:
@@ -33,7 +34,7 @@ class Agendas:
         self.mark = 0
         """The length of the journal."""
         self.changed = filled(visits + 1)
-        """Its first `changes` entries are the visits that have changed since `Waits` last read them."""
+        """The visits that have changed since `Waits` last read them. Only the first `changes` entries count."""
         self.changes = 0
         self.is_changed = filled(visits)
         self._journal: Ints = filled(256 * _ENTRY)
@@ -115,7 +116,7 @@ class Agendas:
         return start + self.tasks.duration[task] - self.start[other]
 
     def earliest(self, task: int, depth: int) -> int:
-        """The first start that the orders and the stay leave it, wherever the other tasks of its visit are."""
+        """The first start that the orders and the stay leave a task, wherever the other tasks of its visit are."""
         tasks = self.tasks
         earliest = tasks.earliest[task]
         for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
@@ -137,7 +138,7 @@ class Agendas:
         return latest
 
     def after_siblings(self, task: int) -> int:
-        """The first start that the placed tasks of its visit leave it, if they are pushed as far as may be."""
+        """The first start that a task's siblings, the placed tasks of its visit, leave it if they are pushed aside."""
         tasks = self.tasks
         bound = 0
         for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
@@ -176,7 +177,7 @@ class Agendas:
         return self.start[other] + self.end(other) < 2 * start + self.tasks.duration[task]
 
     def _choose_copy(self, task: int, node: int) -> None:
-        """Of a resource's copies, the one where least must be pushed."""
+        """Give a task's node the copy of its resource on which the least must be pushed."""
         start, least = self.start[task], self.tasks.never
         for line in range(self.tasks.copy_begin[node], self.tasks.copy_end[node]):
             previous = self.position(line, task, start)

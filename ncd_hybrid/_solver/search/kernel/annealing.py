@@ -11,10 +11,10 @@ _E = 2.718281828459045
 
 
 class Annealer:
-    """Moves that lower one `level` of the cost with the penalties, and never worsen a level above it.
+    """Makes moves that lower one `level` of the cost together with the penalties, and never worsen a level above it.
 
-    `step` is a usual step of that level. With `waits`, the broken promises are a last level, and comfort counts beside
-    the penalties. A `level` past the last therefore holds the whole cost, and anneals comfort alone.
+    `step` is the usual price on that level. With `waits` there are two further levels after the cost's own: the broken
+    promises, and then one on which only the penalties and the waits count. `Kernel` makes each kind.
     """
 
     def __init__(self, moves: Moves, movers: Iterable[int], level: int, step: float, waits: Waits | None) -> None:
@@ -106,7 +106,7 @@ class Annealer:
         return self._waits is not None and self._waits.is_troubled(self._solution.visit(choice))
 
     def _now(self, level: int) -> int:
-        """A level of the cost, with the broken promises after the last."""
+        """The present value of a level: one of the cost's own, or the broken promises after the last of those."""
         levels = len(self._solution.cost)
         if level < levels:
             return self._solution.cost[level]

@@ -1,4 +1,4 @@
-"""What the kernel reads: a problem as flat arrays, and the parameters of its moves.
+"""What the kernel reads: a problem as flat arrays.
 
 Lists of lists lie end to end in one array. `x_begin[i]` is where those of `i` begin, and `x_begin[i + 1]` their end.
 """
@@ -31,7 +31,7 @@ class Tasks(Fields):
     duration: Ints
     day: Ints
     visit: Ints
-    """A patient's tasks of one day, which are those from `task_begin[visit]` on."""
+    """A number for the task's patient and day. That visit's tasks are those from `task_begin[visit]` on."""
     task_begin: Ints
     stay: Ints
     """The longest that the task's visit may last."""
@@ -73,24 +73,24 @@ class Tasks(Fields):
 class Packets(Fields):
     """The packets, their choices of a day, the rules between days, and the cost.
 
-    A link of a packet names a group of packets, and the days from `lo` to `hi` after its own. The packet has no rival
-    then, it has what it needs then, and its dependants are those that may need it. Groups also hold the history, as
-    packets past the last that always have their `past_day`.
+    A rule between days is a link from a packet to a group of packets, with the days from `lo` to `hi` after its own.
+    There are three kinds. No rival may lie on those days. A need must be met on them. Dependants on them may need this
+    packet. Groups also hold the history, as further packets that always have their `past_day`.
     """
 
     choice_begin: Ints
     packet: Ints
     day: Ints
     task_begin: Ints
-    """Into `tasks`, for each choice."""
+    """Where each choice's `tasks` begin."""
     tasks: Ints
     user_begin: Ints
-    """Into `users`: the choices that bring each task."""
+    """Where each task's `users` begin, which are the choices that bring it."""
     users: Ints
     cell: Ints
     """For each task, a number for its day and care unit."""
     caller_begin: Ints
-    """Into `callers`: the choices that call on each cell."""
+    """Where each cell's `callers` begin, which are the choices that have a task in it."""
     callers: Ints
     horizon: int
     past_day: Ints
@@ -115,7 +115,10 @@ class Packets(Fields):
     """For each choice, its price on each of the `dated_levels`."""
     visit_level: int
     duty_begin: Ints
-    """Into `duties`: the pins and follow-ups that each choice meets. One that is unmet costs 1 on its `duty_level`."""
+    """Where each choice's `duties` begin: the pins and follow-ups that it meets.
+
+    An unmet one costs 1 on its `duty_level`.
+    """
     duties: Ints
     duty_level: Ints
 

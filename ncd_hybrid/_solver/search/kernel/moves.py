@@ -12,11 +12,14 @@ _MOST_EVICTED, _MOST_VICTIMS_SEEN = 4, 5
 _MOST_LIFTED = 40
 """A move that lifts more packets than this is given up."""
 _DATED, _DUTY, _VISIT = 100_000, 100_000_000, 1_000_000
-"""In a packet's choice of days, these put the cost ahead of the penalties."""
+"""The weights by which a day's effect on the cost outranks its penalties, when a packet chooses among days."""
 
 
 class Moves:
-    """The ways to change a solution that keep every rule. Only `active` packets are offered room that becomes free."""
+    """The ways to change a solution that keep every rule.
+
+    To lift a packet is to take it off its day. Only `active` packets are offered room that becomes free.
+    """
 
     def __init__(self, solution: Solution, placer: Placer, parameters: Parameters, random: Random) -> None:
         self.active = filled(len(solution.choice), 1)
@@ -99,7 +102,7 @@ class Moves:
         return True
 
     def refill(self) -> None:
-        """Let unscheduled packets try what the last move has brought about."""
+        """Offer unscheduled packets the room that the last move has freed, and its appointments to share."""
         for i in range(self.solution.length):
             self._refill(self.solution.journal[i])
 
@@ -181,7 +184,7 @@ class Moves:
             placer.add(tightest)
 
     def _has_room(self, choice: int) -> bool:
-        """Could each of its new tasks alone be added?"""
+        """Would each of a choice's new tasks find room, if it were added alone?"""
         packets, solution = self._packets, self.solution
         for i in range(packets.task_begin[choice], packets.task_begin[choice + 1]):
             task = packets.tasks[i]
@@ -193,14 +196,17 @@ class Moves:
         return True
 
     def _overfull(self, choice: int) -> int:
-        """One of its tasks in whose care unit a packing row is broken."""
+        """One of a choice's tasks in whose care unit a packing row is broken."""
         for i in range(self._packets.task_begin[choice], self._packets.task_begin[choice + 1]):
             if self.solution.broken_row(self._packets.tasks[i], 0) >= 0:
                 return self._packets.tasks[i]
         return -1
 
     def _evict(self, packet: int, task: int) -> bool:
-        """Lift a packet from a task's care unit: if a few tries find it, one that frees enough and is worth no more."""
+        """Lift another packet from a task's care unit.
+
+        A few tries look for one that frees enough and is worth no more.
+        """
         solution, packets = self.solution, self._packets
         row, cell = solution.broken_row(task, 0), packets.cell[task]
         begin, end = packets.caller_begin[cell], packets.caller_begin[cell + 1]
@@ -241,7 +247,7 @@ class Moves:
             self._count += 1
 
     def _lift_with_sharers(self, packet: int) -> None:
-        """An appointment is freed only when every packet that shares it has gone."""
+        """Lift a packet, and those that share an appointment with it, since that is freed only when all have gone."""
         packets, choice = self._packets, self.solution.choice[packet]
         self._lift(packet)
         for i in range(packets.task_begin[choice], packets.task_begin[choice + 1]):
@@ -283,7 +289,7 @@ class Moves:
         )
 
     def _any_giver(self, packet: int, link: int) -> int:
-        """At random, a choice that would meet a packet's need."""
+        """A random choice that would meet a packet's need."""
         packets, day = self._packets, self.solution.day[packet]
         group, found, seen = packets.link_group[link], -1, 0
         for i in range(packets.member_begin[group], packets.member_begin[group + 1]):

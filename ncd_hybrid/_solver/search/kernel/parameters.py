@@ -2,7 +2,7 @@
 
 
 class Parameters:
-    """As they are made, they suit the cost."""
+    """The numbers that steer the moves. Their first values suit the search for the cost."""
 
     def __init__(self) -> None:
         self.pushes = 100
@@ -47,7 +47,7 @@ class Parameters:
         """... and for how far it is from the time wished for. Times are counted in the task's own duration."""
 
     def for_comfort(self) -> None:
-        """Where waits count, a move should disturb few others."""
+        """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
         self.compact = True
         self.ejections = 1
         self.noise, self.callers_seen = 3000, 80

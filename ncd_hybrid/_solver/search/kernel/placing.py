@@ -25,7 +25,7 @@ class Placer:
         self.familiar = filled(count, -1)
         """For each task, the operator to prefer."""
         self.waiting = 0
-        """The height of the stack."""
+        """How many tasks are on the stack."""
         self.ejections = 0
         """How many more tasks may make their way by ejecting others."""
         self._agendas = agendas
@@ -200,7 +200,7 @@ class Placer:
         return scanned > 0 and self._scores[0] < _NO_PLACE
 
     def _scan(self, task: int, shift: int, first: int, last: int, least: int, most: int, ejecting: bool) -> None:
-        """Consider the places in a window with a start from `least` to `most`.
+        """Consider the places in one shift at which a task would start from `least` to `most`.
 
         One pass each way gives the earliest end before each position, and the latest start after it.
         """
@@ -290,7 +290,10 @@ class Placer:
         return rank
 
     def _make_wish(self, task: int, least: int, most: int) -> None:
-        """Its promised time, a time when its resource is free, a time next to another task of its visit, or any."""
+        """Choose the time at which a task would like to start.
+
+        That is its promised time, a time when its resource is free, a time next to another task of its visit, or any.
+        """
         agendas, tasks = self._agendas, self._tasks
         if tasks.promised_start[task] >= 0:
             self._wish, self._firm = tasks.promised_start[task], True

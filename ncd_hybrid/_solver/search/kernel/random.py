@@ -10,7 +10,7 @@ class Random:
             self.fraction()
 
     def fraction(self) -> float:
-        """From 0 up to 1."""
+        """A random number from 0 up to 1."""
         carry = self._state >> 32
         self._state = 2083801278 * (self._state - (carry << 32)) + carry
         return (self._state - (self._state >> 32 << 32)) / 4294967296.0
@@ -19,7 +19,7 @@ class Random:
         return int(self.fraction() * limit)
 
     def between(self, begin: int, end: int) -> int:
-        """From `begin` up to `end`."""
+        """A random whole number from `begin` up to, but without, `end`."""
         return begin + self.below(end - begin)
 
     def chance(self, probability: float) -> bool:

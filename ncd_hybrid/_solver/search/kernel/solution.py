@@ -1,4 +1,7 @@
-"""A schedule under change: the day of each packet, over the agendas. This file knows the rules between days."""
+"""A schedule that is being changed: the day of each packet, over the agendas.
+
+This file keeps the rules between days.
+"""
 
 from array import array
 
@@ -12,7 +15,8 @@ _NEVER = -(1 << 30)
 class Solution:
     """The packets' days and their cost. `book` and `lift` keep the cost up to date, and can be undone.
 
-    Their callers see to the rules. On a day that is not `timed`, the packing rows stand in for the agenda.
+    It is their callers who must see to the rules. A day that is not `timed` has no agenda, and is only held to its
+    packing rows.
     """
 
     def __init__(self, packets: Packets, agendas: Agendas, penalties: Penalties) -> None:
@@ -34,7 +38,7 @@ class Solution:
         """For each visit, the number of its packets."""
         self.length = 0
         self.journal: Ints = filled(256)
-        """Its first `length` entries are the choices booked, and the complements of those lifted."""
+        """The choices that were booked, and as complements those that were lifted. Only the first `length` count."""
 
     def limit(self, rows: PackingRows) -> None:
         """Keep these packing rows from now on."""
@@ -60,7 +64,7 @@ class Solution:
                 self.agendas.eject(task)
 
     def mark(self) -> int:
-        """The lengths of both journals, in one number."""
+        """A point to undo to: the lengths of both journals, in one number."""
         mark = self.length
         return mark << 32 | self.agendas.mark
 
@@ -73,7 +77,7 @@ class Solution:
         self.agendas.undo(mark - (length << 32))
 
     def commit(self) -> None:
-        """Nothing done so far will be undone."""
+        """Forget the journals, so that nothing done so far can be undone."""
         self.length = 0
         self.agendas.mark = 0
 

@@ -4,7 +4,7 @@ from .agendas import Agendas
 from .data import Ints, WaitPenalties, filled
 
 _NEW_TIME, _NEW_OPERATOR = 2, 1
-"""A new time counts twice a new operator, since the patient must be told."""
+"""What a broken promise counts for. A new time counts twice a new operator, since the patient must be told."""
 
 
 class Waits:
