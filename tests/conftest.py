@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from in_process import InlineTask, run_workers_here
 from serving import AHEAD, BROWSER, Planner, Server
 
 # Imported once here, so that the forked solver processes need not import them for every solve.
@@ -14,11 +15,13 @@ import cp_models.linear_highs
 import cp_models.linear_pdlp
 import cp_models.monolithic  # noqa: F401
 import ncd_hybrid
+from ncd_hybrid._clinic.desk import desk, questions
 from ncd_hybrid._clinic.example import example_clinic
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel import COMPILED
 from ncd_hybrid._solver.tuning import SIZES
 from ncd_hybrid._solver.workers import processes
+from ncd_hybrid._solver.workers.supervisor import Supervisor
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -76,12 +79,27 @@ def forked(monkeypatch):
 
 
 @pytest.fixture
+def in_process(monkeypatch):
+    """Solves start no process. They have one worker by default, so that the search still gets its turns."""
+    monkeypatch.setattr(Supervisor, "run", run_workers_here)
+    monkeypatch.setattr("ncd_hybrid._solver.settings.settings.usable_processors", lambda: 1)
+
+
+@pytest.fixture
+def inline_tasks(monkeypatch, in_process):
+    """The page starts no process either."""
+    for module in (desk, questions):
+        monkeypatch.setattr(module, "BackgroundTask", InlineTask)
+    monkeypatch.setattr(questions, "watched", lambda work, pipe: work())
+
+
+@pytest.fixture
 def without_clingo(monkeypatch, forked):
     monkeypatch.setitem(vars(SIZES), "grounded", -1)
 
 
 @pytest.fixture
-def without_greed(monkeypatch, forked):
+def without_greed(monkeypatch, in_process):
     """No packet is added to a schedule where it finds room, which would end most tiny runs before their first cut."""
     monkeypatch.setattr(Construction, "fill", lambda *_, **__: None)
 

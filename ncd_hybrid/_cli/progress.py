@@ -48,7 +48,10 @@ class LiveLine:
 
 @contextmanager
 def trace_file(path: Path | None, warn: Callable[[str], None]) -> Iterator[Callable[[Event], None]]:
-    """A trace that cannot be continued is given up, since the schedule matters more."""
+    """Yield a function that writes an event to the trace.
+
+    If that fails it is given up, since the schedule matters more.
+    """
     if path is None:
         yield lambda _: None
         return

@@ -92,7 +92,7 @@ def _read_valid(instance: Path, result: Path) -> tuple[Instance, Result]:
 
 
 def _write_checked(instance: Instance, proof: Proof, path: Path) -> list[LevelRows]:
-    """No proof leaves that verify would refuse."""
+    """Check a proof and then write it, so that none leaves that `verify` would refuse."""
     if len(text := proof_text(proof).encode()) > MOST_BYTES:
         raise Error(f"the proof that was found is larger than the limit of {MOST_BYTES >> 20} MiB")
     try:

@@ -18,7 +18,7 @@ ResultFile = Annotated[Path, typer.Argument(metavar="RESULT", help="The JSON fil
 
 
 def _printable(text: str) -> str:
-    """A name in a file must not be able to steer the terminal."""
+    """A text without control characters, so that a name in a file cannot steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
 
 

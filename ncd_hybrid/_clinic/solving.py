@@ -59,7 +59,7 @@ def solve_by(
 
 
 def prepared_after(handover: Handover | None, instance: Instance, settings: Settings) -> "Prepared":
-    """The solver's job: a first plan, or the days that the earlier plan's past leaves open."""
+    """Prepare the solver's job: a first plan, or the days that an earlier plan's past leaves open."""
     from .._solver.stages.preparation import prepare
 
     if handover is None:

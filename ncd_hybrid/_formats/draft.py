@@ -28,7 +28,7 @@ class Draft:
         self.horizon = 1
         self.start_date: datetime.date | None = None
         self.settings: dict[str, Any] = {}
-        """The optional ones."""
+        """The optional settings that the file states."""
         self.settings_place: Location = lambda field: field
         self.incomplete = False
         self.unjudged_tables: set[str] = set()
@@ -66,7 +66,7 @@ class Draft:
         return instance
 
     def warn(self, slips: Sequence[Fault]) -> None:
-        """Of each table, the first few."""
+        """Warn of some slips, but of no more than a few for each table."""
         for table in dict.fromkeys(slip.table for slip in slips):
             lines = [f"{self.place(table, d.row, d.field)}: {d.cause}" for d in slips if d.table == table]
             lines = list(dict.fromkeys(lines))

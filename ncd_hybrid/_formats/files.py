@@ -31,7 +31,7 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
 
 
 def decode(data: bytes, path: Path, legacy: str | None = None) -> str:
-    """Unicode in any of its encodings, or else the `legacy` one, with every line ending made a newline."""
+    """Bytes as text: Unicode in any of its encodings, or else the `legacy` one. Every line ending becomes a newline."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:400].count(0) > len(data[:400]) // 4:
         encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
@@ -57,7 +57,7 @@ def read_text(path: Path, most: int = MAX_BYTES) -> str:
 
 
 def check_writable(path: Path) -> None:
-    """Fail before a long solve, not after it."""
+    """Raise now if a file could not be written, and not after a long solve."""
     if path.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     if not path.parent.is_dir():

@@ -226,8 +226,8 @@ class Instance:
 TABLES = tables_of(Instance)
 SETTINGS = tuple(sorted(columns_of(Instance), key=lambda setting: (setting.since, setting.field != "start_date")))
 """The fields of an instance that are no tables, in the order of its sheet."""
-REFERENCES = {table.field: {c.field: c.names for c in table.columns if c.names} for table in TABLES}
-"""For each table, the kind of thing that each of its columns names."""
+REFERENCES = {table.field: named for table in TABLES if (named := {c.field: c.names for c in table.columns if c.names})}
+"""For each table that names other things, the kind of thing that each of those columns names."""
 _NAMING_PATIENTS = [table for table, named in REFERENCES.items() if "patient" in named]
 
 

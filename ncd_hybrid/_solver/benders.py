@@ -11,7 +11,7 @@ from .problem.cuts import Cut
 from .problem.problem import Dates
 
 
-class Candidate(NamedTuple):
+class ProposedDates(NamedTuple):
     """The master's answer: dates that keep every cut so far. They are `optimal` if no such dates can cost less."""
 
     dates: Dates
@@ -22,7 +22,7 @@ class Candidate(NamedTuple):
 class MasterProblem(Protocol):
     """What the loop needs of a master, be it clingo or the prover."""
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         """The next dates to try, or None if the best schedule already meets the bound."""
 
     def add(self, cuts: Sequence[Cut]) -> None: ...
@@ -30,13 +30,13 @@ class MasterProblem(Protocol):
 
 def benders(
     master: MasterProblem,
-    solve_days: Callable[[Candidate], Checked],
+    solve_days: Callable[[ProposedDates], Checked],
     no_goods: Callable[[Dates, Checked], Sequence[Cut]],
-) -> tuple[Candidate, Checked] | None:
+) -> tuple[ProposedDates, Checked] | None:
     """The master chooses dates, and each day is solved on its own. The first optimum whose days all fit is optimal."""
-    while candidate := master.solve():
-        days = solve_days(candidate)
-        if days.fits and candidate.optimal:
-            return candidate, days
-        master.add(no_goods(candidate.dates, days))
+    while proposal := master.solve():
+        days = solve_days(proposal)
+        if days.fits and proposal.optimal:
+            return proposal, days
+        master.add(no_goods(proposal.dates, days))
     return None

@@ -21,7 +21,10 @@ def key(appointment: Appointment) -> AppointmentKey:
 
 
 def is_elsewhere(before: Appointment, after: Appointment) -> bool:
-    """Has it another day, time, operator or care unit? Other people's results may not state the care unit."""
+    """Has an appointment another day, time, operator or care unit?
+
+    Other people's results may not state the care unit.
+    """
     moved = (before.day, before.start, before.operator) != (after.day, after.start, after.operator)
     return moved or before.care_unit not in (None, after.care_unit)
 
@@ -37,12 +40,12 @@ def packets_served(instance: Instance, result: Result) -> dict[AppointmentKey, l
 
 
 def uid(start_date: datetime.date | None, a: Appointment) -> str:
-    """That of the appointment's calendar event."""
+    """The id of an appointment's calendar event."""
     return a.uid or str(uuid.uuid5(_NAMESPACE, json.dumps([str(start_date), a.patient, a.service, a.id])))
 
 
 def identified(instance: Instance, result: Result) -> Result:
-    """Give each appointment that has no id that of its first packet, or a variant if another has it."""
+    """The result with an id for each appointment: that of its first packet, or a variant if another has taken that."""
     if all(a.id for a in result.appointments):
         return result
     served = packets_served(instance, result)

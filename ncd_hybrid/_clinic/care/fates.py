@@ -13,10 +13,11 @@ from ..._model.records import Packet
 FateKind = Literal[
     "booked", "given", "unconfirmed", "done elsewhere", "skipped", "can wait", "to buy", "overdue", "lapsed", "dropped"
 ]
-"""A packet has lapsed if it would be overdue, but a later repeat has taken its place or its enrolment has ended.
+"""What has become of a packet. docs/clinic.md explains each.
 
-Only the page's record knows of the other two: an unconfirmed packet had its visit, and nobody has said that the
-patient came; a dropped one was taken out of the clinic after it fell due.
+A packet has lapsed if it would be overdue, but a later repeat has taken its place or its enrolment has ended. Two fates
+are known only to the page's record. An unconfirmed packet had its visit, and nobody has said that the patient came. A
+dropped one was taken out of the clinic after it fell due.
 """
 
 KINDS: tuple[FateKind, ...] = get_args(FateKind)
@@ -24,7 +25,10 @@ OPEN: tuple[FateKind, ...] = ("booked", "can wait", "to buy")
 
 
 class Fate(NamedTuple):
-    """The packet has its whole window. `day` is when it is given, and `why` the reason that it was not."""
+    """A packet, with its whole window, and what has become of it.
+
+    `day` is when it is given, or `why` says why it was not.
+    """
 
     packet: Packet
     kind: FateKind
@@ -34,7 +38,7 @@ class Fate(NamedTuple):
 
 @dataclass(frozen=True)
 class Accounts:
-    """Packets with their fates, as of the day `start`. Those from `before_first_plan` are open, but have none."""
+    """Packets with their fates, as of the day `start`. Those from `before_first_plan` are open, but have no fate."""
 
     start: int
     fates: list[Fate]
@@ -92,7 +96,7 @@ class Judge:
         return accounted and not self.is_outrun(packet) and not due.in_history(packet)
 
     def is_outrun(self, packet: Packet) -> bool:
-        """Has a later repeat been given?"""
+        """Has a later repeat of the packet's step been given?"""
         repeat = self.instance._due.repeat(packet.patient, packet.id)
         return repeat is not None and repeat[1] < self._last_given.get(series_of(packet.patient, packet.id), 0)
 

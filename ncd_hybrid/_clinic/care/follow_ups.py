@@ -10,6 +10,8 @@ from .past import Past
 
 
 class OpenFollowUp(NamedTuple):
+    """A `service` that is due from `first` to `last`, since the patient had the service `after` on `day`."""
+
     patient: str
     service: str
     first: int
@@ -23,7 +25,10 @@ class OpenFollowUp(NamedTuple):
 
 
 def open_follow_ups(instance: Instance, result: Result) -> list[OpenFollowUp]:
-    """One whose last day lies within the plan is unmet, and follows from the past. A later one is for the next plan."""
+    """The follow-ups that a result does not bring.
+
+    One whose last day lies within the plan is unmet, and follows from the past. A later one is left to the next plan.
+    """
     days = defaultdict(set)
     for patient, service, day in Past(instance, result).given:
         days[patient, service].add(day)

@@ -1,4 +1,4 @@
-"""The accounts that a result file gives by itself. They reach back only as far as it remembers."""
+"""The fates of packets, as far as a result file shows them by itself. It remembers only the recent past."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -13,9 +13,9 @@ from .past import Past, around_discharges, continued
 
 
 class Ledger:
-    """The packets of a result's horizon, and those from before day 1 that it still owes.
+    """Accounts for the packets of a result's horizon, and for those from before day 1 that it still owes.
 
-    A replan that is being set up has yet to list the latter. It passes what the earlier plan had `listed`, each with
+    A replan that is being set up has yet to list the latter. So it passes what the earlier plan had `listed`, each with
     the reason that it would be overdue for.
     """
 
@@ -70,7 +70,10 @@ class Ledger:
         return [*dict.fromkeys(early()), *packets] if self._instance.start_date else packets
 
     def _still_counts(self, packet: Packet) -> bool:
-        """One from before day 1 must be owed, or have been settled while this plan could have had it."""
+        """Does a packet get a fate?
+
+        One from before day 1 must be owed, or have been settled while this plan could have had it.
+        """
         key = packet.patient, packet.id
         if key in self._judge.given:
             return self._judge.given[key] >= 1

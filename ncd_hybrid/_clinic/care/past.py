@@ -1,4 +1,4 @@
-"""What a replanned result holds as fact, and what it holds to be still due. None of it is judged by today's rules."""
+"""A replanned result's past, which is fact and is not judged by today's rules, and what it holds to be still due."""
 
 import datetime
 from dataclasses import replace
@@ -40,7 +40,7 @@ def around_discharges(instance: Instance, result: Result) -> tuple[set[PacketKey
 
 
 class Respelling:
-    """Rows of an earlier result, under the instance's spelling of their names."""
+    """Restates the rows of an earlier result under the instance's spelling of their names."""
 
     def __init__(self, instance: Instance) -> None:
         self.names: dict[str, dict[str, str]] = {kind: Spelling(names) for kind, names in known_names(instance).items()}

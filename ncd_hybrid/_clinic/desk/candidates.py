@@ -1,4 +1,4 @@
-"""The ways to a next plan from the page: a change, taking one back, or a return. Each runs as a task."""
+"""The ways to a next plan from the page: a change, taking one back, or a return. Each runs as a background task."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -82,7 +82,10 @@ def _new_keys(instance: Instance, own: Sequence[ClinicChange]) -> Renaming:
 
 
 def _slips(instance: Instance, record: Record) -> list[str]:
-    """What reading it from a workbook would warn of. The form has said so if a request is due after the plan."""
+    """What reading the clinic from a workbook would warn of, but for a request that is due after the plan.
+
+    The form has already said that.
+    """
     kinds = (*idle_rules(instance), *typing_slips(instance, record.since))
     return list(
         dict.fromkeys(slip.cause for kind in kinds for slip in kind if not slip.cause.endswith("a later one books it"))
@@ -111,7 +114,10 @@ def taken_back(
 def returned(
     before: Standing, history: History, number: int, store: Store, occasion: Occasion, pipe: Pipe
 ) -> Candidate:
-    """The clinic as it was stated then, with its visits. What has happened since stays as it was."""
+    """The plan for a return: the clinic as it was stated then, with its visits.
+
+    What has happened since stays as it was.
+    """
     entry = history.entry(number)
     earlier, record = store.plan(entry), None
     if entry.clinic != history.latest.clinic or not earlier.clock.start_date:
@@ -142,7 +148,10 @@ def returned(
 def _record_to_return_to(
     history: History, entry: Entry, plan: Plan, before: Standing, store: Store, occasion: Occasion
 ) -> Record:
-    """Nobody was expected while another clinic was on the page. Without a calendar, a return restores the past too."""
+    """The record that a return goes on with.
+
+    Nobody was expected while another clinic was on the page. Without a calendar, a return restores the past too.
+    """
     if entry.clinic == history.latest.clinic:
         record = before.record
     else:
@@ -154,7 +163,7 @@ def _record_to_return_to(
 
 
 def _no_shows_since(record: Record, earlier: Plan) -> list[ClinicChange]:
-    """Those on record that the earlier plan's clinic could list and does not. A whole visit stays one row."""
+    """The no-shows on record that the earlier plan's clinic could list and does not. A whole visit stays one row."""
     then, now = listed_as_missed(earlier), listed_as_missed(record.plan)
     services = {None, *(service.name for service in earlier.instance.services)}
     missed = (each.booking for case in record.cases.values() for each in case.attendances if each.missed)

@@ -32,7 +32,7 @@ class Unconfirmed(NamedTuple):
 
 
 class _OfThePlan:
-    """What the clock does not change."""
+    """The part of `Current` that the clock does not change."""
 
     def __init__(self, standing: Standing) -> None:
         self._standing, self._instance = standing, standing.instance
@@ -50,7 +50,7 @@ class _OfThePlan:
 
     @cached_property
     def names(self) -> dict[str, list[str]]:
-        """Of each kind, in the order in which people look for them."""
+        """The clinic's names of each kind, in the order in which people look for them."""
         known, shown = known_names(self._instance), self._instance._shown
         return {kind: sorted(own, key=lambda name: natural(shown(name))) for kind, own in known.items()}
 
@@ -81,7 +81,7 @@ class Current:
         self.of_plan: _OfThePlan = earlier.of_plan if earlier and earlier.plan is self.plan else _OfThePlan(standing)
 
     def prepared(self) -> "Current":
-        """Itself, once nothing slow is left to work out."""
+        """Work out now whatever is slow, so that no view has to, and return itself."""
         _ = self.timetable.pending, self.sentences, self.load, self.calls, self.operators_to_tell, self.plan.packed
         lasting = self.of_plan
         _ = lasting.chart, lasting.appointments_of, lasting.names, lasting.own_rules, lasting.follow_ups
@@ -111,11 +111,11 @@ class Current:
         return found
 
     def is_planned(self, packet: Packet) -> bool:
-        """Did the plan have to place it?"""
+        """Did the plan have to place this packet?"""
         return (packet.patient, packet.id) in self.of_plan.planned
 
     def appointments_of(self, patient: str) -> list[Appointment]:
-        """All that are on record or in the plan, in order of time."""
+        """A patient's appointments that are on record or in the plan, in order of time."""
         return self.of_plan.appointments_of.get(patient, [])
 
     def appointments_for(self, fate: Fate) -> list[Appointment]:
@@ -152,7 +152,7 @@ class Current:
 
     @cached_property
     def unconfirmed(self) -> list[Unconfirmed]:
-        """The earliest first."""
+        """The visits that wait for a word on whether the patient came, the earliest first."""
         standing, register = self.standing, self.standing.accountant.register
         visits: dict[tuple[str, int], Unconfirmed] = {}
         for name in {

@@ -27,10 +27,10 @@ from .tasks import BackgroundTask
 from .uploads import File
 
 ANYONE = ""
-"""Stands for the browser of a proposal that every browser sees: a first plan, or one from a client without cookies."""
+"""The browser that owns a proposal which every browser sees: a first plan, or one from a client without cookies."""
 
 _LEAD_MINUTES = 10
-"""A preview that the clock has overtaken is worked out from this far ahead, so that it is not overtaken again."""
+"""How far ahead a preview begins that the clock has overtaken, so that it is not overtaken again."""
 
 
 @dataclass
@@ -59,7 +59,7 @@ class Proposal:
 
 
 class Desk:
-    """Any thread may call it."""
+    """Takes proposals, previews them, and accepts them into the store. Any thread may call it."""
 
     def __init__(self, store: Store, file: Path | None, time_limit: float, clock: WallClock) -> None:
         self.store, self.file, self.time_limit, self.clock = store, file, time_limit, clock
@@ -69,7 +69,10 @@ class Desk:
         self._proposals: dict[str, Proposal] = {}
 
     def current(self) -> Current | None:
-        """As of now. The store is asked each time, since another server may be using it, or it may be replaced."""
+        """The clinic as of now.
+
+        The store is asked each time, since another server may be using it, or it may be replaced.
+        """
         with self._lock:
             if self._current is None or self._current.contents.stamp != self.store.stamp():
                 self.store.stamp()
@@ -105,7 +108,7 @@ class Desk:
         return Occasion(self.clock.time(), number, revision, self.time_limit, lead)
 
     def propose(self, browser: str, intent: Intent, note: str = "", form: Any = None) -> None:
-        """It takes the place of the browser's last proposal."""
+        """Begin to seek a next plan. It takes the place of the browser's last proposal."""
         with self._lock:
             proposal, last = Proposal(intent, note, form), self._proposals.get(browser)
             self._begin(proposal)
@@ -121,7 +124,7 @@ class Desk:
         proposal.follows, proposal.preview = now.entry if now else None, None
 
         def finish(candidate: Candidate) -> None:
-            """A first plan replaces nothing, so it is accepted as soon as it is found."""
+            """Take the plan that was found. A first plan replaces nothing, so it is accepted at once."""
             before = None if candidate.first or now is None else _before(now.standing, candidate)
             proposal.preview = Preview(before, self._succession(now, candidate), candidate, occasion.time)
             if now is None:
@@ -131,7 +134,10 @@ class Desk:
         proposal.task = BackgroundTask(work, finish)
 
     def _succession(self, now: Current | None, candidate: Candidate) -> Succession:
-        """As of the moment of `now`. Without a calendar, time moves on to where the new plan begins."""
+        """The candidate in force at the moment of `now`.
+
+        Without a calendar, time moves on to where the new plan begins.
+        """
         plan = candidate.plan
         if now and not (candidate.first or candidate.record):
             record = now.standing.record
@@ -145,7 +151,7 @@ class Desk:
         return Succession(Standing(after.record.all_told(), after.sequence, after) if candidate.first else after, lost)
 
     def _again(self, proposal: Proposal, why: str, lead: int = 0) -> None:
-        """Under a new id, so that nobody accepts what they have not seen."""
+        """Seek a proposal's plan again, under a new id, so that nobody accepts what they have not seen."""
         browser = next(browser for browser, own in self._proposals.items() if own is proposal)
         self._drop(proposal)
         new = self._proposals[browser] = Proposal(proposal.intent, proposal.note, proposal.form, cause=proposal.cause)
@@ -170,7 +176,7 @@ class Desk:
         )
 
     def renew(self, proposal: Proposal) -> bool:
-        """Work it out again, if another plan or the clock has overtaken it. Return whether one had."""
+        """Work a proposal out again if another plan or the clock has overtaken it, and return whether one had."""
         with self._lock:
             now = self.current()
             if all(own is not proposal for own in self._proposals.values()):
@@ -185,7 +191,10 @@ class Desk:
             return False
 
     def accept(self, name: str, author: str) -> int | None:
-        """Return the new plan's number, or None if it has been overtaken and is being worked out again."""
+        """Accept a proposal, and return the new plan's number.
+
+        None if it has been overtaken and is being worked out again.
+        """
         with self._lock:
             proposal = self.named(name)
             if self.renew(proposal):
@@ -213,7 +222,7 @@ class Desk:
         self._proposals = {browser: own for browser, own in self._proposals.items() if own is not proposal}
 
     def mark_told(self, seen: int, audience: Audience, names: Collection[str] | None, told: bool) -> None:
-        """These people, or else everyone who has something to hear. They were told of the plan that was `seen`."""
+        """Note that these people, or else all who have something to hear, were told of the plan that was `seen`."""
 
         def marked(now: Current) -> Record:
             require_seen(seen, now)
@@ -234,7 +243,7 @@ class Desk:
         self._note(marked)
 
     def confirm(self, visits: Collection[VisitKey]) -> None:
-        """The patients came to these visits."""
+        """Note that the patients came to these visits."""
         self._note(lambda now: now.standing.record.confirming(visits))
 
     def _note(self, noted: Callable[[Current], Record]) -> None:

@@ -32,7 +32,7 @@ def template(instance: Instance, name: Path) -> bytes:
 
 
 def workbook(plan: Plan, history: History, store: Store, name: Path) -> bytes:
-    """With the planner's own cells from the last workbook that was read."""
+    """The clinic as a workbook, with the planner's own cells from the last one that was read."""
     guide, *sheets = workbook_sheets(plan.instance, name)
     sheets = [guide._replace(rows=[[*origin_line(history.latest)], *guide.rows]), *sheets]
     sources = (store.source(entry.source) for entry in reversed(history.lineage) if entry.source)
@@ -45,7 +45,7 @@ def workbook(plan: Plan, history: History, store: Store, name: Path) -> bytes:
 
 
 def export(standing: Standing, name: Path, selection: Selection) -> bytes:
-    """In the format that the name's extension stands for."""
+    """The plan in the format that the name's extension stands for."""
     kind = check_kind(standing.instance, name, selection)
     if kind == ".json":
         return result_text(_result(standing)).encode()
@@ -54,7 +54,10 @@ def export(standing: Standing, name: Path, selection: Selection) -> bytes:
 
 
 def _result(standing: Standing) -> Result:
-    """The command line knows nothing of who was told, so the file warns of the visits that it would take as given."""
+    """The plan as a result file.
+
+    The command line knows nothing of who was told, so the file warns of the visits that it would take as given.
+    """
     timetable, result = standing.timetable, standing.plan.result
     visits = dict.fromkeys(
         (patient, day) for (patient, _, day), kind in timetable.outcomes.items() if kind == "unconfirmed"
@@ -69,7 +72,7 @@ def all_handouts(standing: Standing) -> bytes:
 
 
 def operators_calendars(standing: Standing) -> bytes:
-    """An operator who has left has one for as long as it has something to cancel."""
+    """A calendar for each operator. One who has left has one for as long as it has something to cancel."""
     timetable = standing.timetable
     check_kind(standing.instance, Path("calendars.ics"), EVERYTHING)
     operators = known_names(standing.instance)["operator"] | {a.operator for a in timetable.withdrawn}

@@ -27,11 +27,14 @@ class Planning(NamedTuple):
 
 
 Intent = Callable[[Current | None, Store, Occasion], Planning]
-"""It raises InputError if what is wanted cannot be done to the clinic as it then stands."""
+"""A function that says how to plan what is wanted.
+
+It raises InputError if the clinic as it then stands rules that out.
+"""
 
 
 def asking(now: Current, asked: Asked, begin: tuple[int, int] | None, occasion: Occasion) -> Planning:
-    """Changes may `begin` on a day and at a time that are later than now."""
+    """The planning of what a form has asked for. Changes may `begin` on a day and at a time that are later than now."""
     instance = well_formed(applied(now.instance, asked.changes))
     if asked.changes and instance == now.instance:
         raise InputError("that is on record already, so nothing would change")
@@ -70,7 +73,10 @@ def going_back(number: int, now: Current | None, store: Store, occasion: Occasio
 
 
 def undoing(step: int, to: int, now: Current | None, store: Store, occasion: Occasion) -> Planning:
-    """Once another change has followed the `step`, a return would undo that too. So the step is taken back instead."""
+    """The planning of an undo.
+
+    If another change has followed the `step`, a return would undo that too, so it is taken back.
+    """
     if planned(now).entry.previous == to:
         return going_back(to, now, store, occasion)
     return taking_back(step, now, store, occasion)

@@ -37,7 +37,10 @@ def person(
     known_number: str | None = None,
     **details: int | str | datetime.date,
 ) -> AskedPatient:
-    """Someone who has left the clinic is still known. A namesake needs a number, and so does the one who was first."""
+    """The patient that a form means. Someone who has left the clinic is still known.
+
+    A new patient with a known name needs a number, and so does the one who had the name first.
+    """
     typed: dict[str, Any] = details
     known = _known(now, patient, typed.get("number"))
     lowest = min((each.priority for each in now.instance.patients), default=1)
@@ -66,7 +69,7 @@ def person(
 
 
 def _known(now: Current, name: str, number: str | None) -> Patient | None:
-    """By their number if anyone has it, and otherwise by their name. The clinic's own patients come first."""
+    """The patient who has this number if anyone does, and otherwise this name. The clinic's own patients come first."""
     everyone = [details for key, details in now.timetable.patients.items() if key == key_of(details)]
     if number and (own := [each for each in everyone if letters(each.number or "") == letters(number)]):
         return own[0]
@@ -87,7 +90,7 @@ def _amendments(old: Patient, new: Patient) -> list[ClinicChange]:
 
 
 def details(now: Current, patient: str, **typed: Any) -> Asked:
-    """A field that is given as None is cleared."""
+    """Ask to change a patient's details. A field that is given as None is cleared."""
     old = now.instance._patients[patient]
     new = replace(
         old,

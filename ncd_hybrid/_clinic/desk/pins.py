@@ -62,7 +62,7 @@ def _cause(prepared: Prepared, instance: Instance, earlier: Result | None, pin: 
 def _against_its_place(
     prepared: Prepared, instance: Instance, pin: Pin, pinned: Pinned, services: Sequence[str]
 ) -> str:
-    """For a pin whose day would do, but not its time or operator."""
+    """Why a pin cannot hold whose day would do, but not its time or operator."""
     problem, clock = prepared.job.problem, Clock(instance.start_date)
     service = next(each for each in instance.services if each.name == pin.service)
     shifts = [

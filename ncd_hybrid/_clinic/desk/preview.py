@@ -37,7 +37,10 @@ class ChangedVisit(NamedTuple):
 
 
 class Preview:
-    """It compares two standings of one moment, in the later one's days and names. Another clinic has no `before`."""
+    """Compares two standings of one moment, in the later one's days and names.
+
+    For another clinic there is no `before`.
+    """
 
     def __init__(
         self, before: Standing | None, succession: Succession, candidate: Candidate, made: datetime.datetime
@@ -165,7 +168,7 @@ class Preview:
                 yield f"The {kind} '{old}' is called '{new}' from now on."
 
     def _rules(self) -> Iterator[str]:
-        """Whatever is given otherwise than the clinic's rules had it."""
+        """A note on whatever is given otherwise than the clinic's rules had it."""
         after, clock, who = self.after, self.after.clock, self.after.timetable.who
         instance, due = after.instance, after.instance._due
         for edit in (edit for edit in self.edits if edit.table in ("decisions", "providers", "pins")):

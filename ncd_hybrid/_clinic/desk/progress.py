@@ -28,6 +28,8 @@ class PriorityProgress(NamedTuple):
 
 
 class Progress(NamedTuple):
+    """What a solve is doing, and how each priority stands."""
+
     stage: str
     levels: tuple[PriorityProgress, ...]
 

@@ -12,7 +12,7 @@ from ..._model.result import Appointment, Overdue, Result, Scheduled, Unschedule
 from ..care.appointments import key
 from ..record.attendance import Register
 from ..record.moments import Moment
-from ..record.plan import Booking, PacketKey, Plan, Visits
+from ..record.plan import Booking, PacketIdentity, Plan, Visits
 from ..record.record import Correction
 from ..record.standing import Standing
 from ..replanning.doubts import blocks, is_listed_as_missed
@@ -49,15 +49,15 @@ class Promises:
             own[0].patient for own in self.present.values() if start.date == own[0].date and own[0].moment < start
         }
 
-    def _is_open(self, packet: PacketKey) -> bool:
+    def _is_open(self, packet: PacketIdentity) -> bool:
         return packet[0] in self._attended and packet not in self._given
 
     def only_the_nearest(self) -> Visits:
-        """For a fresh plan: the visits that it is too late to change."""
+        """The visits for a fresh plan to keep: those that it is too late to change."""
         return {key: own for key, own in self.present.items() if self._is_fixed(own) or self._lacks_notice(own[0])}
 
     def as_in(self, earlier: Plan) -> Visits:
-        """For a return to an earlier plan: its visits, or the present one where it is too late for that."""
+        """The visits for a return to keep: the earlier plan's, or the present one where it is too late for that."""
         visits = {key: own for key, own in self.present.items() if self._is_fixed(own)}
         for packet, own in earlier.visits.items():
             if self._is_open(packet) and packet not in visits:
@@ -68,7 +68,10 @@ class Promises:
         return visits
 
     def without(self, before: Plan, after: Plan) -> Visits:
-        """For taking back the change between two plans: each visit that it moved has its old place, if free."""
+        """The visits for taking back the change between two plans.
+
+        Each that it moved has its old place, if that is free.
+        """
         displaced = {
             packet: own
             for packet, own in before.visits.items()
@@ -100,7 +103,10 @@ class Promises:
         return any((pin.patient, pin.service, pin.day) == own for pin in self._instance.pins)
 
     def _may_return(self, visit: tuple[Booking, ...]) -> bool:
-        """Within the notice, only to a place that the patient still knows. What has passed must have happened so."""
+        """May a visit have its old place again? Within the notice, only if the patient still knows that place.
+
+        What has passed must have happened so.
+        """
         patient, date = visit[0].patient, visit[0].date
         had = {
             each.booking.service: each
@@ -130,8 +136,8 @@ class Promises:
     def _present_places(self) -> set[tuple[object, ...]]:
         return {booking.place for own in self.present.values() for booking in own}
 
-    def _can_take_place(self, packet: PacketKey, visit: Iterable[Booking]) -> bool:
-        """As far as shifts, absences, decisions and discharges go. The solver judges the other rules."""
+    def _can_take_place(self, packet: PacketIdentity, visit: Iterable[Booking]) -> bool:
+        """Do shifts, absences, decisions and discharges allow this visit? The solver judges the other rules."""
         due, found = self._instance._due, self._stated.packet(*packet)
         if found is None or (found.patient, found.id) in due.settled:
             return False
@@ -147,7 +153,7 @@ class Promises:
 
     @cached_property
     def _shifts(self) -> dict[tuple[datetime.date, str | None, str], list[Shift]]:
-        """From today on, even if the plan starts later."""
+        """The operators' shifts from today on, even if the plan starts later."""
         instance, dates = self._instance, self._stated.dates
         if instance.start_date and self._now.date < instance.start_date:
             first = max(self._now.date, self._before.record.since)
@@ -198,7 +204,10 @@ class Promises:
         return any((row.patient, row.day) == (patient, day) for row in self._instance.missed)
 
     def _past_appointments(self) -> Iterator[Appointment]:
-        """A replan drops the missed ones itself, as far as the clinic lists them."""
+        """The appointments that have had their time.
+
+        A replan drops the missed ones itself, as far as the clinic lists them.
+        """
         for attended in self._attended.values():
             for a in attended.appointments:
                 if attended.outcomes[key(a)] != "missed" or is_listed_as_missed(self._instance, a):

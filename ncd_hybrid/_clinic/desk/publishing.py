@@ -32,9 +32,10 @@ def published(record: Record, stated: Plan, result: Result, revision: int, resto
 
 
 def _with_identities(record: Record, plan: Plan, revision: int) -> Plan:
-    """A booking goes on being the one that the plan has in its place or for its packet. No other's identity is used.
+    """The plan with an identity for each appointment that a replan has just made, which are those that state none.
 
-    The appointments that a replan has just made are those that state none.
+    Each goes on being the booking that the present plan has in its place or for its packet. No other's identity is
+    used.
     """
     result, now, start_date = plan.result, record.reached, plan.instance.start_date
     in_place = {booking.place: booking.uid for booking in record.ahead}

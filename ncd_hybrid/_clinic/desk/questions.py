@@ -1,4 +1,4 @@
-"""What a planner asks about packets that are left out or are to be moved. Each runs as a task."""
+"""What a planner asks about packets that are left out or are to be moved. Each runs as a background task."""
 
 import threading
 from collections import OrderedDict
@@ -35,7 +35,7 @@ def places(standing: Standing, packet: Packet, occasion: Occasion) -> list[Prosp
 
 
 class Questions:
-    """The tasks that change nothing, and their answers. Any thread may call it."""
+    """The background tasks that change nothing, and their answers. Any thread may call it."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -43,7 +43,10 @@ class Questions:
         self._errands: set[BackgroundTask[Any]] = set()
 
     def ask(self, question: Hashable, work: Callable[[], T], within: float = 0) -> BackgroundTask[T] | None:
-        """The task, once it is done. An answer is kept until it is forgotten, and a failure until it has been told."""
+        """The task that answers a question, once it is done.
+
+        An answer is kept until it is forgotten, a failure until it is told.
+        """
         task = self._sought(question, work)
         if not task.done(within):
             return None
@@ -53,7 +56,10 @@ class Questions:
         return task
 
     def _sought(self, question: Hashable, work: Callable[[], T]) -> BackgroundTask[T]:
-        """If many answers are still being sought, the oldest is given up."""
+        """The task that works on a question, which is started if need be.
+
+        If many are running, the oldest is given up.
+        """
         with self._lock:
             if question not in self._asked:
                 self._asked[question] = BackgroundTask(partial(watched, work))
@@ -63,7 +69,7 @@ class Questions:
             return self._asked[question]
 
     def run(self, work: Callable[[], T]) -> T:
-        """In a task, which is waited for."""
+        """Do some work in a background task, and wait for it."""
         task = BackgroundTask(partial(watched, work))
         self._errands.add(task)
         task.done(within=None)
@@ -76,7 +82,7 @@ class Questions:
         return [question for question, task in self._asked.items() if not task.done()]
 
     def give_up(self) -> None:
-        """Those that are unanswered, so that a solve has the cores."""
+        """Stop the tasks that have yet to answer, so that a solve has the processors."""
         with self._lock:
             for question in self._unanswered():
                 self._asked.pop(question).kill()

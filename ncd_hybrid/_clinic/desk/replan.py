@@ -1,4 +1,4 @@
-"""The next plan for a clinic as it is now stated. It runs as a task, and stores nothing."""
+"""The next plan for a clinic as it is now stated. It runs as a background task, and stores nothing."""
 
 import datetime
 from collections.abc import Collection
@@ -52,7 +52,7 @@ class Occasion:
 
 
 class Replanned(NamedTuple):
-    """`unpinned` are the pins that had to give way. The plan's clinic no longer has them."""
+    """A new plan, and the pins that had to give way. The plan's clinic no longer has those."""
 
     plan: Plan
     unpinned: list[Pin]
@@ -65,7 +65,10 @@ def well_formed(instance: Instance) -> Instance:
 
 
 def first_plan(instance: Instance, occasion: Occasion, pipe: Pipe) -> Replanned:
-    """It is a replan of nothing if the clock or the notice reaches into its days."""
+    """A clinic's first plan.
+
+    If the clock or the notice reaches into its days, it is made as a replan of an empty one.
+    """
     kept, today = None, None
     if instance.start_date:
         now, day = moment_of(occasion.time, instance.time_zone), dates_of(instance).number
@@ -89,7 +92,7 @@ def replanned(
     earlier: Plan | None = None,
     since: datetime.date | None = None,
 ) -> Replanned:
-    """It keeps these `visits` where it can. Some may come from an `earlier` plan."""
+    """The next plan, which keeps these `visits` where it can. Some may come from an `earlier` plan."""
     stated, now = promises.record.plan, before.now
     kept = promises.kept(visits, filter(None, (before.plan, earlier)), since or promises.record.since)
     today = stated.dates.number(now.date) if stated.clock.start_date else None
@@ -100,7 +103,10 @@ def replanned(
 
 
 def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) -> Result:
-    """A plan that has rolled on ahead of the clock must not forget the visits before its day 1."""
+    """The result with the visits before its day 1 that have yet to come.
+
+    It has some if it rolled on ahead of the clock.
+    """
     visits = {(a.patient, a.day) for a in kept.appointments if a.day < 1 and (a.day, a.start) >= now}
     lost = {(a.patient, a.service, a.day) for a in result.missed}
     ahead = [a for a in kept.appointments if (a.patient, a.day) in visits and (a.patient, a.service, a.day) not in lost]
@@ -124,7 +130,10 @@ def _solved(
     settings, unpinned = settings_from({"time_limit": occasion.time_limit}), list[Pin]()
 
     def set_up() -> tuple[Instance, Handover | None, Prepared]:
-        """A visit that has lost its pin has lost its exemption from the notice too, so it may take another round."""
+        """Prepare the job, and drop the pins that cannot hold.
+
+        A visit that has lost its pin has lost its exemption from the notice too, so that may take another round.
+        """
         clinic = instance
         while True:
             handover = Handover(clinic, kept, None, {}, today) if kept else None

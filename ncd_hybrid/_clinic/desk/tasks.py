@@ -22,11 +22,11 @@ _PRELOADED = [
 ]
 _NICENESS = 5
 _COMFORT_SECONDS = 3
-"""After Stop. A schedule that has had no comfort at all has waits that are twice as long."""
+"""How long comfort may still take after Stop. A schedule that has had none has waits that are twice as long."""
 
 
 class Pipe:
-    """A task's end of its connection to the server."""
+    """A background task's end of its connection to the server."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -39,7 +39,10 @@ class Pipe:
             os._exit(1)
 
     def listen(self) -> None:
-        """A solve calls this as it waits. A thread to do so would forbid the fast way to start its workers."""
+        """Hear whether the server has said Stop, or has died.
+
+        A solve calls this as it waits. A thread to do so would forbid the fast way to start its workers.
+        """
         try:
             while self._connection.poll():
                 self._connection.recv_bytes()
@@ -54,12 +57,12 @@ class Pipe:
 
 
 def load_solvers() -> None:
-    """Ahead of the first task, and without waiting for it."""
+    """Have the solvers imported ahead of the first task, without waiting for that."""
     processes.start_server(_PRELOADED)
 
 
 def watched(work: Callable[[], T], pipe: Pipe) -> T:
-    """For work that does not listen by itself."""
+    """Do work that does not listen to the pipe by itself, while a thread listens for it."""
     threading.Thread(target=pipe.keep_listening, daemon=True).start()
     return work()
 
@@ -78,9 +81,10 @@ def _run(work: Callable[[Pipe], object], connection: Connection) -> None:
 
 
 class BackgroundTask(Generic[T]):
-    """It starts at once. When it is done, it has a `value` or an `error`. Until then, `progress` is its last report.
+    """Some work in a process of its own, which starts at once.
 
-    `finish` is given the value in the server, before the task counts as done.
+    When it is done, it has a `value` or an `error`. Until then, `progress` is its last report. `finish` is given the
+    value in the server, before the task counts as done.
     """
 
     def __init__(self, work: Callable[[Pipe], T], finish: Callable[[T], None] = lambda _: None) -> None:

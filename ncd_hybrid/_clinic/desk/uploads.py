@@ -1,4 +1,4 @@
-"""The way to a next plan from a file. It runs as a task."""
+"""The way to a next plan from a file. It runs as a background task."""
 
 import datetime
 import hashlib
@@ -39,11 +39,11 @@ from .tasks import Pipe
 
 EXAMPLE = "the example clinic"
 _MOST_COMPARED = 10
-"""Of the latest plans, for a file that does not say where it came from."""
+"""With how many of the latest plans a file is compared, if it does not say where it came from."""
 
 
 class File(NamedTuple):
-    """A folder of CSV files has no `content`, and is read from its path."""
+    """A file that has come to the page. A folder of CSV files has no `content`, and is read from its path."""
 
     path: Path
     content: bytes | None
@@ -109,7 +109,10 @@ def uploaded(present: Present | None, upload: Upload, store: Store, occasion: Oc
 
 
 def _is_another_clinic(present: Present, instance: Instance, source: Source, upload: Upload, store: Store) -> bool:
-    """A workbook that began as the template has the example's staff, and is another clinic all the same."""
+    """Is the file about another clinic than the page's?
+
+    One that began as the template may share the example's staff.
+    """
     old, history = present.standing.instance, present.history
     if bool(old.start_date) != bool(instance.start_date) or source.name == EXAMPLE:
         return True

@@ -15,11 +15,16 @@ WORDS: dict[str, str] = {rule.metadata["kind"]: rule.metadata["words"] for rule 
 
 
 class BlockingRules:
+    """Asks whether tasks fit on an empty day with some kinds of rule left out."""
+
     def __init__(self, rules: DayRules) -> None:
         self._with = {frozenset(WORDS): rules}
 
     def of(self, tasks: list[Task], day: int) -> list[str]:
-        """Kinds of rule under which the tasks do not fit, and would without any one. Empty if they fit anyway."""
+        """A minimal set of the kinds of rule under which the tasks do not fit.
+
+        It is empty if they fit under all of them.
+        """
         kinds = frozenset(WORDS)
         if self._fit(tasks, day, kinds):
             return []

@@ -26,10 +26,11 @@ class Blame(NamedTuple):
 
 
 class Displaced(NamedTuple):
-    """The `packets` that must leave for a newcomer, or None if it does not fit alone. If `minimal`, none could stay.
+    """What it would take to let a packet onto a day.
 
-    With what is to `blame` lifted, nothing need leave. The `full` care units cannot take even their own part of it.
-    Unless it is `proved`, it may fit with nobody leaving.
+    `packets` must leave for it, which is None if it does not fit even alone. If they are `minimal`, none could stay.
+    Nothing need leave if what is to `blame` is lifted. The `full` care units cannot take even their own part of the
+    packet. Unless this is `proved`, it may fit with nobody leaving.
     """
 
     packets: list[int] | None
@@ -40,19 +41,25 @@ class Displaced(NamedTuple):
 
 
 class Displacement:
-    """If `hurried`, it puts no large day to the solver, which takes a second over one and seldom settles it."""
+    """Works out what each packet would displace.
+
+    If `hurried`, it puts no large day to the solver, which takes a second over one and seldom settles it.
+    """
 
     def __init__(self, problem: Problem, dates: Dates, agendas: Mapping[int, Agenda], hurried: bool = False) -> None:
         self.hurried = hurried
         self._problem, self._present, self._agendas = problem, by_day(dates), agendas
         self._worth = problem.worth
         self._days: dict[tuple[int, ...], Days] = {}
-        """By the resources that they take to be unlimited."""
+        """A decider of days for each set of resources that are taken to be unlimited."""
         self._unsettled = 0
         self._known: dict[object, Displaced | None] = {}
 
     def of(self, packet: int, day: int) -> Displaced | None:
-        """None if it is not known whether the packet fits. Patients who are new to the day may be alike."""
+        """What a packet would displace on a day, or None if it is not known whether it fits.
+
+        Patients who are new to the day may be alike, and then share an answer.
+        """
         patient, services, _ = self._problem.packets[packet]
         attends = any(self._problem.packets[k].patient == patient for k in self._present.get(day, ()))
         key = (day, services, patient if attends else self._problem.day_rules.circumstances(patient, day))
@@ -84,7 +91,10 @@ class Displacement:
         return Displaced(sorted(leaving), minimal, blame, () if any(blame) else self._full(packet, day))
 
     def _blame(self, packet: int, day: int, present: list[int]) -> Blame:
-        """Each of the packet's resources and the day's pins is cleared if the packet fits in spite of it."""
+        """Find what is to blame.
+
+        Each of the packet's resources and the day's pins is cleared if it fits in spite of that.
+        """
         problem = self._problem
         tasks = problem.tasks([packet, *present], day)
         held = {r for s in problem.packets[packet].services for r in problem.day_rules.held_by.get(s, ())}

@@ -17,7 +17,10 @@ _EXPLAINING_SECONDS = 10
 def explained(
     instance: Instance, result: Result, packets: Sequence[Packet], hurried: bool = False
 ) -> dict[Packet, Explanation]:
-    """The first of the packets, as far as the time goes. One that the result did not have to place is passed over."""
+    """Explain the first of the packets, as far as the time goes.
+
+    One that the result did not have to place is passed over.
+    """
     days = {day for packet in packets for day in range(packet.earliest, packet.latest + 1)}
     explainer = explainer_for(instance, result, {packet.patient for packet in packets}, days, hurried)
     end = time.monotonic() + _EXPLAINING_SECONDS
@@ -26,7 +29,10 @@ def explained(
 
 
 def explainer_for(instance: Instance, result: Result, patients: set[str], days: set[int], hurried: bool) -> Explainer:
-    """For these patients' packets on these days. Others matter if they are on those days, or a pin needs them."""
+    """An explainer for just these patients' packets on these days.
+
+    Other packets are kept only if they are on those days, or a pin needs them.
+    """
     instance = continued(instance, result)
     patients = patients | {pin.patient for pin in instance.pins}
     present = {(row.patient, row.packet) for row in result.scheduled if row.day in days}

@@ -34,7 +34,10 @@ def explanations(instance: Instance, result: Result, patient: str | None) -> lis
 
 
 class Explainer:
-    """With `patients`, it is asked only about theirs. If `hurried`, it may leave open whether a large day has room."""
+    """Explains the packets that one result leaves out, or with `patients` only theirs.
+
+    If `hurried`, it may leave open whether a large day has room.
+    """
 
     def __init__(
         self, instance: Instance, result: Result, patients: Collection[str] | None = None, hurried: bool = False
@@ -106,7 +109,10 @@ class Explainer:
         return tuple(self.pins[pin] for pin in pinned)
 
     def _shifts_and_patient(self, k: int, day: int) -> list[Obstacle]:
-        """More shifts are no advice for a day on which the patient could not come anyway."""
+        """The obstacles in a day's shifts, and in the patient's own hours.
+
+        If the patient could not come anyway, it would be no advice to name the shifts.
+        """
         found, (patient, services, _) = list(self._shifts(k, day)), self.problem.packets[k]
         rules, lengths = self.problem.day_rules, [self.problem.services[service].duration for service in services]
         if any(obstacle.care_units for obstacle in found) and not rules.can_come(patient, day, lengths):
@@ -158,7 +164,7 @@ class Explainer:
         return Obstacle(day=day, kind="sequence", text=text, care_units=units)
 
     def _rules(self, k: int, day: int) -> Iterator[Obstacle]:
-        """The interdictions, and the days on which a necessity says "too soon"."""
+        """The obstacles between days: interdictions, and necessities that say "too soon"."""
         patient, own, _ = self.problem.packets[k]
         blocks, name = self.problem.blocks, self._name
         for a, b in ((a, b) for a in own for b in own if b in blocks[a]):

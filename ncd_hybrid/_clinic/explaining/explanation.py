@@ -49,7 +49,10 @@ Opening = tuple[Pin, ...]
 
 
 class Prospect(NamedTuple):
-    """One day for a packet. With neither openings nor obstacles, it fits if other appointments change their times."""
+    """How one day would suit a packet.
+
+    With neither openings nor obstacles, it fits if other appointments change their times.
+    """
 
     day: int
     openings: list[Opening]
@@ -74,6 +77,8 @@ def pins_text(pins: Sequence[Pin], instance: Instance) -> str:
 
 
 class Bottleneck(NamedTuple):
+    """A care unit, on one day or in all, and how many packets it turned away for lack of room."""
+
     care_unit: str
     day: int | None
     packets: int

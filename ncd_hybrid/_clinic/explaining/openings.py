@@ -23,12 +23,12 @@ from .explanation import Obstacle, Opening, Prospect
 _DAYS_BEFORE, _DAYS_AFTER = 7, 14
 _MOST_OFFERED = 4
 _MINUTES_APART = 30
-"""Between two openings that are offered, at both of their ends. Without a calendar, they are a slot apart."""
+"""The least time between two openings that are offered, at both of their ends. Without a calendar it is a slot."""
 _MOST_TRIES = 20_000
 
 
 def prospects(instance: Instance, result: Result, packet: Packet, start: int | datetime.date | None) -> list[Prospect]:
-    """For a replan from `start` in which the packet is pinned, so that notice is no obstacle.
+    """The packet's prospect on each day, for a replan from `start`. It would be pinned, so notice is no obstacle.
 
     Days outside its window, which a decision would have to open, need a calendar.
     """
@@ -83,7 +83,7 @@ def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: l
 
 
 def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set[AppointmentKey]:
-    """Those that serve no other packet."""
+    """The packet's appointments that serve no other packet."""
     theirs = (instance._due.find(row.patient, row.packet) for row in result.scheduled if row.patient == packet.patient)
     served = packets_served(with_packets(instance, filter(None, theirs)), result)
     return {each for each, ids in served.items() if ids == [packet.id]}
@@ -97,7 +97,7 @@ def _prospect(explainer: Explainer, k: int, day: int) -> Prospect:
 
 
 def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstacle]:
-    """Another of the patient's packets may count on this one, as what must come first or follow."""
+    """The obstacles from another of the patient's packets that counts on this one, to come before it or to follow."""
     problem, dates, instance = explainer.problem, explainer.dates, explainer.instance
     patient = problem.packets[k].patient
     booked = {other: dates[other] for other in problem.packets_of[patient] if other in dates}
@@ -111,7 +111,7 @@ def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstac
 
 
 def _openings(explainer: Explainer, k: int, day: int) -> list[Opening]:
-    """A few, with the shortest waits, at which no other appointment has to move."""
+    """A few openings, with the shortest waits, at which no other appointment has to move."""
     problem, rules = explainer.restricted, rules_for(explainer.restricted, k, day)
     promised = problem.promised_places.get(day, {})
     present = problem.tasks([other for other, then in explainer.dates.items() if then == day], day)
@@ -144,7 +144,7 @@ class _Visits:
         self._tries = 0
 
     def found(self) -> Iterator[dict[Task, Place]]:
-        """For each place of the first task, the one in which the others lie nearest to it."""
+        """For each place of the first task, the places at which the others lie nearest to it."""
         if not self._tasks:
             yield {}
             return

@@ -34,7 +34,7 @@ class Possibility:
         return has_schedule(self._requiring(packet), _MOST_ROUNDS)
 
     def pins_against(self, packet: int) -> list[Pinned]:
-        """For an impossible packet: pins that make it so, unless it is impossible without them too."""
+        """The pins that make a packet impossible. There are none if it is impossible without pins too."""
         return clashing_pins(self._requiring(packet), _MOST_ROUNDS) if self._problem.packets[packet].days else []
 
     def _requiring(self, packet: int) -> Job:
@@ -43,7 +43,7 @@ class Possibility:
 
 
 def _promised(problem: Problem, dates: Dates) -> Dates:
-    """The part of a plan that keeps the pins, with all that may have to follow it."""
+    """The part of some dates that keeps the pins, with all that may have to follow it."""
     waiting = [k for pin in problem.pins for k in problem.givers(*pin) if dates.get(k) == pin[2]]
     kept: dict[int, int] = {}
     while waiting:

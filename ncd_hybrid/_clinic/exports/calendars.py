@@ -1,4 +1,7 @@
-"""An agenda as an iCalendar file. Without a time zone its times float: they are the wall clock, wherever it is read."""
+"""A timetable as an iCalendar file.
+
+Without a time zone its times float: they are the wall clock, wherever it is read.
+"""
 
 import datetime
 import re
@@ -17,14 +20,17 @@ _MARGIN_DAYS = 370
 
 
 class _Text(vText):
-    """icalendar's own escaping reads a backslash before an N as a line break."""
+    """A text with our own escaping, since icalendar's reads a backslash before an N as a line break."""
 
     def to_ical(self) -> bytes:
         return re.sub(r"[\\;,]", r"\\\g<0>", without_controls(str(self))).replace("\n", "\\n").encode()
 
 
 def calendar(timetable: Timetable) -> bytes:
-    """What a replan took out of this calendar is sent as cancelled, so that importing it again clears it."""
+    """The file's content.
+
+    What a replan took out of this calendar is sent as cancelled, so that a new import clears it.
+    """
     document = Calendar()
     document.add("prodid", "-//ncd-hybrid//agenda//EN")
     document.add("version", "2.0")

@@ -16,7 +16,10 @@ _MOST_NEW_LISTED = 30
 
 
 class Call(NamedTuple):
-    """`visits` are the patient's old and new times, in pairs. A new visit has no old time, and a cancelled no new."""
+    """What one patient must be told. `visits` are their old and new times, in pairs.
+
+    A new visit has no old time, and a cancelled one no new time.
+    """
 
     patient: str
     name: str
@@ -41,7 +44,7 @@ def _news(old: str | None, new: str | None) -> str:
 
 
 def by_visit(changes: Iterable[Change]) -> dict[str, list[list[Change]]]:
-    """For each patient, the changes that have the same old and new day together. The soonest come first."""
+    """For each patient, their changes in groups that have the same old and new day. The soonest come first."""
     visits: dict[str, dict[object, list[Change]]] = defaultdict(lambda: defaultdict(list))
     for change in sorted(changes, key=lambda change: min((a.day, a.start) for a in sides(change))):
         days = tuple(a and a.day for a in (change.before, change.after))
@@ -50,7 +53,7 @@ def by_visit(changes: Iterable[Change]) -> dict[str, list[list[Change]]]:
 
 
 def calls(timetable: Timetable, changes: Iterable[Change]) -> list[Call]:
-    """The patient whose old or new appointment comes soonest is first."""
+    """A call for each patient who has changes. The one whose old or new appointment comes soonest is first."""
 
     def call(patient: str, visits: list[list[Change]]) -> Call:
         phone = timetable.patients[patient].phone if patient in timetable.patients else None
@@ -61,7 +64,7 @@ def calls(timetable: Timetable, changes: Iterable[Change]) -> list[Call]:
 
 
 def _times(visit: Sequence[Change], clock: Clock) -> tuple[str | None, str | None]:
-    """The old and the new. An operator or a care unit is named where it is another than before."""
+    """A visit's old and new times in words. An operator or a care unit is named where it is another than before."""
 
     def news(before: Appointment | None, after: Appointment) -> str:
         operator = f" with {after.operator}" if before and before.operator != after.operator else ""
@@ -94,7 +97,10 @@ def for_operators(timetable: Timetable, changes: Iterable[Change]) -> dict[tuple
 
 
 def call_lines(timetable: Timetable) -> Iterator[str]:
-    """For a terminal. When a plan rolls on, new bookings are many, so only the soonest of those are listed."""
+    """The calls as lines for a terminal.
+
+    When a plan rolls on, new bookings are many, so only the soonest are listed.
+    """
     if not timetable.changes:
         yield "Nothing moved; no one needs telling."
         return

@@ -18,13 +18,13 @@ _LIBRARIES = {".json": None, FHIR: None, ".csv": None, ".xlsx": "openpyxl", ".ic
 
 
 def check_export(instance: Instance, path: Path, selection: Selection = EVERYTHING) -> None:
-    """Whatever would stop the export, so that it is known before a long solve."""
+    """Raise for whatever would stop the export, so that it is known before a long solve."""
     check_kind(instance, path, selection)
     check_writable(path)
 
 
 def check_kind(instance: Instance, path: Path, selection: Selection) -> str:
-    """The extension that chooses the format, if that format can be written."""
+    """The extension that chooses the format. Raise if that format cannot be written."""
     kind = _kind(path)
     if kind not in _LIBRARIES:
         raise InputError(f"{path}: the extension chooses the format, and must be one of {', '.join(_LIBRARIES)}")
@@ -49,7 +49,10 @@ def write_exports(
     selection: Selection = EVERYTHING,
     on_written: Callable[[Path], None] = lambda _: None,
 ) -> None:
-    """The result file goes first, since the others can be made from it, and one failure stops no other file."""
+    """Write each file.
+
+    The result goes first, since the others can be made from it, and one failure stops no other file.
+    """
     failures = []
     timetable = cache(lambda: timetable_of(instance, result).part(selection))
     for path in sorted(paths, key=lambda path: (_kind(path) != ".json", _kind(path) == ".html")):

@@ -1,4 +1,4 @@
-"""An agenda as an HL7 FHIR R4 Bundle: its appointments, and the patients, practitioners and services that they name."""
+"""A timetable as an HL7 FHIR R4 Bundle: its appointments, and the patients, practitioners and services they name."""
 
 import datetime
 import json
@@ -23,7 +23,7 @@ _TYPES = {"patient": "Patient", "operator": "Practitioner", "service": "Healthca
 
 
 def bundle(timetable: Timetable) -> str:
-    """An appointment's id is that of its calendar event, so it is the same in every replan."""
+    """The Bundle as JSON. An appointment's id is that of its calendar event, so it is the same in every replan."""
     if not timetable.instance.time_zone:
         warnings.warn(machine_zone_note(), stacklevel=1)
     actors = _Actors(timetable)
@@ -100,5 +100,5 @@ class _Actors:
 
 
 def _filled(**fields: Any) -> FhirResource:
-    """FHIR allows no empty value."""
+    """A resource without its empty values, which FHIR does not allow."""
     return {name: value for name, value in fields.items() if value}

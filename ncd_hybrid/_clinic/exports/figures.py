@@ -45,7 +45,10 @@ def urgencies(instance: Instance) -> dict[int, str]:
 
 
 def sentences(instance: Instance, result: Result, accounts: Accounts) -> Iterator[str]:
-    """The sum and those on comfort need a calendar. Comfort counts only the days that are not past."""
+    """The figures of a result, as sentences.
+
+    The sum of the fates and the figures of comfort need a calendar. Comfort counts only the days that are not past.
+    """
     if instance.start_date and accounts.fates:
         terms = (f"{accounts.counts[kind]:,} {kind}" for kind in KINDS if accounts.counts[kind])
         yield f"Packets that fell due: {len(accounts.fates):,} = {' + '.join(terms)}."

@@ -30,7 +30,10 @@ def write_folder(instance: Instance, result: Result, folder: Path) -> list[Path]
 
 
 def handouts(timetable: Timetable) -> Iterator[tuple[str, str | bytes]]:
-    """By file name. Someone who has left the instance has files for as long as they have a cancellation to hear of."""
+    """Each file's name and content.
+
+    Someone who has left the instance has files while they have a cancellation to hear of.
+    """
     agendas = {own.title: own for own in timetable.of_each_patient().values()}
     for patient, stem in file_stems(agendas).items():
         for kind in _kinds(timetable.instance):
@@ -42,7 +45,10 @@ def _kinds(instance: Instance) -> tuple[str, ...]:
 
 
 def file_stems(patients: Iterable[str]) -> dict[str, str]:
-    """A name that no file system would take as it is, or would confuse with another, gets a mark of its own."""
+    """A file name for each patient.
+
+    One that a file system would refuse, or confuse with another, gets a mark of its own.
+    """
     alike = Counter(map(folded, names := list(patients)))
 
     def stem(name: str) -> str:

@@ -20,7 +20,7 @@ class Occupancy(NamedTuple):
 
 
 def load(timetable: Timetable, days_per_table: int = _DAYS_PER_TABLE) -> list[Occupancy]:
-    """For the days that are not past."""
+    """The care units' occupancy on the days that are not past, in tables of so many days."""
     operator, unit = timetable.selection.operator, timetable.selection.care_unit
     shifts = [s for s in timetable.instance.shifts if operator in (None, s.operator) and unit in (None, s.care_unit)]
     available: Counter[tuple[str | None, int]] = Counter()
@@ -38,7 +38,7 @@ def load(timetable: Timetable, days_per_table: int = _DAYS_PER_TABLE) -> list[Oc
 
 
 def by_operator(timetable: Timetable) -> dict[tuple[str, str], AppointmentsByDay]:
-    """For each (care unit, operator)."""
+    """The appointments of each (care unit, operator)."""
     found: dict[tuple[str, str], AppointmentsByDay] = defaultdict(lambda: defaultdict(list))
     for a in timetable.appointments:
         found[a.care_unit or "", a.operator][a.day].append(a)
@@ -46,7 +46,10 @@ def by_operator(timetable: Timetable) -> dict[tuple[str, str], AppointmentsByDay
 
 
 def by_patient(timetable: Timetable) -> dict[str, AppointmentsByDay]:
-    """A patient who has packets but no appointment is listed too, except on their own page."""
+    """The appointments of each patient.
+
+    One who has packets but no appointment is listed too, except on their own page.
+    """
     fates = () if timetable.selection.patient else timetable.fates
     found: dict[str, AppointmentsByDay] = {fate.packet.patient: defaultdict(list) for fate in fates}
     for a in sorted(timetable.appointments, key=lambda a: (a.day, a.start)):

@@ -23,9 +23,10 @@ _MOST_LISTED = {"overdue": 50, "to buy": 10}
 
 
 class Pending(NamedTuple):
-    """The `row` names the packet as a planner would. Its decision is empty if there is none to advise.
+    """A packet that waits for a decision, with the `row` that we advise.
 
-    `next_repeat` is the fate of the step's next repeat, or an unbooked one if that lies past the plan.
+    The row names the packet as a planner would, and its decision is empty if there is none to advise. `next_repeat` is
+    the fate of the step's next repeat, or an unbooked one if that lies past the plan.
     """
 
     packet: Packet
@@ -35,7 +36,7 @@ class Pending(NamedTuple):
     next_repeat: Fate | None
 
     def next_text(self, clock: Clock) -> str:
-        """For an overdue packet, when its step comes round again."""
+        """Words for when an overdue packet's step comes round again."""
         if (fate := self.next_repeat) is None or fate.kind == "skipped":
             return ""
         if fate.day is None:
@@ -48,7 +49,10 @@ class Pending(NamedTuple):
 
 
 def pending(instance: Instance, accounts: Accounts) -> dict[str, list[Pending]]:
-    """For each kind, the most urgent first, and among those the one whose window closes first."""
+    """The pending packets of each fate.
+
+    The most urgent come first, and among those the one whose window closes first.
+    """
     adviser = _Adviser(instance, accounts)
     return {
         "overdue": adviser.listed(accounts.of_kind("overdue"), adviser.rebooking),
@@ -87,9 +91,10 @@ class _Adviser:
         return "extend", self._due.last_day(packet)
 
     def rebooking(self, packet: Packet) -> tuple[str, int | None]:
-        """Soon, unless the next repeat or the enrolment's end comes too soon for that.
+        """The decision and the day to advise for an overdue packet.
 
-        It is better skipped only if the next is sure to be given.
+        That is to book it soon, unless the next repeat or the enrolment's end comes too soon. It is better skipped only
+        if the next is sure to be given.
         """
         first = self._start + self._instance.notice
         last = min(first + _DAYS_TO_REBOOK - 1, self._due.end(packet))
@@ -109,7 +114,7 @@ class _Adviser:
 
 
 def pending_lines(instance: Instance, accounts: Accounts) -> Iterator[str]:
-    """For a terminal. Decisions need a calendar."""
+    """The pending packets as lines for a terminal. Without a calendar there are no decisions to advise."""
     clock = Clock(instance.start_date)
     lists = pending(instance, accounts) if instance.start_date else {}
     for kind, most in _MOST_LISTED.items():

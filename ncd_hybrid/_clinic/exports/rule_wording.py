@@ -35,7 +35,7 @@ def general_rules(instance: Instance) -> Iterator[str]:
 
 
 def own_rules(instance: Instance) -> dict[str, list[str]]:
-    """For each patient who has any."""
+    """The rules of each patient who has any of their own, in words."""
     clock = Clock(instance.start_date)
     rules = defaultdict(list)
     for provider in instance.providers:

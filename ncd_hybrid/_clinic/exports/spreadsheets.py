@@ -1,4 +1,4 @@
-"""An agenda as a workbook, or as one CSV table."""
+"""A timetable as a workbook, or as one CSV table."""
 
 from collections.abc import Sequence
 
@@ -51,7 +51,7 @@ def _summary(timetable: Timetable) -> Sheet:
 
 
 def _appointments(timetable: Timetable) -> Sheet:
-    """Once some have had their time, a last column says how each turned out."""
+    """The sheet of appointments. Once some have had their time, a last column says how each turned out."""
     clock = timetable.clock
     rows: list[list[Cell]] = [
         [
@@ -86,7 +86,7 @@ def _window(packet: Packet, timetable: Timetable) -> list[Cell]:
 
 
 def _to_decide(timetable: Timetable) -> Sheet:
-    """Its first columns can be pasted into Decisions."""
+    """The sheet of pending packets. Its first columns can be pasted into Decisions."""
     rows: list[list[Cell]] = [
         [
             *(timetable.who(row.patient), row.packet, row.decision or None),

@@ -23,11 +23,13 @@ from .pending import Pending, pending
 from .wording import sides
 
 Outcome = Literal["given", "missed", "unconfirmed"]
-"""Of an appointment that has had its time."""
+"""How an appointment that has had its time turned out."""
 
 
 @dataclass(frozen=True)
 class Selection:
+    """Whose part of a timetable is wanted. With none of the three, it is the whole."""
+
     patient: str | None = None
     operator: str | None = None
     care_unit: str | None = None
@@ -42,25 +44,25 @@ EVERYTHING = Selection()
 
 @dataclass(frozen=True, kw_only=True)
 class Timetable:
-    """A clinic's appointments and accounts. `agenda_of` draws one from a result, and the page from its record."""
+    """A clinic's appointments and fates. `timetable_of` draws one from a result, and the page from its record."""
 
     instance: Instance
     result: Result
     accounts: Accounts
     patients: Mapping[str, Patient]
-    """By key. The page's has those who have left the clinic too."""
+    """The patients by key. The page's timetable has those who have left the clinic too."""
     appointments: Sequence[Appointment]
-    """Those of the plan's days, by day, care unit, operator and time."""
+    """The appointments of the plan's days, by day, care unit, operator and time."""
     earlier: Sequence[Appointment] = ()
-    """The others that the page has on record: those before the plan, and those that were missed."""
+    """The other appointments that the page has on record: those before the plan, and those that were missed."""
     served: Mapping[AppointmentKey, Sequence[str]]
     """The ids of the packets that each appointment serves."""
     outcomes: Mapping[AppointmentKey, Outcome]
     changes: Sequence[Change]
     operator_changes: Sequence[Change]
-    """What patients have yet to be told, and what operators have."""
+    """What operators have yet to be told, as `changes` is for patients."""
     withdrawn: Sequence[Appointment]
-    """What was taken out of some calendar."""
+    """The appointments that were taken out of some calendar."""
     sequence: int
     """The number that tells a calendar that these events are newer than those that it has."""
     selection: Selection = EVERYTHING
@@ -75,7 +77,7 @@ class Timetable:
 
     @property
     def title(self) -> str:
-        """Whose part it is. The whole has none."""
+        """Whose part of the timetable this is. The whole has no title."""
         patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
         return ", ".join(filter(None, (patient and self.who(patient), operator, unit)))
 
@@ -83,7 +85,7 @@ class Timetable:
         return label_of(self.patients[patient]) if patient in self.patients else patient
 
     def place(self, a: Appointment) -> str:
-        """The care unit, and any room or machine."""
+        """Where an appointment is given: its care unit, and any room or machine."""
         rooms = (kind.name for kind in self.instance.equipment if a.service in kind.services)
         return ", ".join([a.care_unit or "", *rooms])
 
@@ -97,14 +99,17 @@ class Timetable:
         return self.outcomes.get(key(a))
 
     def shows(self, packet: Packet) -> bool:
-        """A packet that has no appointment has no operator, so an operator's agenda lists none."""
+        """Does this part list a packet that has no appointment?
+
+        An operator's lists none, since such a packet has no operator.
+        """
         patient, operator, unit = self.selection.patient, self.selection.operator, self.selection.care_unit
         units = (self._services[name].care_unit for name in packet.services if name in self._services)
         return not operator and patient in (None, packet.patient) and (unit is None or unit in units)
 
     @cached_property
     def cancelled(self) -> list[Appointment]:
-        """The withdrawn appointments whose events this agenda no longer has."""
+        """The withdrawn appointments whose events this timetable no longer has."""
         events = {uid(self.clock.start_date, a): a for a in self.withdrawn}
         for a in self.appointments if events else ():
             events.pop(uid(self.clock.start_date, a), None)
@@ -122,7 +127,7 @@ class Timetable:
 
     @cached_property
     def names(self) -> dict[str, set[str]]:
-        """The instance's, and those of anyone who has left it but is still in this agenda."""
+        """The names of each kind: the instance's, and those of anyone who has left it but still appears here."""
         known = known_names(self.instance)
         known["patient"] |= self.patients.keys()
         changed = (a for change in (*self.changes, *self.operator_changes) for a in sides(change))
@@ -133,7 +138,7 @@ class Timetable:
         return known
 
     def resolved(self, selection: Selection) -> Selection:
-        """With its names as this agenda spells them."""
+        """The selection with its names as this timetable spells them."""
 
         def resolve(kind: str, name: str | None) -> str | None:
             if name is not None and (name := Spelling(self.names[kind])[name]) not in self.names[kind]:
@@ -167,7 +172,10 @@ class Timetable:
         )
 
     def of_each_patient(self) -> dict[str, "Timetable"]:
-        """The whole agenda, divided in one pass. Someone who has left has a part while they have something to hear."""
+        """Each patient's part, from one pass over the whole.
+
+        Someone who has left has one while they have something to hear.
+        """
         appointments, withdrawn, changes = defaultdict(list), defaultdict(list), defaultdict(list)
         for a in self.appointments:
             appointments[a.patient].append(a)
@@ -189,14 +197,14 @@ class Timetable:
 
 
 def timetable_of(instance: Instance, result: Result) -> Timetable:
-    """The agenda that a result gives by itself, with every field filled in that someone else's may leave out."""
+    """The timetable that a result gives by itself, with every field filled in that someone else's may leave out."""
     result = with_keys(instance, result)
     instance, spelt = continued(instance, result), Respelling(instance)
     ledger, result = Ledger(instance, result), identified(instance, result)
     services = {service.name: service for service in instance.services}
 
     def completed(a: Appointment) -> Appointment:
-        """Under today's spelling, and with the calendar event that it has always had."""
+        """An appointment under today's spelling, and with the calendar event that it has always had."""
         if result.revision:
             a = replace(spelt.appointment(a), uid=uid(instance.start_date, a))
         if (a.care_unit is None or a.duration is None) and (service := services.get(a.service)):

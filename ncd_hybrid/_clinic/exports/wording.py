@@ -45,7 +45,7 @@ def by_reason(obstacles: Sequence[Obstacle]) -> dict[str, list[int]]:
 
 
 def gist(obstacles: Sequence[Obstacle]) -> str:
-    """In a line: the commonest obstacle of each of the two commonest kinds."""
+    """The obstacles in one line: the commonest of each of the two commonest kinds."""
     telling = [obstacle for obstacle in obstacles if obstacle.kind not in _DULL] or obstacles
     kinds = Counter(obstacle.kind for obstacle in telling).most_common(2)
     texts = (
@@ -55,7 +55,7 @@ def gist(obstacles: Sequence[Obstacle]) -> str:
 
 
 def explanation_lines(instance: Instance, explanations: Sequence[Explanation]) -> Iterator[str]:
-    """The instance has the packets that the result carries."""
+    """Explanations as lines for a terminal. The instance must have the packets that the result carries."""
     clock = Clock(instance.start_date)
     packets = {(packet.patient, packet.id): packet for packet in instance.packets}
     for each in explanations:

@@ -14,9 +14,10 @@ _DAY = datetime.timedelta(days=1)
 
 @cache
 def zone_rules(name: str, first: datetime.date, last: datetime.date) -> Timezone:
-    """Each change of the clocks has a part of its own, since some clients read only the first of a list of dates.
+    """The zone's changes of the clocks between two dates.
 
-    RFC 5545, 3.6.5, gives its onset on the clock as it ran before the change. icalendar would give the time after.
+    Each change has a part of its own, since some clients read only the first of a list of dates. RFC 5545, 3.6.5, gives
+    its onset on the clock as it ran before the change. icalendar would give the time after.
     """
     zone = ZoneInfo(name) if name != "UTC" else datetime.UTC
     began = datetime.datetime.combine(first, datetime.time(), datetime.UTC)

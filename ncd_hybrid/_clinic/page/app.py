@@ -17,7 +17,7 @@ from . import browsers, calls, changes, downloads, links, previews, schedules, t
 from .guard import MAX_UPLOAD, Guard
 
 _CACHED_SECONDS = 24 * 3600
-"""For styles and scripts. Their addresses differ with each run of the server."""
+"""How long a browser may keep styles and scripts. Their addresses differ with each run of the server."""
 
 
 def create_app(desk: Desk, guard: Guard) -> Flask:

@@ -21,9 +21,9 @@ routes = Blueprint("calls", __name__)
 
 
 def _back(view: str, anchor: str) -> ResponseReturnValue:
-    """To the same page of the same list."""
+    """Redirect to the same page of the same list."""
     form = request.form
-    if form.get("back") == "/":
+    if form.get("back") == url_for("to_do.home"):
         return redirect(url_for("to_do.home", _anchor=anchor), 303)
     return redirect(url_for(view, page=form.get("page", type=int), day=form.get("day") or None, _anchor=anchor), 303)
 
@@ -48,7 +48,7 @@ def mark() -> ResponseReturnValue:
 
 @routes.get("/attendance")
 def attendance() -> str:
-    """The visits that wait for a word, and all of one day's that have had their time."""
+    """Show the visits that wait for a word, and all of one day's that have had their time."""
     now = current()
     begun = {day for _, _, day in now.timetable.outcomes}
     day = read_day(text, now) if (text := request.args.get("day")) else max(begun, default=now.standing.today)
@@ -62,7 +62,10 @@ def attendance() -> str:
 
 @routes.post("/attendance")
 def answer() -> ResponseReturnValue:
-    """A visit is sent as its day, a space and its patient. That patients came needs no new plan."""
+    """Take the planner's word on some visits, each sent as its day, a space and its patient.
+
+    That patients came needs no new plan.
+    """
     now, form = current(), request.form
     chosen = list(dict.fromkeys(form.getlist("shown" if form.get("answer") == "all came" else "visit")))
     if not chosen:

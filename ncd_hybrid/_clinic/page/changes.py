@@ -64,7 +64,10 @@ def form(kind: str) -> ResponseReturnValue:
 
 
 def shown(typed: Typed, error: Error | None = None, status: int = 422) -> tuple[str, int]:
-    """A form whose lists depend on the patient asks for the patient first, and a move then for the packet."""
+    """Render a form.
+
+    One whose lists depend on the patient asks for the patient first, and a move then for the packet.
+    """
     now, (kind, values), patient = current(), typed, None
     form, question = _form(kind, now), error if isinstance(error, SamePersonError) else None
     message = "" if question or error is None else str(error)
@@ -84,7 +87,7 @@ def shown(typed: Typed, error: Error | None = None, status: int = 422) -> tuple[
 
 @routes.post("/change/<kind>")
 def change(kind: str) -> ResponseReturnValue:
-    """A form names dates and people, so it holds whichever plan its tab showed."""
+    """Take a form that has been filled in. It names dates and people, so it holds whichever plan its tab showed."""
     typed = Typed(kind, request.form.copy())
     _form(kind, current())
     try:

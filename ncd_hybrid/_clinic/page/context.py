@@ -24,7 +24,7 @@ def desk() -> Desk:
 
 
 def current_if_any() -> Current | None:
-    """The same one throughout a request."""
+    """The clinic as it stands, or None before the first plan. It is the same one throughout a request."""
     if "current" not in g:
         g.current = desk().current()
     found: Current | None = g.current

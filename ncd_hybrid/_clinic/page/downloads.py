@@ -32,7 +32,7 @@ def template() -> Response:
 
 @routes.get("/download/<name>")
 def download(name: str) -> Response:
-    """A file's name has the plan's number, so that none takes the place of another, or of the planner's own."""
+    """Send a file. Its name has the plan's number, so that none takes the place of another, or of the planner's own."""
     now = current()
     selection = Selection(*(request.args.get(kind) for kind in ("patient", "operator", "care_unit")))
     stem, _, extension = name.partition(".")

@@ -16,16 +16,17 @@ from ..desk.current import Current
 from .context import number
 
 MenuItems = Sequence[tuple[str, str]]
-"""Each a value, and its label."""
+"""The items of a menu, each a value and its label."""
 
 MOST_LETTERS = 300
 
 
 class Field(NamedTuple):
-    """A name is one of the clinic's of that `sort`, in any letter case or spacing. A "new name" need not be.
+    """One field of a form.
 
-    With `options`, which may depend on the patient, it is chosen from a list. `when` names the decisions it is for.
-    A field that `clears` gives None when it is sent empty.
+    A name is one of the clinic's of that `sort`, in any letter case or spacing, and a "new name" need not be. With
+    `options`, which may depend on the patient, it is chosen from a list. `when` names the decisions that it is for. A
+    field that `clears` gives None when it is sent empty.
     """
 
     name: str
@@ -43,7 +44,7 @@ class Field(NamedTuple):
 
 
 def read_fields(fields: Sequence[Field], typed: MultiDict[str, str], now: Current) -> dict[str, Any]:
-    """Those that are filled in. Every fault is reported at once, by its field's label."""
+    """The values of the fields that are filled in. Every fault is reported at once, by its field's label."""
     values: dict[str, Any] = {}
     errors = []
     for field in fields:
@@ -117,7 +118,7 @@ def read_name(sort: str, text: str, now: Current) -> str:
 
 
 def read_text(text: str) -> str:
-    """As a sheet would read it, so that the workbook that is downloaded can be read again."""
+    """A text as a sheet would read it, so that the workbook that is downloaded can be read again."""
     if len(text) > MOST_LETTERS:
         raise InputError(f"it is longer than the limit of {MOST_LETTERS} characters")
     try:

@@ -14,7 +14,10 @@ from .fields import Field, MenuItems
 
 
 class Form(NamedTuple):
-    """`filled` gives what its fields hold at first, for a patient. The `hidden` fields answer its question."""
+    """A form, and the function that it asks. `filled` gives what its fields hold at first, for a patient.
+
+    The `hidden` fields answer a question that it has put.
+    """
 
     title: str
     help: str
@@ -39,7 +42,7 @@ def _packets(now: Current, patient: str) -> MenuItems:
 
 
 def _visits(now: Current, patient: str) -> MenuItems:
-    """Those that have had their time, the latest first. Without a calendar, any may have."""
+    """A patient's visits that have had their time, the latest first. Without a calendar, any may have."""
     services: dict[int, list[str]] = {}
     for a in now.appointments_of(patient):
         if now.timetable.outcome(a) in ("given", "unconfirmed") or not now.clock.start_date:
@@ -77,7 +80,7 @@ def _last_visit(now: Current, patient: str) -> dict[str, list[str]]:
 
 
 def _for_person(ask: Callable[..., Asked], now: Current, patient: str, **values: Any) -> Asked:
-    """For a form that may name a new patient."""
+    """Ask on behalf of a form that may name a new patient."""
     typed = {field.name: values.pop(field.name) for field in (*_DETAILS, *_SAME_PERSON) if field.name in values}
     return ask(now, people.person(now, patient, **typed), **values)
 
@@ -240,7 +243,7 @@ FORMS = {
         (Field("care_unit", "Only this care unit", "name", "care unit", required=False), *_PERIOD),
     ),
 }
-"""Those that the list of changes offers."""
+"""The forms that the list of changes offers."""
 
 BUTTONS = {
     "unpin": Form(
@@ -260,7 +263,7 @@ BUTTONS = {
     "catch-up": Form("Catch up", "Book what fell due before the first plan.", asks.catch_up, (), needs_calendar=True),
     "search": Form("Search on", "Look for a better plan, moving as little as possible.", asks.search_on, ()),
 }
-"""Those that are a button in some view."""
+"""The forms that are just a button in some view."""
 
 START = (
     Field("from_day", "Changes may begin on", "day", required=False),

@@ -21,7 +21,10 @@ _HEADERS = {
 
 
 class Guard:
-    """The token in an address is exchanged for a cookie, so that links need not carry it."""
+    """Admits requests that have the token.
+
+    In an address it is exchanged for a cookie, so that links need not carry it.
+    """
 
     def __init__(self, port: int) -> None:
         self._port = port
@@ -34,7 +37,7 @@ class Guard:
         return f"http://{LOOPBACK}:{self._port}/?token={token or self._token}"
 
     def one_time_address(self) -> str:
-        """For a browser's command line, which the machine's other users can read."""
+        """An address that works once. It is for a browser's command line, which the machine's other users can read."""
         self._one_time.append(secrets.token_hex(24))
         return self.address(self._one_time[-1])
 

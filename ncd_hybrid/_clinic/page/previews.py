@@ -47,7 +47,10 @@ def _running(template: str, own: Proposal) -> str:
 
 @routes.get("/preview/progress")
 def progress() -> ResponseReturnValue:
-    """It waits a moment for the solve to end. 205 tells the page to load itself again."""
+    """Show how far the solve is, after waiting a moment for it to end.
+
+    The status 205 tells the page to load itself again.
+    """
     own = proposal()
     if own is None or own.id != request.args.get("proposal") or own.task is None or own.task.done(POLL_SECONDS):
         return "", 205
@@ -56,7 +59,7 @@ def progress() -> ResponseReturnValue:
 
 @routes.post("/preview/stop")
 def stop() -> ResponseReturnValue:
-    """The solve may just have ended by itself."""
+    """Stop the solve, unless it has just ended by itself."""
     if (own := proposal()) and own.id == _named() and own.task:
         own.task.stop()
     return _to_preview()

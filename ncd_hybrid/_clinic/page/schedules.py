@@ -30,7 +30,7 @@ _HEAT_STEPS = (25, 50, 70, 85, 95)
 
 
 def _day(now: Current) -> int:
-    """The one that is asked for, or else the next on which anyone works."""
+    """The day that is asked for, or else the next on which anyone works."""
     if text := request.args.get("day"):
         return read_day(text, now)
     first = now.first_open[0]
@@ -38,7 +38,7 @@ def _day(now: Current) -> int:
 
 
 def _week(now: Current) -> range:
-    """From Monday."""
+    """The days of the week that is asked for, from Monday."""
     monday = (day := _day(now)) - now.clock.weekday(day)
     return range(monday, monday + _WEEK)
 
@@ -51,7 +51,7 @@ def _sought_words() -> list[str]:
 
 
 def _matches(name: str) -> bool:
-    """Does it hold each word of the search, whatever the accents and the order?"""
+    """Does a name hold each word of the search, whatever the accents and the order?"""
     return all(word in unaccented(name) for word in _sought_words())
 
 
@@ -94,14 +94,14 @@ def load() -> str:
 
 
 def _patients_found(now: Current) -> list[str]:
-    """The clinic's own, and then those who have left it."""
+    """The patients who match the search: the clinic's own, and then those who have left it."""
     left = sorted(now.timetable.patients.keys() - now.instance._patients.keys())
     return [key for key in (*now.of_plan.names["patient"], *left) if _matches(now.who(key))]
 
 
 @routes.get("/search")
 def search() -> ResponseReturnValue:
-    """A whole name or number, or the only one that matches, leads straight to its page."""
+    """Show who matches a search. A whole name or number, or the only match, leads straight to its page."""
     now, text = current(), request.args.get("q", "")
     found = [(links.patient(key), (key, now.timetable.patients[key].name)) for key in _patients_found(now)]
     found += [(links.operator(name), (name, name)) for name in now.of_plan.names["operator"] if _matches(name)]

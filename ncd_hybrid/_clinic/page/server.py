@@ -35,7 +35,7 @@ def run(
     now: datetime.datetime | None,
     say: Callable[[Iterable[str]], None],
 ) -> None:
-    """Until Ctrl-C or SIGTERM. With a time for `now`, it is practice, on a copy of the store."""
+    """Serve the page until Ctrl-C or SIGTERM. With a time for `now`, it is practice, on a copy of the store."""
     collect_rarely()
     warnings.simplefilter("ignore", UserWarning)  # the page shows them
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -65,7 +65,7 @@ def _listening(port: int) -> socket.socket:
 
 
 def _desk(file: Path | None, time_limit: float, now: datetime.datetime | None) -> Desk:
-    """A file that cannot be read gets no store."""
+    """The desk for a clinic's file. A file that cannot be read gets no store."""
     if file is None or (file.suffix == SUFFIX and file.is_file()):
         path, file = file or _STORE_WITHOUT_FILE, None
     else:

@@ -10,7 +10,7 @@ _MOST_TICKS = 14
 
 
 class WindowBar(NamedTuple):
-    """As far as it lies on the line. `end` is the day after its last."""
+    """A packet's window, as far as it lies on the line. `end` is the day after its last."""
 
     start: int
     end: int
@@ -18,7 +18,7 @@ class WindowBar(NamedTuple):
 
 
 class TimeLine(NamedTuple):
-    """`days` are those that are labelled. A step has several rows if its windows overlap."""
+    """The rows of a time line, and the `days` that are labelled. A step has several rows if its windows overlap."""
 
     days: range
     steps: dict[str, list[list[WindowBar]]]

@@ -51,7 +51,10 @@ def whole_list() -> str:
 
 @routes.get("/reasons")
 def reasons() -> ResponseReturnValue:
-    """For the rows of one page of a list, or with no `kind` for the first screen. 202 means that more is to come."""
+    """The reasons for the rows of one page of a list, or with no `kind` of the first screen.
+
+    The status 202 means that more is to come.
+    """
     now, kind = current(), request.args.get("kind")
     if _is_outdated(now):
         return "", 204
@@ -72,7 +75,7 @@ def _is_outdated(now: Current) -> bool:
 
 
 def _packet(now: Current) -> tuple[Packet, Fate | None]:
-    """One from before the first plan, or from after this one, has no fate."""
+    """The packet that is asked for, and its fate. One from before the first plan, or from after this one, has none."""
     patient = read_name("patient", request.args.get("patient", ""), now)
     packet = now.packet(patient, request.args.get("packet", ""))
     return packet, now.standing.fates_of(patient).get(packet.id)

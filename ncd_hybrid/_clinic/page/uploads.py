@@ -28,7 +28,7 @@ def take_in(desk: Desk, browser: str, upload: Upload, cause: str) -> None:
 
 
 def _proposed(upload: Upload, cause: str) -> ResponseReturnValue:
-    """Every browser waits for a first plan."""
+    """Propose the plan for an upload, and redirect to it. Every browser waits for a first plan."""
     take_in(desk(), browsers.browser() if current_if_any() else ANYONE, upload, cause)
     return redirect(url_for("previews.preview"), 303)
 
@@ -47,7 +47,7 @@ def upload() -> ResponseReturnValue:
 
 
 def _uploaded(field: str) -> File | None:
-    """Its name is only shown. Nothing is written under it."""
+    """The file that came in a field, if any. Its name is only shown, and nothing is written under it."""
     if not (part := request.files.get(field)):
         return None
     name = "".join(filter(str.isprintable, PureWindowsPath(part.filename or "").name))[-100:]
@@ -78,7 +78,7 @@ def _previewed() -> tuple[Proposal, Upload]:
 
 @routes.post("/preview/merge")
 def merge() -> ResponseReturnValue:
-    """With the planner's choice in each conflict."""
+    """Merge the file again, with the planner's choice in each conflict."""
     proposal, upload = _previewed()
     conflicts = proposal.preview.candidate.conflicts if proposal.preview else ()
     chosen = {each.what for number, each in enumerate(conflicts) if request.form.get(f"conflict-{number}") == "file"}
@@ -87,7 +87,7 @@ def merge() -> ResponseReturnValue:
 
 @routes.post("/preview/names")
 def names() -> ResponseReturnValue:
-    """With the planner's word on whether an old and a new name are the same."""
+    """Read the file again, with the planner's word on whether an old and a new name are the same."""
     (proposal, upload), form = _previewed(), request.form
     answer = {(form.get("old", ""), form.get("new", "")): form.get("same") == "yes"}
     return _proposed(replace(upload, answers={**upload.answers, **answer}), proposal.cause)

@@ -20,7 +20,7 @@ WAITING: tuple[FateKind, ...] = ("can wait", "to buy", "overdue")
 
 
 class Care(NamedTuple):
-    """The fates of the packets that the clinic states, and of those that it has `no_longer`.
+    """One patient's fates: of the packets that the clinic states, and of those that it has `no_longer`.
 
     The packets from `before_first_plan` are open, and have no fate until they are caught up or lapse.
     """
@@ -30,7 +30,7 @@ class Care(NamedTuple):
     before_first_plan: list[Packet]
 
     def waits(self) -> bool:
-        """Has it a packet whose fate can change just because days pass?"""
+        """Has the patient a packet whose fate can change just because days pass?"""
         return bool(self.before_first_plan) or any(fate.kind in WAITING for fate in self.fates)
 
 
@@ -83,7 +83,7 @@ class Accountant:
         return care
 
     def _fallen_due(self, patient: str, today: int) -> list[Packet]:
-        """By the plan's end, or by today if that is later."""
+        """A patient's packets that fall due by the plan's end, or by today if that is later."""
         if today > (horizon := self._plan.instance.horizon):
             return list(self._due_by(patient, today))
         if patient not in self._due_in_plan:
@@ -91,7 +91,7 @@ class Accountant:
         return self._due_in_plan[patient]
 
     def _due_by(self, patient: str, last: int) -> Iterator[Packet]:
-        """Those whose windows reach the first plan, and that are due by this day or were brought forward."""
+        """A patient's packets that are due by this day or were brought forward, and that reach the first plan."""
         due = self._due
         for series in self._series[patient]:
             numbers = series.numbers(self._since - series.step.tolerance, last)
@@ -103,7 +103,7 @@ class Accountant:
                 yield packet
 
     def _account_for_early(self, packet: Packet, judge: Judge, care: Care) -> None:
-        """For one that fell due before the plan's first day, and that the plan does not have."""
+        """Account for a packet that fell due before the plan's first day, and that the plan does not have."""
         fate, key = judge.fate(packet), (packet.patient, packet.id)
         if fate.kind in ("done elsewhere", "skipped"):
             care.fates.append(fate)
@@ -134,7 +134,10 @@ class Accountant:
         return Reasons(instance, self._plan.result, 0, Respelling(instance))
 
     def _no_longer_stated(self, patient: str, case: Case, attended: Attended) -> list[Fate]:
-        """One that has had nothing but missed visits is dropped."""
+        """The fates of a patient's past packets that the clinic no longer has.
+
+        One with only missed visits is dropped.
+        """
         plan, name = self._plan, self._plan.names("patient", patient)
         fates = [
             Fate(visit.packet, "given" if visit.outcome == "given" else "unconfirmed", visit.day)
@@ -152,7 +155,7 @@ class Accountant:
         return fates
 
     def is_stated(self, patient: str, past: PastPacket) -> bool:
-        """Does the clinic still ask for it?"""
+        """Does the clinic still ask for this past packet?"""
         packet = self.register.still_stated(patient, past)
         if packet is None:
             return False

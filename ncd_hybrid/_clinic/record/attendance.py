@@ -16,7 +16,7 @@ from .plan import Plan
 
 
 class Served(NamedTuple):
-    """A visit for a packet. Unless the clinic still `states` the packet, it is shown as it was."""
+    """A packet that has had a visit. Unless the clinic still `states` the packet, it is shown as it was."""
 
     packet: Packet
     day: int
@@ -25,13 +25,15 @@ class Served(NamedTuple):
 
 
 class Attended(NamedTuple):
+    """A patient's appointments that have had their time, how each turned out, and the packets that they served."""
+
     appointments: list[Appointment]
     outcomes: dict[AppointmentKey, Outcome]
     served: list[Served]
 
 
 class Register:
-    """Reads cases under one plan."""
+    """Reads a patient's `Case` in the days and names of one plan."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._due = plan, plan.instance._due
@@ -43,14 +45,20 @@ class Register:
         return Attended(appointments, outcomes, list(self._served(patient, case, outcomes)))
 
     def _outcome(self, attendance: Attendance, a: Appointment) -> Outcome:
-        """Unless a planner has said, a visit is given if the patient was told of it and nothing stood in its way."""
+        """How an appointment turned out.
+
+        Unless a planner has said, it was given if the patient knew and nothing was in its way.
+        """
         if attendance.missed:
             return "missed"
         sure = attendance.confirmed or (attendance.expected and not self.obstacle(attendance, a))
         return "given" if sure or not self._plan.clock.start_date else "unconfirmed"
 
     def obstacle(self, attendance: Attendance, a: Appointment) -> str | None:
-        """What has since been entered for that time. Nothing is ever booked under one."""
+        """Whatever has since been entered for an appointment's time, such as a closure.
+
+        Nothing is ever booked under one.
+        """
         if a.day not in self._closures:
             self._closures[a.day] = [row for row in self._plan.instance.closures if row.first <= a.day <= row.last]
         for closure in self._closures[a.day]:
@@ -76,7 +84,7 @@ class Register:
         return {enrolment.patient for enrolment in self._plan.instance.enrolments if enrolment.end is not None}
 
     def _served(self, patient: str, case: Case, outcomes: dict[AppointmentKey, Outcome]) -> Iterator[Served]:
-        """A packet is given once. A second visit for it, as after a no-show was taken back, stands on its own."""
+        """The packets that have had a visit. Each is given once, so a second visit for it stands on its own."""
         plan, name, taken = self._plan, self._plan.names("patient", patient), set()
         for past in case.served:
             assert past.date

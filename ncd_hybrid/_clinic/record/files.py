@@ -19,7 +19,10 @@ _MARK = re.compile(r"\bmark (\d{1,9}-[0-9a-f]{6}-[0-9a-f]{6})\b")
 
 
 def origin_line(entry: Entry) -> list[str]:
-    """For a downloaded workbook's first sheet. Its mark names the plan, and tells this download from any other."""
+    """The line on a downloaded workbook's first sheet.
+
+    Its mark names the plan, and tells this download from any other.
+    """
     mark = f"{_plan_mark(entry)}-{secrets.token_hex(3)}"
     return [
         "Where it came from",
@@ -59,7 +62,7 @@ def is_another_clinic(old: Instance, new: Instance) -> bool:
 
 
 def changes_between(old: Instance, new: Instance, renaming: Renaming) -> tuple[ClinicChange, ...]:
-    """Those that lead from one state of a clinic to another, which spells its names in a new way."""
+    """The changes that lead from one state of a clinic to another, which may spell its names in a new way."""
     rolls = [Roll(new.start_date)] if new.start_date and new.start_date != old.start_date else []
     fields = (setting.field for setting in SETTINGS if setting.field != "start_date")
     settings = [Set(field, getattr(new, field)) for field in fields if getattr(old, field) != getattr(new, field)]

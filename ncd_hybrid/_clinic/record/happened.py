@@ -50,7 +50,7 @@ class PastPacket(NamedTuple):
         )
 
     def shown_in(self, plan: Plan, patient: str) -> Packet:
-        """Its name stands for its id, which another packet may have by now."""
+        """The packet in a plan's days. Its name stands for its id, which another packet may have by now."""
         services = tuple(plan.names("service", service) for service in self.services)
         return Packet(patient, self.name, services, *map(plan.dates.number, (self.ideal, self.earliest, self.latest)))
 

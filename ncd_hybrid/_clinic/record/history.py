@@ -11,7 +11,7 @@ from .changes import Amend, ClinicChange, Release, applied
 from .names import Renaming
 
 EntryKind = Literal["file", "fresh", "change", "return"]
-"""A file that was replanned, or planned afresh; a change on the page; or a return to an earlier plan."""
+"""How a plan came about: from a file, replanned or afresh; by a change on the page; or by a return."""
 
 
 class Entry(NamedTuple):
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
 
 class History:
-    """The entries are numbered from 1, and the last is the current plan."""
+    """All the accepted plans, as entries that are numbered from 1. The last is the current plan."""
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries, self.latest = entries, entries[-1]
@@ -60,26 +60,29 @@ class History:
 
     @property
     def sequence(self) -> int:
-        """For the current plan's calendars. In a store of version 1, a fresh plan began again at revision 0."""
+        """The sequence number for the current plan's calendars.
+
+        In a store of version 1, a fresh plan began again at 0.
+        """
         earlier = max((entry.revision for entry in self.entries[:-1]), default=-1)
         return max(self.latest.revision, earlier + 1)
 
     @property
     def spellings(self) -> list[Renaming]:
-        """From the identities to each set of names that the clinic has had, the latest first."""
+        """A renaming from the identities to each set of names that the clinic has had, the latest first."""
         own = (entry.identities for entry in reversed(self.entries) if entry.clinic == self.latest.clinic)
         return [identities.inverse() for identities, _ in groupby(own)]
 
     @property
     def last_step(self) -> Entry:
-        """What an undo would undo. An undo is itself no step, so that several go further and further back."""
+        """The entry that an undo would undo. An undo is itself no step, so that several go further and further back."""
         entry = self.latest
         while entry.returns_to and entry.previous != entry.number - 1:
             entry = self.entry(entry.returns_to)
         return entry
 
     def can_take_back(self, entry: Entry, clinic: Instance, today: datetime.date) -> bool:
-        """It must be a change on the page that still shapes the clinic. A name is corrected, and not taken back."""
+        """Is this a change on the page that still shapes the clinic? A name is corrected, and not taken back."""
         if entry.kind != "change" or entry.number in self._taken_back:
             return False
         if all(each.number != entry.number for each in self.lineage):
@@ -90,7 +93,10 @@ class History:
         return entry.identities == self.entry(entry.number - 1).identities and self._stands(entry, clinic, today)
 
     def _stands(self, entry: Entry, clinic: Instance, today: datetime.date) -> bool:
-        """Some part of what was asked for must. The pins that it removed, and details given with it, only go along."""
+        """Does some part of what was asked for still shape the clinic?
+
+        Removed pins, and details given with it, do not count.
+        """
         asked = [change for change in entry.changes if not isinstance(change, Release | Amend)] or entry.changes
         renaming = entry.identities.then(self.latest.identities.inverse())
         changes = (change.renamed(renaming) for change in asked)
@@ -103,7 +109,7 @@ class History:
 
 
 def _taken_back(lineage: Sequence[Entry], also: int | None = None) -> set[int]:
-    """Taking back can itself be taken back."""
+    """The numbers of the entries that have been taken back. Taking back can itself be taken back."""
     gone = {also} if also else set()
     for entry in reversed(lineage):
         if entry.takes_back and entry.number not in gone:

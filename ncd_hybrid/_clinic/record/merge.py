@@ -25,7 +25,10 @@ class State(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """Both sides changed `what`, each in its own way. That is also what the planner's choice is known by."""
+    """Something that the page and the file both changed, each in its own way.
+
+    The planner's choice goes by its `what`.
+    """
 
     what: str
     on_page: str
@@ -34,7 +37,7 @@ class Conflict(NamedTuple):
 
 
 class Merged(NamedTuple):
-    """`renaming` leads from the page's names to those of the instance."""
+    """The outcome of a merge. `renaming` leads from the page's names to those of the instance."""
 
     instance: Instance
     renaming: Renaming
@@ -42,7 +45,10 @@ class Merged(NamedTuple):
 
 
 def merged(base: State, page: State, file: State, from_file: Collection[str]) -> Merged:
-    """What only one side changed is kept. A conflict goes the page's way, unless it is among those `from_file`."""
+    """Merge a file with the page. What only one side changed is kept.
+
+    A conflict goes the page's way, unless it is among those `from_file`.
+    """
     return _Merge(base, page, file, from_file).result()
 
 
@@ -62,7 +68,7 @@ def distance(one: State, other: State) -> int:
 
 
 class _Merge:
-    """It works in the page's days and names."""
+    """One three-way merge, which works in the page's days and names."""
 
     def __init__(self, base: State, page: State, file: State, from_file: Collection[str]) -> None:
         self._base, self._page, self._file, self._from_file = base, page, file, from_file
@@ -113,7 +119,7 @@ class _Merge:
         )
 
     def _fields(self, table: str, base: Any, page: Any, file: Any) -> Any:
-        """A row that both sides added counts as having had every field empty."""
+        """Merge one row field by field. If both sides added it, it counts as having had every field empty."""
         taken, instance = {}, self._page.instance
         ours, theirs = (written(instance, table, [row])[0] for row in (page, file))
         fields = differing_fields(table, page, file)
@@ -137,7 +143,10 @@ class _Merge:
         return " / ".join(in_words(instance, table, row) for row in written(instance, table, rows))
 
     def _with_their_names(self, rows: Rows) -> Rows:
-        """One side may have removed a patient, service, pathway or operator that the other has new rows about."""
+        """The rows, with any name that one side removed and the other has new rows about.
+
+        That may be a patient, a service, a pathway or an operator.
+        """
         for kind in _DEFINING:
             defined = {name for key in rows if key[0] in _DEFINING[kind] for name in _named(key, rows, kind)}
             for name in sorted({name for key in rows for name in _named(key, rows, kind)} - defined):
@@ -156,7 +165,7 @@ class _Merge:
         return rows
 
     def _new_names(self, rows: Rows) -> Renaming:
-        """A name that the file has corrected. A patient's key follows from their row."""
+        """The names that the file has corrected. A patient's key follows from their row."""
         in_base = {self._of_base.of(name): name[2] for name in names_in(self._base.instance)}
         in_file = {self._of_file.of(name): name[2] for name in names_in(self._file.instance)}
         names: dict[Name, str] = {key: name for key, name in in_file.items() if in_base.get(key) != name}

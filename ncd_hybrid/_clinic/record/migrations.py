@@ -15,7 +15,7 @@ _PAST_PACKET = """clinic INTEGER, position INTEGER, patient TEXT, id TEXT NOT NU
 
 
 def keep_plans(database: Database, path: Path) -> None:
-    """Each accepted plan, with the calls that were still to make."""
+    """Version 1: each accepted plan, with the calls that were still to make."""
     for statement in (
         "CREATE TABLE sources (digest TEXT PRIMARY KEY, name TEXT NOT NULL, workbook BLOB)",
         """CREATE TABLE plans (
@@ -29,7 +29,7 @@ def keep_plans(database: Database, path: Path) -> None:
 
 
 def keep_a_record(database: Database, path: Path) -> None:
-    """Beside the plans: what was asked for, what happened, and what people were told."""
+    """Version 2: beside the plans, what was asked for, what happened, and what people were told."""
     for statement in (
         "ALTER TABLE plans RENAME TO old_plans",
         "ALTER TABLE sources RENAME TO old_sources",

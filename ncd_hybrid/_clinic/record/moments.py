@@ -13,6 +13,8 @@ _WITHOUT_CALENDAR = datetime.date(2001, 1, 1)
 
 
 class Moment(NamedTuple):
+    """A date, and a minute of that day."""
+
     date: datetime.date
     time: int = 0
 
@@ -21,7 +23,7 @@ BEGINNING = Moment(datetime.date.min)
 
 
 def dates_of(instance: Instance) -> Clock:
-    """Turns the instance's days into the record's dates, and back."""
+    """The clock that turns the instance's days into the record's dates, and back."""
     return Clock(instance.start_date or _WITHOUT_CALENDAR)
 
 
@@ -46,11 +48,11 @@ class WallClock:
 
 
 def local(time: datetime.datetime, zone: str | None) -> datetime.datetime:
-    """On the clinic's clock, or without a time zone on the machine's."""
+    """A time on the clinic's clock, or without a time zone on the machine's."""
     return time.astimezone(ZoneInfo(zone) if zone else None).replace(tzinfo=None) if time.tzinfo else time
 
 
 def moment_of(time: datetime.datetime, zone: str | None) -> Moment:
-    """The first whole minute that has not begun by then."""
+    """The first whole minute that has not begun at this time."""
     time = local(time, zone)
     return Moment(time.date(), 60 * time.hour + time.minute + bool(time.second or time.microsecond))

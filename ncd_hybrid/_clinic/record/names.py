@@ -13,7 +13,7 @@ from ..._model.instance import REFERENCES, Instance
 from ..._model.validation import known_names
 
 Name = tuple[str, str, str]
-"""Its kind, its owner and the name itself. A step is owned by its pathway, and a request by its patient."""
+"""A name, as its kind, its owner and its text. A step is owned by its pathway, and a request by its patient."""
 
 _OWNER = {"step": "pathway", "request": "patient"}
 _STAFF = {"care_unit": "care unit", "operator": "operator"}
@@ -54,12 +54,15 @@ class Renaming:
 
     @cached_property
     def _pathways(self) -> list[str]:
-        """Those that have a new name or a renamed step, the longest first."""
+        """The pathways that have a new name or a renamed step, the longest first."""
         found = {owner or name for kind, owner, name in self.names if kind in ("pathway", "step")}
         return sorted(found, key=len, reverse=True)
 
     def inverse(self, mark: str = "former") -> "Renaming":
-        """The way back. A name that has been given up leads to one with the `mark`, so that it is nobody else's."""
+        """The renaming that leads back.
+
+        A name that has been given up leads to one with the `mark`, which is nobody else's.
+        """
         keys = {key: self.of(key) for key in self.names}
         back = {(*new[:2], old[2]): f"{old[2]} ({mark})" for old, new in keys.items()}
         return Renaming(back | {new: old[2] for old, new in keys.items()})
@@ -74,7 +77,7 @@ class Renaming:
         return kind, owner and self(_OWNER[kind], owner), self(kind, name, owner)
 
     def row(self, table: str, row: Any) -> Any:
-        """A row of one of an instance's tables."""
+        """A row of one of an instance's tables, under the new names."""
         new: dict[str, Any] = {}
         for column, kind in NAMING.get(table, {}).items() if self.names else ():
             names = getattr(row, column)
@@ -90,7 +93,7 @@ class Renaming:
         return replace(row, **new) if new else row
 
     def tables(self, instance: Instance) -> dict[str, Any]:
-        """Those of the instance's tables that hold names."""
+        """Those of the instance's tables that hold names, under the new names."""
         return {table: tuple(self.row(table, row) for row in getattr(instance, table)) for table in NAMING}
 
 
@@ -103,5 +106,8 @@ def names_in(instance: Instance) -> set[Name]:
 
 
 def identities_after(identities: Renaming, renaming: Renaming, plan: int) -> Renaming:
-    """Each new name takes over the old one's identity. Whoever has an old name from this plan on is someone new."""
+    """The identities after a renaming, in which each new name takes over the old one's.
+
+    Whoever has an old name from this plan on is someone new.
+    """
     return renaming.inverse(f"from plan {plan}").then(identities)

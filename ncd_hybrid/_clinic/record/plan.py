@@ -20,7 +20,7 @@ from ..care.past import Respelling
 from .moments import Moment, dates_of
 from .names import Renaming
 
-PacketKey = tuple[str, str]
+PacketIdentity = tuple[str, str]
 """The identities of a patient and of one of their packets."""
 
 NO_SCHEDULE = Result(scheduled=(), appointments=())
@@ -48,7 +48,7 @@ class Booking(NamedTuple):
 
     @property
     def place(self) -> tuple[Any, ...]:
-        """All that a person is told of it."""
+        """All that a person is told of the booking."""
         return self[:6]
 
     def overlaps(self, other: "Booking") -> bool:
@@ -58,14 +58,14 @@ class Booking(NamedTuple):
         return shared and at_once and self.date == other.date
 
 
-Visits = dict[PacketKey, tuple[Booking, ...]]
+Visits = dict[PacketIdentity, tuple[Booking, ...]]
 """The bookings of each packet, in order of time."""
 
 
 class Plan:
-    """It never changes, so it is pickled only once, however many tasks are given it.
+    """A clinic as stated, with its schedule and its `bookings`, which a caller who has them may pass.
 
-    Its `bookings` follow from the rest. Whoever has them already may pass them.
+    It never changes, so it is pickled only once, however many background tasks are given it.
     """
 
     def __init__(
@@ -74,7 +74,7 @@ class Plan:
         self.instance, self.result, self.identities = instance, result, identities
         self.clock, self.dates = Clock(instance.start_date), dates_of(instance)
         self.names = identities.inverse()
-        """From an identity to this plan's name for it."""
+        """The renaming from an identity to this plan's name for it."""
         if bookings is not None:
             self.bookings = bookings
 
@@ -83,7 +83,7 @@ class Plan:
 
     @cached_property
     def packed(self) -> bytes:
-        """The long tables go as plain tuples, which takes a third of the time."""
+        """The plan, pickled. The long tables go as plain tuples, which takes a third of the time."""
         instance = replace(self.instance)  # the copy leaves its cached packets behind
         tables = {
             table: list(map(attrgetter(*row.__slots__), getattr(self.result, table))) for table, row in _LONG.items()
@@ -97,7 +97,7 @@ class Plan:
 
     @cached_property
     def bookings(self) -> list[Booking]:
-        """All that the result has, in order of time."""
+        """All the appointments that the result has, as bookings in order of time."""
         spelt, served = Respelling(self.instance), defaultdict(list)
         for row in map(spelt.row, (*self.result.done, *self.result.scheduled)):
             packet = self.instance._due.find(row.patient, row.packet)
@@ -119,7 +119,7 @@ class Plan:
 
     @cached_property
     def withdrawn(self) -> list[Booking]:
-        """What this plan or an earlier one took out of some calendar, or moved within it."""
+        """The bookings that this plan or an earlier one took out of some calendar, or moved within it."""
         gone = (*self.result.withdrawn, *(change.before for change in self.result.changes if change.before))
         return list(map(self.booking, gone))
 

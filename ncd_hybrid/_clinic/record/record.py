@@ -23,10 +23,11 @@ Correction = Literal["mistake", "came", "unknown", "tidied"]
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """The `cases` hold every booking that began before the moment `reached`, and the plan has those from then on.
+    """All that the page knows of a clinic.
 
-    Every packet since the first plan's start date, `since`, has a fate. If that plan was made elsewhere, what became
-    of packets is known only from `kept_from`.
+    The `cases` hold every booking that began before the moment `reached`, and the plan has those from then on. Every
+    packet since the first plan's start date, `since`, has a fate. If that plan was made elsewhere, what became of
+    packets is known only from `kept_from`.
     """
 
     plan: Plan
@@ -38,7 +39,7 @@ class Record:
 
     @classmethod
     def beginning_with(cls, plan: Plan) -> "Record":
-        """A clinic's first plan counts as told."""
+        """A new record, from a clinic's first plan. Everyone counts as having been told of that plan."""
         start = plan.dates.date(1)
         since = first_plan(plan.result) or start
         empty = cls(plan=plan, since=since, kept_from=start, reached=BEGINNING, cases={}, told=Told())
@@ -48,7 +49,10 @@ class Record:
         return replace(self, told=Told(diaries(self.ahead)))
 
     def now(self, time: datetime.datetime) -> Moment:
-        """The past cannot come back. Without a calendar there is no clock, and only a replan moves time on."""
+        """The moment that a time stands for, which is never before the one reached.
+
+        Without a calendar there is no clock, and only a replan moves time on.
+        """
         instance = self.plan.instance
         if not instance.start_date:
             return max(self.reached, first_open(instance, self.plan.result))
@@ -60,11 +64,14 @@ class Record:
 
     @property
     def visits_ahead(self) -> Visits:
-        """Those of the packets that have some booking still to come."""
+        """The visits of the packets that have some booking still to come."""
         return {packet: bookings for packet, bookings in self.plan.visits.items() if bookings[-1][:2] >= self.reached}
 
     def at(self, now: Moment) -> "Record":
-        """With what has had its time by then. A packet is served once its last appointment has begun."""
+        """The record at a later moment, with the bookings that have had their time by then moved into the cases.
+
+        A packet is served once its last appointment has begun.
+        """
         if now <= self.reached:
             return self
         plan, cases = self.plan, dict(self.cases)
@@ -85,7 +92,7 @@ class Record:
         return replace(self, reached=now, cases=cases)
 
     def confirming(self, visits: Collection[VisitKey]) -> "Record":
-        """With the planner's word that the patients came to these visits."""
+        """The record with the planner's word that the patients came to these visits."""
         cases = dict(self.cases)
         for patient in {patient for patient, _ in visits}:
             confirmed = (
@@ -96,7 +103,10 @@ class Record:
         return replace(self, cases=cases)
 
     def under(self, plan: Plan, correction: Correction = "mistake") -> "Record":
-        """With another plan from the moment reached on, and with what its clinic says of patients and no-shows."""
+        """The record with another plan from the moment reached on.
+
+        Its patients and no-shows follow that plan's clinic.
+        """
         cases = dict(self.cases)
         present = {plan.identities("patient", key): details for key, details in plan.instance._patients.items()}
         for patient, details in present.items():

@@ -27,7 +27,10 @@ Answers = Mapping[tuple[str, str], bool]
 def respelling(
     old: Instance, new: Instance, answers: Answers, known: Sequence[Renaming] = ()
 ) -> tuple[Renaming, list[Guess]]:
-    """From the old instance's names to the new one's. The `known` lead to the spellings of other plans."""
+    """The renaming from the old instance's names to the new one's, and the guesses in it.
+
+    The `known` renamings lead to the spellings of other plans.
+    """
     found: dict[Name, str] = {}
     guesses = []
     before, after = _by_owner(old), _by_owner(new)
@@ -65,18 +68,24 @@ def _key(instance: Instance, kind: str, text: str) -> str:
 
 
 def _bare_name(old: Instance, new: Instance, kind: str, key: str) -> Iterator[str]:
-    """A patient whose number is taken away goes by their name again. Under another number they are someone else."""
+    """The name that a patient goes by again once their number is taken away.
+
+    Under another number they are someone else.
+    """
     if kind == "patient" and (name := old._patients[key].name) in new._patients:
         yield name
 
 
 def _unnumbered(instance: Instance, kind: str, names: set[str]) -> list[str]:
-    """Numbers that are nearly equal say nothing."""
+    """Those of the names that are no patient's number, since numbers that are nearly equal say nothing."""
     return [name for name in names if kind != "patient" or instance._patients[name].number is None]
 
 
 def _is_one_operator(old: Instance, name: str, new: Instance, other: str) -> bool:
-    """They work the same hours, and their names do not differ just in an initial or a number, as colleagues' may."""
+    """Are these two names one operator? They must work the same hours.
+
+    Their names must not differ just in an initial or a number, as those of colleagues may.
+    """
 
     def hours(instance: Instance, operator: str) -> set[tuple[int, int, int]]:
         return {(s.weekday, s.start, s.end) for s in instance.weekly_shifts if s.operator == operator}

@@ -19,7 +19,7 @@ RowKey = tuple[str, Hashable]
 """A table, and what tells a row from its others."""
 
 Rows = dict[RowKey, tuple[Any, ...]]
-"""A key has one row, except that an operator's shifts of one day go together."""
+"""A clinic's rows by key. A key has one row, except that an operator's shifts of one day go together."""
 
 TABLE = {table.field: table for table in TABLES}
 _DEPENDENT = ("pins", "decisions", "absences", "missed", "closures", "providers", "availabilities", "history")
@@ -37,7 +37,7 @@ def key_in(table: str, row: Any) -> RowKey:
 
 
 def rows_of(instance: Instance, like: Instance | None = None, renaming: Renaming | None = None) -> Rows:
-    """In the days of the instance that they are to be `like`, and under other names."""
+    """An instance's rows, under other names, and in the days of the instance that they are to be `like`."""
     if like and like.start_date and like.start_date != instance.start_date:
         instance = starting_on(instance, like.start_date)
     renaming = renaming or Renaming()
@@ -50,7 +50,7 @@ def rows_of(instance: Instance, like: Instance | None = None, renaming: Renaming
 
 
 def _key_under(renaming: Renaming, table: str, renamed: Any) -> RowKey:
-    """A patient's own row keeps its name and number, so its key is renamed apart."""
+    """A row's key under a renaming. A patient's own row keeps its name and number, so its key is renamed apart."""
     return (table, (renaming("patient", key_of(renamed)),)) if table == "patients" else key_in(table, renamed)
 
 
@@ -71,7 +71,7 @@ class Edit(NamedTuple):
 
 
 def edits(old: Instance, new: Instance, renaming: Renaming | None = None) -> list[Edit]:
-    """Of the tables, once the old instance has the new one's names."""
+    """The edits that lead from the old instance's tables to the new one's, once both have the same names."""
     before, after = rows_of(old, new, renaming), rows_of(new)
     changed = (key for key in {**before, **after} if set(before.get(key, ())) != set(after.get(key, ())))
     found = [Edit(k[0], written(new, k[0], before.get(k, ())), written(new, k[0], after.get(k, ()))) for k in changed]
@@ -79,7 +79,7 @@ def edits(old: Instance, new: Instance, renaming: Renaming | None = None) -> lis
 
 
 def written(instance: Instance, table: str, rows: Iterable[Any]) -> list[dict[str, Any]]:
-    """Without a calendar, days and times stay numbers."""
+    """Rows as our JSON has them. Without a calendar, days and times stay numbers."""
     clock = Clock(instance.start_date)
     return [write_row(row, TABLE[table], clock) for row in rows]
 
@@ -90,7 +90,10 @@ def read(instance: Instance, table: str, rows: Iterable[Mapping[str, Any]]) -> l
 
 
 def edited(instance: Instance, own: Iterable[Edit]) -> Instance:
-    """A row that has since been changed gets just the fields that the edit changed. One that has gone stays gone."""
+    """The instance with some edits made again.
+
+    A row that has since been changed gets just the fields that the edit changed. One that has gone stays gone.
+    """
     rows = rows_of(instance)
     for table, before, after in (
         (e.table, read(instance, e.table, e.before), read(instance, e.table, e.after)) for e in own
@@ -127,7 +130,7 @@ def differing_fields(table: str, one: Any, other: Any) -> list[str]:
 
 
 def without_loose_ends(instance: Instance) -> tuple[Instance, list[str]]:
-    """Without the rows that speak of something that the clinic does not have, and what was wrong with each."""
+    """The instance without the rows that name something that it does not have, and what was wrong with each."""
     causes = []
     while loose := [fault for fault in faults(instance) if fault.table in _DEPENDENT]:
         causes += [f"A row of {TABLE[fault.table].sheet} is left out: {fault.cause}." for fault in loose]

@@ -22,7 +22,10 @@ from .told import Audience, Diaries, Difference, Person, Told, diaries, differen
 
 
 class _Lasting:
-    """What the clock does not change. A booking that has had its time only moves from the plan into its case."""
+    """The part of a standing that the clock does not change.
+
+    A booking that has had its time only moves into its case.
+    """
 
     def __init__(self, record: Record) -> None:
         self.record = record
@@ -31,7 +34,7 @@ class _Lasting:
         self._told: tuple[Told, bytes] | None = None
 
     def packed(self, told: Told) -> bytes:
-        """For a task. It is packed again only once someone has been told something."""
+        """The record, pickled for a background task. It is packed again only once someone has been told something."""
         known = self._told
         if known is None or known[0] is not told:
             known = self._told = told, pickle.dumps(told.numbered(self.record.plan.bookings))
@@ -67,7 +70,7 @@ class _Lasting:
 
 
 class Standing:
-    """The moment is the one that the record has reached. `sequence` numbers its calendars.
+    """A record, read at the moment that it has reached. `sequence` numbers its calendars.
 
     An `earlier` standing under the same plan lends its work on the patients to whom nothing has happened since.
     """
@@ -84,19 +87,19 @@ class Standing:
         return self._lasting.accountant
 
     def __reduce__(self) -> tuple[object, ...]:
-        """A task gets the record, which plain pickle packs quickest, and the one thing it needs of the fates."""
+        """Pickle just the record, which is quickest, and the one thing that a background task needs of the fates."""
         record, told = replace(self.record, told=Told()), self._lasting.packed(self.record.told)
         return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons)),)
 
     def attended(self, patient: str) -> Attended:
-        """For a patient's identity."""
+        """The past appointments of the patient who has this identity."""
         case, known = self.record.cases[patient], self._lasting.attended.get(patient)
         if known is None or known[0] is not case:
             known = self._lasting.attended[patient] = case, self.accountant.register.attended(patient, case)
         return known[1]
 
     def care(self, patient: str) -> Care:
-        """For a patient's identity."""
+        """The fates of the patient who has this identity."""
         case, known = self.record.cases[patient], self._lasting.care.get(patient)
         if known is None or known[0] is not case or self._is_outdated(*known[1:]):
             visits = self._lasting.visits.get(patient, ())
@@ -106,7 +109,10 @@ class Standing:
         return known[2]
 
     def _is_outdated(self, day: int, care: Care) -> bool:
-        """For what was worked out on another day. After the plan's end, more falls due each day."""
+        """Must fates that were worked out on another day be worked out again?
+
+        After the plan's end, more falls due each day.
+        """
         return day != self.today and (day > self.today or self.today > self.instance.horizon or care.waits())
 
     @cached_property
@@ -117,17 +123,17 @@ class Standing:
 
     @cached_property
     def identities(self) -> dict[str, str]:
-        """Of each patient's key, those who have left too."""
+        """The identity of each patient's key, those who have left too."""
         return {self.plan.names("patient", patient): patient for patient in self.record.cases}
 
     def fates_of(self, patient: str) -> dict[str, Fate]:
-        """For a patient's key: by packet, in order of due date."""
+        """The fates of the patient who has this key, by packet, in order of due date."""
         care = self.care(self.identities[patient])
         return {fate.packet.id: fate for fate in sorted((*care.no_longer, *care.fates), key=lambda f: f.packet.ideal)}
 
     @property
     def appointments(self) -> Iterable[Appointment]:
-        """All that are on record or in the plan."""
+        """All the appointments that are on record or in the plan."""
         return self._lasting.served.keys()
 
     @cached_property
@@ -136,7 +142,7 @@ class Standing:
 
     @cached_property
     def untold(self) -> dict[Person, list[Difference]]:
-        """For each person who has something to hear."""
+        """What each person has yet to hear, for those who have anything."""
         told, planned = self.record.told.last, self.planned
         found = (
             (person, differences(told.get(person, ()), planned.get(person, ()), self.now))

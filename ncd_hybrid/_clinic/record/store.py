@@ -35,7 +35,10 @@ class StoreError(InputError):
 
 
 class Stamp(NamedTuple):
-    """It differs whenever the store does. Each write leaves a new `token`, and the rest shows any other tampering."""
+    """A value that differs whenever the store does.
+
+    Each write leaves a new `token`, and the rest shows any other change.
+    """
 
     token: str
     size: int
@@ -43,6 +46,8 @@ class Stamp(NamedTuple):
 
 
 class Contents(NamedTuple):
+    """What was read from the store, with the stamp that it had then."""
+
     stamp: Stamp
     history: History
     record: Record
@@ -53,12 +58,12 @@ def _beside(path: Path, word: str) -> Path:
 
 
 def practice_path(path: Path) -> Path:
-    """The past is kept for good, so practice at another time has a store of its own."""
+    """The store for practice at another time. It has its own, since a record keeps its past for good."""
     return path if path.name.endswith(f".practice{SUFFIX}") else _beside(path, "practice")
 
 
 class Store:
-    """It holds no connection, so any thread and any number of servers may use it."""
+    """Reads and writes the file. It holds no connection, so any thread and any number of servers may use it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -73,7 +78,7 @@ class Store:
             ) from None
 
     def _version(self, database: Database) -> int:
-        """0 for an empty file."""
+        """The store's format version, which is 0 for an empty file."""
         [(application,)] = database.execute("PRAGMA application_id")
         [(version,)] = database.execute("PRAGMA user_version")
         if not application and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
@@ -87,7 +92,7 @@ class Store:
         return int(version)
 
     def _migrate(self, may_create: bool) -> None:
-        """In one transaction, once a copy of the old file is safe."""
+        """Bring the store up to date in one transaction, once a copy of the old file is safe."""
         with self._connection() as database:
             version = self._version(database)
         if not (version or may_create):
@@ -102,7 +107,7 @@ class Store:
                 database.execute(f"PRAGMA user_version = {VERSION}")
 
     def _keep_copy(self, version: int) -> None:
-        """An earlier copy is never overwritten."""
+        """Copy the file before it is migrated. An earlier copy is never overwritten."""
         content = self.path.read_bytes()
         for number in count(1):
             copy = _beside(self.path, f"version-{version}" if number == 1 else f"version-{version}-{number}")
@@ -124,7 +129,7 @@ class Store:
 
     @contextmanager
     def _connection(self) -> Iterator[Database]:
-        """It does not create the file, which would then be open to others."""
+        """A connection to the file. It does not create the file, which would then be open to others."""
         address = f"{self.path.resolve().as_uri()}?mode=rw"
         try:
             with closing(sqlite3.connect(address, timeout=_BUSY_SECONDS, isolation_level=None, uri=True)) as database:
@@ -134,7 +139,7 @@ class Store:
 
     @contextmanager
     def _transaction(self, writing: bool = True) -> Iterator[Database]:
-        """Closing the connection rolls back whatever is not committed."""
+        """A connection within a transaction. Closing it rolls back whatever is not committed."""
         with self._connection() as database:
             database.execute("PRAGMA synchronous = EXTRA")
             database.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
@@ -142,7 +147,10 @@ class Store:
             database.execute("COMMIT")
 
     def stamp(self) -> Stamp:
-        """A copy from an earlier release may have been put in the store's place, and is then migrated."""
+        """The store's present stamp.
+
+        If a copy from an earlier release has been put in its place, that is migrated first.
+        """
         with self._transaction(writing=False) as database:
             if self._version(database) == VERSION:
                 return self._stamp(database)
@@ -158,7 +166,7 @@ class Store:
         return Stamp(token, status.st_size, status.st_mtime_ns)
 
     def read(self) -> Contents | None:
-        """With the record of the latest plan's clinic. None if there is no plan."""
+        """The history, and the record of the latest plan's clinic. None if there is no plan."""
         with self._transaction(writing=False) as database:
             if (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise StoreError(f"{self.path}: the store of plans is damaged: {verdict}. Put a copy in its place")
@@ -174,7 +182,7 @@ class Store:
             return tables.read_plan(database, entry, self.path)
 
     def record(self, entry: Entry) -> Record:
-        """That of a clinic whose last plan this is."""
+        """The record of the clinic whose last plan this is."""
         with self._transaction(writing=False) as database:
             return tables.read_record(database, entry.clinic, tables.read_plan(database, entry, self.path))
 
@@ -189,7 +197,7 @@ class Store:
     def write(
         self, seen: Contents | None, entries: list[Entry], record: Record, source: tuple[Source, State] | None = None
     ) -> Contents:
-        """The record as it now is, and a last entry that is new, with its plan and file.
+        """Write the record as it now is, and the last entry if it is new, with its plan and file.
 
         All is written in one transaction, and only if the store is still as it was `seen`.
         """

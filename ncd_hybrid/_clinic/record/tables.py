@@ -65,7 +65,7 @@ def read_source(database: Database, digest: str) -> Source | None:
 
 
 def read_state(database: Database, digest: str, path: Path) -> State:
-    """The clinic as that file stated it."""
+    """The clinic as the file with this digest stated it."""
     [(instance, identities)] = database.execute("SELECT instance, identities FROM sources WHERE digest = ?", (digest,))
     return State(encoding.blob_instance(instance, path), encoding.value(Renaming, identities))
 
@@ -105,7 +105,7 @@ def read_record(database: Database, clinic: int, plan: Plan) -> Record:
 
 
 def write_record(database: Database, clinic: int, old: Record | None, new: Record) -> None:
-    """Only what differs from the `old` record, which the tables hold."""
+    """Write what differs between a new record and the `old` one, which the tables hold."""
 
     def put(table: str, *row: Any) -> None:
         database.execute(f"INSERT OR REPLACE INTO {table} VALUES (?, {_marks(row)})", (clinic, *encoding.cells(row)))

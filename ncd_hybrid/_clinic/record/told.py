@@ -13,7 +13,7 @@ Person = tuple[Audience, str]
 Diaries = Mapping[Person, tuple[Booking, ...]]
 
 Difference = tuple[Booking | None, Booking | None]
-"""A booking as it was and as it is. A new one was None, and a cancelled one is."""
+"""A booking as it was and as it is. For a new one the first is None, and for a cancelled one the second."""
 
 Numbered = list[dict[Person, list[int | Booking]]]
 """All that was told, where a booking that the plan has is just its number in the plan. That is quick to pickle."""
@@ -21,7 +21,10 @@ Numbered = list[dict[Person, list[int | Booking]]]
 
 @dataclass(frozen=True)
 class Told:
-    """`before` has what those who were told under the present plan knew until then, in case that was a slip."""
+    """The bookings that each person knows of.
+
+    For those who were told under the present plan, `before` has what they knew until then, in case that was a slip.
+    """
 
     last: Diaries = field(default_factory=dict)
     before: Diaries = field(default_factory=dict)
@@ -39,7 +42,10 @@ class Told:
         return Told({**self.last, **restored}, {p: known for p, known in self.before.items() if p not in restored})
 
     def for_next_plan(self, now: Moment, ahead: Iterable[Booking]) -> "Told":
-        """What has passed is forgotten, unless it has moved to a time that is still ahead."""
+        """What people know as the next plan begins.
+
+        What has passed is forgotten, unless it has moved to a time still ahead.
+        """
         moved = {booking.uid for booking in ahead}
         kept = {p: tuple(b for b in known if b[:2] >= now or b.uid in moved) for p, known in self.last.items()}
         return Told({person: known for person, known in kept.items() if known})
@@ -69,7 +75,10 @@ def diaries(bookings: Iterable[Booking]) -> Diaries:
 
 
 def differences(known: Sequence[Booking], planned: Sequence[Booking], now: Moment) -> list[Difference]:
-    """What someone who knows the one must hear to know the other. Nobody is told of a time that has passed."""
+    """What someone who has `known` bookings must hear to know the `planned` ones.
+
+    Nobody is told of a time that has passed.
+    """
     if known == planned:
         return []
     old, new = ({booking.place: booking for booking in each} for each in (known, planned))

@@ -23,11 +23,11 @@ from .tables import Database, Source
 from .told import Told, diaries
 
 _MERGED = ", with the changes made on the page"
-"""How the cause of a plan ends whose clinic is not just what its file stated."""
+"""The last words of a plan's cause, if its clinic is not just what its file stated."""
 
 
 def read_into_record(database: Database, path: Path) -> None:
-    """From the tables `old_plans`, `old_sources` and `called`."""
+    """Fill the record's tables from the tables `old_plans`, `old_sources` and `called`."""
     entries: list[Entry] = []
     last: Plan | None = None
     for (number,) in database.execute("SELECT number FROM old_plans ORDER BY number").fetchall():
@@ -86,7 +86,10 @@ def _corrected(old: Plan, new: Plan) -> Iterator[tuple[str, str]]:
 
 
 def _record(database: Database, lineage: Sequence[Entry], path: Path) -> Record:
-    """A return put an earlier plan in force as if it had always been, so no time passes before it."""
+    """The record after some plans.
+
+    A return put an earlier plan in force as if it had always been, so no time passes first.
+    """
     record = None
     for entry in lineage:
         plan = tables.read_plan(database, entry, path)
@@ -104,7 +107,10 @@ def _record(database: Database, lineage: Sequence[Entry], path: Path) -> Record:
 
 
 def _told(database: Database, number: int, record: Record, path: Path) -> Told:
-    """Patients knew the plan but for its calls, unless they were marked as called. Operators lacked its last moves."""
+    """What people knew under a plan.
+
+    Patients knew it but for its calls, unless they were marked as called. Operators lacked its last moves.
+    """
     plan, planned = record.plan, diaries(record.ahead)
     [(blob,)] = database.execute("SELECT calls FROM old_plans WHERE number = ?", (number,))
     called = database.execute("SELECT patient FROM called WHERE plan = ?", (number,))

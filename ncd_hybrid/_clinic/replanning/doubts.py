@@ -1,4 +1,4 @@
-"""Where today's instance and an earlier plan do not go together, and only the planner can say which is right."""
+"""Warnings for where today's instance and an earlier plan disagree, and only the planner can say which is right."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -23,7 +23,7 @@ def blocks(row: Closure | Absence, a: Appointment) -> bool:
 
 
 def blocked_past(instance: Instance, past: Past, reach: int) -> Iterator[str]:
-    """No appointment was booked under a closure or an absence, so one that covers it is new."""
+    """Warn of a closure or an absence that covers past appointments. None was booked under one, so it must be new."""
     clock = Clock(instance.start_date)
     recent = sorted((a for a in past.appointments if a.day >= -reach), key=lambda a: (a.day, a.start))
     rows: tuple[Closure | Absence, ...] = (*instance.closures, *instance.absences)
@@ -42,7 +42,7 @@ def blocked_past(instance: Instance, past: Past, reach: int) -> Iterator[str]:
 
 
 def already_given(instance: Instance, past: Past) -> Iterator[str]:
-    """A packet that counts as given, although a decision or its new dates speak of it as still due."""
+    """Warn of a packet that counts as given, although a decision or its new dates speak of it as still due."""
     due, clock = instance._due, Clock(instance.start_date)
     for row in past.rows:
         key, packet = (row.patient, row.packet), due.find(row.patient, row.packet)
@@ -65,7 +65,10 @@ def is_listed_as_missed(instance: Instance, a: Appointment) -> bool:
 
 
 def no_longer_missed(instance: Instance, missed: Iterable[Appointment]) -> Iterator[str]:
-    """Its row may have been a mistake, or have been tidied away. Only the first would make the visit count as given."""
+    """Warn of a missed visit whose row has gone from the instance.
+
+    The row may have been a mistake, or have been tidied away. Only the first would make the visit count as given.
+    """
     clock = Clock(instance.start_date)
     for patient, day in dict.fromkeys((a.patient, a.day) for a in missed if not is_listed_as_missed(instance, a)):
         yield (
@@ -76,6 +79,9 @@ def no_longer_missed(instance: Instance, missed: Iterable[Appointment]) -> Itera
 
 
 def vanished(instance: Instance, unserved: Iterable[PacketKey]) -> Iterator[str]:
-    """What was booked and is gone shows as cancelled. These would leave without a word."""
+    """Warn of unserved packets that the instance no longer has.
+
+    Booked ones show as cancelled, but these would go unseen.
+    """
     if gone := [f"{patient}'s {packet}" for patient, packet in unserved if not instance._due.find(patient, packet)]:
         yield f"These packets were still due, but the instance no longer has them: {'; '.join(gone)}."

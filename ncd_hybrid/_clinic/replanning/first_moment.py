@@ -27,7 +27,10 @@ def end_of_past(kept: Result, roll: int) -> tuple[int, int]:
 
 
 def first_open_moment(instance: Instance, kept: Result, start: int | datetime.date | None) -> tuple[int, int]:
-    """A day, and a time of it. As far as they are not given, whatever was past for the earlier plan stays past."""
+    """The first day and time that a replan may change.
+
+    Unless `start` says, what was past for the earlier plan stays past.
+    """
     clock, horizon, roll = Clock(instance.start_date), instance.horizon, days_rolled(instance, kept)
     earlier = end_of_past(kept, roll)
     if start is None:
@@ -52,7 +55,7 @@ def first_open_moment(instance: Instance, kept: Result, start: int | datetime.da
 
 
 def _date_and_time(moment: datetime.datetime, zone: str | None) -> tuple[datetime.date, int]:
-    """On the clinic's clock, and rounded up to a minute."""
+    """A moment as a date and a time on the clinic's clock, rounded up to a minute."""
     if moment.tzinfo:
         if zone is None:
             raise InputError(f"--from is {moment}, but the instance has no time zone; give the clinic's local time")

@@ -74,7 +74,7 @@ class Handover:
         return kept
 
     def _check_patients(self) -> None:
-        """Patients whose names have all changed a little are still this clinic's."""
+        """Refuse another clinic's result. Patients whose names have all changed a little are still this clinic's."""
         ours = self._instance._patients.keys()
         theirs = {self._spelt.names["patient"][row.patient] for row in self._kept.scheduled}
         near = near_names(self._instance, self._kept, self._spelt) if self._clock.start_date else []
@@ -114,7 +114,10 @@ class Handover:
         return replace(new, uid=event) if self._clock.start_date and uid(self._clock.start_date, new) != event else new
 
     def _accounted(self, result: Result, missed: Iterable[Scheduled]) -> Result:
-        """With what is overdue, and what is carried: a packet stays in the cost until its window lies before day 1."""
+        """The result with its lists of overdue and carried packets.
+
+        A packet stays in the cost until its window lies before day 1.
+        """
         since = self._memory.first_accounted_day(self._kept, self._roll)
         bookings = (*map(self._row, self._kept.discharged), *result.scheduled)
         around = discharged(self._instance, map(self._spelt.row, bookings))

@@ -11,6 +11,8 @@ from ..care.past import Respelling
 
 
 class Memory:
+    """Chooses which past appointments and rows a result keeps."""
+
     def __init__(self, instance: Instance, spelt: Respelling) -> None:
         self._instance, self._due, self._spelt = instance, instance._due, spelt
         spans = [rule.days for rule in instance.interdictions] + [step.least_gap or 1 for step in instance.steps]
@@ -19,7 +21,10 @@ class Memory:
         """The most days over which a rule or a window looks back."""
 
     def appointments(self, appointments: Sequence[Appointment]) -> tuple[Appointment, ...]:
-        """Those that a rule can reach, and for the sake of its operator the last of each service that may recur."""
+        """The appointments to keep: those that a rule can reach, and the last of each service that may recur.
+
+        That last one tells who the patient's operator was.
+        """
         instance = self._instance
         patients = {each.patient for each in instance.enrolments if each.end is None or each.end >= 1}
         patients |= {packet.patient for packet in instance.single_packets if packet.latest >= 1}
@@ -28,7 +33,7 @@ class Memory:
         return tuple(a for a in appointments if a.day >= -self.reach or a in latest)
 
     def rows(self, rows: Sequence[Scheduled]) -> tuple[Scheduled, ...]:
-        """Those that a rule can reach, and those without which a packet would seem to be due or overdue."""
+        """The rows to keep: those that a rule can reach, and those without which a packet would seem due or overdue."""
         spelt = {row: self._spelt.row(row) for row in sorted(rows, key=lambda row: row.day)}
         latest = {series_of(row.patient, row.packet): row for row in spelt.values()}
 
@@ -45,7 +50,7 @@ class Memory:
         return tuple(row for row in rows if row.day >= -self.reach or settles(spelt[row]))
 
     def first_accounted_day(self, kept: Result, roll: int) -> int:
-        """A result that does not say when its first plan began is accounted for as far back as it remembers."""
+        """The day of the first plan. A result that does not state it is accounted for as far back as it remembers."""
         if kept.accounted_from:
             return Clock(self._instance.start_date).number(kept.accounted_from)
         planned = min((a.day for a in kept.history), default=1)

@@ -1,4 +1,4 @@
-"""A result as the solver is told of it."""
+"""Turning an earlier result into the `Outset` that the solver is handed."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,10 @@ from ..care.past import Past
 
 
 def outset_of(instance: Instance, result: Result, given_up: Iterable[Appointment]) -> Outset:
-    """The result is in the instance's days. What is `given_up` was promised, but can no longer take place."""
+    """The outset from a result that is in the instance's days.
+
+    What is `given_up` was promised, but cannot take place.
+    """
     past = Past(instance, result)
     return Outset(
         day=past.start,

@@ -12,12 +12,15 @@ from ..care.past import Respelling
 
 
 class Reasons:
-    """The `kept` result is in its own days, which lie `roll` days before the instance's."""
+    """Finds those reasons in the `kept` result.
+
+    That is in its own days, which lie `roll` days before the instance's.
+    """
 
     def __init__(self, instance: Instance, kept: Result, roll: int, spelt: Respelling) -> None:
         self._instance, self._kept, self._spelt = instance, kept, spelt
         self._old_horizon = instance.horizon - roll
-        """A result does not state its horizon, so this takes it to have been as long as today's."""
+        """The earlier plan's last day. A result does not state its horizon, so it is taken to be as long as today's."""
         self._lost: dict[str, list[tuple[str, str | None, int]]] = defaultdict(list)
         for visit in instance.missed:
             self._lost[visit.patient].append(("missed", visit.service, visit.day))
@@ -33,7 +36,7 @@ class Reasons:
         return {self._spelt.packet(row.patient, row.packet) for row in rows}
 
     def listed(self, missed: Iterable[PacketKey]) -> dict[PacketKey, str]:
-        """For each packet that the earlier plan knew to be due."""
+        """The reason for each packet that the earlier plan knew to be due."""
         kept, spelt = self._kept, self._spelt.packet
         reasons = {spelt(row.patient, row.packet): "cancelled" for row in kept.scheduled}
         for key in self.planned - reasons.keys():
@@ -46,7 +49,7 @@ class Reasons:
         return "between plans" if packet.ideal > self._old_horizon else "entered late"
 
     def left_out(self, packet: Packet) -> str:
-        """For one that the earlier plan did not book."""
+        """The reason for a packet that the earlier plan did not book."""
         for why, service, day in self._lost[packet.patient]:
             if service in (None, *packet.services) and packet.earliest <= day <= packet.latest:
                 return why

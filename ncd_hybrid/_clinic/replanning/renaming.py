@@ -15,11 +15,11 @@ from ..care.past import Respelling
 
 _NEAR = 0.85
 _MOST_PAIRS = 100_000
-"""Of names to compare. With more, this is another clinic's result."""
+"""The most pairs of names that are compared. If more have changed, this is another clinic's result."""
 
 
 def renamed(kept: Result, old: str, new: str) -> Result:
-    """With a new name for whoever or whatever had the old one. Calendar events keep their ids."""
+    """The result with a new name for whoever or whatever had the old one. Calendar events keep their ids."""
     spelling = Spelling([old])
 
     def name(text: str) -> str:
@@ -38,7 +38,7 @@ def renamed(kept: Result, old: str, new: str) -> Result:
 
 
 def with_keys(instance: Instance, result: Result) -> Result:
-    """With the number of each patient who has got one since the result was made."""
+    """The result with the number of each patient who has got one since it was made."""
     if all(patient.number is None for patient in instance.patients):
         return result
 
@@ -50,7 +50,10 @@ def with_keys(instance: Instance, result: Result) -> Result:
 
 
 def _same_event(result: Result, old: Appointment, new: Appointment) -> Appointment:
-    """An event's id follows from the patient and the service, unless the appointment states it."""
+    """A renamed appointment that keeps its calendar event.
+
+    It must state the event's id, which follows from the old names.
+    """
     if not result.start_date or (old.patient, old.service) == (new.patient, new.service):
         return new
     return replace(new, uid=uid(result.start_date, old))
@@ -104,7 +107,10 @@ def _letters(name: str) -> str:
 
 
 def _likeness(one: str, other: str) -> float:
-    """From 0 to 1. Letters in another order are near, and so is one wrong letter in a short word."""
+    """How alike two names are, from 0 to 1.
+
+    Letters in another order are near, and so is one wrong letter in a short word.
+    """
     one_wrong = len(one) == len(other) > 3 and sum(map(str.__ne__, one, other)) == 1
     least = _NEAR if one_wrong or sorted(one) == sorted(other) else 0
     matcher = SequenceMatcher(None, one, other)

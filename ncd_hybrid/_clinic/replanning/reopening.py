@@ -46,7 +46,10 @@ class Reopening:
         return {(patient, service, row.day) for service in packet.services} if packet else set()
 
     def _drop_missed(self, start: DayAndSlot, earlier: DayAndSlot) -> None:
-        """A row that an earlier replan has acted on finds nothing, so only newer ones are warned of."""
+        """Take out the missed visits.
+
+        A row that an earlier replan has acted on finds nothing, so only newer ones are warned of.
+        """
         booked = {a: key(self._spelt.appointment(a)) for a in self.appointments}
         served = {row: self._serves(row) for row in self.rows}
         visits = defaultdict(set)
@@ -69,7 +72,7 @@ class Reopening:
         self.appointments = [a for a in self.appointments if booked[a] not in lost]
 
     def _drop_broken_visits(self, day: int, time: int) -> None:
-        """A visit that is under way goes on as planned. If one of its appointments cannot, its packet is open again."""
+        """Open a packet again if its visit is under way and one of its appointments can no longer take place."""
         today = [a for a in self.appointments if a.day == day]
         begun = {a.patient for a in today if a.start < time}
         to_come = [a for a in today if a.patient in begun and a.start >= time]

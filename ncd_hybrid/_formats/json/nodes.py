@@ -9,6 +9,8 @@ from ..._model.errors import InputError, unknown
 
 
 class Node:
+    """A JSON value with its file and its place. Each method reads it as one type, or raises InputError."""
+
     __slots__ = ("path", "place", "value")
 
     def __init__(self, value: Any, path: Path, place: str = "") -> None:
@@ -119,7 +121,7 @@ def check_header(document: Node, kind: str, version: int) -> None:
 
 
 def dumps(document: dict[str, Any]) -> str:
-    """One record to a line, which reads well and keeps diffs small."""
+    """A document as JSON with one record to a line, which reads well and keeps diffs small."""
     text = json.JSONEncoder(ensure_ascii=False).encode
 
     def show(value: Any) -> str:

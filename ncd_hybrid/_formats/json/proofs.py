@@ -64,7 +64,7 @@ def _fields(kind: Any) -> dict[str, Callable[[Node, str], Any]]:
 
 
 def _reader(hint: Any) -> Callable[[Node], Any]:
-    """For a value of this type."""
+    """A function that reads a value of this type."""
     simple: dict[Any, Callable[[Node], Any]] = {
         int: _number,
         str: Node.name,
@@ -97,7 +97,7 @@ def _number(node: Node) -> int:
 
 
 def _numbers(node: Node) -> tuple[int, ...]:
-    """Most of a proof is such lists, so a good one is taken whole."""
+    """Read a list of whole numbers. Most of a proof is such lists, so a good one is taken whole."""
     values = node.value
     if type(values) is list and set(map(type, values)) == {int} and max(map(abs, values)) < _MOST_NUMBER:
         return tuple(values)
@@ -117,7 +117,7 @@ def _rows(node: Node) -> dict[int, Reason]:
 
 
 def proof_text(proof: Proof) -> str:
-    """A line for each row, node and other record."""
+    """A proof as JSON, with a line for each row, node and other record."""
     fields = {"format": FORMAT, "version": VERSION, **proof._asdict()}
     return _object(fields, ",\n") + "\n"
 

@@ -88,7 +88,7 @@ def read_follow_up_json(document: Node) -> Instance:
 
 
 def _add_windows(draft: Draft, patient: str, requests: Node, offset: int) -> None:
-    """Ids and messages keep the file's own day numbers."""
+    """Add a patient's requests that have windows. Ids and messages keep the file's own day numbers."""
     for service, windows in requests.items():
         distinct = {tuple(day.integer() for day in window.pair()): window for window in windows.elements()}
         for (first, last), window in distinct.items():
@@ -100,7 +100,7 @@ def _add_windows(draft: Draft, patient: str, requests: Node, offset: int) -> Non
 
 
 def _add_listed_requests(draft: Draft, document: Node) -> None:
-    """A single day's requests as one list, in which each names its patient."""
+    """Add a single day's requests from one list, in which each names its patient."""
     own = defaultdict(list)
     for request in document["requests"].elements():
         own[request["patient"].name()].append(request)
@@ -114,7 +114,7 @@ def _add_listed_requests(draft: Draft, document: Node) -> None:
 
 
 def _add_requests(draft: Draft, patient: str, requests: list[Node], services: Node) -> None:
-    """Those of a single day. One that names its operator can be given by nobody else."""
+    """Add a patient's requests of a single day. One that names its operator can be given by nobody else."""
     for request in requests:
         named = isinstance(request.value, dict)
         service = (request["service"] if named else request).name()

@@ -32,7 +32,7 @@ def read_result(path: StrPath) -> Result:
 
 
 def result_from(data: bytes, path: Path) -> Result:
-    """The path only names the content in messages."""
+    """Read a result from a file's content. The path only names it in messages."""
     if path.suffix.lower() == ".xlsx" or not (text := decode(data, path)).lstrip().startswith("{"):
         raise InputError(f"{path}: not a result, which is the JSON file that solve --output writes")
     document = parse(text, path)
@@ -139,7 +139,10 @@ def write_result(result: Result, path: StrPath) -> None:
 
 
 def _version_needed(result: Result) -> int:
-    """A field raises the version only if a reader that does not know it would misread the plan."""
+    """The lowest format version for a result.
+
+    A field raises it only if a reader that ignores it would misread the plan.
+    """
     if result.discharged:
         return 4
     if result.overdue or result.replanned_time is not None:

@@ -24,7 +24,7 @@ CellsByRow = dict[int, dict[int, Cell]]
 
 
 class Filled(NamedTuple):
-    """Rows and columns count from 0."""
+    """A cell that holds something, with its row and column, which count from 0."""
 
     row: int
     column: int
@@ -39,7 +39,10 @@ class MergedCells(NamedTuple):
 
 
 class Book(Mapping[str, Grid]):
-    """A sheet is read when it is asked for, so the planner's other sheets may be as large as they like."""
+    """A workbook.
+
+    A sheet is read only when it is asked for, so the planner's other sheets may be as large as they like.
+    """
 
     def __init__(self, path: Path, names: Sequence[str]) -> None:
         self._path = path
@@ -79,7 +82,7 @@ class Book(Mapping[str, Grid]):
             )
 
     def _unmerge(self, name: str, rows: CellsByRow, merges: Sequence[MergedCells]) -> None:
-        """A merge shows its first cell, which is meant for each of its rows that holds anything."""
+        """Undo merged cells. A merge shows its first cell, which is meant for each of its rows that holds anything."""
         numbers = sorted(rows)
         firsts: dict[int, int] = {}
         """For each column, the first row in which both it and the one before are filled."""

@@ -14,7 +14,7 @@ _ERROR = re.compile(
     r"#[¡¿]?[^\W\d_][\w/ .]*[!?]|#[^\W\d_]/[^\W\d_]|#{3,}|(?:Err|Errore|Fehler|Erro|Fout) ?: ?5\d\d"
     r"|#(?:NV|NA|YOK|BRAK|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|GETTING_DATA)"
 )
-"""Such as #REF!, #¿NOMBRE?, #N/D or Err:502. A name such as #12 is none."""
+"""Matches a spreadsheet's error value, such as #REF!, #¿NOMBRE?, #N/D or Err:502. A name such as #12 is none."""
 _SWITCHES = {
     **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "si", "sì", "vero", "ja", "wahr"), True),
     **dict.fromkeys(("no", "n", "false", "off", "0", "falso", "nein", "falsch"), False),
@@ -58,7 +58,7 @@ def error_value(shown: str) -> Unreadable:
 
 
 def checked(cell: Cell) -> Cell:
-    """Whatever the column, the cell must hold a value."""
+    """The cell, unless it holds an error or cannot be trusted, which no column allows."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
     if isinstance(cell, str) and _ERROR.fullmatch(cell) and (cell[0] != "#" or cell == cell.upper()):
@@ -102,7 +102,7 @@ def switch(cell: Cell) -> bool:
 
 
 def time(cell: Cell) -> int:
-    """Minutes since midnight."""
+    """A time of day, as minutes since midnight."""
     if isinstance(cell, datetime.time) and cell.tzinfo:
         raise ValueError(f"expected a time on the clinic's clock, without a zone, found '{cell}'")
     if isinstance(cell, datetime.datetime) and cell.year <= 1904:  # how Excel keeps 24:00, and some bare times

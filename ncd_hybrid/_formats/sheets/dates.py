@@ -16,7 +16,7 @@ _STAMP = re.compile(
     r"(?P<name>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
 )
 _LAST_CENTURY = 70
-"""From this on, a year of two digits begins with 19."""
+"""The first year of two digits that is taken to begin with 19."""
 _SERIAL = re.compile(r"([2-7]\d{4})([.,]\d*)?")
 _DOTTED = re.compile(r"(?:[^\W\d]+\.?,? )?\d\d?\. ?\d\d?\. ?\d{2,4}\b")
 
@@ -78,7 +78,10 @@ def without_zone(cell: Cell) -> tuple[Cell, datetime.timedelta | None]:
 
 
 def local(cell: Cell, order: str | None, zone: datetime.tzinfo | None) -> Cell:
-    """A time stamp on the clinic's clock. Midnight is how a bare date is stamped, in whatever zone, so that stays."""
+    """A time stamp on the clinic's clock.
+
+    Midnight stays midnight, since that is how a bare date is stamped in any zone.
+    """
     wall, offset = without_zone(cell)
     if offset is None or not (minutes := time_beside(wall)) or (offset and not zone):
         return wall
@@ -103,7 +106,7 @@ def is_ambiguous(cell: Cell) -> bool:
 
 
 def date(cell: Cell, order: str | None) -> datetime.date:
-    """Without an order, a dotted date has its day first."""
+    """The date in a cell. If no order of day and month is given, a dotted date has its day first."""
     found = readings(cell)
     if not found:
         text = name(cell) if isinstance(cell, str) else cell

@@ -22,6 +22,8 @@ _SYNONYMS = {
 
 @dataclass(frozen=True, kw_only=True)
 class TypedDecision:
+    """A row of Decisions as it may be typed, with columns of their own for the pathway, the step and the due date."""
+
     patient: str
     decision: str
     packet: str = ""
@@ -64,6 +66,6 @@ def name_and_date(text: str) -> tuple[str, str | None]:
 
 
 def packet(text: str, read_date: Callable[[Cell], object]) -> str:
-    """With its date in the one form that every format takes."""
+    """A packet's name, with its date in the one form that every format takes."""
     name, date = name_and_date(text)
     return f"{name} due {read_date(date)}" if date else name

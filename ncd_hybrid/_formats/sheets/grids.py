@@ -39,7 +39,7 @@ class Sheet(NamedTuple):
 
 
 def cleaned(cell: Cell) -> Cell:
-    """Excel writes a carriage return as _x000D_."""
+    """A cell with its text tidied, and without the _x000D_ by which Excel writes a carriage return."""
     if not isinstance(cell, str) or isinstance(cell, Unreadable):
         return cell
     text = re.sub("_x000[DA]_", "\n", cell.replace("_x0009_", " "), flags=re.IGNORECASE) if "_x" in cell else cell
@@ -56,7 +56,7 @@ def column_letters(index: int) -> str:
 
 
 def read_csv(path: Path, encoding: str | None, headings: set[str]) -> Grid:
-    """The delimiter is the one under which some row has most of the (squeezed) `headings`."""
+    """Read a CSV file. Its delimiter is the one under which some row has most of the (squeezed) `headings`."""
     text = _text(path, encoding)
 
     def score(delimiter: str) -> int:
@@ -78,7 +78,7 @@ def read_csv(path: Path, encoding: str | None, headings: set[str]) -> Grid:
 
 
 def _unguarded(cell: str) -> str:
-    """Without the apostrophe that guards a text against being a formula, or the ="..." that keeps its zeros."""
+    """A text without the apostrophe that guards it against being a formula, or the ="..." that keeps its zeros."""
     if re.match(f"'{_FORMULA}", cell):
         return cell[1:]
     return cell[2:-1] if re.fullmatch('="[^"]*"', cell) else cell
@@ -122,7 +122,10 @@ def squeezed(heading: object) -> str:
 
 
 def csv_text(sheet: Sheet) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe. The byte-order mark is for Excel."""
+    """A sheet as CSV.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe. The byte-order mark is for Excel.
+    """
 
     def shown(cell: Cell) -> Cell:
         if isinstance(cell, datetime.time):

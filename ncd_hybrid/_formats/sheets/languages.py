@@ -24,7 +24,7 @@ _RUNS = {
     **dict.fromkeys(("weekend", "weekends", "wochenende", "fine settimana"), range(5, 7)),
     **dict.fromkeys(("daily", "every day", "taglich", "tutti i giorni", "ogni giorno"), range(7)),
 }
-"""Not "feriali" or "werktags", which may or may not take in Saturday."""
+"""Words for several weekdays. "Feriali" and "werktags" are left out, since they may or may not take in Saturday."""
 
 
 def unaccented(text: str) -> str:
@@ -32,7 +32,7 @@ def unaccented(text: str) -> str:
 
 
 def month(word: str) -> int | None:
-    """From 1."""
+    """The month that a word names, from 1."""
     found = (_position(unaccented(word), language) for language in _MONTHS if len(word) > 2)
     return next((index + 1 for index in found if index is not None), None)
 

@@ -38,6 +38,8 @@ class Page(NamedTuple):
 
 
 class SheetRow(NamedTuple):
+    """One row under a header, whose cells can be asked for by field."""
+
     page: Page
     number: int
     columns: Mapping[str, int]

@@ -47,7 +47,7 @@ def moment(value: datetime.datetime, has_date: bool, has_time: bool) -> Cell:
 
 
 def without_noise(value: float) -> float:
-    """A formula may leave 29.999999999999996 where it shows 30."""
+    """A number without its floating-point error. A formula may leave 29.999999999999996 where it shows 30."""
     return round(value) if abs(value) < 1e15 and abs(value - round(value)) < _NOISE else value
 
 
@@ -67,7 +67,10 @@ def _sections(pattern: str) -> list[Section]:
 
 
 def _section_for(value: float, sections: Sequence[Section]) -> Section:
-    """Unless they state conditions, the sections are for numbers above zero, below it, and for the rest."""
+    """The section of a format that applies.
+
+    Without conditions, they are for numbers above zero, below it, and the rest.
+    """
     numeric = [section for section in sections[:3] if "@" not in section] or [["General"]]
     usual = [value > 0, value < 0] if len(numeric) == 3 else [value >= 0]
     for section, applies in zip(numeric[:-1], usual, strict=False):
@@ -110,7 +113,10 @@ def _number(value: float, section: Section) -> Cell:
 
 
 def _laid_out(value: int, pattern: Section) -> str:
-    """The digits fill their places from the right, as in 000-0000, and the first place takes all that are left."""
+    """A number in a pattern such as 000-0000.
+
+    The digits fill it from the right, and the first place takes all that are left.
+    """
     left, shown = str(value), ""
     for token in reversed(pattern):
         if token in _DIGITS:

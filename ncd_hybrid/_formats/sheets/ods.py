@@ -80,7 +80,10 @@ def _value(cell: Any) -> Cell:
 
 
 def _number(value: float, shown: str) -> Cell:
-    """One that is shown with leading zeros, with words or in groups is taken as it is shown, but never as rounded."""
+    """A number's cell.
+
+    One that is shown with leading zeros, words or groups is taken as it is shown, but never as rounded.
+    """
     numbers = re.findall(r"\d+(?:[.,]\d+)?", shown)
     if len(numbers) == 1 and not isinstance(value, int) and "%" not in shown:
         if numbers[0].isdecimal():
@@ -90,7 +93,10 @@ def _number(value: float, shown: str) -> Cell:
 
 
 def _duration(stored: str, shown: str) -> Cell:
-    """A computed time has more decimals than libraries take, and may have a date's whole days in its hours."""
+    """A time's cell.
+
+    A computed one has more decimals than libraries take, and may have a date's whole days in its hours.
+    """
     if not (found := _DURATION.fullmatch(stored)):
         return shown or stored
     days, hours, minutes, seconds = (float(part or 0) for part in found.groups())

@@ -61,7 +61,7 @@ def _filled(instance: Instance) -> set[str]:
 def _table(
     sheet: Sheet, table: Table, grid: Grid, origins: Sequence[SheetRow], places: Sequence[int | None], unread: set[str]
 ) -> Sheet:
-    """With the planner's columns, their rows that hold nothing of ours, and what they wrote above the header."""
+    """A table's sheet with the planner's columns, their rows that hold nothing of ours, and their titles."""
     if (found := header_of(grid, table)) is None:
         return sheet
     header, read = found
@@ -94,7 +94,7 @@ def _table(
 
 
 def _settings(sheet: Sheet, page: Page) -> Sheet:
-    """With the planner's columns, their rows that are no setting, and how they write dates."""
+    """The Settings sheet with the planner's columns, their rows that are no setting, and how they write dates."""
     name_column, value_column, first = settings.layout(page)
     helps = {*settings.HELP.values(), settings.HEADINGS[-1]}
     grid = [[None if cell in helps else cell for cell in row] for row in page.grid]
@@ -119,7 +119,7 @@ def _settings(sheet: Sheet, page: Page) -> Sheet:
 
 
 def _guide(sheet: Sheet, grid: Grid) -> Sheet:
-    """With the lines that are the planner's: those on no topic of ours, and any cell beside ours."""
+    """The first sheet with the lines that are the planner's: those on no topic of ours, and any cell beside ours."""
     topics = {sheet.title, sheet.headings[0], *(row[0] for row in sheet.rows), *(table.sheet for table in TABLES)}
     own = (_joined(row[2:] if row and row[0] in topics else row) for row in grid)
     own = (line.removeprefix("Yours; ") for line in own if line)

@@ -16,7 +16,7 @@ _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
 def birth_date(cell: Cell, order: str | None) -> datetime.date:
-    """Patients are older than the dates of a plan: a year of two digits is the last such year that has begun."""
+    """A date of birth. It lies in the past, so a year of two digits is the last such year that has begun."""
     if re.fullmatch(r"\d{5}", str(cell)):
         return _EXCEL_EPOCH + datetime.timedelta(days=int(str(cell)))
     date = dates.date(dates.without_zone(cell)[0], order)

@@ -13,7 +13,10 @@ TIME_OF = {
 
 
 def with_times(values: dict[str, Any], beside: Mapping[str, int]) -> list[dict[str, Any]]:
-    """A period from a time on one day to a time on a later one is unbroken, which takes up to three rows."""
+    """The rows for a period with times beside its dates.
+
+    It is unbroken from one day to a later one, which takes up to three.
+    """
     first, last = values.get("first"), values.get("last")
     if not beside or first is None or last is None or first >= last or values.keys() >= beside.keys():
         return [values | dict(beside)]

@@ -42,7 +42,7 @@ def read_grids(grids: Mapping[str, Grid], path: Path, first_plan: datetime.date 
 
 
 def read_with_origins(grids: Mapping[str, Grid], path: Path) -> tuple[Instance, Mapping[str, list[SheetRow]]]:
-    """For each table, also the row that each of its records came from."""
+    """Read a clinic, and return for each table the row that each of its records came from."""
     reader = _reader_of(grids, path)
     return reader.instance(None), reader.origins
 
@@ -106,7 +106,10 @@ class _SheetReader:
         return instance
 
     def _evident_order(self, dotted: bool) -> str | None:
-        """Dotted dates have their day first, unless some of them show otherwise."""
+        """The order of day and month that the dates show.
+
+        Dotted ones have their day first, unless some show otherwise.
+        """
         typed = [self.settings.cell("Start date")]
         for table, found in self.rows.items():
             typed += [row.cell(c.field) for row in found or () for c in table.columns if c.kind == "day"]
@@ -124,7 +127,7 @@ class _SheetReader:
     def _add(self, table: Table, row: SheetRow) -> None:
         values: dict[str, Any] = {}
         beside: dict[str, int] = {}
-        unread, references = set(), REFERENCES[table.field]
+        unread, references = set(), REFERENCES.get(table.field, {})
         for column in table.columns:
             try:
                 if (cell := row.cell(column.field)) is not None:

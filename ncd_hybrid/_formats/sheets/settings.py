@@ -45,6 +45,8 @@ def layout(page: Page) -> tuple[int, int, int]:
 
 
 class SheetSettings:
+    """Reads the settings by their names."""
+
     def __init__(self, page: Page, draft: Draft) -> None:
         self._page, self._draft = page, draft
         self._found: dict[str, tuple[Cell, str]] = {}

@@ -105,7 +105,10 @@ def _readable(instance: Instance) -> list[Decision]:
 
 
 def _check_kept(instance: Instance, sheets: list[Sheet], path: Path) -> None:
-    """Sheets forgive letter case and spacing, so they cannot keep names that differ only in those."""
+    """Raise if reading the sheets back would change the instance.
+
+    Sheets forgive letter case and spacing, so they cannot keep names that differ only in those.
+    """
 
     def as_read(cell: Cell) -> Cell:
         return cleaned(without_controls(cell) if isinstance(cell, str) else cell)

@@ -29,11 +29,11 @@ _STRICT = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/officeDocument/": b"http://schemas.openxmlformats.org/officeDocument/2006/",
 }
-"""In all that we read, Strict Open XML differs from the usual kind only in these namespaces."""
+"""The namespaces of Strict Open XML. In all that we read, it differs from the usual kind only in these."""
 
 
 class Xlsx(Book):
-    """openpyxl's worksheets make an object for every cell of a range, so only its parser is used."""
+    """An .xlsx workbook. openpyxl's worksheets make an object for every cell of a range, so only its parser is used."""
 
     def __init__(self, data: bytes, path: Path) -> None:
         simplified = zipfile.ZipFile(slim := _simplified(data, path))
@@ -66,7 +66,7 @@ class Xlsx(Book):
 
 class _Parser(WorkSheetParser):
     calculated = True
-    """A library that cannot calculate stores 0 or nothing for a formula, and asks whoever opens the file to do it."""
+    """Whether the stored values of formulas can be trusted. A library that cannot calculate stores 0 or nothing."""
 
     def parse_cell(self, element: Any) -> Any:
         kind, stored = element.get("t", "n"), element.findtext(VALUE_TAG)
@@ -83,7 +83,10 @@ class _Parser(WorkSheetParser):
 
 
 def _simplified(data: bytes, path: Path) -> io.BytesIO:
-    """In the usual namespaces, and without empty cells, which a pattern drops far quicker than a parser reads them."""
+    """The workbook in the usual namespaces, and without empty cells.
+
+    A pattern drops those far quicker than a parser reads them.
+    """
     slim = io.BytesIO()
     tags = values = 0
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(slim, "w") as new:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from random import Random
 
-from ..benders import Candidate
+from ..benders import ProposedDates
 from ..problem.cuts import Cut
 from ..problem.levels import Cost
 from ..problem.problem import Dates
 from ..search.neighbourhoods import KINDS, Neighbourhoods
 from ..tuning import ANYTIME
 from ..workers.context import Context
-from .masters import ClingoMaster, candidate
+from .masters import ClingoMaster, proposed
 
 
 class AnytimeClingo:
@@ -27,11 +27,11 @@ class AnytimeClingo:
         self._current: Dates | None = None
         self._cost: Cost = ()
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         while not self._context.incumbent.closed:
             dates = self._step() if self._patience > 0 else self._prove()
             if dates is not None:
-                return candidate(self._context, dates, "clingo")
+                return proposed(self._context, dates, "clingo")
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:

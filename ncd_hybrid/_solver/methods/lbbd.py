@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..benders import Candidate, MasterProblem, benders
+from ..benders import MasterProblem, ProposedDates, benders
 from ..days.days import Checked
 from ..workers.context import Context
 from .anytime import AnytimeClingo
@@ -32,19 +32,19 @@ def run_loop(context: Context, master: MasterProblem, meanwhile: Callable[[], No
     """Run the loop with this master. `meanwhile` is called when a day has run out of effort, before it gets more."""
     subproblems = Subproblems(context)
     if found := benders(master, partial(_solve_days, subproblems, Repairs(context), meanwhile), subproblems.cuts):
-        candidate, days = found
-        context.incumbent.offer(subproblems.schedule(candidate.dates, days), candidate.source)
+        proposal, days = found
+        context.incumbent.offer(subproblems.schedule(proposal.dates, days), proposal.source)
 
 
 def _solve_days(
-    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], candidate: Candidate
+    subproblems: Subproblems, repairs: Repairs, meanwhile: Callable[[], None], proposal: ProposedDates
 ) -> Checked:
     """Check the days of a candidate, and offer a repair of it unless it is the answer.
 
     Only for optimal dates is an undecided day tried again until it is decided.
     """
-    days = subproblems.check(candidate.dates) if candidate.optimal else subproblems.check_cheaply(candidate.dates)
-    subproblems.report_round(candidate.dates, candidate.source, days)
-    if not (days.fits and candidate.optimal):
-        repairs.offer(candidate.dates, days)
-    return subproblems.decide(candidate.dates, days, meanwhile) if candidate.optimal else days
+    days = subproblems.check(proposal.dates) if proposal.optimal else subproblems.check_cheaply(proposal.dates)
+    subproblems.report_round(proposal.dates, proposal.source, days)
+    if not (days.fits and proposal.optimal):
+        repairs.offer(proposal.dates, days)
+    return subproblems.decide(proposal.dates, days, meanwhile) if proposal.optimal else days

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from ..._model.errors import InfeasibleError
-from ..benders import Candidate
+from ..benders import ProposedDates
 from ..master.master import Master, Watch
 from ..problem.cuts import Cut
 from ..problem.problem import Dates
-from ..prover.prover import Attempts, Prover
+from ..prover.prover import AttemptPlan, Prover
 from ..workers.context import Context
 from .narration import tell_facts
 
@@ -20,12 +20,12 @@ class ClingoMaster:
         self._context = context
         self._master: Master = context.new_master()
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         if self._context.incumbent.closed:
             return None
         dates, _ = self.optimise(None)
         assert dates is not None
-        return candidate(self._context, dates, "clingo")
+        return proposed(self._context, dates, "clingo")
 
     def add(self, cuts: Sequence[Cut]) -> None:
         if self._context.settings.method == "lbbd-restart":
@@ -67,7 +67,9 @@ class ProverMaster:
     If there is a `judge`, clingo must accept them first.
     """
 
-    def __init__(self, context: Context, new_attempts: Callable[[bool], Attempts], judge: ClingoMaster | None) -> None:
+    def __init__(
+        self, context: Context, new_attempts: Callable[[bool], AttemptPlan], judge: ClingoMaster | None
+    ) -> None:
         settings, ruled = context.settings, bool(context.user_rules)
         self._context = context
         self._judge = judge
@@ -83,10 +85,10 @@ class ProverMaster:
             split=context.first_bound <= context.problem.floor(),
         )
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         while not self._context.incumbent.closed:
             if (dates := self.propose()) is not None:
-                return candidate(self._context, dates, "prover")
+                return proposed(self._context, dates, "prover")
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:
@@ -109,5 +111,5 @@ class ProverMaster:
         return None
 
 
-def candidate(context: Context, dates: Dates, source: str) -> Candidate:
-    return Candidate(dates, source, optimal=context.problem.cost(dates) <= context.incumbent.bound)
+def proposed(context: Context, dates: Dates, source: str) -> ProposedDates:
+    return ProposedDates(dates, source, optimal=context.problem.cost(dates) <= context.incumbent.bound)

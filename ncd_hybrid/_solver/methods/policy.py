@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
-from ..benders import Candidate
+from ..benders import ProposedDates
 from ..problem.cuts import Cut
 from ..problem.levels import Cost
 from ..problem.problem import Dates
@@ -17,7 +17,7 @@ from ..search.clock import WorkClock
 from ..search.search import Search
 from ..tuning import SIZES, TURNS
 from ..workers.context import Context
-from .masters import ClingoMaster, ProverMaster, candidate
+from .masters import ClingoMaster, ProverMaster, proposed
 from .price_rounds import PriceRounds
 from .watches import Attempts, ClingoWatch
 
@@ -36,7 +36,7 @@ class ExactCore:
         self._prover = ProverMaster(context, self._new_attempts, self._clingo)
         self._turn: Literal["clingo", "prover"] = "clingo" if self._clingo else "prover"
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         context = self._context
         while not self._incumbent.closed:
             source = self._turn
@@ -44,7 +44,7 @@ class ExactCore:
             if dates is None or context.problem.cost(dates) > self._incumbent.bound:
                 self._search.take_turn()
             if dates is not None:
-                return candidate(context, dates, source)
+                return proposed(context, dates, source)
         return None
 
     def add(self, cuts: Sequence[Cut]) -> None:

@@ -6,7 +6,7 @@ In a round a strategy yields cuts on one level's LP, and each that gains raises 
 import time
 from collections.abc import Sequence
 
-from ..benders import Candidate, MasterProblem
+from ..benders import MasterProblem, ProposedDates
 from ..problem.cuts import Cut
 from ..problem.levels import Cost
 from ..prover.level_lps import LevelLp, LevelLps
@@ -69,7 +69,7 @@ class PricedMaster:
         self._lps = LevelLps(context.capacity)
         self._held: Cost | None = None
 
-    def solve(self) -> Candidate | None:
+    def solve(self) -> ProposedDates | None:
         incumbent = self._context.incumbent
         held = incumbent.bound[: incumbent.settled]
         if held != self._held and len(held) < len(incumbent.bound):

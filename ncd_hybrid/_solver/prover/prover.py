@@ -21,7 +21,7 @@ from .loads import choose_loads
 from .restricted import by_linear
 
 
-class Attempts(Protocol):
+class AttemptPlan(Protocol):
     """How hard the prover tries one level, and when it gives up. The method makes them, told if it is the last."""
 
     aim: Aim
@@ -50,7 +50,7 @@ class _Part:
 
     packets: list[int]
     bound: Cost
-    attempts: dict[int, Attempts]
+    attempts: dict[int, AttemptPlan]
     dates: Dates | None = None
     models: dict[tuple[bool, int], LinearMaster] = field(default_factory=dict)
     """By whether they choose loads, and by their number of packets."""
@@ -70,7 +70,7 @@ class Prover:
         incumbent: Incumbent,
         engine: str,
         seed: int,
-        new_attempts: Callable[[bool], Attempts],
+        new_attempts: Callable[[bool], AttemptPlan],
         searched: bool,
         user_rules: bool,
         split: bool,
@@ -165,7 +165,7 @@ class Prover:
         cost = self._problem.cost(part.dates or {}, part.packets)
         return part.dates is not None and cost[: index + 1] == part.bound[: index + 1]
 
-    def _solve_level(self, part: _Part, index: int, attempts: Attempts) -> None:
+    def _solve_level(self, part: _Part, index: int, attempts: AttemptPlan) -> None:
         """Each level above is held at its bound, or at the best plan's cost if that is more: the result is a bound."""
         problem, aim = self._problem, attempts.aim
         packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})

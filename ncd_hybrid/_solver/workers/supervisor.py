@@ -8,7 +8,7 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Literal
 
-from ..problem.incumbent import Chosen, CoreBorrowed, Guide, Improved, Incumbent, News, Proved
+from ..problem.incumbent import Chosen, Incumbent, News
 from ..problem.levels import Cost
 from ..problem.periods import joined
 from ..problem.problem import Problem, Schedule
@@ -18,7 +18,7 @@ from .channel import Channel
 from .context import Job, Workers
 from .deadline import TICK_SECONDS, Deadline
 from .log import Log
-from .messages import Crashed, Failed, Finished, Message, PhaseBegan, Revised, Warned
+from .messages import Crashed, Failed, Finished, Message, PhaseBegan, Report, Revised, Warned
 from .worker import Assignment
 
 Until = Literal["the first ends", "closed", "all end"]
@@ -110,10 +110,17 @@ class Supervisor:
                 worker.close()
             self.log.record(PhaseBegan(None))
 
-    def _revise(self, days: range, part: Schedule) -> None:
-        revised = joined(self.job.problem, self.schedule, days, part)
-        if revised.cost <= self.schedule.cost:
-            self.take(Chosen(revised, "search"))
+    def hear(self, message: News | Report | Revised) -> bool:
+        """Take a worker's message. Return whether it is news that the other workers should have too."""
+        if isinstance(message, News):
+            return self.take(message)
+        if isinstance(message, Revised):
+            revised = joined(self.job.problem, self.schedule, message.days, message.schedule)
+            if revised.cost <= self.schedule.cost:
+                self.take(Chosen(revised, "search"))
+        else:
+            self.log.record(message)
+        return False
 
     def _listen(self, workers: list[_Worker], deadline: Deadline, until: Until) -> str:
         alive = list(workers)
@@ -142,13 +149,9 @@ class Supervisor:
                             self.log.record(PhaseBegan(None))
                             if deadline.seconds == math.inf:  # without a proof, the search would never end
                                 return "crash"
-                    case Improved() | Proved() | CoreBorrowed() | Guide():
-                        if self.take(message):
+                    case _:
+                        if self.hear(message) and isinstance(message, News):
                             for other in alive:
                                 if other is not worker:
                                     other.outbox.put(message)
-                    case Revised(days, schedule):
-                        self._revise(days, schedule)
-                    case _:
-                        self.log.record(message)
         return "finished"

@@ -7,7 +7,10 @@ from ...record.changes import ClinicChange
 
 
 class Asked(NamedTuple):
-    """`notes` are what the preview must say in plain sight. Without a calendar, days before `past_until` pass."""
+    """Changes to the clinic, with words for them. `notes` are what the preview must say in plain sight.
+
+    Without a calendar, the days before `past_until` become past.
+    """
 
     cause: str
     changes: Sequence[ClinicChange]
@@ -22,4 +25,4 @@ class AskedPatient(NamedTuple):
     label: str
     changes: Sequence[ClinicChange]
     known_as: str | None
-    """Their key until now, unless they are new."""
+    """The patient's key until now, unless they are new."""

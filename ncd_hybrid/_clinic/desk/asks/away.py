@@ -61,7 +61,7 @@ def missed(now: Current, patient: str, day: int, service: str | None = None) -> 
 
 
 def all_missed(now: Current, visits: Sequence[tuple[str, int]]) -> Asked:
-    """Each visit is a patient and a day."""
+    """Ask to record some visits as missed. Each is a patient and a day."""
     own = [missed(now, *visit) for visit in visits]
     if len(own) == 1:
         return own[0]
@@ -73,7 +73,7 @@ def all_missed(now: Current, visits: Sequence[tuple[str, int]]) -> Asked:
 
 
 def came(now: Current, patient: str, day: int) -> Asked:
-    """For a visit that is on record as missed."""
+    """Ask to record that a patient came after all, to a visit that is on record as missed."""
     if all(now.timetable.outcome(a) != "missed" for a in now.appointments_of(patient) if a.day == day):
         raise InputError(f"{now.who(patient)} is not on record as having missed a visit on {now.clock.day(day)}")
     cause = f"{now.who(patient)} came on {now.clock.day(day)} after all"

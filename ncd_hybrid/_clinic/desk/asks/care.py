@@ -12,7 +12,7 @@ from ..current import Current
 from .asked import Asked, AskedPatient
 
 _USUAL_LEEWAY = 3
-"""The days either way, for a patient who is to be seen again."""
+"""How many days early or late a patient may be seen again, unless the form says."""
 
 
 def referral(now: Current, patient: AskedPatient, pathway: str, start: int) -> Asked:
@@ -32,7 +32,7 @@ def referral(now: Current, patient: AskedPatient, pathway: str, start: int) -> A
 
 
 def request(now: Current, patient: AskedPatient, services: Sequence[str], earliest: int, latest: int) -> Asked:
-    """A single packet, to be given as early as may be."""
+    """Ask for a single packet, to be given as early as may be."""
     if latest < earliest:
         raise InputError("the latest day comes before the earliest")
     ideal = min(max(earliest, now.plan.dates.number(now.standing.record.since)), latest)
@@ -43,7 +43,7 @@ def request(now: Current, patient: AskedPatient, services: Sequence[str], earlie
 def again(
     now: Current, patient: str, services: Sequence[str], weeks: int, day: int | None = None, leeway: int | None = None
 ) -> Asked:
-    """A single packet, some weeks after a day, or else after today."""
+    """Ask for a single packet some weeks after a day, or else after today."""
     if not 1 <= weeks <= 520 or (leeway or 0) > 365:
         raise InputError("the weeks must be from 1 to 520, and the days either way at most 365")
     first = now.standing.today if day is None else day
@@ -84,7 +84,7 @@ def _names_used(now: Current, patient: AskedPatient) -> Iterator[str]:
 
 
 def discharge(now: Current, patient: str, last: int, pathway: str | None = None) -> Asked:
-    """From every pathway, it ends the patient's requests too."""
+    """Ask to end one of a patient's pathways, or all of them. Ending all ends their requests too."""
     own: list[ClinicChange] = [changes.Discharge(patient, now.date(last), pathway)]
     fates, instance = now.standing.fates_of(patient), now.instance
     singles = (p for p in instance.single_packets if p.patient == patient and not pathway and now.clock.start_date)

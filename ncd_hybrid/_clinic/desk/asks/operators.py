@@ -41,7 +41,7 @@ def new_operator(
     end: int,
     first: int | None = None,
 ) -> Asked:
-    """Weekly shifts have no first day, so a closure stands for the days before it."""
+    """Ask for a new operator. Weekly shifts have no first day, so a closure stands for the days before it."""
     if end <= start:
         raise InputError("the shift must end after it starts")
     if first is not None and operator in known_names(now.instance)["operator"]:

@@ -76,7 +76,7 @@ def _not_given(now: Current, patient: str, packet: str) -> Packet:
 
 
 def _require_open(now: Current, pin: Pin) -> None:
-    """A replan passes over a pin in its past without a word."""
+    """Refuse a pin whose time has passed, since a replan would pass over it without a word."""
     clock, (day, time) = now.clock, now.first_open
     if pin.day > now.instance.horizon:
         raise InputError(f"{clock.day(pin.day)} lies after the plan, which ends on {clock.day(now.instance.horizon)}")
@@ -89,7 +89,7 @@ def _require_open(now: Current, pin: Pin) -> None:
 
 
 def _unpinned(now: Current, packet: Packet) -> list[ClinicChange]:
-    """Releases the pins of the appointments that serve only this packet."""
+    """The changes that release the pins of the appointments that serve only this packet."""
     pins = {(pin.patient, pin.service, pin.day) for pin in now.instance.pins}
     own = (a for a in now.appointments_of(packet.patient) if list(now.timetable.served[key(a)]) == [packet.id])
     return [changes.Release(a.patient, a.service, now.date(a.day)) for a in own if key(a) in pins]

@@ -43,4 +43,4 @@ KINDS: dict[str, type[ClinicChange]] = {
         *(AddShift, Employ, Qualify, Roll, Set, Rewrite),
     )
 }
-"""By the names that the store has for them."""
+"""Each kind of change, by the name that the store has for it."""

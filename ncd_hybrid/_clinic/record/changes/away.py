@@ -12,7 +12,7 @@ from .change import ClinicChange, Date, adding, day_of
 
 @dataclass(frozen=True, kw_only=True)
 class _Period(ClinicChange):
-    """From a time on the first day to a time on the last, unbroken."""
+    """An unbroken period, from a time on its first day to a time on its last."""
 
     first: Date
     last: Date

@@ -18,15 +18,20 @@ _KINDS_OF_NAME |= {"services": "service", "care_unit": "care unit"}
 
 @dataclass(frozen=True)
 class ClinicChange:
+    """Something that a planner asked for, which can be applied to any state of the clinic."""
+
     def applied_to(self, clinic: Instance) -> Instance:
         raise NotImplementedError
 
     def stands(self, clinic: Instance, today: Date) -> bool:
-        """Would the clinic be another without it? By default, as long as applying it again changes nothing."""
+        """Would the clinic be another without this change?
+
+        By default it would, if applying it again changes nothing.
+        """
         return self.applied_to(clinic) == clinic
 
     def has_its_people(self, clinic: Instance) -> bool:
-        """A change about a patient whose referral was taken back has nobody to apply to."""
+        """Are the people that it is about still in the clinic? A patient's referral may have been taken back."""
         return (patient := getattr(self, "patient", None)) is None or patient in clinic._patients
 
     def renamed(self, renaming: Renaming) -> Self:

@@ -11,7 +11,10 @@ from .change import ClinicChange, Date, adding, day_of
 
 @dataclass(frozen=True)
 class AddShift(ClinicChange):
-    """Dated shifts replace an operator's weekly ones, so that day's usual hours are stated with the extra ones."""
+    """An extra shift on one day.
+
+    Dated shifts replace an operator's weekly ones, so the usual hours are stated with it.
+    """
 
     operator: str
     care_unit: str

@@ -9,7 +9,7 @@ from .change import ClinicChange, Date, adding, day_of
 
 @dataclass(frozen=True)
 class Decide(ClinicChange):
-    """It takes the place of an earlier `done` or `skip`."""
+    """A decision on a packet. It takes the place of an earlier `done` or `skip`."""
 
     patient: str
     packet: str

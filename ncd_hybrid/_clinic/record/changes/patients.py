@@ -40,6 +40,8 @@ class Amend(ClinicChange):
 
 @dataclass(frozen=True)
 class Refer(ClinicChange):
+    """A patient is enrolled in a pathway."""
+
     patient: str
     pathway: str
     start: Date
@@ -59,7 +61,7 @@ class Refer(ClinicChange):
 
 @dataclass(frozen=True)
 class Request(ClinicChange):
-    """A single packet."""
+    """A patient gets a single packet."""
 
     patient: str
     packet: str
@@ -80,7 +82,7 @@ class Request(ClinicChange):
 
 @dataclass(frozen=True)
 class Discharge(ClinicChange):
-    """From one pathway or all. An enrolment that has yet to start is removed."""
+    """A patient leaves one pathway, or all. An enrolment that has yet to start is removed."""
 
     patient: str
     last: Date

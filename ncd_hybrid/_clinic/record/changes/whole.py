@@ -12,6 +12,8 @@ from .change import ClinicChange, Date
 
 @dataclass(frozen=True)
 class Roll(ClinicChange):
+    """The plan gets a later start date."""
+
     start: Date
 
     def applied_to(self, clinic: Instance) -> Instance:
@@ -23,7 +25,7 @@ class Roll(ClinicChange):
 
 @dataclass(frozen=True)
 class Set(ClinicChange):
-    """One of the settings, other than the start date."""
+    """One of the settings gets a new value, other than the start date."""
 
     setting: str
     value: str | int | bool | None
@@ -46,7 +48,10 @@ class Rewrite(ClinicChange):
         return edited(clinic, self.edits)
 
     def stands(self, clinic: Instance, today: Date) -> bool:
-        """Only a change from a store of version 1 is asked this. It is known by its rows alone."""
+        """Does it still shape the clinic?
+
+        Only a change from a store of version 1 is asked, and it is judged by its rows alone.
+        """
         tables: dict[str, Any] = {edit.table: getattr(clinic, edit.table) for edit in self.edits}
         rows = rows_of(Instance(horizon=clinic.horizon, start_date=clinic.start_date, **tables))
         for edit in self.edits:
