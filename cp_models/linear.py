@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 Terms = Mapping[int, int]
 """A coefficient for each variable, by its index."""
-Aim = Literal["improve", "find", "confirm", "refute"]
+Aim = Literal["improve", "find", "refute"]
 """What a question is for, by which CP-SAT is set up.
 
-"improve" betters a solution of a small question, and "find" looks for the optimum of a large one. The other two show
-that there is no solution: "confirm" where the LP alone should do, and "refute" with every means.
+"improve" betters a solution of a small question, "find" looks for the optimum of a large one, and "refute" shows that
+there is no solution.
 """
 
 
@@ -54,7 +54,6 @@ class Question:
     hint: Sequence[int] | None = None
     seed: int = 0
     aim: Aim = "improve"
-    threads: int = 1
     on_bound: Callable[[int], None] | None = None
     enough: Callable[[], bool] | None = None
 

@@ -32,23 +32,17 @@ def whole(bound: float) -> int:
 
 
 def _tuned(question: Question) -> SatParameters:
-    parameters = usual_parameters(question.effort * question.threads, question.seed, question.threads)
+    parameters = usual_parameters(question.effort, question.seed)
     parameters.linearization_level = 2
-    if question.aim in ("confirm", "refute"):  # a strong root LP is most of a proof, but makes solutions slow to find
+    if question.aim == "refute":  # a strong root LP is most of a proof, but makes solutions slow to find
         parameters.add_lp_constraints_lazily = False
         parameters.root_lp_iterations = 100_000
-    if question.aim == "refute":
         parameters.max_cut_rounds_at_level_zero = 30
         parameters.add_cg_cuts = False  # they are dense here, and slow every later LP
     else:
         parameters.cp_model_presolve, parameters.max_presolve_iterations = question.aim == "find", 1
         parameters.use_sat_inprocessing = False
         parameters.cp_model_probing_level = 0
-    if question.threads > 1:  # either way can be several times quicker than the other, and they share what they learn
-        parameters.num_full_subsolvers, parameters.use_lns, parameters.use_feasibility_jump = 2, False, False
-        for name, lazily in (("eager_rows", "false"), ("lazy_rows", "true")):
-            way = f'name: "{name}" linearization_level: 2 add_lp_constraints_lazily: {lazily}'
-            parameters.merge_text_format(f'subsolvers: "{name}" subsolver_params {{ {way} }}')
     return parameters
 
 

@@ -19,7 +19,6 @@ from ncd_hybrid._clinic.desk import desk, questions
 from ncd_hybrid._clinic.example import example_clinic
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel import COMPILED
-from ncd_hybrid._solver.tuning import SIZES
 from ncd_hybrid._solver.workers import processes
 from ncd_hybrid._solver.workers.supervisor import Supervisor
 
@@ -91,11 +90,6 @@ def inline_tasks(monkeypatch, in_process):
     for module in (desk, questions):
         monkeypatch.setattr(module, "BackgroundTask", InlineTask)
     monkeypatch.setattr(questions, "watched", lambda work, pipe: work())
-
-
-@pytest.fixture
-def without_clingo(monkeypatch, forked):
-    monkeypatch.setitem(vars(SIZES), "grounded", -1)
 
 
 @pytest.fixture

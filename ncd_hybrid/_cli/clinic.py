@@ -46,7 +46,7 @@ def serve(
 
     settings_from({"time_limit": time_limit})
     practice = None if now is None else _practice_time(now)
-    load_solvers()  # on the other core, while this one loads the page and reads the file
+    load_solvers()  # on the other processor, while this one loads the page and reads the file
     from .._clinic.page.server import run
 
     run(file, port, not no_browser, time_limit, practice, say)

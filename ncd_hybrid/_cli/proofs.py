@@ -23,10 +23,12 @@ from .._model.proof import Proof
 from .._model.result import Result
 from .._solver.proofs.vipr import vipr_text
 from .._solver.settings.settings import check_time_limit
-from .._solver.tuning import PROOFS
 from .._solver.workers.deadline import Deadline
 from .files import read_both
 from .terminal import InstanceFile, ResultFile, say, spare
+
+_CHECKING_SHARE = 0.08
+"""The share of `certify`'s time limit that is kept back to check and write the proof."""
 
 
 def verify(
@@ -65,7 +67,7 @@ def certify(
     from .._solver.proofs.certify import attempt_proof
 
     check_time_limit(time_limit)
-    deadline = Deadline.after(time_limit).share(1 - PROOFS.checking_share)
+    deadline = Deadline.after(time_limit).share(1 - _CHECKING_SHARE)
     spare([instance, result], [output])
     check_writable(output)
     if vipr:

@@ -93,7 +93,7 @@ def solve(
     second_opinion: Annotated[
         Switch, Option("--second-opinion", help="Repeat the proof's refutation with another engine.")
     ] = None,
-    workers: Annotated[int | None, _choice("N", "Cores to use. Default: all, up to 4.")] = None,
+    workers: Annotated[int | None, _choice("N", "Processors to use. Default: all, up to 4.")] = None,
     seed: Annotated[int, _choice("N", "With one worker, it fixes the schedule of a run that finishes.")] = 0,
     trace: Annotated[Path | None, _choice("FILE", "Write each round, bound, schedule and cut as JSON Lines.")] = None,
     trace_detail: Annotated[

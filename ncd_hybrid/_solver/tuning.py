@@ -1,18 +1,32 @@
-"""The numbers that trade time against quality. None of them bears on what is valid or proved.
+"""The numbers that steer a solve: how its time is shared out, and how the search and comfort weigh their choices.
 
-They were tuned on generated clinics and on the public instances. A size counts (packet, day) choices, and an effort is
-CP-SAT's deterministic time, about a second each. The kernel's own numbers are in `_kernel/parameters.py`.
+No value of them can make a schedule invalid or a bound false. They do decide how much is proved within a time limit,
+and two of the sizes decide whether a proof is attempted at all.
+
+A solve is handed a `Tuning` with its settings, so a campaign or a test can vary it. It is no part of the public API.
+The values were tuned on generated clinics and on the public instances. The kernel's moves have their own, in
+`search/kernel/parameters.py`.
+
+Two units recur. A problem's *size* is its number of (packet, day) choices. An *effort* is CP-SAT's deterministic time,
+in which one unit is about a second.
 """
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+
+from .._model.errors import InputError, unknown
 
 
 @dataclass(frozen=True)
 class StageTuning:
-    """How the time limit is shared out. A stage also has whatever the stages before it leave."""
+    """The shares of the time limit that are kept back for the later stages.
+
+    A stage also has whatever time the stages before it leave.
+    """
 
     finishing_seconds: float = 1e-4
-    """For each packet, kept back for checking and writing the result."""
+    """Kept back for each packet, to check and write the result."""
     promises_share: float = 0.08
     """Kept back in a replan, to restore promised times."""
     buying_share: float = 0.05
@@ -21,162 +35,111 @@ class StageTuning:
     """The most that is kept back for comfort, if its moves are expected to take that long."""
     least_comfort_share: float = 0.15
     last_grace_seconds: float = 1.0
-    """How far past the limit the promises, or the cause of an infeasibility, may run."""
+    """How far past the limit a solve may run, to restore promised times or to name the cause of an infeasibility."""
 
 
 @dataclass(frozen=True)
 class SizeTuning:
-    """The sizes past which a step is left out."""
+    """The sizes past which a step is left out, or is done in another order."""
 
     large: int = 20_000
-    """Solvers seldom get further than the guide and the search. A clinic's rules count each choice `ruled` times."""
+    """Past this size a problem is *large*: solvers seldom get further than the guides and the search."""
     ruled: int = 3
+    """Under a clinic's rules, each choice counts this many times towards `large`."""
     grounded: int = 60_000
-    """Grounding takes seconds, so clingo only judges. Rows on time windows count each choice `windowed` times."""
+    """Past this size grounding takes seconds, so clingo proposes no dates, and only judges the last schedule."""
     windowed: int = 20
+    """With rows on time windows, each choice counts this many times towards `grounded`."""
     modelled: int = 600_000
-    """A model of the whole would take over 6 GB, so there is no proof and no guide."""
+    """Past this size a model of the whole problem would take over 6 GB, so there is no proof and no guide."""
     proved_preferences: int = 2000
-    """The exact method does not try to prove `--fewer-journeys`."""
+    """Past this size the levels below the cost, such as those of `--fewer-journeys`, are annealed and not proved."""
     part: int = 300
-    """Smaller parts of a problem are solved together, since each call to a solver has its price."""
+    """The prover joins independent parts until they have this size, since each call to a solver has its price."""
     day_tasks: int = 60
-    """The search does not put a day with more tasks to a backend."""
+    """The search does not put a day with more tasks than this to a backend."""
     day_packets: int = 30
-    """The search repairs a failed day with more packets, since finding its core would take longer."""
+    """The search only repairs a failed day with more packets than this, since finding its core would take longer."""
 
 
 @dataclass(frozen=True)
 class TurnTuning:
-    """When a core turns from one thing to another. `_methods/policy.py` and `watches.py` read these."""
+    """When a worker turns from one thing to another. `policy.py` explains the steps."""
 
     clingo_conflicts: int = 3000
-    """What clingo may spend on a round before the prover takes over. A larger problem gets one for two choices."""
-    rising_conflicts: int = 200_000
-    """Beside a search it has this many, for as long as its bound rises every `clingo_seconds`."""
-    clingo_seconds: float = 0.4
-    large_clingo_seconds: float = 1.2
-    least_rise: float = 0.02
-    """A rise counts once it is this share of the way to the schedule."""
-    near_end_seconds: float = 2.5
-    """Its patience once the last level's bound has risen by up to `few_missed`, since cores prove a small cost well."""
-    few_missed: int = 10
+    """The least that clingo may spend on one round of the loop, before the prover takes over."""
+    clingo_conflicts_per_choice: float = 0.5
+    """What it may spend in a problem for which this comes to more."""
+    clingo_growth: int = 4
+    """Under a user's rules, clingo has this many times the conflicts whenever it gets the turn back."""
     first_effort: float = 5.0
-    """The prover's, on each level. It doubles with each refutation."""
-    confirming_effort: float = 1.0
-    """In a replan, it first spends this on the LP alone."""
+    """What the prover may spend on its first attempt at a level."""
     finding_seconds: float = 0.5
-    """The most for each unit of effort. CP-SAT's measure runs from twice as fast as the clock to five times slower."""
+    """Beside a search, the most time for each unit of effort of an attempt to find the optimum.
+
+    Effort alone is a loose limit, since CP-SAT's measure runs from twice as fast as the clock to five times slower.
+    """
     refuting_seconds: float = 6.0
-    settling_seconds: float = 0.6
-    """A refutation starts anew when a better schedule has stood for this long."""
-    stalling_seconds: float = 8.0
-    stalling_seconds_per_choice: float = 0.002
-    """How long the schedule or the bound may stand still during a refutation."""
-    narrow_gap: int = 1
-    wide_gap: int = 4
-    """The prover's core searches while the gap is wider, and narrows at least every `searching_seconds`."""
-    searching_seconds: float = 4.0
-    searching_seconds_per_choice: float = 4e-4
-    turn_rounds: int = 15
-    """With one worker, each turn of the search is longer than the last by this many first rounds."""
+    """The same, for an attempt to refute."""
     first_round_seconds: float = 0.05
-    """The first round of annealing. Each is twice as long as the last."""
+    """The length of the first round of annealing, to which each packet adds `round_seconds_per_packet`."""
     round_seconds_per_packet: float = 4e-5
     longest_round_seconds: float = 120.0
-    unguided_seconds: float = 0.2
-    """The search finds the rough guide when its rounds are this long."""
-    roughly_guided_seconds: float = 0.4
-    """From rounds of this length on, it finds the exact guide after one that gained nothing."""
-    unbounded_gap: int = 30
-    """It also finds the exact guide, for its bound, if the gap is still wider than this."""
-    least_neighbourhood_share: float = 0.1
-    """Neighbourhoods have this share of a round's time after it, and the next after one that gained nothing."""
+    last_round_ratio: float = 3.0
+    """A round is the last, and takes all the time that is left, if that is less than this many times its length."""
+    turn_rounds: int = 15
+    """With one worker, each turn of the search is longer than the one before by this many first rounds."""
+    rough_guide_seconds: float = 0.2
+    """The search finds the rough guide once its rounds are this long. An easy problem is proved before then."""
+    exact_guide_seconds: float = 0.4
+    """Once its rounds are this long, it finds the exact guide after one that gained nothing."""
     neighbourhood_share: float = 1.0
+    """After a round that gained nothing, the large neighbourhoods are owed this share of its time."""
     least_neighbourhood_seconds: float = 0.3
-    """Their time is saved up until it is worth a step."""
+    """What they are owed is saved up until it is more than this, which is about the time of one."""
 
 
 @dataclass(frozen=True)
 class AnnealingTuning:
-    """Temperatures and penalties are in usual steps of the level that is annealed."""
+    """The annealing of the cost. Temperatures, rewards and penalties count the usual steps of the annealed level."""
 
-    hottest: tuple[float, float] = (0.1, 0.25)
-    """For a run with as few or as many `moves_per_packet` as these, and in between by their logarithm."""
-    moves_per_packet: tuple[int, int] = (30, 600)
+    hottest: float = 0.2
     coldest: float = 0.03
     share_reward: float = 0.3
-    """Times the root of the share that the guide gives a choice."""
+    """The reward for a day that the guide gives a packet. It is multiplied by the square root of that day's share."""
     time_penalty: float = 0.15
-    """For a packet of mean length. It makes it pay to share appointments."""
+    """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
     date_penalty: float = 0.1
-    """For the dearest date of a lower level, such as a replan's changes."""
     upper_share: float = 0.5
-    """An upper level that is still open has this share of the last level's time."""
-    ejections: int = 6
-    """How many tasks may be moved to let a packet in, when rounding or repairing."""
+    """In a round, each upper level that is still open has this share of the last level's time."""
+    mending_share: float = 0.25
+    """The share of a level's time that is added, to find new days for the packets that an untimed day dropped."""
 
 
 @dataclass(frozen=True)
-class ComfortTuning:
-    """Temperatures and penalties are in days from the ideal date."""
+class NeighbourhoodTuning:
+    """The large neighbourhoods, of the search and of `--bound none`. Each kind adapts its own size."""
 
-    minutes_per_day: float = 22
-    """A short wait of this length is as bad as a day from the ideal."""
-    patience_minutes: int = 30
-    """Past this length, a wait costs a day more for each `long_minutes_per_day`, and twice that once it is too long."""
-    long_minutes_per_day: float = 15
-    too_long_minutes: int = 120
-    """A longer wait costs `too_long_days` more."""
-    too_long_days: float = 8
-    stranger_days: float = 0.04
-    """For another operator than last time. It is less than the least wait."""
-    hottest: float = 2.5
-    coldest: float = 0.05
-    moves_per_packet: int = 140
-    unhurried: float = 3
-    """A run that has used its time limit on the cost makes this many times as many moves, if the limit allows."""
-    extra_moves_per_packet: int = 500
-    """A small problem gets these too, up to `extra_moves` in all."""
-    extra_moves: int = 20_000
-    least_split_moves: int = 60_000
-    """With more moves than this for each worker, each takes a run of days."""
-    moves_per_purchase: int = 4000
-    """The most for each packet that would have to be bought, to leave out one that can wait in its place."""
-    moves_per_change: int = 200
-    extra_change_moves: int = 2000
-    """After that in a replan, the most for each packet that is off its promised day, and on top."""
-    moves_per_promise: int = 400
-    """Before comfort, for each promise of a replan that is broken."""
-    extra_promise_moves: int = 20_000
-    """A single promise may be kept only if other packets change places, which is seldom drawn."""
-    promise_temperatures: tuple[float, float] = (0.5, 0.1)
-    """In promises."""
-    promise_focus: float = 0.9
-    exact_seconds: float = 5.0
-    """For the exact method on dates, under `--rules` or `--fewer-journeys`."""
+    first_size: float = 400.0
+    least_size: float = 40.0
+    growth: float = 1.15
+    """The size is multiplied by this after a neighbourhood that was solved to its optimum."""
+    shrinkage: float = 0.8
+    """The size is multiplied by this after any other."""
+    breadth: float = 0.1
+    """The chance that a freed packet is offered a day that the guide does not give it."""
 
 
 @dataclass(frozen=True)
 class GuideTuning:
-    """The rough guide is one short LP, in which each level counts `level_ratio` times the next."""
+    """The LPs that guide the search."""
 
     level_ratio: int = 4
+    """In the rough guide's one objective, each level counts this many times the next."""
     rough_iterations: int = 400
+    """PDLP's iterations for the rough guide."""
     least_share: float = 0.003
-    nearly_met: float = 0.06
-    """The gap on an upper level, as a share of its bound, below which the exact guide comes first."""
-
-
-@dataclass(frozen=True)
-class PriceTuning:
-    """Price cuts. A gain is in units of the level's cost."""
-
-    effort: float = 0.5
-    """For each block."""
-    sampled_days_step: int = 5
-    """By default every so many days are solved first, and the rest only if all of them would then gain `least_gain`."""
-    least_gain: float = 0.3
+    """A smaller share of a packet on a day is the solver's noise, and is dropped."""
 
 
 @dataclass(frozen=True)
@@ -184,72 +147,98 @@ class EffortTuning:
     """What a solver may spend on one question."""
 
     day: float = 0.5
-    """A day of the master's dates. It grows fourfold while the day stays unknown."""
+    """For a day of the master's dates. It grows fourfold for as long as the day stays unknown."""
+    neighbourhood: float = 0.15
+    """For the dates of a large neighbourhood."""
     searched_day: float = 0.02
-    audited_cut: float = 5.0
+    """For a day of those dates."""
     judged_day: float = 2.0
-    """A day of the schedule that is returned, put to a user's backend."""
-    explained_day: float = 0.1
-    conflicts_per_effort: int = 30_000
-    """In clingo."""
+    """For a day of the schedule that is returned, which is put to a user's backend."""
 
 
 @dataclass(frozen=True)
 class AnytimeTuning:
-    """How clingo alone alternates between its proof and neighbourhoods, whose size it adapts."""
+    """How clingo alternates between its proof and large neighbourhoods, under `--bound none`."""
 
     first_conflicts: int = 40_000
+    """What the proof may spend on its first turn."""
     growth: int = 3
+    """Each later turn has this many times as much."""
     step_conflicts: int = 300
-    first_size: float = 300.0
-    least_size: float = 30.0
+    """What one neighbourhood may spend."""
     conflicts_per_step_in_vain: int = 2000
-    """The neighbourhoods keep the turn until they have failed once in a row for this many of the proof's conflicts."""
+    """The proof resumes after a run of neighbourhoods that gain nothing: one for this many of its last conflicts."""
 
 
 @dataclass(frozen=True)
-class ProofTuning:
-    """How `certify` cuts and branches. Steps are the checker's, and gains are in the LP's cost."""
+class ComfortTuning:
+    """The stages that follow the cost. Comfort's temperatures and penalties count days from the ideal date."""
 
-    checking_share: float = 0.08
-    """Of the time limit, kept back to check and write the proof."""
-    core_steps: int = 20_000_000
-    """The most that confirming a core may take."""
-    lift_steps: int = 100_000
-    """The same, for each packet that a lift would add."""
-    sums_tried: int = 300
-    cuts_per_round: int = 50
-    cut_terms: int = 300
-    most_slack: float = 0.9
-    """A sum of rows with more slack gives a cut that is hardly broken."""
-    most_cells: int = 30_000_000
-    """No cuts are looked for if the table of nearly tight rows and fractional columns would be larger."""
-    patience: int = 8
-    least_rise: float = 0.05
-    """Cutting ends when the last `patience` LPs have risen by less than this."""
-    favour: float = 10
-    """How much sooner a branching is tried if it is on a missed packet or a count, rather than a date or a load."""
-    reliable: int = 2
-    """How often a variable's two sides are solved, before its record is believed."""
-    look_ahead: int = 8
-    """The choice of a variable ends after so many in a row that are no better."""
-    least_gain: float = 1e-3
-    most_gain: float = 2
-    """As a multiple of the highest price of a packet. It stands in for the gain of a side that has no solution."""
-
-
-STAGES, SIZES, TURNS, ANNEALING, PROOFS = StageTuning(), SizeTuning(), TurnTuning(), AnnealingTuning(), ProofTuning()
-COMFORT, GUIDES, PRICES, EFFORTS, ANYTIME = (
-    ComfortTuning(),
-    GuideTuning(),
-    PriceTuning(),
-    EffortTuning(),
-    AnytimeTuning(),
-)
+    minutes_per_day: float = 22
+    """A short wait of this length is as bad as a day from the ideal."""
+    patience_minutes: int = 30
+    """Past this length, a wait costs a day more for each `long_minutes_per_day`, and twice that once it is too long."""
+    long_minutes_per_day: float = 15
+    too_long_minutes: int = 120
+    """A longer wait is too long, and costs `too_long_days` more."""
+    too_long_days: float = 8
+    stranger_days: float = 0.04
+    """The penalty for another operator than the patient had last time. It is kept below that of the shortest wait."""
+    hottest: float = 2.5
+    coldest: float = 0.05
+    moves_per_packet: int = 140
+    """How long comfort anneals."""
+    unhurried: float = 3
+    """A solve that has used its time on the cost makes this many times as many moves, if the limit allows."""
+    extra_moves_per_packet: int = 500
+    """A small problem gets these moves too, up to `extra_moves` in all."""
+    extra_moves: int = 20_000
+    least_split_moves: int = 60_000
+    """With more moves than this for each worker, the workers share the days out among them."""
+    moves_per_purchase: int = 4000
+    """The most moves of the buying stage, for each packet that would have to be bought."""
+    moves_per_change: int = 200
+    """In a replan it then has this many for each packet that is off its promised day, and `extra_change_moves`."""
+    extra_change_moves: int = 2000
+    moves_per_promise: int = 400
+    """The moves of the stage that restores promised times, for each promise that is broken."""
+    extra_promise_moves: int = 20_000
+    """These come on top, since a single promise may need other packets to change places, which is seldom drawn."""
+    hottest_for_promises: float = 0.5
+    """That stage's temperatures count broken promises."""
+    coldest_for_promises: float = 0.1
+    promise_focus: float = 0.9
+    """The share of its moves that start from a broken promise."""
+    exact_seconds: float = 5.0
+    """The most time for the exact method on the levels below the cost."""
 
 
 @dataclass(frozen=True)
 class Tuning:
-    stages: StageTuning = STAGES
-    sizes: SizeTuning = SIZES
-    comfort: ComfortTuning = COMFORT
+    """All of the numbers, in groups."""
+
+    stages: StageTuning = StageTuning()
+    sizes: SizeTuning = SizeTuning()
+    turns: TurnTuning = TurnTuning()
+    annealing: AnnealingTuning = AnnealingTuning()
+    neighbourhoods: NeighbourhoodTuning = NeighbourhoodTuning()
+    guides: GuideTuning = GuideTuning()
+    efforts: EffortTuning = EffortTuning()
+    anytime: AnytimeTuning = AnytimeTuning()
+    comfort: ComfortTuning = ComfortTuning()
+
+
+def tuned(changes: Mapping[str, object]) -> Tuning:
+    """The default tuning with some numbers changed, which are named by group and field: `{"sizes.large": 5000}`."""
+    tuning = Tuning()
+    known = [f"{group}.{name}" for group, numbers in asdict(tuning).items() for name in numbers]
+    for key, value in changes.items():
+        if key not in known:
+            raise InputError(unknown("tuning", key, known))
+        group, name = key.split(".")
+        numbers = getattr(tuning, group)
+        whole = numbers.__annotations__[name] is int
+        if isinstance(value, bool) or not isinstance(value, int if whole else int | float) or not 0 <= value < math.inf:
+            raise InputError(f"tuning.{key} is {value!r}; it must be a {'whole ' if whole else ''}number from 0 up")
+        tuning = replace(tuning, **{group: replace(numbers, **{name: value})})
+    return tuning

@@ -19,7 +19,6 @@ from ncd_hybrid._solver.cuts.strategy import LIFTS
 from ncd_hybrid._solver.days.backends import BACKENDS
 from ncd_hybrid._solver.master.master import Master, MasterAnswer
 from ncd_hybrid._solver.search.construction import Construction
-from ncd_hybrid._solver.tuning import COMFORT, SIZES, TURNS
 
 MONDAY = datetime.date(2027, 3, 1)
 RULE = ':- appointment("p0", _, D), appointment("p1", _, D).'
@@ -164,14 +163,14 @@ def options(random, rules_file):
     return found | {"method": method} | ({"rules": None} if method == "monolithic-cpsat" else {})
 
 
+def tuning(random):
+    """Numbers that make a tiny problem take the ways of a large one."""
+    sizes = {name: 0 for name in ("sizes.part", "sizes.grounded", "sizes.large") if random.random() < 0.75}
+    return sizes | {"turns.first_round_seconds": 0.002, "comfort.minutes_per_day": 0.5}
+
+
 def hinder(monkeypatch, random):
-    """Make a tiny problem take the ways of a large one, and make each solver give up now and then."""
-    for name, value in {"part": 1, "grounded": -1, "large": 0}.items():
-        if random.random() < 0.75:
-            monkeypatch.setitem(vars(SIZES), name, value)
-    monkeypatch.setitem(vars(TURNS), "searching_seconds", 0.02)
-    monkeypatch.setitem(vars(TURNS), "first_round_seconds", 0.002)
-    monkeypatch.setitem(vars(COMFORT), "minutes_per_day", 0.5)
+    """Make each solver give up now and then."""
     share = random.choice([0, 0.3, 0.6, 0.6])
 
     def gives_up():
@@ -195,7 +194,7 @@ def hinder(monkeypatch, random):
 
     def solve(master, conflicts=None, *others, **named):
         best, finished = real_solve(master, conflicts, *others, **named)
-        if conflicts and conflicts < 200_000 and gives_up():
+        if conflicts and gives_up():
             return MasterAnswer(random.choice([None, best]), False)
         return MasterAnswer(best, finished)
 

@@ -12,6 +12,7 @@ from random import Random
 import mixed
 import pytest
 from brute_force import cost, plan_of, to_buy, unmet, valid_plans
+from exactness import solve_tuned
 from reasons import check_explanations
 from support import with_preferences
 
@@ -30,6 +31,7 @@ from ncd_hybrid._solver.search.quick_pass import quick_agenda
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages import sequence as stages
 from ncd_hybrid._solver.stages.preparation import prepare
+from ncd_hybrid._solver.tuning import tuned
 from ncd_hybrid._solver.workers.context import Context
 
 SEEDS = range(*map(int, os.environ.get("NCD_HYBRID_SEEDS", "0:150").split(":")))
@@ -113,7 +115,7 @@ def test_every_claim(seed, request, monkeypatch, forked, tmp_path):
         mixed.hinder(patch, random)
         patch.setattr(stages, "separate_guests", watching(stages.separate_guests, seen))
         try:
-            result = solve(instance, on_event=events.append, time_limit=120, **options, **keeping)
+            result = solve_tuned(instance, mixed.tuning(random), events.append, time_limit=120, **options, **keeping)
         except InfeasibleError:
             assert not truth.plans
             return
@@ -144,7 +146,9 @@ def test_every_bound_from_any_start(seed, monkeypatch):
     random = Random(seed)
     instance = mixed.instance(random)
     varied = {"bound": random.choice(ENGINES), "prices": random.choice(["none", "patients+days", "agendas"])}
-    settings = settings_from({"relaxation": "capacity", "search": False, "workers": 1, **varied})
+    settings = settings_from(
+        {"relaxation": "capacity", "search": False, "workers": 1, **varied}, tuned(mixed.tuning(random))
+    )
     job = prepare(instance, settings).job
     problem = with_preferences(job.problem, random.random() < 0.5)
     plans = [{instance.packets.index(packet): day for packet, day in plan.items()} for plan in valid_plans(instance)]

@@ -49,7 +49,7 @@ class Reporter:
         self._bound: tuple[int, ...] = ()
         self._sent = -_SECONDS_BETWEEN_REPORTS
 
-    def on_stage(self, stage: str, prepared: "Prepared") -> None:
+    def on_progress(self, stage: str, prepared: "Prepared") -> None:
         if not self._sizes:
             words = {f"priority {level}": word for level, word in urgencies(prepared.instance).items()}
             problem = prepared.job.problem

@@ -145,5 +145,5 @@ def _solved(
 
     with running(deadline):
         clinic, handover, prepared = deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the clinic", set_up)
-        result = solved(prepared, deadline, reporter.on_event, reporter.on_stage)
+        result = solved(prepared, deadline, reporter.on_event, reporter.on_progress)
         return clinic, joined(prepared.instance, result, handover), unpinned

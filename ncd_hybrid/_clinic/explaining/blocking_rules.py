@@ -7,8 +7,9 @@ from cp_models.data import Task
 
 from ..._solver.days.backends import cpsat
 from ..._solver.problem.day_rules import MOST_ORDERED, DayRules
-from ..._solver.tuning import EFFORTS
 
+_EFFORT = 0.5
+"""What the solver may spend on one question."""
 _RULES = [rule for rule in fields(DayRules) if "kind" in rule.metadata]
 WORDS: dict[str, str] = {rule.metadata["kind"]: rule.metadata["words"] for rule in _RULES}
 """Each kind of rule, as an explanation names it."""
@@ -40,4 +41,4 @@ class BlockingRules:
         rules = self._with[kinds]
         if not all(rules.together(tasks, day)):
             return False
-        return len(tasks) <= MOST_ORDERED or cpsat(rules.question(day, tasks), EFFORTS.day).fits is not False
+        return len(tasks) <= MOST_ORDERED or cpsat(rules.question(day, tasks), _EFFORT).fits is not False

@@ -9,13 +9,16 @@ from cp_models.data import Day, Task, Verdict
 from ..._solver.days.backends import cpsat
 from ..._solver.days.days import Days
 from ..._solver.problem.problem import Agenda, Dates, Pinned, Problem, by_day
+from ..._solver.search.construction import EJECTIONS
 from ..._solver.search.kernel.day_agenda import DayAgenda
 from ..._solver.search.quick_pass import overfull, quick_agenda
-from ..._solver.tuning import ANNEALING, EFFORTS, SIZES
 
 _MOST_UNSETTLED = 30
 """After this many questions that the solver could not settle, only small days are put to it."""
-_SMALL_DAY = 20
+_SMALL_DAY, _LARGE_DAY = 20, 60
+"""A day is small with up to the first number of tasks, and large with more than the second."""
+_EFFORT = 0.1
+"""What the solver may spend on one question."""
 
 
 class Blame(NamedTuple):
@@ -123,7 +126,7 @@ class Displacement:
             eased = replace(problem, day_rules=replace(rules, resources=limited)) if lifted.resources else problem
             self._days[lifted.resources] = Days(eased, self._solve, quick_agenda)
         tasks = [Task(*task[:4]) if (task.patient, task.service, day) in lifted.pins else task for task in tasks]
-        return self._days[lifted.resources].place(day, tasks, EFFORTS.explained_day, self._agendas.get(day))[0]
+        return self._days[lifted.resources].place(day, tasks, _EFFORT, self._agendas.get(day))[0]
 
     def _make_way(self, packet: int, day: int) -> list[int] | None:
         """Take rivals out of the agenda, least worth first, until the packet goes in. Then put back those that fit."""
@@ -145,8 +148,8 @@ class Displacement:
             for task in tasks[rival]:
                 if task not in staying:
                     table.remove(task)
-            if table.add(wanted, ANNEALING.ejections):
-                return [k for k in reversed(leaving) if not table.add(tasks[k], ANNEALING.ejections)]
+            if table.add(wanted, EJECTIONS):
+                return [k for k in reversed(leaving) if not table.add(tasks[k], EJECTIONS)]
         return None
 
     def _solve(self, day: Day, effort: float) -> Verdict:
@@ -154,7 +157,7 @@ class Displacement:
             return Verdict(False)
         if self._unsettled >= _MOST_UNSETTLED and len(day.tasks) > _SMALL_DAY:
             return Verdict(None)
-        if self.hurried and len(day.tasks) > SIZES.day_tasks:
+        if self.hurried and len(day.tasks) > _LARGE_DAY:
             return Verdict(None)
         verdict = cpsat(day, effort)
         self._unsettled += verdict.fits is None

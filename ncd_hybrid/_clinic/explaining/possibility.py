@@ -7,9 +7,9 @@ from ..._solver.methods.conflicts import clashing_pins, has_schedule
 from ..._solver.problem.names import Names
 from ..._solver.problem.problem import Agenda, Dates, Pinned, Problem
 from ..._solver.problem.pruning import pruned
+from ..._solver.search.construction import EJECTIONS
 from ..._solver.search.kernel.kernel import Kernel
 from ..._solver.settings.settings import Settings
-from ..._solver.tuning import ANNEALING
 from ..._solver.workers.context import Job
 
 _MOST_ROUNDS = 30
@@ -28,7 +28,7 @@ class Possibility:
         if not self._problem.packets[packet].days:
             return False
         kernel = self._kernel
-        if self._keeps_pins and kernel.moves.insert(packet, 0, self._problem.horizon, ANNEALING.ejections, 0):
+        if self._keeps_pins and kernel.moves.insert(packet, 0, self._problem.horizon, EJECTIONS, 0):
             kernel.solution.undo(0)
             return True
         return has_schedule(self._requiring(packet), _MOST_ROUNDS)

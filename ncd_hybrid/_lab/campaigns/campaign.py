@@ -55,7 +55,7 @@ def load_campaign(
     instances = list(named_instances(named, Path()) if named else _planned_instances(plan))
     if not instances:
         plan.fail("the campaign has no 'instances', 'generate' or 'sets'")
-    defaults = _table(plan.get("defaults"))
+    defaults = _options(plan.get("defaults"))
     configurations = [from_flag(flag, defaults) for flag in flags] or list(_planned_configurations(plan, defaults))
     if seconds is None:
         seconds = node.number() if (node := plan.get("time_limit")) else 60
@@ -121,9 +121,19 @@ def _table(node: Node | None) -> dict[str, Any]:
     return {key: child.value for key, child in node.items()} if node else {}
 
 
+def _options(node: Node | None) -> dict[str, Any]:
+    """A table of options. TOML reads `tuning.sizes.large = 1` as tables within tables, which are made flat again."""
+    options = _table(node)
+    if node and (tuning := node.get("tuning")):
+        del options["tuning"]
+        for group, numbers in tuning.items():
+            options |= {f"tuning.{group}.{name}": value for name, value in _table(numbers).items()}
+    return options
+
+
 def _planned_configurations(plan: Node, defaults: dict[str, Any]) -> Iterator[Configuration]:
     for name, options in node.items() if (node := plan.get("configurations")) else ():
-        given = defaults | _table(options)
+        given = defaults | _options(options)
         try:
             yield configuration(name, given, plan.path.parent)
         except InputError as error:

@@ -12,11 +12,11 @@ from ..._checking.checker import require_valid
 from ..._formats import read
 from ..._model.errors import Error, InfeasibleError, NoScheduleError
 from ..._model.result import Event
-from ..._solver.settings.settings import settings_from
 from ..._solver.stages import running
 from ..._solver.stages.preparation import prepare
 from ..._solver.stages.sequence import solved
 from ..._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from .configurations import settings_of
 
 _STATUSES = {InfeasibleError: "infeasible", NoScheduleError: "timeout"}
 
@@ -30,7 +30,7 @@ def _outcome(parent: psutil.Process) -> dict[str, Any]:
     try:
         options = json.loads(Path("options.json").read_bytes())
         options.setdefault("comfort", options.get("fewer_journeys", False))
-        settings = settings_from(options)
+        settings = settings_of(options)
         deadline = Deadline.after(settings.time_limit, end_with_parent)
         instance = read("instance.json")
         with running(deadline):

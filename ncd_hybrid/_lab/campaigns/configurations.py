@@ -2,15 +2,18 @@
 
 import shlex
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from ..._formats.files import read_text
 from ..._model.errors import InputError
 from ..._solver.settings.plugins import try_out
-from ..._solver.settings.settings import Options, settings_from
+from ..._solver.settings.settings import Options, Settings, settings_from
+from ..._solver.tuning import tuned
 
 _SWITCHES = ("search", "quick", "cache", "paper", "audit_cuts", "fewer_journeys", "comfort", "second_opinion")
+_TUNING = "tuning."
 _CAMPAIGNS_OWN = ("seed", "time_limit", "keep", "keep_from", "trace_detail", "save_master", "save_days")
 
 
@@ -31,7 +34,7 @@ def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configur
         options["clingo"] = options["clingo"].split()
     try:
         _check_kinds(options)
-        settings = settings_from(cast(Options, options))
+        settings = settings_of(options)
         try_out(settings)
     except InputError as error:
         raise InputError(f"configuration '{name}': {error}") from None
@@ -41,6 +44,13 @@ def configuration(name: str, given: Mapping[str, Any], folder: Path) -> Configur
     if settings.rules:
         files["rules.lp"], options["rules"] = read_text(folder / settings.rules), "rules.lp"
     return Configuration(name, options, settings.objective, files)
+
+
+def settings_of(options: Mapping[str, Any]) -> Settings:
+    """The settings of a configuration. Beside the options of `solve`, it may have keys such as `tuning.sizes.large`."""
+    numbers = {key.removeprefix(_TUNING): value for key, value in options.items() if key.startswith(_TUNING)}
+    others = {key: value for key, value in options.items() if not key.startswith(_TUNING)}
+    return settings_from(cast(Options, others), tuned(numbers))
 
 
 def _check_kinds(options: Mapping[str, Any]) -> None:
@@ -64,7 +74,13 @@ def from_flag(text: str, defaults: Mapping[str, Any]) -> Configuration:
     except ValueError:
         raise InputError(f"--config '{text}': write option=value words, such as 'name=day cuts=day'") from None
     name = pairs.pop("name", text or "default")
-    options = {
-        k: {"true": True, "false": False}.get(v.lower(), int(v) if v.isdecimal() else v) for k, v in pairs.items()
-    }
-    return configuration(name, {**defaults, **options}, Path())
+    return configuration(name, {**defaults, **{key: _value(key, text) for key, text in pairs.items()}}, Path())
+
+
+def _value(key: str, text: str) -> bool | float | str:
+    if text.isdecimal():
+        return int(text)
+    if key.startswith(_TUNING):
+        with suppress(ValueError):
+            return float(text)
+    return {"true": True, "false": False}.get(text.lower(), text)

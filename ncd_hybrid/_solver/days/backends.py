@@ -8,10 +8,12 @@ import clingo
 from cp_models.data import Day, Verdict
 
 from ..problem.encodings import Shown, agenda_facts, control_with, fact, standalone
-from ..tuning import EFFORTS
 from .renaming import renamed
 
 Backend = Callable[[Day, float], Verdict]
+
+CONFLICTS_PER_EFFORT = 30_000
+"""The conflicts that clingo is given for one unit of effort."""
 
 
 def cpsat(day: Day, effort: float) -> Verdict:
@@ -24,7 +26,7 @@ def cpsat(day: Day, effort: float) -> Verdict:
 def asp(day: Day, effort: float) -> Verdict:
     """The time-indexed encoding of asp/agenda.lp, in clingo."""
     day = _numbered(day)
-    conflicts = max(1, int(min(effort * EFFORTS.conflicts_per_effort, 2**31)))
+    conflicts = max(1, int(min(effort * CONFLICTS_PER_EFFORT, 2**31)))
     control = control_with(("agenda", "day"), _facts(day), [f"--solve-limit={conflicts}"])
     control.ground([("base", [])])
     assumed = {

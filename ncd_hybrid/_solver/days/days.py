@@ -14,7 +14,6 @@ from ..problem.day_rules import DayRules
 from ..problem.parts import connected
 from ..problem.problem import Agenda, Dates, Problem, by_day
 from ..problem.windows import Windows
-from ..tuning import SIZES
 from .backends import Backend
 from .renaming import Anonymous, anonymous
 from .saved import SavedVerdict
@@ -38,8 +37,9 @@ class Checked(NamedTuple):
 
 
 class Days:
-    """Decides whether days fit. If `hurried`, it leaves a day unknown that is too large to be worth stating.
+    """Decides whether days fit.
 
+    A day with more than `most_tasks` is not put to the backend, so it may stay unknown.
     `on_answer` hears of each question that the quick pass settles, or that goes to the backend.
     """
 
@@ -50,7 +50,7 @@ class Days:
         quick: QuickPass | None = None,
         cache: bool = True,
         workers: int = 1,
-        hurried: bool = False,
+        most_tasks: float = math.inf,
         on_answer: Callable[[Day, SavedVerdict], None] = lambda *_: None,
     ) -> None:
         self._on_answer = on_answer
@@ -61,7 +61,7 @@ class Days:
         self._workers = workers
         self._cache: dict[Day, tuple[Verdict, float]] = {}
         self._cached_tasks = 0
-        self._most_solved = SIZES.day_tasks if hurried else math.inf
+        self._most_solved = most_tasks
         self._most_built = 3 * self._most_solved
 
     @cached_property

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
 from random import Random
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import clingo
 
@@ -25,15 +25,6 @@ class MasterAnswer(NamedTuple):
 
     best: Shown | None
     finished: bool
-
-
-class Watch(Protocol):
-    """Follows clingo's lower bound during a solve, and says when to give up."""
-
-    def risen(self, bound: Cost | None) -> None:
-        """Hear that the bound has risen to this, which is None if clingo does not say on which level."""
-
-    def stalled(self) -> bool: ...
 
 
 class Master:
@@ -91,9 +82,8 @@ class Master:
         conflicts: int | None = None,
         on_bound: Callable[[Cost], None] | None = None,
         on_model: Callable[[Shown], None] | None = None,
-        watch: Watch | None = None,
     ) -> MasterAnswer:
-        """Search for the best dates, for at most so many `conflicts`, or until the `watch` says to give up."""
+        """Search for the best dates, for at most so many `conflicts`."""
         found: list[Sequence[clingo.Symbol]] = []
         levels = len(self.problem.levels)
 
@@ -109,21 +99,11 @@ class Master:
             Before its first model, clingo leaves out the upper ones.
             """
             known = (found or levels == 1) and self._settings.parallel_mode.partition(",")[0] == "1"
-            bound = (*bounds, *[0] * levels)[:levels]
             if on_bound and known:
-                on_bound(bound)
-            if watch:
-                watch.risen(bound if known else None)
+                on_bound((*bounds, *[0] * levels)[:levels])
 
         self._configure("opt", 0, conflicts)
-        if watch is None:
-            result = self.control.solve(on_model=model, on_unsat=lower)
-        else:
-            with self.control.solve(on_model=model, on_unsat=lower, async_=True) as handle:
-                while not handle.wait(0.05):
-                    if watch.stalled():
-                        handle.cancel()
-                result = handle.get()
+        result = self.control.solve(on_model=model, on_unsat=lower)
         return MasterAnswer(Shown(found[0]) if found else None, result.exhausted or (bool(found) and not levels))
 
     def improve(self, dates: Dates, free: Collection[int], conflicts: int) -> MasterAnswer:
@@ -132,7 +112,7 @@ class Master:
         strategy = solver.opt_strategy
         found: list[Sequence[clingo.Symbol]] = []
         self._configure(",".join(["opt", *map(str, self.problem.cost(dates))]), 0, conflicts)
-        solver.opt_strategy = "bb"  # cores give no model until the end, and this search is mostly cut short
+        solver.opt_strategy = "bb"  # usc gives no model until the end, and this search is mostly cut short
         try:
             result = self.control.solve(self.fixing(dates, free), on_last=lambda m: found.append(m.symbols(shown=True)))
         finally:

@@ -7,8 +7,7 @@ from ..benders import ProposedDates
 from ..problem.cuts import Cut
 from ..problem.levels import Cost
 from ..problem.problem import Dates
-from ..search.neighbourhoods import KINDS, Neighbourhoods
-from ..tuning import ANYTIME
+from ..search.neighbourhoods import Neighbourhoods
 from ..workers.context import Context
 from .masters import ClingoMaster, proposed
 
@@ -18,11 +17,12 @@ class AnytimeClingo:
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._tuning = context.tuning.anytime
         self._clingo = ClingoMaster(context)
-        self._random = Random(context.settings.seed)
-        self._neighbourhoods = Neighbourhoods(context.problem, self._random)
-        self._sizes = [ANYTIME.first_size] * len(KINDS)
-        self._conflicts = ANYTIME.first_conflicts
+        self._neighbourhoods = Neighbourhoods(
+            context.problem, Random(context.settings.seed), context.tuning.neighbourhoods
+        )
+        self._conflicts = self._tuning.first_conflicts
         self._patience = 0
         self._current: Dates | None = None
         self._cost: Cost = ()
@@ -40,12 +40,12 @@ class AnytimeClingo:
 
     @property
     def _stalled_steps(self) -> int:
-        return self._conflicts // ANYTIME.growth // ANYTIME.conflicts_per_step_in_vain
+        return self._conflicts // self._tuning.growth // self._tuning.conflicts_per_step_in_vain
 
     def _prove(self) -> Dates | None:
         dates, finished = self._clingo.optimise(self._conflicts)
         if not finished:
-            self._conflicts *= ANYTIME.growth
+            self._conflicts *= self._tuning.growth
             self._patience = self._stalled_steps if self._context.incumbent.schedule else 0
         return dates
 
@@ -59,10 +59,9 @@ class AnytimeClingo:
         if best.cost != self._cost:
             self._cost, self._patience = best.cost, self._stalled_steps
         current = best.dates if self._current is None else self._current
-        kind = self._random.randrange(len(self._sizes))
-        free = self._neighbourhoods.choose(kind, current, self._sizes[kind], breadth=1)
-        dates, finished = self._clingo.improve(current, free, ANYTIME.step_conflicts)
-        self._sizes[kind] = min(max(self._sizes[kind] * (1.1 if finished else 0.93), ANYTIME.least_size), problem.size)
+        free = self._neighbourhoods.draw(current)
+        dates, finished = self._clingo.improve(current, free, self._tuning.step_conflicts)
+        self._neighbourhoods.record(finished)
         self._current = current if dates is None else dates
         self._patience -= 1
         return dates if dates is not None and problem.cost(dates) < best.cost else None

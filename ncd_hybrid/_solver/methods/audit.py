@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ..._model.errors import InvalidCutError
+from ..days.backends import CONFLICTS_PER_EFFORT
 from ..master.master import Master
 from ..problem.cut_words import in_words
 from ..problem.cuts import Content, Cut, OnDay, fewest_breaking, loads_of
@@ -11,11 +12,13 @@ from ..problem.levels import Levels
 from ..problem.price_cuts import PriceCut
 from ..problem.problem import Dates, Problem, by_day
 from ..settings import plugins
-from ..tuning import EFFORTS
 from ..workers.context import Context
 from ..workers.messages import Warned
 
 AUDIT_UNDECIDED = Warned("The audit ran out of effort on some cuts, which are neither confirmed nor refuted.")
+
+_EFFORT = 5.0
+"""What a solver may spend on one question of the audit."""
 
 
 def audit(context: Context, cuts: Iterable[Cut]) -> None:
@@ -55,7 +58,7 @@ def audit_price_cut(context: Context, cut: PriceCut) -> None:
     terms, at_least = whole.linear.priced(cut)
     whole.linear.indicators.keep_down(terms)
     whole.linear.model.at_most(terms, at_least - 1)
-    found = whole.any_schedule(EFFORTS.audited_cut)
+    found = whole.any_schedule(_EFFORT)
     if found is True:
         context.report(AUDIT_UNDECIDED)
     elif found is not False:
@@ -97,7 +100,7 @@ def _suspects(problem: Problem, cut: Cut) -> Iterator[tuple[int, Problem]]:
 def _by_asp(problem: Problem, cut: Cut, day: int) -> tuple[Dates | None, bool]:
     master = Master(problem, agendas=True)
     master.add([cut], "witness")
-    best, finished = master.solve(conflicts=int(EFFORTS.audited_cut * EFFORTS.conflicts_per_effort))
+    best, finished = master.solve(conflicts=int(_EFFORT * CONFLICTS_PER_EFFORT))
     return best.dates() if best else None, finished
 
 
@@ -106,5 +109,5 @@ def _by_cpsat(problem: Problem, cut: Cut, day: int) -> tuple[Dates | None, bool]
 
     whole = WholeModel(problem)
     whole.linear.indicators.demand(cut, day)
-    found = whole.any_schedule(EFFORTS.audited_cut)
+    found = whole.any_schedule(_EFFORT)
     return (None, not found) if isinstance(found, bool) else (found.dates, True)

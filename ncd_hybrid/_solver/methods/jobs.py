@@ -7,8 +7,8 @@ from ..workers.context import Context, Work
 from .baselines import monolithic, monolithic_cpsat, split
 from .branch_and_check import branch_and_check
 from .lbbd import lbbd
-from .policy import SearchCore
 from .repairs import Repairs
+from .search_worker import SearchWorker
 
 _METHODS = {
     "lbbd": lbbd,
@@ -21,6 +21,7 @@ _METHODS = {
 
 
 def optimisers(settings: Settings) -> dict[str, Work]:
+    """The work of each worker, by the name that a warning would give it."""
     searchers = range(1, settings.workers if settings.search else 1)
     return {"exact solver": run_method, **{f"search worker {n}": partial(run_search, n) for n in searchers}}
 
@@ -32,4 +33,4 @@ def run_method(context: Context) -> None:
 
 
 def run_search(number: int, context: Context) -> None:
-    SearchCore(context, number).run()
+    SearchWorker(context, number).run()

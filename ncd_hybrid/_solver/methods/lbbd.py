@@ -7,18 +7,19 @@ from ..benders import MasterProblem, ProposedDates, benders
 from ..days.days import Checked
 from ..workers.context import Context
 from .anytime import AnytimeClingo
+from .exact_worker import ExactWorker
 from .masters import ClingoMaster
-from .policy import ExactCore, SearchCore
 from .price_rounds import PricedMaster
 from .repairs import Repairs
+from .search_worker import SearchWorker
 from .subproblems import Subproblems
 
 
 def lbbd(context: Context) -> None:
-    settings, search = context.settings, SearchCore(context, 0)
+    settings, search = context.settings, SearchWorker(context, 0)
     master: MasterProblem
     if settings.bound != "none":
-        master = ExactCore(context, search)
+        master = ExactWorker(context, search.take_turn)
     elif settings.paper or settings.method == "lbbd-restart":
         master = ClingoMaster(context)
     else:

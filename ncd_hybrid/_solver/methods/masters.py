@@ -1,14 +1,14 @@
 """The master problems of the Benders loop: clingo, and the prover."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from ..._model.errors import InfeasibleError
 from ..benders import ProposedDates
-from ..master.master import Master, Watch
+from ..master.master import Master
 from ..problem.cuts import Cut
 from ..problem.problem import Dates
-from ..prover.prover import AttemptPlan, Prover
+from ..prover.prover import Prover
 from ..workers.context import Context
 from .narration import tell_facts
 
@@ -35,13 +35,13 @@ class ClingoMaster:
                 self._master.add(cuts)
         tell_facts(self._context, cuts, self._master.last_batch)
 
-    def optimise(self, conflicts: int | None, watch: Watch | None = None) -> tuple[Dates | None, bool]:
+    def optimise(self, conflicts: int | None) -> tuple[Dates | None, bool]:
         """The best dates found within a budget of conflicts, and whether they are proved best."""
         context = self._context
         with context.timing("master"):
             self._master.know(context.cuts.priced)
             on_bound = partial(context.incumbent.prove, source="clingo")
-            best, finished = self._master.solve(conflicts, on_bound, watch=watch)
+            best, finished = self._master.solve(conflicts, on_bound)
         if best is None:
             if finished:
                 raise InfeasibleError
@@ -67,21 +67,16 @@ class ProverMaster:
     If there is a `judge`, clingo must accept them first.
     """
 
-    def __init__(
-        self, context: Context, new_attempts: Callable[[bool], AttemptPlan], judge: ClingoMaster | None
-    ) -> None:
-        settings, ruled = context.settings, bool(context.user_rules)
+    def __init__(self, context: Context, judge: ClingoMaster | None) -> None:
         self._context = context
         self._judge = judge
         self._prover = Prover(
             context.capacity,
             context.cuts,
             context.incumbent,
-            settings.bound,
-            settings.seed,
-            new_attempts,
-            settings.search,
-            ruled,
+            context.settings.bound,
+            context.settings.seed,
+            context.policy,
             split=context.first_bound <= context.problem.floor(),
         )
 

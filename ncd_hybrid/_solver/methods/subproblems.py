@@ -8,7 +8,6 @@ from ..days.days import Checked
 from ..problem.cuts import Cut, OnDay, fewest_breaking
 from ..problem.problem import Dates, Schedule, by_day
 from ..settings import plugins
-from ..tuning import EFFORTS
 from ..workers.context import Context
 from ..workers.messages import CutLearned, RoundEnded
 from .audit import audit
@@ -24,13 +23,15 @@ class Subproblems:
         self._problem = context.problem
         self._days = context.new_days(settings.workers)
         self._strategy = plugins.strategy(settings, context.problem)
+        self._effort = context.tuning.efforts.day
         self._told: list[int] = []
         """The failed days of this round that the trace already has.
 
         More may fail when the undecided ones are tried harder.
         """
 
-    def check(self, dates: Dates, effort: float = EFFORTS.day) -> Checked:
+    def check(self, dates: Dates, effort: float | None = None) -> Checked:
+        effort = self._effort if effort is None else effort
         known = self._context.incumbent.schedule
         with self._context.timing("days"):
             return self._days.check(dates, effort, known.agendas if known else None)
@@ -40,11 +41,11 @@ class Subproblems:
 
         In a large problem that is searched too, only the quick pass is tried.
         """
-        return self.check(dates, 0 if self._context.problem.large and self._context.settings.search else EFFORTS.day)
+        return self.check(dates, 0 if self._context.policy.large and self._context.settings.search else None)
 
     def decide(self, dates: Dates, checked: Checked, meanwhile: Callable[[], None] = lambda: None) -> Checked:
         """Try the undecided days with ever more effort, until all fit or some day is proved to fail."""
-        effort = EFFORTS.day
+        effort = self._effort
         while checked.unknown and not checked.failed:
             meanwhile()
             effort *= 4
@@ -72,7 +73,7 @@ class Subproblems:
         if context.cuts.broken(problem, day, packets):
             return []
         began = time.perf_counter()
-        failure = Failure(self._days, day, packets, EFFORTS.day)
+        failure = Failure(self._days, day, packets, self._effort)
         cuts = list(self._strategy(failure))
         seconds = time.perf_counter() - began
         if context.settings.audit_cuts:

@@ -2,9 +2,7 @@
 
 import math
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import assert_never
@@ -46,13 +44,6 @@ class Proved:
 
 
 @dataclass(frozen=True)
-class CoreBorrowed:
-    """The prover uses a search worker's core until this reading of the monotonic clock."""
-
-    until: float
-
-
-@dataclass(frozen=True)
 class Guide:
     """A solution of the master's LP relaxation, in which a packet may be split over days. The search follows it."""
 
@@ -81,7 +72,7 @@ class LevelBound:
         return max(bound, (*bound[:level], self.at(bound[:level]), *self.floor[level + 1 :]))
 
 
-News = Improved | Chosen | Overturned | Proved | CoreBorrowed | Guide
+News = Improved | Chosen | Overturned | Proved | Guide
 
 
 class Incumbent:
@@ -96,7 +87,6 @@ class Incumbent:
         self._bound = bound
         self._schedule = schedule
         self.guide: Guide | None = None
-        self.borrowed_until = 0.0
         self._publish = publish
         self._level_bounds: tuple[LevelBound, ...] = ()
         self._lock = threading.Lock()
@@ -120,12 +110,6 @@ class Incumbent:
         pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
         return next((i for i, (cost, bound) in enumerate(pairs) if cost != bound), len(self.bound) * self.closed)
 
-    @property
-    def gap(self) -> int:
-        """The schedule's cost less the bound, on the first level where they differ."""
-        pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
-        return next((cost - bound for cost, bound in pairs if cost != bound), 0)
-
     def take(self, news: News) -> bool:
         """Take in some news, and return whether it changed anything."""
         with self._lock:
@@ -142,8 +126,6 @@ class Incumbent:
                     self._bound = bound
                 case Overturned(bound):
                     self._bound = bound
-                case CoreBorrowed(until):
-                    self.borrowed_until = until
                 case Guide():
                     self.guide = news
                 case _:
@@ -177,12 +159,3 @@ class Incumbent:
     def set_guide(self, guide: Guide) -> None:
         self.take(guide)
         self._publish(guide)
-
-    @contextmanager
-    def borrowing(self, seconds: float) -> Iterator[None]:
-        """Ask a search worker for its core, for at most this long."""
-        self._publish(CoreBorrowed(time.monotonic() + seconds))
-        try:
-            yield
-        finally:
-            self._publish(CoreBorrowed(0.0))

@@ -15,14 +15,19 @@ VISITS = Level(Goal.JOURNEYS, "visits", visit=1)
 DAYS_FROM_IDEAL = "days from ideal"
 
 
+def anything_can_wait(problem: Problem) -> bool:
+    """Is there a packet that could be scheduled now, but could also wait for the next plan?"""
+    return any(problem.packets[k].days for k in problem.can_wait)
+
+
 def with_buying(problem: Problem) -> Problem:
     """Add a level that prices, as the objective does, just the packets that cannot wait for the next plan.
 
-    If no packet can wait, the level would say nothing new, and the very same problem is returned.
+    If no packet can wait, the level would say nothing new, and the problem is returned as it is.
     """
-    possible = [k for k, packet in enumerate(problem.packets) if packet.days]
-    if problem.can_wait.isdisjoint(possible):
+    if not anything_can_wait(problem):
         return problem
+    possible = [k for k, packet in enumerate(problem.packets) if packet.days]
     prices = {k: price for level in problem.levels.of(Goal.OBJECTIVE) for k, price in level.missed.items()}
     buying = Level(Goal.BUYING, "to buy", {k: prices.get(k, 0) for k in possible if k not in problem.can_wait})
     return replace(problem, levels=problem.levels.plus(buying))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from cp_models.data import Place, Shift, Task
 
-from ..tuning import SIZES
 from .day_rules import DayRules, Guests
 from .levels import Cost, Goal, Levels
 
@@ -99,11 +98,6 @@ class Problem:
     def size(self) -> int:
         """The number of (packet, day) choices."""
         return sum(len(packet.days) for packet in self.packets)
-
-    @property
-    def large(self) -> bool:
-        """Past this size, solvers seldom get further than the guide and the search."""
-        return (self.size if self.day_rules.plain else self.size * SIZES.ruled) > SIZES.large
 
     @cached_property
     def packets_of(self) -> Mapping[int, Sequence[int]]:

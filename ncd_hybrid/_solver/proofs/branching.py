@@ -9,9 +9,19 @@ import numpy as np
 from cp_models.linear_glop import LpSolution
 
 from ..._model.proof import Branch, Leaf, Tree
-from ..tuning import PROOFS
 from .relaxation import TINY, ColumnBounds, Refuted, Relaxation
 from .trials import StuckError
+
+_FAVOUR = 10
+"""How much sooner a branching is tried if it is on a missed packet or a count, rather than on a date or a load."""
+_RELIABLE = 2
+"""How often a variable's two sides are solved, before its past gains are taken as a forecast."""
+_LOOK_AHEAD = 8
+"""The choice of a variable ends after so many in a row that are no better."""
+_LEAST_GAIN = 1e-3
+"""A side's gain is how far it raises the LP's cost. A smaller one counts as this, so that a product is never 0."""
+_MOST_GAIN = 2
+"""The gain of a side that has no solution, as a multiple of the highest price of a packet."""
 
 
 @dataclass
@@ -50,7 +60,7 @@ class Branching:
         self._lp, self._cut_off = lp, cut_off
         self._gains = np.zeros((2, len(lp.names)))
         self._tries = np.zeros((2, len(lp.names)))
-        self._favour = np.array([PROOFS.favour if name.startswith(("missed", "count")) else 1 for name in lp.names])
+        self._favour = np.array([_FAVOUR if name.startswith(("missed", "count")) else 1 for name in lp.names])
 
     def refutation(self) -> Tree:
         """Search depth first, and return the tree.
@@ -105,7 +115,7 @@ class Branching:
         return refuted
 
     def _learn(self, column: int, up: bool, gain: float, distance: float) -> float:
-        gain = min(max(gain, 0), PROOFS.most_gain * self._lp.highest_price)
+        gain = min(max(gain, 0), _MOST_GAIN * self._lp.highest_price)
         self._gains[int(up), column] += gain / distance
         self._tries[int(up), column] += 1
         return gain
@@ -120,17 +130,17 @@ class Branching:
         usual = (self._gains.sum() + 1e-3) / (self._tries.sum() + 1)
         tries = self._tries[:, candidates]
         gains = distances * np.where(tries, self._gains[:, candidates] / np.maximum(tries, 1), usual)
-        order = np.argsort(-np.maximum(gains, PROOFS.least_gain).prod(axis=0) * self._favour[candidates], kind="stable")
+        order = np.argsort(-np.maximum(gains, _LEAST_GAIN).prod(axis=0) * self._favour[candidates], kind="stable")
         best, best_score, idle = order[0], -1.0, 0
         for index in order.tolist():
             column, most = candidates[index], math.floor(relaxed.values[candidates[index]])
-            if tries[:, index].min() < PROOFS.reliable:
+            if tries[:, index].min() < _RELIABLE:
                 for up in (False, True):
                     cost = self._lp.solve(self._side(bounds, column, most, up)).cost
                     gains[int(up), index] = self._learn(column, up, cost - relaxed.cost, distances[int(up), index])
-            score = np.maximum(gains[:, index], PROOFS.least_gain).prod()
+            score = np.maximum(gains[:, index], _LEAST_GAIN).prod()
             best, best_score, idle = (index, score, 0) if score > best_score else (best, best_score, idle + 1)
-            if idle >= PROOFS.look_ahead or relaxed.cost + gains[:, index].min() > self._lp.allowed + TINY:
+            if idle >= _LOOK_AHEAD or relaxed.cost + gains[:, index].min() > self._lp.allowed + TINY:
                 break
         column, up = candidates[best], bool(gains[1, best] < gains[0, best])
         return _Split(bounds, column, math.floor(relaxed.values[column]), up, relaxed.cost, tuple(distances[:, best]))

@@ -13,14 +13,14 @@ from .levels import LevelProver
 from .trials import StuckError, Trials
 
 
-class Attempt(NamedTuple):
-    """`cause` says why the proof falls short of the bound that was wanted, if it does."""
+class FoundProof(NamedTuple):
+    """A proof as it was found. `cause` says why it falls short of the bound that was wanted, if it does."""
 
     proof: Proof
     cause: str | None
 
 
-def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], deadline: Deadline) -> Attempt:
+def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], deadline: Deadline) -> FoundProof:
     """Try to prove the `wanted` bound, level by level. The proof has yet to be checked.
 
     Once a level falls short, those after it get only the bound that counting gives.
@@ -47,4 +47,4 @@ def attempt_proof(instance: Instance, objective: str, wanted: tuple[int, ...], d
         bound = (*bound, prover.reached)
         levels.append(prover.level)
     proof = Proof(objective, bound, dates.keys, tuple(closed), tuple(levels))
-    return Attempt(proof, cause if bound < wanted else None)
+    return FoundProof(proof, cause if bound < wanted else None)

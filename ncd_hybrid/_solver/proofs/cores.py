@@ -10,8 +10,12 @@ from ..days.backends import cpsat
 from ..days.days import Days
 from ..problem.translation import Translation
 from ..search.quick_pass import quick_agenda
-from ..tuning import EFFORTS, PROOFS
 from .trials import Trials
+
+_EFFORT = 0.5
+"""What CP-SAT may spend on one question about a day."""
+_LIFT_STEPS = 100_000
+"""The most steps that the checker may take to confirm one further packet of a lifted core."""
 
 
 class Cores:
@@ -48,9 +52,9 @@ class Cores:
     def _core(self, day: int, packets: list[int]) -> list[int] | None:
         days, numbers = self._solver
         ours = {numbers[k]: k for k in packets}
-        fits = days.place(day, days.problem.tasks(ours, day), EFFORTS.day)[0] if packets else True
+        fits = days.place(day, days.problem.tasks(ours, day), _EFFORT)[0] if packets else True
         if fits is False:
-            cores = [[ours[k] for k in core] for core in Failure(days, day, ours, EFFORTS.day).cores()]
+            cores = [[ours[k] for k in core] for core in Failure(days, day, ours, _EFFORT).cores()]
         else:  # the solver's days admit a guest operator to more packets than the checker does
             cores = [packets] if days.problem.guests and packets else []
         return next((c for c in sorted(cores, key=len) if self._trials.fits_no_more(day, c, len(c) - 1)), None)
@@ -60,6 +64,6 @@ class Cores:
         packets, most = list(core), len(core) - 1
         for k in candidates:
             self._trials.check_time()
-            if k not in packets and self._trials.fits_no_more(day, [*packets, k], most, PROOFS.lift_steps):
+            if k not in packets and self._trials.fits_no_more(day, [*packets, k], most, _LIFT_STEPS):
                 packets.append(k)
         return Core(day, tuple(packets), most)

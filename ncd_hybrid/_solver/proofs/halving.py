@@ -9,22 +9,30 @@ from cp_models.matrix import Floats, Indices
 from cp_models.sparse_rows import Truths
 
 from ..._model.proof import Leaf, Lemma
-from ..tuning import PROOFS
 from .relaxation import TINY, Relaxation
+
+_SUMS_TRIED = 300
+_CUTS_PER_ROUND = 50
+_CUT_TERMS = 300
+"""A cut with more terms than this is not used."""
+_MOST_SLACK = 0.9
+"""A sum of rows with more slack gives a cut that is hardly broken."""
+_MOST_CELLS = 30_000_000
+"""No cuts are looked for if the table of nearly tight rows and fractional columns would be larger."""
 
 
 def add_halved_rows(lp: Relaxation, values: Floats) -> bool:
     """Add the cuts that lie furthest from the values, and say whether there are any."""
     from_upper = values > lp.upper / 2
     cuts = {}
-    for rows in islice(_odd_sums(lp, values, from_upper), PROOFS.sums_tried):
+    for rows in islice(_odd_sums(lp, values, from_upper), _SUMS_TRIED):
         left, right = lp.rows.combined(rows, np.ones(len(rows)))
         raised = (left.astype(np.int64) & 1) * from_upper
         terms, most = (left + raised) // 2, (right + raised @ lp.upper) // 2
-        if 0 < np.count_nonzero(terms) <= PROOFS.cut_terms:
+        if 0 < np.count_nonzero(terms) <= _CUT_TERMS:
             cuts[terms.tobytes()] = ((terms @ values - most) / np.linalg.norm(terms), terms, int(most), rows)
     numbers = []
-    for _, terms, most, rows in sorted(cuts.values(), key=lambda cut: -cut[0])[: PROOFS.cuts_per_round]:
+    for _, terms, most, rows in sorted(cuts.values(), key=lambda cut: -cut[0])[:_CUTS_PER_ROUND]:
         leaf = Leaf((*(lp.numbers[row] for row in rows), len(lp.program.rows)), (*[1] * len(rows), 2))
         named = tuple((lp.names[column], int(terms[column])) for column in np.flatnonzero(terms))
         numbers.append(lp.program.add(Lemma(named, most, (leaf,))))
@@ -41,8 +49,8 @@ def _odd_sums(lp: Relaxation, values: Floats, from_upper: Truths) -> Iterator[In
     distances = np.where(from_upper, lp.upper - values, values)
     loose = np.argsort(-distances, kind="stable")[: np.count_nonzero(distances > TINY)]
     slacks, sides = lp.rows.slacks(values), lp.rows.slacks(lp.upper * from_upper)
-    rows = np.flatnonzero(slacks < PROOFS.most_slack)
-    if len(rows) * len(loose) > PROOFS.most_cells:
+    rows = np.flatnonzero(slacks < _MOST_SLACK)
+    if len(rows) * len(loose) > _MOST_CELLS:
         return
     odd = lp.rows.odd_entries(rows, loose)
     useful = np.flatnonzero(odd.any(axis=1) | (sides[rows] % 2 == 1))
@@ -51,7 +59,7 @@ def _odd_sums(lp: Relaxation, values: Floats, from_upper: Truths) -> Iterator[In
     odd, added, pivots = _eliminated(odd, slacks[rows] < TINY)
     odd_side = (sides[rows] + added @ sides[rows[pivots]]) % 2 == 1
     lost = slacks[rows] + odd @ distances[loose]
-    broken = np.flatnonzero(odd_side & (lost < PROOFS.most_slack))
+    broken = np.flatnonzero(odd_side & (lost < _MOST_SLACK))
     sizes = added[broken].sum(axis=1) + 1
     for index in broken[np.argsort((lost[broken] - 1) / np.sqrt(sizes), kind="stable")]:
         yield rows[np.setxor1d(pivots[added[index]], [index])]

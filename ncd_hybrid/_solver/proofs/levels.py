@@ -7,7 +7,6 @@ from cp_models.linear_glop import LpSolution
 from ..._checking.proofs.check import supposed
 from ..._model import proof
 from ..._model.proof import Leaf, Lemma, Refutation, Tree
-from ..tuning import PROOFS
 from .branching import Branching
 from .cores import Cores
 from .halving import add_halved_rows
@@ -15,6 +14,9 @@ from .modelling import model_level
 from .program import Program
 from .relaxation import TINY, Relaxation
 from .trials import StuckError, Trials
+
+_PATIENCE, _LEAST_RISE = 8, 0.05
+"""Cutting ends when the LP's cost has risen by less than `_LEAST_RISE` over the last `_PATIENCE` rounds."""
 
 
 class LevelProver:
@@ -67,8 +69,8 @@ class LevelProver:
             if bound > self.reached and (refuted := lp.refuted(root, {}, allowed)):
                 self._keep((refuted.leaf,), bound)
             costs.append(root.cost)
-            recent = costs[-PROOFS.patience :]
-            stalled = len(recent) == PROOFS.patience and recent[-1] - recent[0] < PROOFS.least_rise
+            recent = costs[-_PATIENCE:]
+            stalled = len(recent) == _PATIENCE and recent[-1] - recent[0] < _LEAST_RISE
             if self.reached == self._wanted or stalled or not add_halved_rows(lp, root.values):
                 break
 

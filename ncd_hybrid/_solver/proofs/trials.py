@@ -9,8 +9,10 @@ from ..._checking.proofs.days import DaySearch
 from ..._checking.proofs.refusal import MOST_STEPS, Steps, TooLongError
 from ..._checking.proofs.rows import Inequalities, Inequality
 from ..._model.proof import Refutation
-from ..tuning import PROOFS
 from ..workers.deadline import Deadline
+
+_CORE_STEPS = 20_000_000
+"""The most steps that the checker may take to confirm a core."""
 
 
 class StuckError(Exception):
@@ -39,7 +41,7 @@ class Trials:
             return False
         return True
 
-    def fits_no_more(self, day: int, packets: Sequence[int], most: int, steps: int = PROOFS.core_steps) -> bool:
+    def fits_no_more(self, day: int, packets: Sequence[int], most: int, steps: int = _CORE_STEPS) -> bool:
         """True only if the checker finds, within so many steps, that no more than `most` of the packets fit."""
         self.steps.most = self.steps.taken + steps
         try:

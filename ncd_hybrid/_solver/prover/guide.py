@@ -1,84 +1,109 @@
-"""The master's problem with packets split over days: a quick bound, and a guide to where good dates lie."""
+"""The guides: solutions of the master's LP relaxation, in which a packet may be split over several days.
+
+A guide shows the search where good dates lie. The *rough* guide is one short LP for all levels of the cost together.
+The *exact* guide comes from one LP for each level, and those LPs also give bounds.
+"""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from ..policy import GuideStep
 from ..problem.capacity import Capacity
 from ..problem.incumbent import Guide, Incumbent
 from ..problem.levels import Cost
-from ..problem.problem import Shares
-from ..tuning import GUIDES
+from ..tuning import GuideTuning
 from .level_lps import LevelLp, LevelLps
 from .linear_master import LinearMaster
 
 
 class GuideFinder:
-    """Solves the LPs, and gives the incumbent their guides, and with `proving` their bounds.
+    """Solves the LPs, and gives the incumbent their guides. If it is `proving`, it gives it their bounds too.
 
-    `sharpen` may raise the bound of a level's LP.
+    `price_cuts` takes a level's LP, and returns that level's bound after a round of price cuts.
     """
 
     def __init__(
-        self, capacity: Capacity, incumbent: Incumbent, proving: bool, sharpen: Callable[[LevelLp], int] | None = None
+        self,
+        capacity: Capacity,
+        incumbent: Incumbent,
+        tuning: GuideTuning,
+        wanted: bool = True,
+        proving: bool = True,
+        price_cuts: Callable[[LevelLp], int] | None = None,
     ) -> None:
         self._lps = LevelLps(capacity)
         self._problem = capacity.problem
         self._incumbent = incumbent
+        self._tuning = tuning
+        self._wanted = wanted
         self._proving = proving
-        self._sharpen = sharpen
+        self._price_cuts = price_cuts
+        self._tried_roughly = False
+        self._last_settled: Cost | None = None
+        """The costs of the levels that were settled when the exact guide was last looked for."""
 
-    def find_roughly(self) -> None:
-        """One short LP for all levels together. It proves nothing, and guides nearly as well."""
+    @property
+    def due(self) -> GuideStep | None:
+        """The guide to find next, if any.
+
+        The exact one is due again whenever another level is settled, which may cost more than its LPs supposed.
+        """
+        if not self._wanted:
+            return None
+        if not self._tried_roughly:
+            return "rough guide"
+        return "exact guide" if self._settled != self._last_settled else None
+
+    def find(self, guide: GuideStep) -> None:
+        if guide == "rough guide":
+            self._tried_roughly = True
+            self._find_roughly()
+        else:
+            self._last_settled = self._settled
+            self._find_exactly()
+
+    @property
+    def _settled(self) -> Cost:
+        return self._incumbent.bound[: self._incumbent.settled]
+
+    def _find_roughly(self) -> None:
+        """Solve one short LP for a weighted sum of the levels. It proves nothing, but guides nearly as well."""
         from cp_models.linear_pdlp import relax
 
         levels = self._problem.levels
         linear = self._lps.model(len(levels) - 1, loads=self._problem.day_rules.plain)
         blend: Counter[int] = Counter()
-        for above, level in enumerate(reversed(levels)):
-            weight = GUIDES.level_ratio ** min(above, 6)
+        for below, level in enumerate(reversed(levels)):
+            weight = self._tuning.level_ratio ** min(below, 6)
             blend.update({variable: weight * price for variable, price in linear.objective(level)[0].items()})
-        if relaxed := relax(linear.model, blend, 0, GUIDES.rough_iterations):
-            self._incumbent.set_guide(Guide(_shares(linear, relaxed.values)))
+        if relaxed := relax(linear.model, blend, 0, self._tuning.rough_iterations):
+            self._set_guide(linear, relaxed.values)
 
-    def find_exactly(self) -> None:
-        """One LP for each open level. On a large problem, sharpening a nearly met level waits for the guide."""
-        if self._descend(hurried=self._problem.large):
-            self._descend(hurried=False)
+    def _find_exactly(self) -> None:
+        """Solve the LP of each open level from the top, with the levels above it held at the least that they may cost.
 
-    def _descend(self, hurried: bool) -> bool:
-        """Hold the levels above each level at the least that they may cost. Return whether any sharpening waits."""
-        incumbent, levels = self._incumbent, len(self._problem.levels)
+        The last level's LP is the guide. That level gets price cuts only once all the levels above it are settled.
+        """
+        incumbent, last = self._incumbent, len(self._problem.levels) - 1
         held: Cost = ()
-        waiting = False
-        while len(held) < levels and not incumbent.closed:
-            if len(held) < incumbent.settled:
-                held = incumbent.bound[: incumbent.settled]
+        while len(held) <= last and not incumbent.closed:
+            level = len(held)
+            if level < incumbent.settled:
+                held = self._settled
                 continue
             if (lp := self._lps.solved(held)) is None:
-                break
+                return
             least = max(lp.bound.at(held), math.ceil(lp.relaxed.cost - 0.05))
             if self._proving:
                 incumbent.prove_level(lp.bound, "prover")
-            if len(held) == levels - 1:
-                incumbent.set_guide(Guide(_shares(lp.linear, lp.relaxed.values)))
-            if self._sharpen and len(held) in (*range(levels - 1), incumbent.settled):
-                if hurried and nearly_met(incumbent):
-                    waiting = True
-                else:
-                    least = max(least, self._sharpen(lp))
-            held = max((*held, least), incumbent.bound[: len(held) + 1])
-        return waiting
+            if level == last:
+                self._set_guide(lp.linear, lp.relaxed.values)
+            if self._price_cuts and (level < last or level == incumbent.settled):
+                least = max(least, self._price_cuts(lp))
+            held = max((*held, least), incumbent.bound[: level + 1])
 
-
-def nearly_met(incumbent: Incumbent) -> bool:
-    """Whether the first open level is an upper one, on which the schedule is close to the bound."""
-    level = incumbent.settled
-    return level < len(incumbent.bound) - 1 and incumbent.gap <= GUIDES.nearly_met * incumbent.bound[level]
-
-
-def _shares(linear: LinearMaster, values: Sequence[float]) -> Shares:
-    return {
-        k: {day: values[variable] for day, variable in at.items() if values[variable] > GUIDES.least_share}
-        for k, at in linear.at.items()
-    }
+    def _set_guide(self, linear: LinearMaster, values: Sequence[float]) -> None:
+        least = self._tuning.least_share
+        shares = {k: {day: values[v] for day, v in at.items() if values[v] > least} for k, at in linear.at.items()}
+        self._incumbent.set_guide(Guide(shares))

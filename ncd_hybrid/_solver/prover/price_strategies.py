@@ -4,10 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ..._model.errors import InputError, unknown
 from ..problem.price_cuts import Block, PriceCut
-from ..tuning import PRICES
 from .pricing import Pricing
 
 PriceStrategy = Callable[[Pricing], Iterable[PriceCut]]
+
+_SAMPLES = 5
+"""The default strategy takes the days in this many samples: every fifth day, then those after them, and so on."""
+_LEAST_GAIN = 0.3
+"""It stops if all days together, at the rate so far, would raise the bound by less than this."""
 
 
 def _patients(pricing: Pricing) -> Iterator[PriceCut]:
@@ -28,10 +32,10 @@ def _auto(pricing: Pricing) -> Iterator[PriceCut]:
     The days are taken in samples, and given up once a sample gains too little.
     """
     yield from _patients(pricing)
-    before, step = pricing.bound, PRICES.sampled_days_step
-    for first in range(step):
-        yield from (pricing.solve(Block(days=[day])) for day in pricing.days[first::step])
-        if (pricing.bound - before) * step < PRICES.least_gain:
+    before = pricing.bound
+    for first in range(_SAMPLES):
+        yield from (pricing.solve(Block(days=[day])) for day in pricing.days[first::_SAMPLES])
+        if (pricing.bound - before) * _SAMPLES < _LEAST_GAIN:
             return
 
 

@@ -9,7 +9,6 @@ from cp_models.linear import Linear, Question, Terms
 
 from ..problem.incumbent import LevelBound
 from ..problem.price_cuts import Block, PriceCut
-from ..tuning import PRICES
 from .level_lps import LevelLp
 
 if TYPE_CHECKING:
@@ -56,7 +55,7 @@ class Pricing:
         """The level's bound, from the LP and the cuts that have been yielded so far."""
         return float(self._lagrangian.bound)
 
-    def solve(self, block: Block, effort: float = PRICES.effort) -> PriceCut:
+    def solve(self, block: Block, effort: float = 0.5) -> PriceCut:
         """The cut of a block: its prices, and the least that it is proved to cost within about `effort` seconds."""
         variables = self._variables(block)
         prices = self._lagrangian.prices(variables)

@@ -1,39 +1,26 @@
-"""The bound prover: it solves the master's linear relaxation of the days, one part and one cost level at a time."""
+"""The prover solves the master's problem as an integer program, one part and one level of the cost at a time.
+
+A *part* is a set of packets that shares no row with the others, so that it can be solved on its own.
+"""
 
 import math
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
 
-from cp_models.linear import Aim, Engine, Question, Row
+from cp_models.linear import Engine, Question, Row
 
 from ..._model.errors import InfeasibleError
+from ..policy import Attempt, Policy
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.incumbent import Incumbent
 from ..problem.levels import Cost
 from ..problem.parts import connected
 from ..problem.problem import Dates, by_day
-from ..tuning import SIZES
 from .linear_master import LinearMaster
 from .loads import choose_loads
 from .restricted import by_linear
-
-
-class AttemptPlan(Protocol):
-    """How hard the prover tries one level, and when it gives up. The method makes them, told if it is the last."""
-
-    aim: Aim
-    effort: float
-    threads: int
-
-    @property
-    def seconds(self) -> float: ...
-
-    def advance(self) -> None: ...
-
-    def watch(self, standing: Callable[[], tuple[Cost, Cost]]) -> Callable[[], bool] | None: ...
 
 
 def _engine(name: str) -> Engine:
@@ -46,21 +33,22 @@ def _engine(name: str) -> Engine:
 
 @dataclass
 class _Part:
-    """Packets that interact with no others, their proved bound, and the best dates known for them."""
+    """The packets of one part, their proved bound, and the best dates known for them."""
 
     packets: list[int]
     bound: Cost
-    attempts: dict[int, AttemptPlan]
+    attempts: dict[int, Attempt]
+    """The next attempt on each level that has withstood one."""
     dates: Dates | None = None
     models: dict[tuple[bool, int], LinearMaster] = field(default_factory=dict)
-    """By whether they choose loads, and by their number of packets."""
+    """The models made so far, by whether they choose loads and by their number of packets."""
 
 
 class Prover:
-    """Proposes dates and proves bounds. Unless the problem is `searched` too, it improves every level itself.
+    """Proposes dates to the Benders loop, and proves bounds. It cannot read a user's rules.
 
-    It cannot read `user_rules`. It may `split` the problem only if every bound that it is told of holds for the
-    relaxation that it splits: the parts share such a bound out, and real days may join what the relaxation does not.
+    It may `split` the problem into parts only if every bound that it is told of holds for the master's relaxation. The
+    parts share such a bound out among them, which would be wrong if real days joined what the relaxation does not.
     """
 
     def __init__(
@@ -70,9 +58,7 @@ class Prover:
         incumbent: Incumbent,
         engine: str,
         seed: int,
-        new_attempts: Callable[[bool], AttemptPlan],
-        searched: bool,
-        user_rules: bool,
+        policy: Policy,
         split: bool,
     ) -> None:
         self._problem = capacity.problem
@@ -81,16 +67,14 @@ class Prover:
         self._incumbent = incumbent
         self._engine = engine
         self._seed = seed
-        self._new_attempts = new_attempts
-        self._searched = searched
-        self._user_rules = user_rules
-        self._least_part = SIZES.part if split else math.inf
+        self._policy = policy
+        self._least_part = policy.tuning.sizes.part if split else math.inf
         self._parts: list[_Part] = []
         self._cuts_known = -1
         self._priced_known = 0
 
     def propose(self) -> Dates | None:
-        """The best dates found under the cuts so far. Each call settles a level of each part, or works harder next."""
+        """Make one attempt on the first open level of each part, and return the best dates under the cuts so far."""
         if self._priced_known < len(self._cuts.priced):
             self._priced_known, self._cuts_known = len(self._cuts.priced), -1
             for part in self._parts:
@@ -115,7 +99,7 @@ class Prover:
         return linear
 
     def _split(self, whole: LinearMaster) -> None:
-        """Cuts only ever join parts, and a joined part starts from the sum of their bounds."""
+        """Find a model's parts. Cuts only ever join parts, and a joined part starts from the sum of their bounds."""
         links: list[Iterable[int]] = [row.terms for row in whole.model.rows]
         links += [[~k, *at.values()] for k, at in whole.at.items()]
         links += [[~k for k in part.packets] for part in self._parts]
@@ -141,6 +125,10 @@ class Prover:
         return _Part(packets, _add(part.bound for part in old), attempts, dates if known else None)
 
     def _advance(self, part: _Part) -> None:
+        """Make the next attempt on a part's first open level.
+
+        If that fails to find the optimum and there is no search, the levels below are improved too.
+        """
         if part.dates is not None:
             part.dates = self._mended(part, part.dates)
         self._adopt(part)
@@ -148,28 +136,28 @@ class Prover:
         first = next((i for i in levels if not self._settled(part, i)), None)
         if first is None:
             return
-        if first not in part.attempts:
-            part.attempts[first] = self._new_attempts(first == levels[-1])
-        attempts = part.attempts[first]
-        self._solve_level(part, first, attempts)
+        attempt = part.attempts.pop(first, None) or self._policy.first_attempt(last_level=first == levels[-1])
+        self._solve_level(part, first, attempt)
         if self._settled(part, first):
-            del part.attempts[first]
             return
-        if not self._searched and attempts.aim == "find" and part.dates:
+        part.attempts[first] = self._policy.next_attempt(attempt)
+        if not self._policy.search and attempt.aim == "find" and part.dates:
             for index in levels[first + 1 :]:
-                self._solve_level(part, index, attempts)
-        attempts.advance()
+                self._solve_level(part, index, attempt)
 
     def _settled(self, part: _Part, index: int) -> bool:
-        """Is the part's plan proved best on this level and those above?"""
+        """Are the part's dates proved best on this level and those above?"""
         cost = self._problem.cost(part.dates or {}, part.packets)
         return part.dates is not None and cost[: index + 1] == part.bound[: index + 1]
 
-    def _solve_level(self, part: _Part, index: int, attempts: AttemptPlan) -> None:
-        """Each level above is held at its bound, or at the best plan's cost if that is more: the result is a bound."""
-        problem, aim = self._problem, attempts.aim
-        packets = part.packets if self._user_rules else sorted({*part.packets} & {*problem.concerned(index)})
-        loads = aim == "refute"
+    def _solve_level(self, part: _Part, index: int, attempt: Attempt) -> None:
+        """Minimise one level of a part, and keep the bound and any better dates.
+
+        Each level above is held at its bound, or at the cost of the best dates if that is more. So no dates that meet
+        the bounds above are left out, and the solver's bound holds for them all.
+        """
+        problem, loads = self._problem, attempt.aim == "refute"
+        packets = part.packets if self._policy.user_rules else sorted({*part.packets} & {*problem.concerned(index)})
         if (loads, len(packets)) not in part.models:
             part.models[loads, len(packets)] = self._relax(packets, loads)
         linear = part.models[loads, len(packets)]
@@ -183,29 +171,26 @@ class Prover:
                 part.bound = (*part.bound[:index], bound, *problem.floor(part.packets)[index + 1 :])
                 self._publish_bound()
 
-        def standing() -> tuple[Cost, Cost]:
-            """Down to this level, what the search has reached and what is proved."""
-            if (best := self._incumbent.schedule) is None:
-                return (*start[:index], start[index] + 1), part.bound[: index + 1]
-            return problem.cost(best.dates, part.packets)[: index + 1], self._bound(part, best.dates)[: index + 1]
+        until = time.monotonic() + attempt.seconds
 
-        if part.dates is not None:  # only a better plan is of interest, and proving that there is none is quicker
+        def enough() -> bool:
+            return time.monotonic() > until or self._met_by_search(part, index)
+
+        if part.dates is not None:  # only better dates are of interest, and proving that there are none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
-        floor_helps = aim != "refute" and start[:index] == part.bound[:index]  # it blunts a refutation's LP
+        floor_helps = not loads and start[:index] == part.bound[:index]  # it blunts a refutation's LP
         self._seed += 1
         question = Question(
             linear.model.having(caps),
             objective,
-            attempts.effort,
+            attempt.effort,
             floor=part.bound[index] - constant if floor_helps else None,
             seed=self._seed,
-            aim=aim,
-            threads=attempts.threads,
+            aim=attempt.aim,
             on_bound=on_bound,
-            enough=attempts.watch(standing),
+            enough=enough if self._policy.beside_search else None,
         )
-        with self._incumbent.borrowing(attempts.seconds) if question.threads > 1 else nullcontext():
-            answer = _engine(self._engine)(question)
+        answer = _engine(self._engine)(question)
         if answer.infeasible and part.dates is None:
             raise InfeasibleError
         if answer.infeasible or answer.bound is not None:
@@ -214,18 +199,28 @@ class Prover:
             self._keep(part, linear.dates(answer.values))
         self._adopt(part)
 
+    def _met_by_search(self, part: _Part, index: int) -> bool:
+        """Does the incumbent's schedule meet the part's bound, down to this level?"""
+        if (best := self._incumbent.schedule) is None:
+            return False
+        return self._problem.cost(best.dates, part.packets)[: index + 1] <= self._bound(part, best.dates)[: index + 1]
+
     def _publish_bound(self) -> None:
         self._incumbent.prove(_add(part.bound for part in self._parts), "prover")
 
     def _adopt(self, part: _Part) -> None:
+        """Take over the incumbent's dates and bound for a part, where they are no worse than its own."""
         if best := self._incumbent.schedule:
             self._keep(part, {k: best.dates[k] for k in part.packets if k in best.dates}, ties=True)
             part.bound = self._bound(part, best.dates)
 
     def _bound(self, part: _Part, valid: Dates) -> Cost:
-        """A part costs at least the whole's bound less what the rest cost in a valid plan, unless rules link them."""
+        """A part's bound, raised to the whole's bound less what the other parts cost under some `valid` dates.
+
+        That does not hold under a user's rules, which may link the parts.
+        """
         problem, floor = self._problem, self._problem.floor(part.packets)
-        if self._user_rules:
+        if self._policy.user_rules:
             return part.bound
         costs = zip(self._incumbent.bound, problem.cost(valid), problem.cost(valid, part.packets), strict=True)
         share = [bound - whole + own for bound, whole, own in costs]

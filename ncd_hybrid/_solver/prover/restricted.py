@@ -1,9 +1,12 @@
-"""The master's problem with most dates held still. The search's neighbourhoods and the repairs both solve it."""
+"""The restricted master problem: some packets are freed, and all others keep their dates.
+
+The search solves it for each large neighbourhood. Its answers are only proposals, and prove nothing about the whole.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cp_models.linear import Answer, Question, Terms, total
+from cp_models.linear import Question, Terms, total
 
 from ..master.master import Master
 from ..master.user_rules import UserRules
@@ -11,7 +14,6 @@ from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.problem import Agenda, Dates, Problem
 from .linear_master import LinearMaster
-from .loads import choose_loads
 
 FreedDays = Mapping[int, Sequence[int]]
 """The days that each freed packet may take."""
@@ -20,12 +22,14 @@ _RATIO, _MOST_WEIGHT = 30, 10**9
 
 
 class RestrictedAnswer(NamedTuple):
+    """The best dates found, for all packets. If the solver `finished`, the freed packets can do no better."""
+
     dates: Dates | None
     finished: bool
 
 
 def _blend(linear: LinearMaster, first: int) -> Terms:
-    """One objective in which each level counts up to `_RATIO` times the next. It guides; it proves nothing."""
+    """One objective for the levels from `first` on, in which each counts up to `_RATIO` times the next."""
     terms: dict[int, int] = {}
     for level in linear.problem.levels[first:]:
         own = linear.objective(level)[0]
@@ -47,7 +51,10 @@ def by_linear(
     seed: int,
     agendas: Mapping[int, Agenda] | None = None,
 ) -> RestrictedAnswer:
-    """The first `held` levels only may not get worse, which is much easier to solve for than trying to better them."""
+    """Solve it with CP-SAT, starting from these dates and agendas.
+
+    The first `held` levels are just kept from getting worse, which is much easier than trying to improve them.
+    """
     from cp_models.linear_cpsat import minimise
 
     linear = LinearMaster(problem, options, dates)
@@ -59,24 +66,7 @@ def by_linear(
         for terms, _ in map(linear.objective, problem.levels[:held]):
             linear.model.at_most(terms, total(terms, hint))
     objective = _blend(linear, held if hint else 0)
-    hint = hint if seed % 2 else None  # without one, a solver ends up elsewhere on a plateau
-    return _step(linear, objective, minimise(Question(linear.model, objective, effort, hint=hint, seed=seed)))
-
-
-def by_loads(
-    problem: Problem, capacity: Capacity, cuts: CutPool, dates: Dates, options: FreedDays, effort: float, seed: int
-) -> RestrictedAnswer:
-    """For large neighbourhoods: with the choice of loads, presolve and no hint, the LP leads to the optimum."""
-    from cp_models.linear_cpsat import minimise
-
-    linear = LinearMaster(problem, options, dates)
-    linear.limit(capacity, cuts, counted=False)
-    choose_loads(linear)
-    objective = _blend(linear, 0)
-    return _step(linear, objective, minimise(Question(linear.model, objective, effort, seed=seed, aim="find")))
-
-
-def _step(linear: LinearMaster, objective: Terms, answer: Answer) -> RestrictedAnswer:
+    answer = minimise(Question(linear.model, objective, effort, hint=hint, seed=seed))
     if answer.values is None:
         return RestrictedAnswer(None, answer.infeasible)
     return RestrictedAnswer(linear.dates(answer.values), answer.bound == total(objective, answer.values))

@@ -1,4 +1,10 @@
-"""Rounds of simulated annealing on the cost, one level after another."""
+"""Rounds of simulated annealing on the cost, one level after another.
+
+A day is *timed* if the kernel gives each of its tasks an operator and a start as it moves them. Under the paper's
+rules, days fail by load far more often than by time. So there a day starts *untimed*, which is several times quicker:
+it is judged by its packing rows alone, and gets its agenda at the end of the round. If it must then drop packets, it
+is timed from then on.
+"""
 
 import time
 from collections.abc import Callable, Sequence
@@ -10,10 +16,10 @@ from ..problem.capacity import Capacity
 from ..problem.incumbent import Incumbent
 from ..problem.levels import Cost, Goal
 from ..problem.problem import Dates, Schedule
-from ..tuning import ANNEALING
+from ..tuning import AnnealingTuning
 from .clock import WorkClock
 from .construction import Construction
-from .cooling import SLOWDOWN, TIMED_RATE, UNTIMED_RATE, Cooling
+from .cooling import TIMED_RATE, UNTIMED_RATE, Cooling
 from .kernel.annealing import Annealer
 from .penalties import guiding_penalties
 from .rounding import round_shares
@@ -21,17 +27,22 @@ from .rounding import round_shares
 _SECONDS_PER_PACKET = 1e-4
 """About what it takes to give a packet its places, or to publish them."""
 _MENDING_FOCUS = 0.95
+"""The share of moves that start from a dropped packet, while other days are looked for."""
 
 
 class Annealing:
-    """Anneals schedules and offers them to the incumbent. It is over by `until` on the monotonic clock.
-
-    Under the paper's rules a day is judged by its packing rows, until it has once failed to take what they allow.
-    """
+    """Anneals schedules and offers them to the incumbent. It is over by `until` on the monotonic clock."""
 
     def __init__(
-        self, construction: Construction, capacity: Capacity, incumbent: Incumbent, clock: WorkClock, until: float
+        self,
+        construction: Construction,
+        capacity: Capacity,
+        incumbent: Incumbent,
+        clock: WorkClock,
+        until: float,
+        tuning: AnnealingTuning,
     ) -> None:
+        self._tuning = tuning
         self._construction = construction
         self._kernel = construction.kernel
         self._problem = capacity.problem
@@ -45,12 +56,15 @@ class Annealing:
             self._kernel.solution.limit(self._kernel.packets.rows(capacity))
 
     def round(self, start: Schedule, seconds: float, stop: Callable[[], bool], goal: Goal = Goal.PINS) -> Schedule:
-        """Anneal each open level from a goal on. The last has these seconds, and may end up dearer than it was."""
+        """Anneal each open level from a goal on, and return the schedule to go on from.
+
+        The last level is annealed for these `seconds`. It alone may end up dearer than it was.
+        """
         last, best = len(self._problem.levels) - 1, start
         for level in range(len(self._problem.levels.above(goal)), last):
             if best.cost[: level + 1] > self._incumbent.bound[: level + 1] and not stop():
                 until = (time.monotonic() + self._until) / 2
-                found = self._anneal(best, start.dates, level, ANNEALING.upper_share * seconds, until, stop)
+                found = self._anneal(best, start.dates, level, self._tuning.upper_share * seconds, until, stop)
                 best = min(best, found, key=lambda schedule: schedule.cost[: level + 1])
         found = self._anneal(best, start.dates, last, seconds, self._until, stop)
         self._incumbent.offer(min(best, found, key=lambda schedule: schedule.cost), "search")
@@ -59,13 +73,12 @@ class Annealing:
     def _anneal(
         self, start: Schedule, earlier: Dates, level: int, seconds: float, until: float, stop: Callable[[], bool]
     ) -> Schedule:
-        kernel, timed = self._kernel, np.asarray(self._kernel.solution.timed)
+        """Anneal one level, give the untimed days their agendas, and find other days for what those drop."""
+        kernel, tuning, timed = self._kernel, self._tuning, np.asarray(self._kernel.solution.timed)
         timed[:] = self._timed
         packets = self._prepare(start, earlier, level)
         rate = float(np.interp(timed.mean(), (0, 1), (UNTIMED_RATE, TIMED_RATE)))
-        moves = np.log1p(seconds * rate / SLOWDOWN / max(1, len(packets)))
-        hottest = float(np.interp(moves, np.log1p(ANNEALING.moves_per_packet), ANNEALING.hottest))
-        cooling = Cooling(hottest, ANNEALING.coldest, seconds, until, rate)
+        cooling = Cooling(tuning.hottest, tuning.coldest, seconds, until, rate)
         self._cool(self._annealer(level, packets), cooling, level, self._incumbent.bound, stop)
         timed[:] = True
         cost = kernel.cost()
@@ -73,20 +86,23 @@ class Annealing:
             self._timed[list(dropped.values())] = True
             mending = self._annealer(level, list(dropped))
             mending.focus = _MENDING_FOCUS
-            cooling = Cooling(ANNEALING.coldest, ANNEALING.coldest, seconds / 4, until + self._lag)
+            cooling = Cooling(tuning.coldest, tuning.coldest, tuning.mending_share * seconds, until + self._lag)
             # Stopping before the upper levels are regained would throw the whole round away.
             self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
         return kernel.schedule() or start
 
     def _prepare(self, start: Schedule, earlier: Dates, level: int) -> list[int]:
-        """Load the patients who matter down to a level, and return their packets. A first guide is rounded."""
+        """Load the patients who matter down to a level into the kernel, and return their packets.
+
+        Packets without a day try the one that they had `earlier`, and then any other.
+        """
         kernel, construction, guide = self._kernel, self._construction, self._incumbent.guide
         shares = guide.shares if guide else {}
         packets = construction.ordered(self._problem.concerned(level))
         afresh = bool(shares) and level not in self._rounded and not self._problem.promised_places
         kept = self._problem.concerned(level - 1) if afresh else packets
         kernel.load({k: start.dates[k] for k in kept if k in start.dates}, start.agendas)
-        kernel.solution.penalties = guiding_penalties(kernel, level, shares)
+        kernel.solution.penalties = guiding_penalties(kernel, level, shares, self._tuning)
         kernel.activate(packets)
         if afresh:
             self._rounded.add(level)
@@ -103,7 +119,10 @@ class Annealing:
         return self._kernel.annealer(movers, own, step)
 
     def _cool(self, annealer: Annealer, cooling: Cooling, level: int, enough: Cost, stop: Callable[[], bool]) -> None:
-        """Leave the kernel at the best solution seen. That is offered now and then, if it has all of its places."""
+        """Run an annealer, until it ends or the cost is down to `enough`. Leave the kernel at the best solution seen.
+
+        If every day is timed, that solution is offered to the incumbent now and then on the way.
+        """
         kernel = self._kernel
         best, offered = kernel.snapshot(), time.monotonic()
         for _ in cooling.run(annealer, self._clock):

@@ -23,7 +23,7 @@ _USUAL_MINUTES = 20
 
 
 def usual_seconds(packets: int, tuning: ComfortTuning) -> float:
-    """About how long one core needs for the comfort of this many packets. Interpreted, it makes fewer moves."""
+    """About how long one worker needs for the comfort of this many packets. Interpreted, it makes fewer moves."""
     moves = tuning.moves_per_packet * packets + min(tuning.extra_moves, tuning.extra_moves_per_packet * packets)
     return moves / TIMED_RATE * min(SLOWDOWN, 3)
 
@@ -43,7 +43,7 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float, tu
     annealer.focus = tuning.promise_focus
     best = kernel.snapshot()
     moves = tuning.moves_per_promise * broken + tuning.extra_promise_moves
-    cooling = Cooling(*tuning.promise_temperatures, moves / TIMED_RATE, until)
+    cooling = Cooling(tuning.hottest_for_promises, tuning.coldest_for_promises, moves / TIMED_RATE, until)
     for _ in cooling.run(annealer, WorkClock(real=False)) if broken else ():
         waits.update()
         if (kernel.cost(), waits.broken) < (best.cost, broken):

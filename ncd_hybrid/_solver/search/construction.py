@@ -6,15 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from ..problem.problem import Agenda, Dates, Schedule
-from ..tuning import ANNEALING
 from .kernel.kernel import Kernel
 from .kernel.prefill import prefill
 from .penalties import penalties, per_choice, scarcity, time_prices
 
-_TIGHT_FITS = (3.0, 0.1)
-"""The weights on a tight fit for packing a day anew: where its load is the trouble, and where its hours are."""
-_MOST_SPARED = 4
-"""How often a day gives up a bystander, so as to keep a packet that is worth more and finds no place."""
+EJECTIONS = 6
+"""How many tasks may be moved to let a packet in, where that is worth more trouble than a move of the annealing."""
+_TIGHT_FIT = 3.0
+"""The weight on filling a shift tightly, when a day that has failed is packed anew."""
 
 
 class Construction:
@@ -49,7 +48,7 @@ class Construction:
         dropped = self.refit(dates, agendas)
         if refill is not None:
             self._solution.penalties = self._penalties
-            self.fill(self.ordered(dropped), ANNEALING.ejections)
+            self.fill(self.ordered(dropped), EJECTIONS)
             self.fill(self.ordered(refill))
         return self.kernel.schedule()
 
@@ -60,7 +59,7 @@ class Construction:
             for k in givers:
                 choice = kernel.packets.choice(k, day)
                 if all(self._solution.day[other] != day for other in givers) and self._solution.choice[k] < 0 <= choice:
-                    kernel.moves.put(choice, 10 * ANNEALING.ejections, 0)
+                    kernel.moves.put(choice, 10 * EJECTIONS, 0)
         self._solution.commit()
 
     def fill(self, packets: Iterable[int], ejections: int = 0, in_time: Callable[[], bool] = lambda: True) -> None:
@@ -110,24 +109,16 @@ class Construction:
         return list(filter(set(packets).__contains__, self.order))
 
     def _fit_day(self, day: int, tasks: list[int]) -> list[int]:
-        kernel, placer, rules = self.kernel, self.kernel.placer, self._problem.day_rules
+        """Place these tasks beside the day's others, or else pack the day anew. Drop packets until all have a place."""
+        placer, rules = self.kernel.placer, self._problem.day_rules
         placer.begin(50 + 2 * len(tasks))
-        prefill(rules, day, kernel.tasks, placer, tasks, packing=False)
+        prefill(rules, day, self.kernel.tasks, placer, tasks, packing=False)
         task = placer.place_all()
-        usual_fit = kernel.parameters.fit
-        for fit in _TIGHT_FITS if rules.plain else ():
-            if task < 0:
-                break
-            kernel.clear(day)
-            kernel.parameters.fit = fit
-            tasks = [task for task in kernel.tasks.on(day) if kernel.agendas.uses[task]]
-            placer.begin(200 + 4 * len(tasks))
-            prefill(rules, day, kernel.tasks, placer, tasks, packing=True)
-            task = placer.place_all()
-        kernel.parameters.fit = usual_fit
+        if task >= 0 and rules.plain:
+            task = self._pack_anew(day)
         dropped: list[int] = []
         while task >= 0:
-            dropped.append(self._victim(day, task, bystanders=len(dropped) < _MOST_SPARED))
+            dropped.append(self._victim(day, task))
             self._solution.lift(dropped[-1])
             placer.add(task)
             placer.ejections = 30
@@ -135,12 +126,27 @@ class Construction:
         self._solution.commit()
         return dropped
 
-    def _victim(self, day: int, task: int, bystanders: bool) -> int:
-        """The packet to give up for a task that finds no place: of its care unit, worth least, and hard to place."""
+    def _pack_anew(self, day: int) -> int:
+        """Place all of a day's tasks again, as in bin packing. Return one that finds no place, or -1."""
+        kernel = self.kernel
+        kernel.clear(day)
+        usual_fit, kernel.parameters.fit = kernel.parameters.fit, _TIGHT_FIT
+        tasks = [task for task in kernel.tasks.on(day) if kernel.agendas.uses[task]]
+        kernel.placer.begin(200 + 4 * len(tasks))
+        prefill(self._problem.day_rules, day, kernel.tasks, kernel.placer, tasks, packing=True)
+        task = kernel.placer.place_all()
+        kernel.parameters.fit = usual_fit
+        return task
+
+    def _victim(self, day: int, task: int) -> int:
+        """The packet to give up for a task that finds no place.
+
+        It is the one worth least, of those in the task's care unit that have had trouble finding a place themselves.
+        """
         kernel = self.kernel
         names, trouble = kernel.tasks.names, kernel.placer.trouble
         near = (t for t in kernel.tasks.on(day) if kernel.agendas.uses[t] and names[t].unit == names[task].unit)
-        users = [(self._solution.user(t), trouble(t)) for t in near if bystanders or trouble(t)]
+        users = [(self._solution.user(t), trouble(t)) for t in near if trouble(t)]
         return min(users, key=lambda user: (self._problem.worth[user[0]], -user[1]))[0]
 
     def _drop_unmet(self, packets: Iterable[int]) -> list[int]:

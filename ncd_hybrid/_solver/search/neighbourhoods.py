@@ -1,68 +1,70 @@
-"""Which packets a step of the search sets free. Each kind yields them nearest first, and the step takes its fill."""
+"""Large neighbourhoods: which packets are set free, and which days each of them is offered.
 
-from collections import Counter, defaultdict
+A neighbourhood is drawn around a *centre*, a packet that costs something. Each kind of neighbourhood lists packets by
+their nearness to the centre, and as many are freed as its size allows.
+"""
+
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from random import Random
 
 from ..problem.problem import Dates, Problem, Shares
 from ..prover.restricted import FreedDays
+from ..tuning import NeighbourhoodTuning
 
-WINDOW, CARE_UNIT, PATIENTS = KINDS = range(3)
-
-_LEAST_REGRET = 0.2
 _BOOST = 10
-"""A day with a tenth of a packet's share is always offered to it."""
+"""A day's chance of being offered grows by this many times its share in the guide. So a tenth makes it certain."""
 
 
 class Neighbourhoods:
-    """Draws neighbourhoods. `shares` say which days are likely, and the first `settled` levels can improve no more."""
+    """Draws neighbourhoods of three kinds. A kind's size grows while the solver finishes its neighbourhoods."""
 
-    def __init__(self, problem: Problem, random: Random) -> None:
-        self._problem, self._random = problem, random
+    def __init__(self, problem: Problem, random: Random, tuning: NeighbourhoodTuning) -> None:
+        self._problem, self._random, self._tuning = problem, random, tuning
         self._open = [k for k, packet in enumerate(problem.packets) if packet.days]
         self._units = [{problem.services[s].unit for s in packet.services} for packet in problem.packets]
         self._kinds: list[Callable[[Dates, int], Iterator[int]]] = [self._window, self._care_unit, self._patients]
-        self.shares: Shares | None = None
-        self.settled = 0
+        self._sizes = [tuning.first_size] * len(self._kinds)
+        self._kind = 0
 
-    def choose(self, kind: int, dates: Dates, size: float, breadth: float) -> FreedDays:
-        """About `size` choices, around a packet that costs something. `breadth` is the chance of an unlikely day."""
+    def draw(self, dates: Dates, settled: int = 0, shares: Shares | None = None) -> FreedDays:
+        """A neighbourhood of some dates, whose first `settled` levels can improve no more.
+
+        With a guide's `shares`, a packet is mostly offered just the days that it has a share of. So more are freed.
+        """
+        self._kind = self._random.randrange(len(self._kinds))
+        size, breadth = self._sizes[self._kind], 1 if shares is None else self._tuning.breadth
         options: dict[int, list[int]] = {}
-        for packet in self._kinds[kind](dates, self._centre(dates)):
-            shares = self.shares.get(packet, {}) if self.shares else {}
+        for packet in self._kinds[self._kind](dates, self._centre(dates, settled)):
+            own = shares.get(packet, {}) if shares else {}
             options[packet] = [
                 day
                 for day in self._problem.packets[packet].days
-                if day == dates.get(packet) or self._random.random() < breadth + _BOOST * shares.get(day, 0)
+                if day == dates.get(packet) or self._random.random() < breadth + _BOOST * own.get(day, 0)
             ]
             if (size := size - len(options[packet])) <= 0:
                 break
         return options
 
-    def _centre(self, dates: Dates) -> int:
-        """Each level that can still improve is as likely as any other, however few its packets."""
+    def record(self, finished: bool) -> None:
+        """Hear whether the solver finished the last neighbourhood, and adapt the size of its kind."""
+        tuning = self._tuning
+        size = self._sizes[self._kind] * (tuning.growth if finished else tuning.shrinkage)
+        self._sizes[self._kind] = min(max(size, tuning.least_size), self._problem.size)
+
+    def _centre(self, dates: Dates, settled: int) -> int:
+        """A packet that costs something on an open level. Each such level is as likely, however few its packets."""
         levels = []
-        for level in self._problem.levels[self.settled :]:
+        for level in self._problem.levels[settled:]:
             missed = [k for k in self._open if k not in dates and level.missed.get(k)]
             unmet = (ways for ways in level.follow_ups if not any(dates.get(k) == day for k, day in ways))
             missed += [k for ways in unmet for k, _ in ways]
             if costly := missed + [k for k, day in dates.items() if level.dated and level.dated.get((k, day))]:
                 levels.append(costly)
-        costly = self._random.choice(levels or [self._open])
-        return self._random.choices(costly, self._regrets(dates, costly))[0]
-
-    def _regrets(self, dates: Dates, costly: list[int]) -> list[float] | None:
-        """Packets are likelier if more of those with their services are missed than the fractional optimum misses."""
-        if not self.shares:
-            return None
-        packets = self._problem.packets
-        excess: dict[tuple[int, ...], float] = defaultdict(float)
-        for k, own in self.shares.items():
-            excess[packets[k].services] += sum(own.values()) - (k in dates)
-        alike = Counter(packets[k].services for k in costly)
-        return [max(_LEAST_REGRET, excess[packets[k].services]) / alike[packets[k].services] for k in costly]
+        return self._random.choice(self._random.choice(levels or [self._open]))
 
     def _distance(self, dates: Dates, centre: int, blur: float) -> Callable[[int], float]:
+        """How many days a packet is from one of the centre's days, with up to `blur` days added at random."""
         packets, noise = self._problem.packets, self._random.random
         day = self._random.choice(packets[centre].days)
 
@@ -73,18 +75,18 @@ class Neighbourhoods:
         return distance
 
     def _window(self, dates: Dates, centre: int) -> Iterator[int]:
-        """Everything in a run of days."""
+        """All packets, the nearest in time first, so that a run of days is freed."""
         return iter(sorted(self._open, key=self._distance(dates, centre, self._random.choice((1, 8)))))
 
     def _care_unit(self, dates: Dates, centre: int) -> Iterator[int]:
-        """What competes for the same care units, over a longer run, and the patient's own packets."""
+        """The packets that share a care unit or the patient with the centre, the nearest in time first."""
         packets, distance = self._problem.packets, self._distance(dates, centre, self._random.choice((1, 8)))
         units, patient = self._units[centre], packets[centre].patient
         rivals = (k for k in self._open if self._units[k] & units or packets[k].patient == patient)
         return iter(sorted(rivals, key=distance))
 
     def _patients(self, dates: Dates, centre: int) -> Iterator[int]:
-        """A group of patients who meet in those care units, each with all of their packets in some weeks."""
+        """All packets of some weeks, patient by patient: the centre's, then those who use its care units."""
         packets, distance = self._problem.packets, self._distance(dates, centre, 1)
         reach = self._random.choice((7, 14, 28))
         own = defaultdict(list)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..problem.problem import Shares
-from ..tuning import ANNEALING
+from ..tuning import AnnealingTuning
 from .kernel.arrays import ints
 from .kernel.data import Penalties
 from .kernel.kernel import Kernel
@@ -45,16 +45,16 @@ def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector
     return prices / per_choice(kernel, prices).mean() if prices.any() else prices
 
 
-def guiding_penalties(kernel: Kernel, level: int, shares: Shares) -> Penalties:
+def guiding_penalties(kernel: Kernel, level: int, shares: Shares, tuning: AnnealingTuning) -> Penalties:
     """For annealing a level: time has a price, and the guide's days and those that a lower level prefers have less."""
     table = kernel.packets
     choices = np.zeros(len(table.day))
     for k, own in shares.items():
         for day, share in own.items():
             if (choice := table.choice(k, day)) >= 0:
-                choices[choice] = -ANNEALING.share_reward * share**0.5
+                choices[choice] = -tuning.share_reward * share**0.5
     dated_levels = list(table.packets.dated_levels)
     if lower := [column for column, index in enumerate(dated_levels) if index > level + 1]:
         dated = np.asarray(table.packets.dated)[lower[0] :: len(dated_levels)]
-        choices += ANNEALING.date_penalty * dated / dated.max(initial=1)
-    return penalties(choices, ANNEALING.time_penalty * time_prices(kernel))
+        choices += tuning.date_penalty * dated / dated.max(initial=1)
+    return penalties(choices, tuning.time_penalty * time_prices(kernel))

@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..problem.problem import NumberedService, Shares
-from ..tuning import ANNEALING
-from .construction import Construction
+from .construction import EJECTIONS, Construction
 
 
 def round_shares(construction: Construction, shares: Shares, packets: Iterable[int]) -> None:
@@ -28,7 +27,7 @@ def round_shares(construction: Construction, shares: Shares, packets: Iterable[i
         if wanted and kernel.solution.choice[k] < 0:
             appeal = {day: part + min(owed_time[day, service] for service in services) for day, part in own.items()}
             for day in sorted(own, key=appeal.__getitem__, reverse=True):
-                if kernel.moves.put(kernel.packets.choice(k, day), ANNEALING.ejections, 0):
+                if kernel.moves.put(kernel.packets.choice(k, day), EJECTIONS, 0):
                     break
             kernel.solution.commit()
         owed_packets[kind] -= wanted

@@ -1,6 +1,5 @@
-"""The search of one core: its current schedule, and the two ways to improve it."""
+"""One worker's search: its current schedule, and the two ways to improve that, annealing and large neighbourhoods."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 from ..days.days import Days
@@ -8,18 +7,20 @@ from ..master.user_rules import UserRules
 from ..problem.capacity import Capacity
 from ..problem.incumbent import Incumbent
 from ..problem.problem import Schedule
+from ..tuning import Tuning
 from .annealing import Annealing
 from .clock import WorkClock
 from .construction import Construction
 from .kernel.kernel import Kernel
 from .large_neighbourhoods import LargeNeighbourhoods
 
-_UPPER_GAIN = 100
-"""What a gain on an upper level counts as, in units of the last."""
-
 
 class Search:
-    """Steps that improve the incumbent, or a schedule of its own that is no worse. Each returns its gain."""
+    """Steps that each offer what they find to the incumbent.
+
+    A step goes on from where the last one ended, unless the incumbent has a better schedule. So the search can drift
+    among schedules of equal cost.
+    """
 
     def __init__(
         self,
@@ -30,31 +31,34 @@ class Search:
         seed: int,
         clock: WorkClock,
         until: float,
+        tuning: Tuning,
     ) -> None:
         self._capacity = capacity
         self._incumbent = incumbent
         self._clock = clock
         self._until = until
+        self._tuning = tuning
         self._construction = Construction(Kernel(days.problem, seed))
-        self._neighbourhoods = LargeNeighbourhoods(days, capacity, rules, incumbent, self._construction, seed, clock)
+        self._neighbourhoods = LargeNeighbourhoods(
+            days, capacity, rules, incumbent, self._construction, seed, clock, tuning
+        )
         self._current: Schedule | None = None
 
-    def anneal(self, seconds: float, stop: Callable[[], bool]) -> int:
-        return self._step(lambda start: self._annealing.round(start, seconds, stop))
+    def anneal(self, seconds: float) -> bool:
+        """Run one round of annealing, and return whether it ended below the cost at which it began."""
+        start = self._start()
+        self._current = self._annealing.round(start, seconds, lambda: self._incumbent.closed)
+        return self._current.cost < start.cost
 
-    def solve_neighbourhood(self) -> int:
-        return self._step(self._neighbourhoods.step)
+    def solve_neighbourhood(self) -> None:
+        self._current = self._neighbourhoods.step(self._start())
 
     @cached_property
     def _annealing(self) -> Annealing:
-        return Annealing(self._construction, self._capacity, self._incumbent, self._clock, self._until)
+        tuning = self._tuning.annealing
+        return Annealing(self._construction, self._capacity, self._incumbent, self._clock, self._until, tuning)
 
-    def _step(self, improve: Callable[[Schedule], Schedule]) -> int:
+    def _start(self) -> Schedule:
         best = self._incumbent.schedule
         assert best
-        if self._current is None or best.cost < self._current.cost:
-            self._current = best
-        self._current = found = improve(self._current)
-        if found.cost >= best.cost:
-            return 0
-        return _UPPER_GAIN if found.cost[:-1] < best.cost[:-1] else best.cost[-1] - found.cost[-1]
+        return best if self._current is None or best.cost < self._current.cost else self._current

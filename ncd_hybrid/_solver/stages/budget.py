@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..problem.preference_levels import with_buying
+from ..problem.preference_levels import anything_can_wait
 from ..search.comfort import usual_seconds
 from ..workers.context import Job
 from ..workers.deadline import Deadline
@@ -23,8 +23,8 @@ def budget(job: Job, limit: Deadline) -> Budget:
     comfort = limit.earlier(len(problem.packets) * shares.finishing_seconds)
     promises = comfort.share(1 - _comfort_share(job, comfort)) if wants_comfort(job) else comfort
     buying = promises.share(1 - shares.promises_share) if problem.promised_days else promises
-    left_to_comfort = wants_comfort(job) and job.large  # whose annealing lowers the level of buying too
-    buys = with_buying(problem) is not problem and not left_to_comfort
+    left_to_comfort = wants_comfort(job) and job.policy.large  # whose annealing lowers the level of buying too
+    buys = anything_can_wait(problem) and not left_to_comfort
     return Budget(buying.share(1 - shares.buying_share) if buys else buying, buying, promises, comfort)
 
 
@@ -36,5 +36,5 @@ def wants_comfort(job: Job) -> bool:
 def _comfort_share(job: Job, limit: Deadline) -> float:
     """The share that comfort's moves should take. A large problem is seldom proved, so there comfort gets more."""
     shares, comfort = job.tuning.stages, job.tuning.comfort
-    seconds = usual_seconds(len(job.problem.packets), comfort) * (comfort.unhurried if job.large else 1)
+    seconds = usual_seconds(len(job.problem.packets), comfort) * (comfort.unhurried if job.policy.large else 1)
     return min(max(seconds / job.settings.workers / limit.seconds, shares.least_comfort_share), shares.comfort_share)

@@ -59,8 +59,7 @@ def _optimise(supervisor: Supervisor, deadline: Deadline) -> str:
     """Run the workers until the cost meets the bound. So a method's rounds and cuts are those that its proof took."""
     job, incumbent = supervisor.job, supervisor.incumbent
     workers = optimisers(job.settings)
-    too_large = job.settings.search and job.problem.size > job.tuning.sizes.modelled and not job.user_rules
-    if too_large and incumbent.schedule and not incumbent.closed:
+    if job.policy.only_searched and incumbent.schedule and not incumbent.closed:
         workers = {"search worker": partial(run_search, 1)}
         supervisor.log.record(Warned("The instance is too large to attempt a proof; --no-search attempts one."))
     return supervisor.run(workers, deadline, until="closed")

@@ -17,7 +17,6 @@ from ..problem.levels import Levels
 from ..problem.price_cuts import PriceCut, broken
 from ..problem.problem import Problem, Schedule
 from ..settings import plugins
-from ..tuning import EFFORTS
 from ..workers.context import Context
 from ..workers.deadline import Deadline
 from ..workers.messages import Warned
@@ -45,7 +44,7 @@ def judge_days(context: Context) -> None:
     assert context.incumbent.schedule
     days = Days(context.problem, plugins.backend(context.settings), cache=False)
     for day, agenda in sorted(context.incumbent.schedule.agendas.items()):
-        fits, _ = days.place(day, list(agenda), EFFORTS.judged_day)
+        fits, _ = days.place(day, list(agenda), context.tuning.efforts.judged_day)
         if fits is False:
             raise InputError(
                 f"--sub: the backend refuses the {counted(len(agenda), 'appointment')} of "

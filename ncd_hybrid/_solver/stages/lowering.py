@@ -43,6 +43,7 @@ def _anneal(goal: Goal, most_moves: float, context: Context) -> None:
     job, incumbent = context.job, context.incumbent
     assert incumbent.schedule
     construction = Construction(Kernel(job.problem, job.settings.seed))
-    annealing = Annealing(construction, context.capacity, incumbent, WorkClock(real=False), job.until)
+    clock = WorkClock(real=False)
+    annealing = Annealing(construction, context.capacity, incumbent, clock, job.until, job.tuning.annealing)
     seconds = min(usual_seconds(len(job.problem.packets), job.tuning.comfort) / 4, most_moves / TIMED_RATE * SLOWDOWN)
     annealing.round(incumbent.schedule, seconds, lambda: False, goal)

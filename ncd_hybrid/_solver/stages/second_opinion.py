@@ -1,12 +1,10 @@
 """The stage of `--second-opinion`: the proof is made again by an engine and a day backend that had no part in it."""
 
 from dataclasses import replace
-from functools import partial
 
 from ..._model.errors import NoScheduleError
 from ..methods.lbbd import run_loop
 from ..methods.masters import ClingoMaster, ProverMaster
-from ..methods.watches import Attempts
 from ..problem.incumbent import Overturned
 from ..problem.problem import Problem, Schedule
 from ..settings.plugins import other_backend
@@ -58,4 +56,4 @@ def _other_engine(supervisor: Supervisor, schedule: Schedule) -> str | None:
 
 def _refute(context: Context) -> None:
     by_clingo = context.settings.bound == "none"
-    run_loop(context, ClingoMaster(context) if by_clingo else ProverMaster(context, partial(Attempts, context), None))
+    run_loop(context, ClingoMaster(context) if by_clingo else ProverMaster(context, judge=None))

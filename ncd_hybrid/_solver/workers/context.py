@@ -13,6 +13,7 @@ from ..days.days import Days
 from ..days.saved import SavedVerdict
 from ..master.master import Master
 from ..master.user_rules import UserRules
+from ..policy import Policy
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.incumbent import Incumbent
@@ -40,8 +41,18 @@ class Job:
         return self.settings.tuning
 
     @property
-    def large(self) -> bool:
-        return self.problem.large
+    def policy(self) -> Policy:
+        problem, settings = self.problem, self.settings
+        return Policy(
+            settings.tuning,
+            problem.size,
+            len(problem.packets),
+            problem.day_rules.plain,
+            user_rules=bool(self.user_rules),
+            search=settings.search,
+            prover=settings.bound != "none",
+            workers=settings.workers,
+        )
 
     def last_report(self) -> float:
         """When a worker must stop by itself, for its last schedule to reach the supervisor in time."""
@@ -58,6 +69,8 @@ class Context:
         self.job = job
         self.problem = job.problem
         self.settings = job.settings
+        self.tuning = job.tuning
+        self.policy = job.policy
         self.user_rules = job.user_rules
         self.incumbent = incumbent
         self.first_bound = incumbent.bound
@@ -73,11 +86,6 @@ class Context:
     def capacity(self) -> Capacity:
         return Capacity(self.problem)
 
-    @property
-    def beside_search(self) -> bool:
-        """Does another worker search while the exact method runs?"""
-        return self.settings.search and self.settings.workers > 1
-
     def new_master(self) -> Master:
         with self.timing("grounding"):
             arguments, seed = self.settings.clingo_arguments, self.settings.seed
@@ -85,7 +93,7 @@ class Context:
             master.add(list(self.cuts.cuts))
         return master
 
-    def new_days(self, workers: int = 1, hurried: bool = False) -> Days:
+    def new_days(self, workers: int = 1, most_tasks: float = math.inf) -> Days:
         settings = self.settings
 
         def on_answer(day: Day, answer: SavedVerdict) -> None:
@@ -93,7 +101,7 @@ class Context:
                 self.report(DayAnswered(day, answer))
 
         quick = quick_agenda if settings.quick else None
-        return Days(self.problem, backend(settings), quick, settings.cache, workers, hurried, on_answer)
+        return Days(self.problem, backend(settings), quick, settings.cache, workers, most_tasks, on_answer)
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

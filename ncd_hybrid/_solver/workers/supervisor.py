@@ -110,17 +110,17 @@ class Supervisor:
                 worker.close()
             self.log.record(PhaseBegan(None))
 
-    def hear(self, message: News | Report | Revised) -> bool:
-        """Take a worker's message. Return whether it is news that the other workers should have too."""
+    def hear(self, message: News | Report | Revised) -> News | None:
+        """Take a worker's message. Return it if it is news that the other workers should have too."""
         if isinstance(message, News):
-            return self.take(message)
+            return message if self.take(message) else None
         if isinstance(message, Revised):
             revised = joined(self.job.problem, self.schedule, message.days, message.schedule)
             if revised.cost <= self.schedule.cost:
                 self.take(Chosen(revised, "search"))
         else:
             self.log.record(message)
-        return False
+        return None
 
     def _listen(self, workers: list[_Worker], deadline: Deadline, until: Until) -> str:
         alive = list(workers)
@@ -150,8 +150,8 @@ class Supervisor:
                             if deadline.seconds == math.inf:  # without a proof, the search would never end
                                 return "crash"
                     case _:
-                        if self.hear(message) and isinstance(message, News):
+                        if news := self.hear(message):
                             for other in alive:
                                 if other is not worker:
-                                    other.outbox.put(message)
+                                    other.outbox.put(news)
         return "finished"

@@ -5,17 +5,12 @@ from dataclasses import replace
 
 import pytest
 from brute_force import cost, plan_of, valid_plans
+from exactness import WITHOUT_CLINGO, solve_tuned
 from support import tiny
 
 from ncd_hybrid import Closure, InfeasibleError, InputError, Packet, Patient, Pin, explain, solve, verify
 
 pytestmark = pytest.mark.usefixtures("in_process")
-
-
-@pytest.fixture(params=["clingo", "prover"])
-def proposer(request):
-    if request.param == "prover":
-        request.getfixturevalue("without_clingo")
 
 
 def test_a_replan_with_nothing_changed_moves_nothing(clinic, planned):
@@ -35,7 +30,8 @@ def test_an_operator_falls_ill(clinic, planned):
     assert all(obstacle.kind != "free" for each in explain(ill, again) for obstacle in each.obstacles)
 
 
-def test_replans_are_optimal_and_move_the_fewest(proposer):
+@pytest.mark.parametrize("tuning", [{}, WITHOUT_CLINGO], ids=["clingo", "prover"])
+def test_replans_are_optimal_and_move_the_fewest(tuning):
     for seed in range(30):
         old = solve(tiny(seed), workers=1)
         before, first = plan_of(tiny(seed), old), tiny(seed).packets[0]
@@ -54,9 +50,11 @@ def test_replans_are_optimal_and_move_the_fewest(proposer):
             return cost(new, plan), sum(plan.get(packet) != day for packet, day in before.items())
 
         if allowed := [plan for plan in valid_plans(new) if past(plan) == past(before)]:
-            assert rank(plan_of(new, solve(new, keep=old, keep_from=start))) == min(map(rank, allowed)), seed
+            assert rank(plan_of(new, solve_tuned(new, tuning, keep=old, keep_from=start))) == min(map(rank, allowed)), (
+                seed
+            )
         else:
-            assert "the plan does not have it" in solve(new, keep=old, keep_from=start).warnings[0]
+            assert "the plan does not have it" in solve_tuned(new, tuning, keep=old, keep_from=start).warnings[0]
 
 
 def test_the_past_is_not_judged_by_todays_instance(clinic, planned):

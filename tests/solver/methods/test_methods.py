@@ -2,7 +2,7 @@
 
 import pytest
 from brute_force import optimum
-from exactness import assert_exact
+from exactness import WITHOUT_CLINGO, assert_exact
 from support import tiny
 
 import ncd_hybrid
@@ -10,7 +10,6 @@ from cp_models.data import Verdict
 from ncd_hybrid import Instance, lab, solve
 from ncd_hybrid._solver.cuts.finders import FINDERS
 from ncd_hybrid._solver.cuts.strategy import LIFTS
-from ncd_hybrid._solver.tuning import ANYTIME
 
 METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")
 STRATEGIES = [*FINDERS, *(f"{finder}+all" for finder in FINDERS), *(f"minimal+{lift}" for lift in LIFTS)]
@@ -58,17 +57,18 @@ def test_cut_strategies(without_greed, cuts, sub):
 
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
 @pytest.mark.parametrize(("bound", "search"), [("auto", True), ("cpsat", False), ("highs", False)])
-def test_the_prover_without_clingos_help(request, without_clingo, bound, search, relaxation):
+def test_the_prover_without_clingos_help(request, forked, bound, search, relaxation):
     if not search:
         request.getfixturevalue("in_process")
-    results = assert_exact([*range(30), *range(1080, 1104)], bound=bound, search=search, relaxation=relaxation)
+    results = assert_exact(
+        [*range(30), *range(1080, 1104)], WITHOUT_CLINGO, bound=bound, search=search, relaxation=relaxation
+    )
     assert any(result.proved_by == "prover" for result in results)
 
 
-def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(monkeypatch, in_process):
-    monkeypatch.setitem(vars(ANYTIME), "first_conflicts", 1)
-    monkeypatch.setitem(vars(ANYTIME), "conflicts_per_step_in_vain", 1)
-    assert_exact([*range(40), *range(1008, 1048)], bound="none", relaxation="capacity")
+def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(in_process):
+    impatient = {"anytime.first_conflicts": 1, "anytime.conflicts_per_step_in_vain": 1}
+    assert_exact([*range(40), *range(1008, 1048)], impatient, bound="none", relaxation="capacity")
 
 
 def test_split_is_valid_and_claims_only_what_it_proves():

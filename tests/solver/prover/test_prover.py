@@ -1,17 +1,19 @@
 """The prover's ways of refuting, which tiny instances would otherwise never need."""
 
+import math
+from functools import partial
 from itertools import islice, product
 from random import Random
-from types import SimpleNamespace
 
 import pytest
 from brute_force import optimum
+from exactness import WITHOUT_CLINGO, solve_tuned
 from support import tiny
 
 from cp_models.linear import Answer
 from cp_models.linear_cpsat import minimise
-from ncd_hybrid import Equipment, Instance, Interdiction, Packet, Patient, Pin, Service, Shift, solve
-from ncd_hybrid._solver.methods import policy
+from ncd_hybrid import Equipment, Instance, Interdiction, Packet, Patient, Pin, Service, Shift
+from ncd_hybrid._solver.policy import Attempt, Policy
 from ncd_hybrid._solver.problem.capacity import Capacity, Limit
 from ncd_hybrid._solver.problem.cuts import CutPool
 from ncd_hybrid._solver.problem.incumbent import Incumbent
@@ -22,7 +24,7 @@ from ncd_hybrid._solver.prover import loads, prover
 from ncd_hybrid._solver.prover.linear_master import LinearMaster
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.stages import lowering
-from ncd_hybrid._solver.tuning import SIZES
+from ncd_hybrid._solver.tuning import Tuning
 
 
 def test_the_fullest_loads_are_those_of_brute_force():
@@ -55,16 +57,11 @@ def has_loads(seed):
 
 
 @pytest.mark.parametrize("relaxation", ["packing", "capacity"])
-@pytest.mark.parametrize("threads", [1, 2])
-def test_refuting_from_the_start(monkeypatch, without_clingo, in_process, threads, relaxation):
-    class Refuting(policy.Attempts):
-        def __init__(self, context, last_level):
-            super().__init__(context, last_level)
-            self.aim, self.threads = "refute", threads
-
-    monkeypatch.setattr(policy, "Attempts", Refuting)
+def test_refuting_from_the_start(monkeypatch, in_process, relaxation):
+    monkeypatch.setattr(Policy, "first_attempt", lambda *_, **__: Attempt("refute", 5, math.inf))
+    options = {"relaxation": relaxation, "search": False, "time_limit": None}
     seeds = islice(filter(has_loads, range(2000)), 40)
-    results = {seed: solve(tiny(seed), relaxation=relaxation, search=False, time_limit=None) for seed in seeds}
+    results = {seed: solve_tuned(tiny(seed), WITHOUT_CLINGO, **options) for seed in seeds}
     assert all((r.status, r.cost, r.warnings) == ("optimal", optimum(tiny(s)), ()) for s, r in results.items())
     assert any(result.proved_by == "prover" for result in results.values())
 
@@ -82,29 +79,29 @@ def one_day(packets, shifts, durations, **more):
 
 
 @pytest.fixture
-def in_parts(monkeypatch, without_clingo):
-    """The prover does all the work, on parts of any size."""
-    monkeypatch.setitem(vars(SIZES), "part", 1)
+def solve_in_parts(monkeypatch, forked):
+    """A solve in which the prover does all the work, on parts of any size."""
     monkeypatch.setattr(Construction, "fill", lambda *_, **__: None)
-    return {"relaxation": "capacity", "search": False, "workers": 1, "time_limit": None}
+    options = {"relaxation": "capacity", "search": False, "workers": 1, "time_limit": None}
+    return partial(solve_tuned, tuning=WITHOUT_CLINGO | {"sizes.part": 1}, **options)
 
 
-def test_a_pin_is_not_asked_of_a_packet_that_clashes_with_itself(in_parts):
+def test_a_pin_is_not_asked_of_a_packet_that_clashes_with_itself(solve_in_parts):
     packets = [("p", 1, "a"), ("p", 1, "ax"), ("q", 1, "b")]
     rules = {"pins": (Pin("p", "a", 1),), "interdictions": (Interdiction("x", "a", 1),)}
     instance = one_day(packets, [("a", 0, 1), ("x", 0, 2), ("b", 0, 1)], dict.fromkeys("abx", 1), **rules)
-    result = solve(instance, **in_parts)
+    result = solve_in_parts(instance)
     assert result.cost == result.bound == (1,)
 
 
-def test_parts_do_not_share_out_a_bound_that_rests_on_an_earlier_stage(monkeypatch, in_parts):
+def test_parts_do_not_share_out_a_bound_that_rests_on_an_earlier_stage(monkeypatch, solve_in_parts):
     """The room takes a or b, which the relaxation holds apart. Only one of them shares its visit with c."""
     monkeypatch.setattr(lowering, "_anneal", lambda *_: None)
     for sharing in "pq":
         packets = [("p", 1, "a"), ("q", 1, "b"), (sharing, 1, "c")]
         room = (Equipment("room", 1, ("a", "b")),)
         instance = one_day(packets, [("a", 0, 1), ("b", 0, 1), ("c", 1, 2)], dict.fromkeys("abc", 1), equipment=room)
-        result = solve(instance, fewer_journeys=True, **in_parts)
+        result = solve_in_parts(instance, fewer_journeys=True)
         assert (result.preferences["visits"], result.preferences_proved) == (1, True)
 
 
@@ -116,6 +113,6 @@ def test_a_level_is_bounded_for_every_plan_that_meets_the_bounds_above_it(monkey
     incumbent = Incumbent((0, 2, 0), Schedule({1: 1, 3: 1}, {}, (1, 0, 1)))
     answers = iter([lambda _: Answer()])
     monkeypatch.setattr(prover, "_engine", lambda _: next(answers, minimise))
-    attempts = SimpleNamespace(aim="find", effort=1, threads=1, advance=lambda: None, watch=lambda _: None)
-    prover.Prover(Capacity(problem), CutPool(), incumbent, "cpsat", 0, lambda _: attempts, False, False, True).propose()
+    policy = Policy(Tuning(), problem.size, 4, plain=True, user_rules=False, search=False, prover=True, workers=1)
+    prover.Prover(Capacity(problem), CutPool(), incumbent, "cpsat", 0, policy, split=True).propose()
     assert incumbent.bound == (0, 2, 0)

@@ -6,9 +6,13 @@ from types import SimpleNamespace
 
 import pytest
 from brute_force import optimum
+from exactness import WITHOUT_CLINGO, solve_tuned
+from ortools.math_opt.python import mathopt
 from support import ruled, tiny
 
-from ncd_hybrid import generate, lab, solve, verify
+from cp_models import linear_pdlp
+from cp_models.matrix import to_mathopt, to_matrix
+from ncd_hybrid import generate, lab, verify
 from ncd_hybrid._solver.days.days import Days
 from ncd_hybrid._solver.problem.capacity import Capacity
 from ncd_hybrid._solver.problem.incumbent import Incumbent
@@ -24,52 +28,108 @@ from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.quick_pass import quick_agenda
 from ncd_hybrid._solver.search.rounding import round_shares
 from ncd_hybrid._solver.search.search import Search
-from ncd_hybrid._solver.tuning import SIZES
+from ncd_hybrid._solver.tuning import Tuning
+
+PDLP_TOLERANCE = 0.1
 
 
-def led(instance):
+TUNING = Tuning()
+SMALL = [*map(tiny, range(100)), *(each for each in map(ruled, range(1008, 1104)) if not each.history)]
+
+
+def guided(instance):
+    """The problem of an instance, and an incumbent that has its guides and their bounds."""
     problem = pruned(Translation(instance).problem("priority", packing=True))
-    guides = GuideFinder(Capacity(problem), incumbent := Incumbent(problem.floor()), proving=True)
-    guides.find_roughly()
+    guides = GuideFinder(Capacity(problem), incumbent := Incumbent(problem.floor()), TUNING.guides)
+    guides.find("rough guide")
     assert incumbent.bound == problem.floor()
-    guides.find_exactly()
+    guides.find("exact guide")
     return problem, incumbent
 
 
-def test_fractional_bounds_hold_and_annealed_schedules_are_valid():
-    tight = reached = 0
-    for instance in [*map(tiny, range(100)), *(each for each in map(ruled, range(1008, 1104)) if not each.history)]:
-        problem, incumbent = led(instance)
+def annealing_of(construction, incumbent):
+    capacity = Capacity(construction.kernel.problem)
+    return annealing.Annealing(construction, capacity, incumbent, WorkClock(real=False), math.inf, TUNING.annealing)
+
+
+def search_of(problem, incumbent, seed=0):
+    days = Days(problem, lab.cpsat, quick_agenda)
+    return Search(days, Capacity(problem), None, incumbent, seed, WorkClock(real=False), math.inf, TUNING)
+
+
+def simplex_optimum(linear, level):
+    """The optimum of a level's LP, by another solver than PDLP, and with nothing folded."""
+    terms, constant = linear.objective(level)
+    model = to_mathopt(to_matrix(linear.model, terms), integer=False, offset=constant)
+    return mathopt.solve(model, mathopt.SolverType.GLOP).objective_value()
+
+
+def test_the_guides_bound_lies_between_the_lps_optimum_and_the_true_one():
+    for instance in SMALL:
+        problem, incumbent = guided(instance)
         assert incumbent.bound <= optimum(instance)
-        tight += incumbent.bound == optimum(instance)
+        for level in problem.levels[:1]:
+            top = simplex_optimum(LevelLps(Capacity(problem)).model(0, loads=True), level)
+            assert incumbent.bound[0] >= math.ceil(top - PDLP_TOLERANCE)
+
+
+def test_rounding_and_annealing_give_valid_schedules():
+    for instance in SMALL:
+        (problem, incumbent), translation = guided(instance), Translation(instance)
         construction = Construction(Kernel(problem, 0))
         round_shares(construction, incumbent.guide.shares, construction.order)
-        assert verify(instance, Translation(instance).result(construction.kernel.schedule())) == []
-        rounds = annealing.Annealing(construction, Capacity(problem), incumbent, WorkClock(real=False), math.inf)
-        schedule = rounds.round(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
-        assert verify(instance, Translation(instance).result(schedule)) == []
-        reached += schedule.cost == optimum(instance)
-    assert tight > 50 and reached > 140
+        assert verify(instance, translation.result(construction.kernel.schedule())) == []
+        schedule = annealing_of(construction, incumbent).round(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
+        assert verify(instance, translation.result(schedule)) == []
 
 
-@pytest.mark.parametrize(("large", "cost", "waits"), [(True, 101, True), (True, 150, False), (False, 101, False)])
-def test_the_prices_of_a_nearly_met_level_of_a_large_problem_wait_for_the_guide(monkeypatch, large, cost, waits):
-    guided = []
-    monkeypatch.setitem(vars(SIZES), "large", -1 if large else math.inf)
+def test_annealing_alone_reaches_each_small_optimum_if_packets_have_one_service():
+    """With two, it may miss a visit that fits its day in just one order. The neighbourhoods find that."""
+    greedy_misses = 0
+    for seed in range(150):
+        packets = tuple(replace(packet, services=packet.services[:1]) for packet in tiny(seed).single_packets)
+        instance = replace(tiny(seed), single_packets=packets)
+        problem, best = pruned(Translation(instance).problem("priority", packing=True)), optimum(instance)
+        construction = Construction(Kernel(problem, 0))
+        incumbent = Incumbent(best, construction.construct({}))
+        greedy_misses += not incumbent.closed
+        rounds = annealing_of(construction, incumbent)
+        for _ in range(20):
+            rounds.round(incumbent.schedule, 0.1, lambda incumbent=incumbent: incumbent.closed)
+        assert incumbent.schedule.cost == best, seed
+    assert greedy_misses
+
+
+def test_the_neighbourhoods_alone_reach_each_small_optimum():
+    for number, instance in enumerate(SMALL):
+        problem, best = pruned(Translation(instance).problem("priority", packing=True)), optimum(instance)
+        search = search_of(problem, incumbent := Incumbent(best, Schedule({}, {}, problem.cost({}))))
+        for _ in range(50):
+            if not incumbent.closed:
+                search.solve_neighbourhood()
+        assert incumbent.schedule.cost == best, number
+
+
+def test_the_exact_guide_is_due_again_when_another_level_is_settled():
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
-    incumbent = Incumbent((100, 0, 0), Schedule({}, {}, (cost, 500, 500)))
-    finder = GuideFinder(Capacity(problem), incumbent, False, lambda _: guided.append(bool(incumbent.guide)) or 0)
-    finder.find_exactly()
-    assert guided[0] == waits
+    incumbent = Incumbent((100, 0, 0), Schedule({}, {}, (101, 500, 500)))
+    guides = GuideFinder(Capacity(problem), incumbent, TUNING.guides, proving=False)
+    for due in ("rough guide", "exact guide"):
+        assert guides.due == due
+        guides.find(due)
+    assert guides.due is None
+    incumbent.prove((101, 0, 0), "clingo")
+    assert guides.due == "exact guide"
 
 
-def test_a_nearly_met_level_has_its_lp_before_the_levels_below(monkeypatch):
+def test_an_lp_that_fails_is_not_tried_again(monkeypatch):
     asked = []
-    monkeypatch.setitem(vars(SIZES), "large", -1)
     monkeypatch.setattr(LevelLps, "solved", lambda _, held: asked.append(tuple(held)))
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
-    GuideFinder(Capacity(problem), Incumbent((100, 0, 0), Schedule({}, {}, (101, 5, 5))), proving=True).find_exactly()
-    assert asked == [()], "an LP that fails is not tried again"
+    guides = GuideFinder(Capacity(problem), Incumbent((100, 0, 0), Schedule({}, {}, (101, 5, 5))), TUNING.guides)
+    while guides.due:
+        guides.find(guides.due)
+    assert asked == [()]
 
 
 def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
@@ -87,10 +147,7 @@ def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypa
         return dropped
 
     monkeypatch.setattr(construction, "fit", drop_urgent)
-    rounds = annealing.Annealing(
-        construction, Capacity(problem), Incumbent(problem.floor()), WorkClock(False), math.inf
-    )
-    rounds.round(start, 1, stop=lambda: True)
+    annealing_of(construction, Incumbent(problem.floor())).round(start, 1, stop=lambda: True)
     assert kernel.cost()[:-1] <= start.cost[:-1]
 
 
@@ -106,15 +163,21 @@ def test_a_short_cooling_is_the_same_on_a_busy_machine(monkeypatch):
     assert temperatures(lag=100) == [1]
 
 
-def test_folding_identical_patients_keeps_the_bound():
-    for seed in range(20):
-        one = replace(tiny(seed), single_packets=tiny(seed).single_packets[:3])
-        twins = replace(
-            one,
-            patients=(*one.patients, *(replace(p, name=f"{p.name}'") for p in one.patients)),
-            single_packets=(*one.single_packets, *(replace(p, patient=f"{p.patient}'") for p in one.single_packets)),
-        )
-        assert led(twins)[1].bound <= optimum(twins)
+def test_identical_patients_are_folded_and_the_bound_is_that_of_the_whole_lp(monkeypatch):
+    widths, solve_lp = [], linear_pdlp._solve
+    monkeypatch.setattr(
+        linear_pdlp, "_solve", lambda matrix, *rest: widths.append(len(matrix.cost)) or solve_lp(matrix, *rest)
+    )
+    for seed in range(10):
+        one = generate(patients=6, days=14, operators=1, seed=seed)
+        copies = [replace(p, patient=p.patient + mark) for p in one.packets for mark in "abcd"]
+        patients = [replace(p, name=p.name + mark) for p in one.patients for mark in "abcd"]
+        fourfold = replace(one, patients=tuple(patients), enrolments=(), single_packets=tuple(copies))
+        problem = Translation(fourfold).problem("count", packing=True)
+        linear, (level,) = LevelLps(Capacity(problem)).model(0, loads=False), problem.levels
+        bound, least = linear_pdlp.relax(linear.model, *linear.objective(level)).bound, simplex_optimum(linear, level)
+        assert widths.pop() <= len(linear.model.upper) / 4
+        assert 0 < least - PDLP_TOLERANCE <= bound <= least
 
 
 @pytest.mark.parametrize(("seed", "options"), [(1, {"operators": 8}), (2, {"operators": 8}), (1, {"clinic": True})])
@@ -124,33 +187,25 @@ def test_every_step_of_the_search_is_valid_and_it_improves(seed, options):
     problem = pruned(translation.problem("priority", packing=True))
     incumbent = Incumbent(problem.floor())
     incumbent.offer(first := Construction(Kernel(problem, 0)).construct({}), "construction")
-    search = Search(
-        Days(problem, lab.cpsat, quick_agenda),
-        Capacity(problem),
-        None,
-        incumbent,
-        seed,
-        WorkClock(real=False),
-        math.inf,
-    )
+    search = search_of(problem, incumbent, seed)
     for step in range(9):
         if step == 3:
-            GuideFinder(Capacity(problem), incumbent, proving=True).find_exactly()
+            GuideFinder(Capacity(problem), incumbent, TUNING.guides).find("exact guide")
         if step % 3:
             search.solve_neighbourhood()
         else:
-            search.anneal(0.05, lambda: False)
+            search.anneal(0.05)
         assert verify(instance, translation.result(incumbent.schedule)) == []
         assert incumbent.schedule.cost == problem.cost(incumbent.schedule.dates)
     assert incumbent.bound <= incumbent.schedule.cost < first.cost
 
 
 @pytest.mark.parametrize("large", [10, 10**9])
-def test_one_worker_rounds_the_guide_too(monkeypatch, without_clingo, large):
+def test_one_worker_rounds_the_guide_too(monkeypatch, forked, large):
     def rounding(*_):
         raise KeyError("rounded")
 
-    monkeypatch.setitem(vars(SIZES), "large", large)
     monkeypatch.setattr(annealing, "round_shares", rounding)
-    result = solve(generate(patients=60, days=30, seed=1), workers=1, time_limit=None, relaxation="capacity")
+    instance, tuning = generate(patients=60, days=30, seed=1), WITHOUT_CLINGO | {"sizes.large": large}
+    result = solve_tuned(instance, tuning, workers=1, time_limit=None, relaxation="capacity")
     assert "KeyError: 'rounded'" in result.warnings[0]

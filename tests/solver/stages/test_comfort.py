@@ -5,10 +5,10 @@ from collections import defaultdict
 from dataclasses import replace
 
 from brute_force import cost, plan_of, valid_plans
+from exactness import solve_tuned
 from support import ruled, tiny
 
 import ncd_hybrid as n
-from ncd_hybrid._solver.tuning import COMFORT
 
 MONDAY = datetime.date(2027, 3, 1)
 
@@ -106,11 +106,11 @@ def test_nobody_waits_for_the_afternoon_while_another_morning_is_free():
     assert len(result.appointments) == 6 and max(a.start for a in result.appointments) < 12 * 60
 
 
-def test_workers_share_out_the_days(monkeypatch):
-    monkeypatch.setitem(vars(COMFORT), "least_split_moves", 100)
+def test_workers_share_out_the_days():
     instance = n.generate(patients=40, days=70, clinic=True, load=0.5, seed=1)
     bare, alone, shared = (
-        n.solve(instance, **options) for options in ({"comfort": False}, {"workers": 1}, {"workers": 3})
+        solve_tuned(instance, {"comfort.least_split_moves": 100}, **options)
+        for options in ({"comfort": False}, {"workers": 1}, {"workers": 3})
     )
     assert bare.cost == alone.cost == shared.cost and shared.warnings == alone.warnings
     assert days_off(instance, shared) < min(1.1 * days_off(instance, alone), days_off(instance, bare))

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
+from exactness import solve_tuned
 from support import FAILING_DAYS, wait_for
 
 from ncd_hybrid import (
@@ -28,7 +29,6 @@ from ncd_hybrid import (
     write,
 )
 from ncd_hybrid._solver.stages import cost, last_checks, preparation
-from ncd_hybrid._solver.tuning import SIZES
 from ncd_hybrid._solver.workers import processes
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on signals and fork")
@@ -109,9 +109,8 @@ def test_the_run_goes_on_without_its_search(running, tmp_path):
     assert "search worker 1 stopped" in read_result(tmp_path / "r.json").warnings[0]
 
 
-def test_a_huge_instance_is_only_searched(monkeypatch):
-    monkeypatch.setitem(vars(SIZES), "modelled", 100)
-    result = solve(HARD, time_limit=0.5)
+def test_a_huge_instance_is_only_searched():
+    result = solve_tuned(HARD, {"sizes.modelled": 100}, time_limit=0.5)
     assert_sensible(result, "time limit")
     assert "too large" in result.warnings[0] and result.statistics.seconds["grounding"] == 0
 

@@ -1,0 +1,181 @@
+"""The policy: what each worker does next, while the cost is minimised.
+
+One worker, the *exact worker*, runs the Benders loop, and the others search. If there is only one, it also gives the
+search a turn now and then. Each has a small state. The functions here take a state and return a step or the next
+state. They read no clock and run no solver: `methods/exact_worker.py` and `methods/search_worker.py` take the steps.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from .tuning import Tuning
+
+GuideStep = Literal["rough guide", "exact guide"]
+ExactStep = Literal["clingo", "prover"] | GuideStep
+SearchStep = Literal["round", "neighbourhood"] | GuideStep
+
+
+class ExactState(NamedTuple):
+    """Whose turn it is to propose dates to the loop, and how many conflicts clingo may spend on a round."""
+
+    turn: Literal["clingo", "prover"]
+    conflicts: int
+
+
+class Attempt(NamedTuple):
+    """One call of the prover's solver on one level of the cost.
+
+    It aims to find the optimum, or to refute that anything beats the best dates known. It ends after this much effort
+    or this many seconds.
+    """
+
+    aim: Literal["find", "refute"]
+    effort: float
+    seconds: float
+
+
+class SearchState(NamedTuple):
+    """Where a search stands between two steps."""
+
+    round_seconds: float
+    """The length of its next round of annealing."""
+    stalled: bool = False
+    """Whether the last round gained nothing, and no guide has been found since."""
+    owed_seconds: float = 0.0
+    """The time that the large neighbourhoods are to have before the next round."""
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The decisions of one solve. They rest on these facts, which do not change while it runs."""
+
+    tuning: Tuning
+    size: int
+    packets: int
+    plain: bool
+    """Whether the days have only the paper's rules."""
+    user_rules: bool
+    search: bool
+    prover: bool
+    workers: int
+
+    # Who does what
+
+    @property
+    def large(self) -> bool:
+        """Is the problem so large that solvers seldom get further than the guides and the search?"""
+        sizes = self.tuning.sizes
+        return self.size * (1 if self.plain else sizes.ruled) > sizes.large
+
+    @property
+    def only_searched(self) -> bool:
+        """Is the problem left to the search, because a model of all of it would not fit in memory?"""
+        return self.search and not self.user_rules and self.size > self.tuning.sizes.modelled
+
+    @property
+    def beside_search(self) -> bool:
+        """Does another worker search while the exact worker runs?"""
+        return self.search and self.workers > 1
+
+    @property
+    def guided_by(self) -> Literal["exact worker", "search"] | None:
+        """Who finds the guides, if there are any.
+
+        In a large problem they are the exact worker's best first step, and would hold up the search. In a small one
+        the exact worker may well end the proof in the time that they take.
+        """
+        if not self.search or self.user_rules or self.only_searched:
+            return None
+        return "exact worker" if self.large and self.prover else "search"
+
+    # The exact worker
+
+    def first_exact_state(self, windowed: bool) -> ExactState:
+        """clingo begins, unless grounding would take too long and there are no user's rules, which only it reads."""
+        sizes, turns = self.tuning.sizes, self.tuning.turns
+        groundable = self.size * (sizes.windowed if windowed else 1) <= sizes.grounded
+        conflicts = max(turns.clingo_conflicts, int(turns.clingo_conflicts_per_choice * self.size))
+        return ExactState("clingo" if groundable or self.user_rules else "prover", conflicts)
+
+    def exact_step(self, state: ExactState, due: GuideStep | None) -> ExactStep:
+        """A guide that is `due` from this worker comes after clingo's turn, and before the prover's."""
+        return due if due and state.turn == "prover" else state.turn
+
+    def after_proposal(self, state: ExactState, optimal: bool) -> ExactState:
+        """Whoever proposes optimal dates keeps the turn, and otherwise clingo hands it to the prover.
+
+        The prover hands it back only under a user's rules, without which it may never reach the optimum.
+        """
+        if not optimal and state.turn == "clingo":
+            return ExactState("prover", state.conflicts)
+        if not optimal and self.user_rules:
+            return ExactState("clingo", state.conflicts * self.tuning.turns.clingo_growth)
+        return state
+
+    # The prover
+
+    def first_attempt(self, last_level: bool) -> Attempt:
+        """A level begins with finding its optimum. That of the last is left to a search, which usually is quicker."""
+        finding = self._attempt("find", self.tuning.turns.first_effort)
+        return self.next_attempt(finding) if last_level and self.beside_search else finding
+
+    def next_attempt(self, failed: Attempt) -> Attempt:
+        """Finding and refuting alternate until the level is settled, and each refutation doubles the effort."""
+        if failed.aim == "find":
+            return self._attempt("refute", 2 * failed.effort)
+        return self._attempt("find", failed.effort)
+
+    def _attempt(self, aim: Literal["find", "refute"], effort: float) -> Attempt:
+        """There is a limit in seconds only beside a search. Any other run can be repeated, if no clock is read."""
+        turns = self.tuning.turns
+        seconds = effort * (turns.finding_seconds if aim == "find" else turns.refuting_seconds)
+        return Attempt(aim, effort, seconds if self.beside_search else math.inf)
+
+    # The search
+
+    def first_search_state(self) -> SearchState:
+        turns = self.tuning.turns
+        return SearchState(turns.first_round_seconds + turns.round_seconds_per_packet * self.packets)
+
+    def search_step(self, state: SearchState, due: GuideStep | None) -> SearchStep:
+        """A round of annealing, unless neighbourhoods are owed time, or a guide is `due` and now worth its time.
+
+        Under a user's rules there are only neighbourhoods, since clingo can solve those.
+        """
+        turns = self.tuning.turns
+        if self.user_rules or state.owed_seconds > turns.least_neighbourhood_seconds:
+            return "neighbourhood"
+        if due == "rough guide" and state.round_seconds >= turns.rough_guide_seconds:
+            return due
+        if due == "exact guide" and state.stalled and state.round_seconds >= turns.exact_guide_seconds:
+            return due
+        return "round"
+
+    def round_seconds(self, state: SearchState, seconds_left: float) -> float:
+        """The length of the next round. The last takes all that is left, since one cut short would end hot."""
+        last = seconds_left < self.tuning.turns.last_round_ratio * state.round_seconds
+        return max(state.round_seconds, seconds_left) if last else state.round_seconds
+
+    def after_round(self, state: SearchState, seconds: float, gained: bool, guided: bool) -> SearchState:
+        """The next round is twice as long. If this one gained nothing, the neighbourhoods are owed time first.
+
+        They are owed none while a guide is still to come, since they gain little without it.
+        """
+        turns = self.tuning.turns
+        owed = turns.neighbourhood_share * seconds if not gained and (guided or not self.guided_by) else 0
+        longer = min(2 * state.round_seconds, turns.longest_round_seconds)
+        return SearchState(longer, stalled=not gained, owed_seconds=state.owed_seconds + owed)
+
+    def after_neighbourhood(self, state: SearchState, seconds: float) -> SearchState:
+        return state._replace(owed_seconds=state.owed_seconds - seconds)
+
+    def after_guide(self, state: SearchState) -> SearchState:
+        """A new guide may help the annealing on, so the search no longer counts as stalled."""
+        return state._replace(stalled=False)
+
+    def turn_seconds(self, turn: int) -> float:
+        """How long the exact worker searches, the `turn`th time that it stalls. It does so only if it is alone."""
+        if not self.search or self.beside_search:
+            return 0
+        return turn * self.tuning.turns.turn_rounds * self.first_search_state().round_seconds

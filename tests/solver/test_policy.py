@@ -1,0 +1,179 @@
+"""What each worker does next. The policy is pure, so a test plays a run by telling it how each step went."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise, product
+
+import pytest
+
+from ncd_hybrid import InputError
+from ncd_hybrid._solver.policy import Policy
+from ncd_hybrid._solver.tuning import Tuning, tuned
+
+SMALL = Policy(Tuning(), size=2000, packets=300, plain=True, user_rules=False, search=True, prover=True, workers=2)
+LARGE = replace(SMALL, size=40_000, packets=6000)
+ALL = [
+    replace(SMALL, size=size, user_rules=rules, search=search, prover=prover, workers=workers)
+    for size, rules, search, prover, workers in product((10, 40_000, 10**7), *[(False, True)] * 3, (1, 2))
+]
+
+
+def exact_steps(policy, optimal, guides=(), windowed=False):
+    """The exact worker's steps, if these `guides` are due and its proposals are `optimal` or not, in this order."""
+    state, steps, optimal, guides = policy.first_exact_state(windowed), [], list(optimal), list(guides)
+    while optimal:
+        steps.append(step := policy.exact_step(state, guides[0] if guides else None))
+        if step in guides:
+            guides.remove(step)
+        else:
+            state = policy.after_proposal(state, optimal.pop(0))
+    return steps
+
+
+def search_steps(policy, gains, guides=("rough guide", "exact guide")):
+    """A search's steps and their seconds, if its rounds gain or not in this order. A neighbourhood takes 0.2 s."""
+    state, steps, gains, due = policy.first_search_state(), [], list(gains), list(guides)
+    while gains:
+        step = policy.search_step(state, due[0] if due else None)
+        if step == "round":
+            seconds = policy.round_seconds(state, math.inf)
+            state = policy.after_round(state, seconds, gains.pop(0), guided=len(due) < len(guides))
+        elif step == "neighbourhood":
+            state = policy.after_neighbourhood(state, seconds := 0.2)
+        else:
+            due.remove(step)
+            state, seconds = policy.after_guide(state), 0
+        steps.append((step, seconds))
+    return steps
+
+
+def names(steps):
+    return [step for step, _ in steps]
+
+
+def attempts(policy, last_level, count=8):
+    found = [policy.first_attempt(last_level)]
+    while len(found) < count:
+        found.append(policy.next_attempt(found[-1]))
+    return found
+
+
+def test_clingo_keeps_the_turn_until_it_first_fails():
+    assert exact_steps(SMALL, [True, True, False, False, True, False]) == ["clingo"] * 3 + ["prover"] * 3
+
+
+def test_the_guides_of_a_large_problem_come_between_clingo_and_the_prover():
+    guides = ["rough guide", "exact guide"]
+    assert exact_steps(LARGE, [True, False, False], guides) == ["clingo", "clingo", *guides, "prover"]
+
+
+def test_clingo_is_left_out_where_grounding_is_slow_unless_only_it_can_read_the_rules():
+    assert exact_steps(LARGE, [True], windowed=True) == exact_steps(replace(SMALL, size=10**5), [True]) == ["prover"]
+    assert exact_steps(replace(SMALL, size=10**5, user_rules=True), [True]) == ["clingo"]
+
+
+def test_under_a_users_rules_clingo_returns_with_ever_more_conflicts():
+    """Otherwise a run without a time limit might never end, since the prover cannot read the rules."""
+    policy = replace(SMALL, user_rules=True)
+    states = [policy.first_exact_state(windowed=False)]
+    for _ in range(10):
+        states.append(policy.after_proposal(states[-1], optimal=False))
+    conflicts = [state.conflicts for state in states if state.turn == "clingo"]
+    assert len(conflicts) == 6 and all(before < after for before, after in pairwise(conflicts))
+
+
+@pytest.mark.parametrize("last_level", [False, True])
+def test_the_prover_tries_both_aims_ever_harder(last_level):
+    for policy, aim in product(ALL, ("find", "refute")):
+        efforts = [attempt.effort for attempt in attempts(policy, last_level) if attempt.aim == aim]
+        assert len(efforts) == 4 and all(after >= 2 * before for before, after in pairwise(efforts))
+
+
+def test_the_last_optimum_is_left_to_a_search_if_one_runs_beside():
+    assert (SMALL.first_attempt(last_level=False).aim, SMALL.first_attempt(last_level=True).aim) == ("find", "refute")
+    assert {replace(SMALL, **alone).first_attempt(True).aim for alone in ({"workers": 1}, {"search": False})} == {
+        "find"
+    }
+
+
+def test_a_run_that_a_seed_must_repeat_has_no_limit_in_seconds():
+    for policy in ALL:
+        repeats = policy.workers == 1 or not policy.search
+        assert {attempt.seconds == math.inf for attempt in attempts(policy, last_level=True)} == {repeats}
+
+
+def test_the_exact_worker_searches_only_if_nobody_else_does_and_ever_longer():
+    for policy in ALL:
+        first, second = policy.turn_seconds(1), policy.turn_seconds(2)
+        assert 0 < first < second if policy.search and policy.workers == 1 else first == second == 0
+
+
+def test_guides_are_found_only_where_a_search_can_use_them_and_by_a_worker_that_runs():
+    assert (SMALL.guided_by, LARGE.guided_by, replace(LARGE, prover=False).guided_by) == (
+        "search",
+        "exact worker",
+        "search",
+    )
+    for policy in ALL:
+        assert (policy.guided_by is None) == (policy.user_rules or not policy.search or policy.size == 10**7)
+
+
+def test_a_clinics_rules_make_a_problem_large_sooner():
+    middling = replace(SMALL, size=10_000)
+    assert not middling.large and replace(middling, plain=False).large
+
+
+def test_a_search_that_keeps_gaining_only_anneals_and_finds_the_rough_guide_early():
+    steps = search_steps(SMALL, [True] * 20)
+    assert set(names(steps)) == {"round", "rough guide"}
+    assert 0 < sum(seconds for _, seconds in steps[: names(steps).index("rough guide")]) < 1
+    rounds = [seconds for step, seconds in steps if step == "round"]
+    assert rounds == sorted(rounds) and rounds[0] < 0.1 and 60 < rounds[-2] == rounds[-1]
+
+
+def test_a_stalled_search_finds_the_exact_guide_and_shares_its_time_with_the_neighbourhoods():
+    steps = search_steps(SMALL, [False] * 10)
+    assert names(steps).count("exact guide") == 1 and names(steps).index("rough guide") < names(steps).index(
+        "neighbourhood"
+    )
+    spent = {kind: sum(seconds for step, seconds in steps[:-1] if step == kind) for kind in ("round", "neighbourhood")}
+    assert spent["neighbourhood"] == pytest.approx(spent["round"], abs=1)
+
+
+def test_neighbourhoods_wait_for_another_workers_guide_but_not_for_one_that_never_comes():
+    assert "neighbourhood" not in names(search_steps(LARGE, [False] * 6, guides=()))
+    assert "neighbourhood" in names(search_steps(replace(LARGE, size=10**7), [False] * 6, guides=()))
+
+
+def test_under_a_users_rules_nothing_is_annealed():
+    policy = replace(SMALL, user_rules=True)
+    assert policy.search_step(policy.after_neighbourhood(policy.first_search_state(), 100), None) == "neighbourhood"
+
+
+@pytest.mark.parametrize("limit", [1, 7, 20, 60, 1000])
+def test_the_last_round_ends_at_the_limit_and_is_the_longest(limit):
+    state, rounds = SMALL.first_search_state(), []
+    while sum(rounds) < limit - 1e-9:
+        rounds.append(SMALL.round_seconds(state, limit - sum(rounds)))
+        state = SMALL.after_round(state, rounds[-1], gained=True, guided=True)
+    assert sum(rounds) == pytest.approx(limit) and rounds[-1] == max(rounds)
+
+
+def test_a_tuning_changes_only_the_numbers_that_it_names():
+    tuning = tuned({"sizes.large": 100, "turns.first_effort": 2})
+    assert replace(SMALL, tuning=tuning).large and replace(SMALL, tuning=tuning).first_attempt(False).effort == 2
+    assert replace(tuning, sizes=Tuning().sizes, turns=Tuning().turns) == Tuning() == tuned({})
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("sizes.larg", 1, "did you mean 'sizes.large'"),
+        ("sizes", 1, "unknown tuning 'sizes'"),
+        ("sizes.large", 1.5, "a whole number"),
+        *(("annealing.hottest", value, "a number from 0 up") for value in (-1, math.inf, math.nan, "hot", True, [1])),
+    ],
+)
+def test_a_bad_tuning_is_named(name, value, cause):
+    with pytest.raises(InputError, match=cause):
+        tuned({name: value})
