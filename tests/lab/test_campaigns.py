@@ -15,6 +15,7 @@ from ncd_hybrid import InputError, generate, write
 from ncd_hybrid._lab.campaigns import executors
 from ncd_hybrid._lab.campaigns.best_known import contradictions_with_known
 from ncd_hybrid._lab.campaigns.campaign import load_campaign
+from ncd_hybrid._lab.campaigns.configurations import settings_of
 from ncd_hybrid._lab.campaigns.rows import RowFile, read_rows
 from ncd_hybrid._lab.campaigns.tables import write_tables
 from ncd_hybrid._lab.layouts import markdown
@@ -87,6 +88,20 @@ def test_sets_have_a_table_of_their_own_with_the_spread_over_seeds(cli, tmp_path
         ["few", "3", "10.0", "1 to 2", "1.00 to 3.00"],
         ["hard", "2", "0.0", "1", "1.00"],
     ]
+
+
+def test_a_configuration_varies_the_solvers_numbers(cli, tmp_path):
+    write(generate(patients=10, days=30, seed=1), tmp_path / "ten.json")
+    plan = "instances = ['ten.json']\n[defaults]\nsearch = false\n[configurations]\nusual = {}\nother = {tuning.sizes.%s = 0}\n"
+    (tmp_path / "plan.toml").write_text(plan % "grunded")
+    with pytest.raises(InputError, match=r"plan.toml.*other.*did you mean 'sizes.grounded'"):
+        load_campaign([str(tmp_path / "plan.toml")], [], None, None, None)
+    (tmp_path / "plan.toml").write_text(plan % "grounded")
+    cli("bench", "plan.toml", "-o", "out")
+    usual, other = read_rows(tmp_path / "out")
+    assert usual.cost == other.cost and usual.phases["master"] > 0 == other.phases["master"]
+    (flagged,) = load_campaign([str(EXAMPLE)], ["tuning.annealing.hottest=0.5"], None, None, None)
+    assert settings_of(flagged.row.options).tuning.annealing.hottest == 0.5
 
 
 def test_a_row_is_written_in_the_lowest_version_that_holds_it(tmp_path):

@@ -4,9 +4,9 @@ import time
 
 
 class WorkClock:
-    """Tells the time by which the search shares out its work.
+    """A clock that tells the `real` time, or else counts the time that the work done so far usually takes.
 
-    That is the real time, or where a seed must repeat a run, the time that the work done so far usually takes.
+    With the second kind, a seed repeats a run whatever the speed of the machine.
     """
 
     def __init__(self, real: bool) -> None:

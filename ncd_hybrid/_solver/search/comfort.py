@@ -1,4 +1,8 @@
-"""The same annealing with the cost held: promised times are restored, and then dates and waits are made kinder."""
+"""Annealing that holds the cost, and improves what the cost does not show.
+
+`keep_promises` restores the times and operators that the last plan promised. `comfortable` shortens waits, and moves
+packets towards their ideal dates.
+"""
 
 import time
 from collections.abc import Iterator
@@ -19,11 +23,13 @@ from .penalties import penalties
 _SWEEPS = 20
 """How often in a run it is worked out anew which operator each patient had the time before."""
 _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
+"""Comfort ends with this share of its moves at this temperature, at which even the least penalty counts."""
 _USUAL_MINUTES = 20
+"""In an instance without a calendar, a service of mean length is taken to last this long."""
 
 
 def usual_seconds(packets: int, tuning: ComfortTuning) -> float:
-    """About how long one worker needs for the comfort of this many packets. Interpreted, it makes fewer moves."""
+    """About how long one worker needs for the comfort of this many packets. An interpreted kernel makes fewer moves."""
     moves = tuning.moves_per_packet * packets + min(tuning.extra_moves, tuning.extra_moves_per_packet * packets)
     return moves / TIMED_RATE * min(SLOWDOWN, 3)
 
@@ -63,7 +69,11 @@ def comfortable(
     until: float,
     tuning: ComfortTuning,
 ) -> Iterator[Schedule]:
-    """Ever kinder schedules for some days, none dearer. This run covers a `part` of the way from hot to cold."""
+    """Anneal the comfort of some days, and yield a schedule now and then. None costs more than the `start`.
+
+    The run covers a `part` of the way from hot to cold, such as (0, 0.5) for its first half. `effort` multiplies its
+    usual number of moves.
+    """
     kernel = Kernel(problem, seed)
     kernel.load(start.dates, {day: agenda for day, agenda in start.agendas.items() if day in days})
     table = kernel.packets
@@ -104,7 +114,7 @@ def _movable(kernel: Kernel) -> list[int]:
 
 
 def _prices(problem: Problem, tuning: ComfortTuning) -> data.WaitPenalties:
-    """Without a calendar, a service of mean length counts as one of usual length."""
+    """The penalties on waits in the kernel's units, which are slots of time and thousandths of a day."""
     minutes = problem.minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
     return data.WaitPenalties(
         wait=1000 * minutes / tuning.minutes_per_day,

@@ -1,4 +1,4 @@
-"""Valid schedules without a solver: from nothing, or from a plan some of whose days do not fit."""
+"""Valid schedules without a solver: from nothing, or from dates some of whose days do not fit."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -27,7 +27,7 @@ class Construction:
         self._penalties = penalties(np.zeros(len(kernel.packets.day)), self._prices)
 
     def construct(self, earlier: Dates, in_time: Callable[[], bool] = lambda: True) -> Schedule | None:
-        """Keep an earlier plan as far as it holds, then add packets. None if that misses a pin."""
+        """Keep the `earlier` dates as far as they hold, and add packets while `in_time`. None if that misses a pin."""
         kernel = self.kernel
         kernel.book({})
         for k in self.ordered(earlier):
@@ -53,6 +53,7 @@ class Construction:
         return self.kernel.schedule()
 
     def _keep_pins(self) -> None:
+        """For each pin that no booked packet gives, force one that does onto its day."""
         kernel = self.kernel
         for patient, service, day in self._problem.pins:
             givers = self._problem.givers(patient, service, day)
@@ -73,6 +74,7 @@ class Construction:
             solution.commit()
 
     def refit(self, dates: Dates, agendas: Mapping[int, Agenda]) -> dict[int, int]:
+        """Load some dates with these agendas, and then `fit` them."""
         self.kernel.load(dates, agendas)
         return self.fit()
 
@@ -106,6 +108,7 @@ class Construction:
         return sorted(ranks, key=ranks.__getitem__)
 
     def ordered(self, packets: Iterable[int]) -> list[int]:
+        """Those of these packets that have days, in `order`."""
         return list(filter(set(packets).__contains__, self.order))
 
     def _fit_day(self, day: int, tasks: list[int]) -> list[int]:

@@ -11,13 +11,20 @@ from .kernel.annealing import Annealer
 TIMED_RATE, UNTIMED_RATE = 50_000, 200_000
 """The usual moves in a second, on days whose agendas are kept up and on those that are judged by packing rows alone."""
 SLOWDOWN = 1 if COMPILED else 50
+"""How many times slower the moves are if the kernel is interpreted."""
 _BATCH = 500 // SLOWDOWN
 _NOTICED = 0.05
-"""The share of the time up to the limit that may pass unnoticed, so that a short run repeats on a busy machine."""
+"""A run cools faster if it would otherwise pass its limit, but only once this share of the time to that has gone.
+
+So a short run makes the same moves on a busy machine.
+"""
 
 
 class Cooling(NamedTuple):
-    """A cooling schedule: `seconds` of a clock at about `rate` moves each, but over by the monotonic `until`."""
+    """A cooling schedule that lasts so many `seconds` of a `WorkClock`, but is over by `until` on the monotonic clock.
+
+    A clock that counts work takes `rate` moves for a second.
+    """
 
     hottest: float
     coldest: float

@@ -1,4 +1,4 @@
-"""What guides the kernel beside the cost: the price of time, and the guide's shares."""
+"""Penalties: small terms beside the cost, which steer the kernel among moves that cost the same."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ FloatVector = NDArray[np.float64]
 
 
 def penalties(choices: FloatVector, tasks: FloatVector) -> Penalties:
-    """From numbers in steps of the cost."""
+    """The kernel's penalties, from one number for each choice and each task. 1 is a usual step of the cost."""
     return Penalties(choice=ints(np.clip(1000 * choices, -1e9, 1e9)), task=ints(np.clip(1000 * tasks, -1e9, 1e9)))
 
 
@@ -46,7 +46,7 @@ def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector
 
 
 def guiding_penalties(kernel: Kernel, level: int, shares: Shares, tuning: AnnealingTuning) -> Penalties:
-    """For annealing a level: time has a price, and the guide's days and those that a lower level prefers have less."""
+    """The penalties for annealing a level. Operators' time has a price, and the guide's days have a reward."""
     table = kernel.packets
     choices = np.zeros(len(table.day))
     for k, own in shares.items():

@@ -1,6 +1,6 @@
-"""From packets split over days to a solution.
+"""Rounding a guide, in which packets are split over days, into a solution with one day for each packet.
 
-By error diffusion: what rounding one packet adds to a day's load counts against that day for the next packet.
+It works by error diffusion: what rounding one packet adds to a day's load counts against that day for the next packet.
 """
 
 from collections import defaultdict
@@ -11,7 +11,10 @@ from .construction import EJECTIONS, Construction
 
 
 def round_shares(construction: Construction, shares: Shares, packets: Iterable[int]) -> None:
-    """Give days to the packets that the shares schedule. Those that are alike get in as their shares add up."""
+    """Give days to the packets that the shares schedule.
+
+    Packets that are alike get in as their shares add up: of two that are each half scheduled, one gets a day.
+    """
     kernel, problem = construction.kernel, construction.kernel.problem
     owed_packets: dict[object, float] = defaultdict(float)
     owed_time: dict[tuple[int, NumberedService], float] = defaultdict(float)

@@ -58,7 +58,7 @@ def test_a_plugin_that_cannot_be_sent(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("files", "cores"),
+    ("files", "processors"),
     [
         ({}, 64),
         ({"cpu.max": "max 100000"}, 64),
@@ -68,7 +68,7 @@ def test_a_plugin_that_cannot_be_sent(monkeypatch):
         ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
     ],
 )
-def test_a_containers_quota(tmp_path, monkeypatch, files, cores):
+def test_a_containers_quota(tmp_path, monkeypatch, files, processors):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
     for name, text in {
         "proc/self/cgroup": "0::/pod/own\n",
@@ -76,7 +76,7 @@ def test_a_containers_quota(tmp_path, monkeypatch, files, cores):
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert usable_processors(tmp_path) == cores
+    assert usable_processors(tmp_path) == processors
 
 
 def test_a_long_temporary_folder_in_a_host_with_threads(tmp_path, monkeypatch):
