@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 Terms = Mapping[int, int]
 """A coefficient for each variable, by its index."""
-Aim = Literal["improve", "find", "refute"]
+Aim = Literal["improve", "find", "confirm", "refute"]
 """What a question is for, by which CP-SAT is set up.
 
-"improve" betters a solution of a small question, "find" looks for the optimum of a large one, and "refute" shows that
-there is no solution.
+"improve" betters a solution of a small question, and "find" looks for the optimum of a large one. The other two show
+that there is no solution: "confirm" where the LP alone should do, and "refute" with every means.
 """
 
 

@@ -34,9 +34,10 @@ def whole(bound: float) -> int:
 def _tuned(question: Question) -> SatParameters:
     parameters = usual_parameters(question.effort, question.seed)
     parameters.linearization_level = 2
-    if question.aim == "refute":  # a strong root LP is most of a proof, but makes solutions slow to find
+    if question.aim in ("confirm", "refute"):  # a strong root LP is most of a proof, but makes solutions slow to find
         parameters.add_lp_constraints_lazily = False
         parameters.root_lp_iterations = 100_000
+    if question.aim == "refute":
         parameters.max_cut_rounds_at_level_zero = 30
         parameters.add_cg_cuts = False  # they are dense here, and slow every later LP
     else:

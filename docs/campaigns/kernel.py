@@ -25,7 +25,7 @@ def measure(patients: int) -> str:
     construction = Construction(kernel)
     construction.construct({})
     setup = time.perf_counter() - began
-    kernel.solution.penalties = guiding_penalties(kernel, len(problem.levels) - 1, {}, AnnealingTuning())
+    kernel.solution.penalties = guiding_penalties(kernel, {}, AnnealingTuning())
     annealer = kernel.annealer(construction.order, problem.levels[-1], 1)
     moves, began = 0, time.perf_counter()
     while (seconds := time.perf_counter() - began) < SECONDS:

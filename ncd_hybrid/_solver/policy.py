@@ -9,6 +9,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from cp_models.linear import Aim
+
 from .tuning import Tuning
 
 GuideStep = Literal["rough guide", "exact guide"]
@@ -26,11 +28,11 @@ class ExactState(NamedTuple):
 class Attempt(NamedTuple):
     """One call of the prover's solver on one level of the cost.
 
-    It aims to find the optimum, or to refute that anything beats the best dates known. It ends after this much effort
-    or this many seconds.
+    It aims to find the optimum, or to refute that anything beats the best dates known. To confirm is to refute by the
+    LP alone, which is quick if it works. An attempt ends after this much effort or this many seconds.
     """
 
-    aim: Literal["find", "refute"]
+    aim: Aim
     effort: float
     seconds: float
 
@@ -55,6 +57,7 @@ class Policy:
     packets: int
     plain: bool
     """Whether the days have only the paper's rules."""
+    replan: bool
     user_rules: bool
     search: bool
     prover: bool
@@ -116,20 +119,26 @@ class Policy:
     # The prover
 
     def first_attempt(self, last_level: bool) -> Attempt:
-        """A level begins with finding its optimum. That of the last is left to a search, which usually is quicker."""
-        finding = self._attempt("find", self.tuning.turns.first_effort)
-        return self.next_attempt(finding) if last_level and self.beside_search else finding
+        """A level begins with finding its optimum, unless a search is likely to find that sooner.
+
+        That is so on the last level, and on every level of a replan, which starts from a plan that is nearly best.
+        """
+        turns = self.tuning.turns
+        if self.beside_search and self.replan:
+            return self._attempt("confirm", turns.confirming_effort)
+        finding = self._attempt("find", turns.first_effort)
+        return self.next_attempt(finding) if self.beside_search and last_level else finding
 
     def next_attempt(self, failed: Attempt) -> Attempt:
         """Finding and refuting alternate until the level is settled, and each refutation doubles the effort."""
         if failed.aim == "find":
             return self._attempt("refute", 2 * failed.effort)
-        return self._attempt("find", failed.effort)
+        return self._attempt("find", max(failed.effort, self.tuning.turns.first_effort))
 
-    def _attempt(self, aim: Literal["find", "refute"], effort: float) -> Attempt:
+    def _attempt(self, aim: Aim, effort: float) -> Attempt:
         """There is a limit in seconds only beside a search. Any other run can be repeated, if no clock is read."""
         turns = self.tuning.turns
-        seconds = effort * (turns.finding_seconds if aim == "find" else turns.refuting_seconds)
+        seconds = effort * (turns.refuting_seconds if aim == "refute" else turns.finding_seconds)
         return Attempt(aim, effort, seconds if self.beside_search else math.inf)
 
     # The search
@@ -138,17 +147,19 @@ class Policy:
         turns = self.tuning.turns
         return SearchState(turns.first_round_seconds + turns.round_seconds_per_packet * self.packets)
 
-    def search_step(self, state: SearchState, due: GuideStep | None) -> SearchStep:
+    def search_step(self, state: SearchState, due: GuideStep | None, gap: int) -> SearchStep:
         """A round of annealing, unless neighbourhoods are owed time, or a guide is `due` and now worth its time.
 
-        Under a user's rules there are only neighbourhoods, since clingo can solve those.
+        The exact guide is worth it if the search has stalled, or for its bound if the `gap` is still wide. Under a
+        user's rules there are only neighbourhoods, since clingo can solve those.
         """
         turns = self.tuning.turns
         if self.user_rules or state.owed_seconds > turns.least_neighbourhood_seconds:
             return "neighbourhood"
         if due == "rough guide" and state.round_seconds >= turns.rough_guide_seconds:
             return due
-        if due == "exact guide" and state.stalled and state.round_seconds >= turns.exact_guide_seconds:
+        needed = state.stalled or gap > turns.wide_gap
+        if due == "exact guide" and needed and state.round_seconds >= turns.exact_guide_seconds:
             return due
         return "round"
 

@@ -74,8 +74,10 @@ class TurnTuning:
     """Under a user's rules, clingo has this many times the conflicts whenever it gets the turn back."""
     first_effort: float = 5.0
     """What the prover may spend on its first attempt at a level."""
+    confirming_effort: float = 1.0
+    """In a replan, what it may spend before that to confirm the level by the LP alone."""
     finding_seconds: float = 0.5
-    """Beside a search, the most time for each unit of effort of an attempt to find the optimum.
+    """Beside a search, the most time for each unit of effort of an attempt to find or to confirm.
 
     Effort alone is a loose limit, since CP-SAT's measure runs from twice as fast as the clock to five times slower.
     """
@@ -93,6 +95,8 @@ class TurnTuning:
     """The search finds the rough guide once its rounds are this long. An easy problem is proved before then."""
     exact_guide_seconds: float = 0.4
     """Once its rounds are this long, it finds the exact guide after one that gained nothing."""
+    wide_gap: int = 30
+    """It does not wait for such a round if the gap is wider than this."""
     neighbourhood_share: float = 1.0
     """After a round that gained nothing, the large neighbourhoods are owed this share of its time."""
     least_neighbourhood_seconds: float = 0.3
@@ -109,7 +113,6 @@ class AnnealingTuning:
     """The reward for a day that the guide gives a packet. It is multiplied by the square root of that day's share."""
     time_penalty: float = 0.15
     """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
-    date_penalty: float = 0.1
     upper_share: float = 0.5
     """In a round, each upper level that is still open has this share of the last level's time."""
     mending_share: float = 0.25
@@ -118,7 +121,7 @@ class AnnealingTuning:
 
 @dataclass(frozen=True)
 class NeighbourhoodTuning:
-    """The large neighbourhoods, of the search and of `--bound none`. Each kind adapts its own size."""
+    """Large neighbourhoods. Each kind adapts its own size, which counts the choices that are freed."""
 
     first_size: float = 400.0
     least_size: float = 40.0
@@ -225,6 +228,7 @@ class Tuning:
     guides: GuideTuning = GuideTuning()
     efforts: EffortTuning = EffortTuning()
     anytime: AnytimeTuning = AnytimeTuning()
+    anytime_neighbourhoods: NeighbourhoodTuning = NeighbourhoodTuning(300, 30, growth=1.1, shrinkage=0.93)
     comfort: ComfortTuning = ComfortTuning()
 
 

@@ -10,7 +10,9 @@ from ncd_hybrid import InputError
 from ncd_hybrid._solver.policy import Policy
 from ncd_hybrid._solver.tuning import Tuning, tuned
 
-SMALL = Policy(Tuning(), size=2000, packets=300, plain=True, user_rules=False, search=True, prover=True, workers=2)
+SMALL = Policy(
+    Tuning(), size=2000, packets=300, plain=True, replan=False, user_rules=False, search=True, prover=True, workers=2
+)
 LARGE = replace(SMALL, size=40_000, packets=6000)
 ALL = [
     replace(SMALL, size=size, user_rules=rules, search=search, prover=prover, workers=workers)
@@ -30,11 +32,11 @@ def exact_steps(policy, optimal, guides=(), windowed=False):
     return steps
 
 
-def search_steps(policy, gains, guides=("rough guide", "exact guide")):
+def search_steps(policy, gains, guides=("rough guide", "exact guide"), gap=1):
     """A search's steps and their seconds, if its rounds gain or not in this order. A neighbourhood takes 0.2 s."""
     state, steps, gains, due = policy.first_search_state(), [], list(gains), list(guides)
     while gains:
-        step = policy.search_step(state, due[0] if due else None)
+        step = policy.search_step(state, due[0] if due else None, gap)
         if step == "round":
             seconds = policy.round_seconds(state, math.inf)
             state = policy.after_round(state, seconds, gains.pop(0), guided=len(due) < len(guides))
@@ -96,6 +98,11 @@ def test_the_last_optimum_is_left_to_a_search_if_one_runs_beside():
     }
 
 
+def test_a_replan_first_tries_to_confirm_what_the_search_has_found_and_only_once():
+    first, *later = attempts(replace(SMALL, replan=True), last_level=True)
+    assert first.aim == "confirm" and first.seconds < 1 and later == attempts(SMALL, last_level=False, count=7)
+
+
 def test_a_run_that_a_seed_must_repeat_has_no_limit_in_seconds():
     for policy in ALL:
         repeats = policy.workers == 1 or not policy.search
@@ -140,6 +147,10 @@ def test_a_stalled_search_finds_the_exact_guide_and_shares_its_time_with_the_nei
     assert spent["neighbourhood"] == pytest.approx(spent["round"], abs=1)
 
 
+def test_a_wide_gap_gets_the_exact_guides_bound_though_the_search_keeps_gaining():
+    assert names(search_steps(SMALL, [True] * 6, gap=1000)).count("exact guide") == 1
+
+
 def test_neighbourhoods_wait_for_another_workers_guide_but_not_for_one_that_never_comes():
     assert "neighbourhood" not in names(search_steps(LARGE, [False] * 6, guides=()))
     assert "neighbourhood" in names(search_steps(replace(LARGE, size=10**7), [False] * 6, guides=()))
@@ -147,7 +158,7 @@ def test_neighbourhoods_wait_for_another_workers_guide_but_not_for_one_that_neve
 
 def test_under_a_users_rules_nothing_is_annealed():
     policy = replace(SMALL, user_rules=True)
-    assert policy.search_step(policy.after_neighbourhood(policy.first_search_state(), 100), None) == "neighbourhood"
+    assert policy.search_step(policy.after_neighbourhood(policy.first_search_state(), 100), None, 1) == "neighbourhood"
 
 
 @pytest.mark.parametrize("limit", [1, 7, 20, 60, 1000])

@@ -20,7 +20,7 @@ class AnytimeClingo:
         self._tuning = context.tuning.anytime
         self._clingo = ClingoMaster(context)
         self._neighbourhoods = Neighbourhoods(
-            context.problem, Random(context.settings.seed), context.tuning.neighbourhoods
+            context.problem, Random(context.settings.seed), context.tuning.anytime_neighbourhoods
         )
         self._conflicts = self._tuning.first_conflicts
         self._patience = 0

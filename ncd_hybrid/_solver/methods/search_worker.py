@@ -49,7 +49,7 @@ class SearchWorker:
 
     def _step(self) -> None:
         policy, state, began = self._policy, self._state, self._clock.now()
-        match step := policy.search_step(state, self._guides.due):
+        match step := policy.search_step(state, self._guides.due, self._incumbent.gap):
             case "round":
                 guided = self._incumbent.guide is not None
                 seconds_left = self._context.job.until - began if self._clock.real else math.inf

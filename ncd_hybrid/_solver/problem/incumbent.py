@@ -110,6 +110,12 @@ class Incumbent:
         pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
         return next((i for i, (cost, bound) in enumerate(pairs) if cost != bound), len(self.bound) * self.closed)
 
+    @property
+    def gap(self) -> int:
+        """The schedule's cost less the bound, on the first level where they differ."""
+        pairs = zip(self.schedule.cost if self.schedule else (), self.bound, strict=False)
+        return next((cost - bound for cost, bound in pairs if cost != bound), 0)
+
     def take(self, news: News) -> bool:
         """Take in some news, and return whether it changed anything."""
         with self._lock:

@@ -102,7 +102,7 @@ class Annealing:
         afresh = bool(shares) and level not in self._rounded and not self._problem.promised_places
         kept = self._problem.concerned(level - 1) if afresh else packets
         kernel.load({k: start.dates[k] for k in kept if k in start.dates}, start.agendas)
-        kernel.solution.penalties = guiding_penalties(kernel, level, shares, self._tuning)
+        kernel.solution.penalties = guiding_penalties(kernel, shares, self._tuning)
         kernel.activate(packets)
         if afresh:
             self._rounded.add(level)

@@ -45,16 +45,12 @@ def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector
     return prices / per_choice(kernel, prices).mean() if prices.any() else prices
 
 
-def guiding_penalties(kernel: Kernel, level: int, shares: Shares, tuning: AnnealingTuning) -> Penalties:
-    """The penalties for annealing a level. Operators' time has a price, and the guide's days have a reward."""
+def guiding_penalties(kernel: Kernel, shares: Shares, tuning: AnnealingTuning) -> Penalties:
+    """The penalties for annealing the cost. Operators' time has a price, and the guide's days have a reward."""
     table = kernel.packets
     choices = np.zeros(len(table.day))
     for k, own in shares.items():
         for day, share in own.items():
             if (choice := table.choice(k, day)) >= 0:
                 choices[choice] = -tuning.share_reward * share**0.5
-    dated_levels = list(table.packets.dated_levels)
-    if lower := [column for column, index in enumerate(dated_levels) if index > level + 1]:
-        dated = np.asarray(table.packets.dated)[lower[0] :: len(dated_levels)]
-        choices += tuning.date_penalty * dated / dated.max(initial=1)
     return penalties(choices, tuning.time_penalty * time_prices(kernel))

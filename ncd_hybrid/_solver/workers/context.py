@@ -48,6 +48,7 @@ class Job:
             problem.size,
             len(problem.packets),
             problem.day_rules.plain,
+            replan=bool(problem.promised_places),
             user_rules=bool(self.user_rules),
             search=settings.search,
             prover=settings.bound != "none",

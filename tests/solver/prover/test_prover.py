@@ -113,6 +113,8 @@ def test_a_level_is_bounded_for_every_plan_that_meets_the_bounds_above_it(monkey
     incumbent = Incumbent((0, 2, 0), Schedule({1: 1, 3: 1}, {}, (1, 0, 1)))
     answers = iter([lambda _: Answer()])
     monkeypatch.setattr(prover, "_engine", lambda _: next(answers, minimise))
-    policy = Policy(Tuning(), problem.size, 4, plain=True, user_rules=False, search=False, prover=True, workers=1)
+    policy = Policy(
+        Tuning(), problem.size, 4, plain=True, replan=False, user_rules=False, search=False, prover=True, workers=1
+    )
     prover.Prover(Capacity(problem), CutPool(), incumbent, "cpsat", 0, policy, split=True).propose()
     assert incumbent.bound == (0, 2, 0)
