@@ -42,7 +42,7 @@ class Linear:
 
 @dataclass(frozen=True)
 class Question:
-    """Minimise `objective`, which is known to be at least `floor`. `hint` holds a value for every variable.
+    """Minimise `objective`. `hint` is a solution to start from, with a value for every variable.
 
     An engine that can be interrupted reports each bound to `on_bound`, and stops once `enough` returns True.
     """
@@ -50,7 +50,6 @@ class Question:
     model: Linear
     objective: Terms
     effort: float
-    floor: int | None = None
     hint: Sequence[int] | None = None
     seed: int = 0
     aim: Aim = "improve"

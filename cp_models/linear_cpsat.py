@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model_helper import CpModelProto, CpSatHelper, CpSolv
 from .linear import Answer, Linear, Question, total
 from .solver import usual_parameters
 
-_LEAST, _MOST = -(2**63), 2**63 - 1
+_LEAST = -(2**63)
 
 
 def write_into(model: CpModelProto, linear: Linear) -> None:
@@ -70,8 +70,6 @@ def minimise(question: Question) -> Answer:
     write_into(model, question.model)
     model.objective.vars.extend(list(question.objective))
     model.objective.coeffs.extend(list(question.objective.values()))
-    if question.floor is not None and question.objective:
-        model.objective.domain.extend((question.floor, _MOST))
     if question.hint:
         model.solution_hint.vars.extend(list(range(len(question.hint))))
         model.solution_hint.values.extend(list(question.hint))

@@ -5,7 +5,7 @@ import math
 
 from ortools.math_opt.python import mathopt
 
-from .linear import Answer, Question, Row, total
+from .linear import Answer, Question, total
 from .matrix import to_mathopt, to_matrix
 
 _TOLERANCE = 1e-4
@@ -15,8 +15,6 @@ _TOLERANCE = 1e-4
 def minimise(question: Question) -> Answer:
     """Answer a question with HiGHS. It takes no hint, and has no deterministic clock, so here `effort` is seconds."""
     linear = question.model
-    if question.floor is not None:
-        linear = linear.having([Row({i: -weight for i, weight in question.objective.items()}, -question.floor)])
     model = to_mathopt(to_matrix(linear, question.objective), integer=True)
     variables = list(model.variables())
     limit = datetime.timedelta(seconds=min(question.effort, 1e8))

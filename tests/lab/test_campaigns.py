@@ -92,7 +92,8 @@ def test_sets_have_a_table_of_their_own_with_the_spread_over_seeds(cli, tmp_path
 
 def test_a_configuration_varies_the_solvers_numbers(cli, tmp_path):
     write(generate(patients=10, days=30, seed=1), tmp_path / "ten.json")
-    plan = "instances = ['ten.json']\n[defaults]\nsearch = false\n[configurations]\nusual = {}\nother = {tuning.sizes.%s = 0}\n"
+    plan = "instances = ['ten.json']\n[defaults]\nsearch = false\n"
+    plan += "[configurations]\nusual = {}\nother = {tuning.sizes.%s = 0}\n"
     (tmp_path / "plan.toml").write_text(plan % "grunded")
     with pytest.raises(InputError, match=r"plan.toml.*other.*did you mean 'sizes.grounded'"):
         load_campaign([str(tmp_path / "plan.toml")], [], None, None, None)

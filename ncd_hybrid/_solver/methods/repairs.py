@@ -9,9 +9,9 @@ from functools import cached_property
 from ..days.days import Checked
 from ..problem.cuts import CutPool
 from ..problem.problem import Dates, Schedule, by_day
-from ..prover.restricted import by_clingo
 from ..search.construction import Construction
 from ..search.kernel.kernel import Kernel
+from ..search.restricted import by_clingo
 from ..workers.context import Context
 
 

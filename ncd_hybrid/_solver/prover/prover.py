@@ -20,7 +20,6 @@ from ..problem.parts import connected
 from ..problem.problem import Dates, by_day
 from .linear_master import LinearMaster
 from .loads import choose_loads
-from .restricted import by_linear
 
 
 def _engine(name: str) -> Engine:
@@ -125,12 +124,13 @@ class Prover:
         return _Part(packets, _add(part.bound for part in old), attempts, dates if known else None)
 
     def _advance(self, part: _Part) -> None:
-        """Make the next attempt on a part's first open level.
+        """Make the next attempt on a part's first open level. Its dates are dropped first if they break a new cut.
 
         If that fails to find the optimum and there is no search, the levels below are improved too.
         """
-        if part.dates is not None:
-            part.dates = self._mended(part, part.dates)
+        days = by_day(part.dates or {})
+        if any(self._cuts.broken(self._problem, day, packets) for day, packets in days.items()):
+            part.dates = None
         self._adopt(part)
         levels = range(len(self._problem.levels))
         first = next((i for i in levels if not self._settled(part, i)), None)
@@ -178,13 +178,11 @@ class Prover:
 
         if part.dates is not None:  # only better dates are of interest, and proving that there are none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))
-        floor_helps = not loads and start[:index] == part.bound[:index]  # it blunts a refutation's LP
         self._seed += 1
         question = Question(
             linear.model.having(caps),
             objective,
             attempt.effort,
-            floor=part.bound[index] - constant if floor_helps else None,
             seed=self._seed,
             aim=attempt.aim,
             on_bound=on_bound,
@@ -233,25 +231,6 @@ class Prover:
             if new > old or (new == old and not ties):
                 return
         part.dates = dates
-
-    def _mended(self, part: _Part, dates: Dates) -> Dates | None:
-        """The last proposal, changed only around the days on which it breaks a new cut."""
-        problem, cuts = self._problem, self._cuts
-        broken = [day for day, packets in by_day(dates).items() if cuts.broken(problem, day, packets)]
-        if not broken:
-            return dates
-        for reach in (0, 3):
-            near = {day + offset for day in broken for offset in range(-reach, reach + 1)}
-            free = (
-                k
-                for k in part.packets
-                if dates.get(k) in near or (k not in dates and near & {*problem.packets[k].days})
-            )
-            options = {k: problem.packets[k].days for k in free}
-            mended, _ = by_linear(problem, self._capacity, cuts, dates, options, 0, 0.2 + 0.1 * reach, self._seed)
-            if mended is not None and problem.cost(mended, part.packets) <= problem.cost(dates, part.packets):
-                break
-        return mended
 
 
 def _add(costs: Iterable[Cost]) -> Cost:

@@ -10,11 +10,11 @@ from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.incumbent import Incumbent
 from ..problem.problem import Dates, Schedule, by_day
-from ..prover.restricted import FreedDays, RestrictedAnswer, by_clingo, by_linear
 from ..tuning import Tuning
 from .clock import WorkClock
 from .construction import Construction
 from .neighbourhoods import Neighbourhoods
+from .restricted import FreedDays, RestrictedAnswer, by_clingo, by_linear
 
 _TRIES = 3
 """How often one neighbourhood is solved, at the most, if its days fail."""

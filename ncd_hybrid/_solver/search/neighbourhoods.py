@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from random import Random
 
 from ..problem.problem import Dates, Problem, Shares
-from ..prover.restricted import FreedDays
 from ..tuning import NeighbourhoodTuning
+from .restricted import FreedDays
 
 _BOOST = 10
 """A day's chance of being offered grows by this many times its share in the guide. So a tenth makes it certain."""

@@ -50,11 +50,11 @@ def test_a_day_that_forces_a_long_wait_is_avoided():
     assert (waiting(result), days_off(late, result)) == (0, 1)
 
 
-def test_the_same_operator_as_last_time():
+def test_the_same_operator_as_last_time(in_process):
     shifts = (*week("Ward", "B", 9, 10), *week("Ward", "C", 9, 12), *week("Ward", "D", 8, 8.5, days=range(1, 5)))
     step = n.Step("Care", "check", ("Review",), every=3)
     instance = replace(LONE, steps=(step,), weekly_shifts=shifts, pins=(n.Pin("Patient A", "Review", 10, "C"),))
-    assert {a.operator for a in n.solve(instance, workers=1).appointments} == {"C"}
+    assert {a.operator for seed in range(10) for a in n.solve(instance, seed=seed).appointments} == {"C"}
 
 
 def test_comfort_keeps_the_cost_and_can_be_skipped(clinic, planned):

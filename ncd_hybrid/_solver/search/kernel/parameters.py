@@ -19,8 +19,6 @@ class Parameters:
         """How many ejected packets may be forced onto another day in one move, at the most."""
         self.days_tried = 3
         """How many of the days that seem to have room a packet tries."""
-        self.noise = 50
-        """The most that is added at random to the penalties of those days."""
         self.deepest_need = 2
         """How long a chain of packets that need one another may be brought in with the first."""
         self.callers_seen = 40
@@ -33,23 +31,17 @@ class Parameters:
         """Whether a task looks for a place next to the others of its visit."""
         self.reordering = 0.3
         """The chance that a task that ejects others takes no heed of where the rest of its visit is."""
-        self.swapping = 0.0
-        """The chance that a move's first task takes another's place even though one is free."""
-        self.following = 0.0
-        """The chance that the rest of a visit looks for new places after a task of it that was ejected."""
         self.fit = 0.1
-        """A place is scored by a random number up to 1, and these weights: for the room left in its shift, ..."""
-        self.skill = 1.0
-        """... for each service that names its operator, ..."""
+        """Places are ranked by a random number up to 1, and by three terms. This weighs the room left in the shift."""
         self.strain = 0.5
-        """... for how far other tasks must be pushed, ..."""
+        """This weighs how far other tasks must be pushed. Like all times here, that counts the task's own duration."""
         self.distance = 2.0
-        """... and for how far it is from the time wished for. Times are counted in the task's own duration."""
+        """This weighs how far the place is from the time that the task wishes for."""
 
     def for_comfort(self) -> None:
         """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
         self.compact = True
         self.ejections = 1
-        self.noise, self.callers_seen = 3000, 80
-        self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
+        self.callers_seen = 80
+        self.focus, self.retiming = 0.05, 0.3
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

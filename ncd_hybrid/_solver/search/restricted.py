@@ -13,7 +13,7 @@ from ..master.user_rules import UserRules
 from ..problem.capacity import Capacity
 from ..problem.cuts import CutPool
 from ..problem.problem import Agenda, Dates, Problem
-from .linear_master import LinearMaster
+from ..prover.linear_master import LinearMaster
 
 FreedDays = Mapping[int, Sequence[int]]
 """The days that each freed packet may take."""
@@ -49,7 +49,7 @@ def by_linear(
     held: int,
     effort: float,
     seed: int,
-    agendas: Mapping[int, Agenda] | None = None,
+    agendas: Mapping[int, Agenda],
 ) -> RestrictedAnswer:
     """Solve it with CP-SAT, starting from these dates and agendas.
 
@@ -61,7 +61,7 @@ def by_linear(
     linear.limit(capacity, cuts)
     for level in problem.levels:
         linear.objective(level)  # visits bring variables and rows of their own
-    hint = linear.values(dates, agendas or {})
+    hint = linear.values(dates, agendas)
     if hint:
         for terms, _ in map(linear.objective, problem.levels[:held]):
             linear.model.at_most(terms, total(terms, hint))
