@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -30,6 +31,12 @@ settings.load_profile("seeded")
 
 def pytest_report_header():
     return f"ncd-hybrid: {'compiled' if COMPILED else 'interpreted'} search, from {Path(ncd_hybrid.__file__).parent}"
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector all that has been imported. It would scan that often, and copy it in each fork."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

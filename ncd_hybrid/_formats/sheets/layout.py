@@ -87,10 +87,9 @@ def rows(page: Page, table: Table, draft: Draft) -> list[SheetRow] | None:
         return []
     header = _header(grid, filled, table)
     headings = {each.field: each for each in _headings(grid[header], table).values()}
-    if table.sheet in _NEWER_SHEETS and headings.keys().isdisjoint({"patient", "packet"}):
-        warnings.warn(
-            f"{draft.path}, {page.label}: it has no column 'Patient' or 'Packet', so it is ignored", stacklevel=1
-        )
+    if table.sheet in _NEWER_SHEETS and all(column.field not in headings for column in table.columns[:2]):
+        lacking = " or ".join(f"'{column.heading}'" for column in table.columns[:2])
+        warnings.warn(f"{draft.path}, {page.label}: it has no column {lacking}, so it is ignored", stacklevel=1)
         return []
     columns = _columns(page, header, table, draft)
     if columns is None:

@@ -144,8 +144,14 @@ def _blaming(flag: str) -> Iterator[None]:
         raise
     except Exception as error:
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
-        place = f" at {frames[0].filename}, line {frames[0].lineno}" if frames else ""
+        place = _place(frames[0]) if frames else ""
         raise InputError(f"{flag}: the function failed{place}: {type(error).__name__}: {error}") from None
+
+
+def _place(frame: traceback.FrameSummary) -> str:
+    """Where a frame is. A function that was sent to a worker by value has lost its file, so its name stands in."""
+    has_file = not frame.filename.startswith("<")
+    return f" at {frame.filename if has_file else frame.name}, line {frame.lineno}"
 
 
 def _checked_verdict(function: Backend, day: Day, effort: float) -> Verdict:

@@ -101,9 +101,14 @@ def test_a_strategy_that_says_nothing_still_ends_at_the_optimum(without_greed):
         assert solve(tiny(seed), cuts=lambda failure: [], **ALONE).cost == optimum(tiny(seed))
 
 
-def test_a_fault_in_a_users_strategy_is_located():
-    with pytest.raises(InputError, match=r"--cuts: the function failed at .*test_cuts.py, line \d+: ZeroDivision"):
-        solve(FAILING_DAYS, cuts=lambda failure: 1 / 0, **ALONE)
+@pytest.mark.parametrize(("start", "place"), [("fork", "test_cuts.py"), ("spawn", "(test_cuts.py|faulty)")])
+def test_a_fault_in_a_users_strategy_is_located(monkeypatch, forked, start, place):
+    def faulty(failure):
+        return 1 / 0
+
+    monkeypatch.setattr("ncd_hybrid._solver.workers.processes.start_method", lambda: start)
+    with pytest.raises(InputError, match=rf"--cuts: the function failed at .*{place}, line \d+: ZeroDivision"):
+        solve(FAILING_DAYS, cuts=faulty, **ALONE)
 
 
 def test_the_tutorial(cli, tmp_path):
