@@ -108,7 +108,7 @@ class Policy:
     def after_proposal(self, state: ExactState, optimal: bool) -> ExactState:
         """Whoever proposes optimal dates keeps the turn, and otherwise clingo hands it to the prover.
 
-        The prover hands it back only under a user's rules, without which it may never reach the optimum.
+        The prover hands it back only under a user's rules. It cannot read those, so it may never reach the optimum.
         """
         if not optimal and state.turn == "clingo":
             return ExactState("prover", state.conflicts)

@@ -94,7 +94,8 @@ class Annealing:
     def _prepare(self, start: Schedule, earlier: Dates, level: int) -> list[int]:
         """Load the patients who matter down to a level into the kernel, and return their packets.
 
-        Packets without a day try the one that they had `earlier`, and then any other.
+        The first time that a level has a guide, the packets that are new on it get their days by rounding that guide,
+        except in a replan. Packets still without a day try the one that they had `earlier`, and then any other.
         """
         kernel, construction, guide = self._kernel, self._construction, self._incumbent.guide
         shares = guide.shares if guide else {}
