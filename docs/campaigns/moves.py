@@ -34,7 +34,7 @@ def problem_in(file: str) -> Problem:
 
 
 def missed(run: tuple[str | None, str, int]) -> int:
-    """The packets that are left out after one round of annealing."""
+    """The packets that are left out after one anneal."""
     parameter, file, seed = run
     problem = problem_in(file)
     construction = Construction(kernel := Kernel(problem, seed))
@@ -42,7 +42,7 @@ def missed(run: tuple[str | None, str, int]) -> int:
     if parameter:
         setattr(kernel.parameters, parameter, OFF[parameter])
     annealing = Annealing(construction, Capacity(problem), incumbent, WorkClock(real=True), math.inf, AnnealingTuning())
-    return annealing.round(start, SECONDS, lambda: False).cost[-1]
+    return annealing.anneal(start, SECONDS, lambda: False).cost[-1]
 
 
 if __name__ == "__main__":

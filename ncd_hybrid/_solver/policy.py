@@ -15,7 +15,7 @@ from .tuning import Tuning
 
 GuideStep = Literal["rough guide", "exact guide"]
 ExactStep = Literal["clingo", "prover"] | GuideStep
-SearchStep = Literal["round", "neighbourhood"] | GuideStep
+SearchStep = Literal["anneal", "neighbourhood"] | GuideStep
 
 
 class ExactState(NamedTuple):
@@ -40,12 +40,12 @@ class Attempt(NamedTuple):
 class SearchState(NamedTuple):
     """Where a search stands between two steps."""
 
-    round_seconds: float
-    """The length of its next round of annealing."""
+    anneal_seconds: float
+    """The length of its next *anneal*: one pass of the annealing over the open levels, each from hot to cold."""
     stalled: bool = False
-    """Whether the last round gained nothing, and no guide has been found since."""
+    """Whether the last anneal gained nothing, and no guide has been found since."""
     owed_seconds: float = 0.0
-    """The time that the large neighbourhoods are to have before the next round."""
+    """The time that the large neighbourhoods are to have before the next anneal."""
 
 
 @dataclass(frozen=True)
@@ -145,10 +145,10 @@ class Policy:
 
     def first_search_state(self) -> SearchState:
         turns = self.tuning.turns
-        return SearchState(turns.first_round_seconds + turns.round_seconds_per_packet * self.packets)
+        return SearchState(turns.first_anneal_seconds + turns.anneal_seconds_per_packet * self.packets)
 
     def search_step(self, state: SearchState, due: GuideStep | None, gap: int) -> SearchStep:
-        """A round of annealing, unless neighbourhoods are owed time, or a guide is `due` and now worth its time.
+        """An anneal, unless neighbourhoods are owed time, or a guide is `due` and now worth its time.
 
         The exact guide is worth it if the search has stalled, or for its bound if the `gap` is still wide. Under a
         user's rules there are only neighbourhoods, since clingo can solve those.
@@ -156,26 +156,26 @@ class Policy:
         turns = self.tuning.turns
         if self.user_rules or state.owed_seconds > turns.least_neighbourhood_seconds:
             return "neighbourhood"
-        if due == "rough guide" and state.round_seconds >= turns.rough_guide_seconds:
+        if due == "rough guide" and state.anneal_seconds >= turns.rough_guide_seconds:
             return due
         needed = state.stalled or gap > turns.wide_gap
-        if due == "exact guide" and needed and state.round_seconds >= turns.exact_guide_seconds:
+        if due == "exact guide" and needed and state.anneal_seconds >= turns.exact_guide_seconds:
             return due
-        return "round"
+        return "anneal"
 
-    def round_seconds(self, state: SearchState, seconds_left: float) -> float:
-        """The length of the next round. The last takes all that is left, since one cut short would end hot."""
-        last = seconds_left < self.tuning.turns.last_round_ratio * state.round_seconds
-        return max(state.round_seconds, seconds_left) if last else state.round_seconds
+    def anneal_seconds(self, state: SearchState, seconds_left: float) -> float:
+        """The length of the next anneal. The last takes all that is left, since one cut short would end hot."""
+        last = seconds_left < self.tuning.turns.last_anneal_ratio * state.anneal_seconds
+        return max(state.anneal_seconds, seconds_left) if last else state.anneal_seconds
 
-    def after_round(self, state: SearchState, seconds: float, gained: bool, guided: bool) -> SearchState:
-        """The next round is twice as long. If this one gained nothing, the neighbourhoods are owed time first.
+    def after_anneal(self, state: SearchState, seconds: float, gained: bool, guided: bool) -> SearchState:
+        """The next anneal is twice as long. If this one gained nothing, the neighbourhoods are owed time first.
 
         They are owed none while a guide is still to come, since they gain little without it.
         """
         turns = self.tuning.turns
         owed = turns.neighbourhood_share * seconds if not gained and (guided or not self.guided_by) else 0
-        longer = min(2 * state.round_seconds, turns.longest_round_seconds)
+        longer = min(2 * state.anneal_seconds, turns.longest_anneal_seconds)
         return SearchState(longer, stalled=not gained, owed_seconds=state.owed_seconds + owed)
 
     def after_neighbourhood(self, state: SearchState, seconds: float) -> SearchState:
@@ -189,4 +189,4 @@ class Policy:
         """How long the exact worker searches, the `turn`th time that it stalls. It does so only if it is alone."""
         if not self.search or self.beside_search:
             return 0
-        return turn * self.tuning.turns.turn_rounds * self.first_search_state().round_seconds
+        return turn * self.tuning.turns.turn_anneals * self.first_search_state().anneal_seconds

@@ -83,22 +83,22 @@ class TurnTuning:
     """
     refuting_seconds: float = 6.0
     """The same, for an attempt to refute."""
-    first_round_seconds: float = 0.05
-    """The length of the first round of annealing, to which each packet adds `round_seconds_per_packet`."""
-    round_seconds_per_packet: float = 4e-5
-    longest_round_seconds: float = 120.0
-    last_round_ratio: float = 3.0
-    """A round is the last, and takes all the time that is left, if that is less than this many times its length."""
-    turn_rounds: int = 15
-    """With one worker, each turn of the search is longer than the one before by this many first rounds."""
+    first_anneal_seconds: float = 0.05
+    """The length of the first anneal, to which each packet adds `anneal_seconds_per_packet`."""
+    anneal_seconds_per_packet: float = 4e-5
+    longest_anneal_seconds: float = 120.0
+    last_anneal_ratio: float = 3.0
+    """An anneal is the last, and takes all the time that is left, if that is less than this many times its length."""
+    turn_anneals: int = 15
+    """With one worker, each turn of the search is longer than the one before by this many first anneals."""
     rough_guide_seconds: float = 0.2
-    """The search finds the rough guide once its rounds are this long. An easy problem is proved before then."""
+    """The search finds the rough guide once its anneals are this long. An easy problem is proved before then."""
     exact_guide_seconds: float = 0.4
-    """Once its rounds are this long, it finds the exact guide after one that gained nothing."""
+    """Once its anneals are this long, it finds the exact guide after one that gained nothing."""
     wide_gap: int = 30
-    """It does not wait for such a round if the gap is wider than this."""
+    """It does not wait for such an anneal if the gap is wider than this."""
     neighbourhood_share: float = 1.0
-    """After a round that gained nothing, the large neighbourhoods are owed this share of its time."""
+    """After an anneal that gained nothing, the large neighbourhoods are owed this share of its time."""
     least_neighbourhood_seconds: float = 0.3
     """What they are owed is saved up until it is more than this, which is about the time of one."""
 
@@ -114,7 +114,7 @@ class AnnealingTuning:
     time_penalty: float = 0.15
     """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
     upper_share: float = 0.5
-    """In a round, each upper level that is still open has this share of the last level's time."""
+    """In an anneal, each upper level that is still open has this share of the last level's time."""
     mending_share: float = 0.25
     """The share of a level's time that is added, to find new days for the packets that an untimed day dropped."""
 

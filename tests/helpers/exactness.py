@@ -4,6 +4,7 @@ from brute_force import optimum, plan_of, unmet
 from support import drawn
 
 from ncd_hybrid._clinic.solving import solve_by
+from ncd_hybrid._model.validation import validate
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.tuning import tuned
 from ncd_hybrid._solver.workers.deadline import Deadline
@@ -15,6 +16,7 @@ WITHOUT_CLINGO = {"sizes.grounded": 0}
 
 def solve_tuned(instance, tuning, on_event=None, **options):
     """`solve`, with some of the solver's numbers changed."""
+    validate(instance)
     settings = settings_from(options, tuned(tuning))
     return solve_by(Deadline.after(settings.time_limit), instance, settings, on_event)
 

@@ -166,7 +166,7 @@ def options(random, rules_file):
 def tuning(random):
     """Numbers that make a tiny problem take the ways of a large one."""
     sizes = {name: 0 for name in ("sizes.part", "sizes.grounded", "sizes.large") if random.random() < 0.75}
-    return sizes | {"turns.first_round_seconds": 0.002, "comfort.minutes_per_day": 0.5}
+    return sizes | {"turns.first_anneal_seconds": 0.002, "comfort.minutes_per_day": 0.5}
 
 
 def hinder(monkeypatch, random):

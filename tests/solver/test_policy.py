@@ -33,13 +33,13 @@ def exact_steps(policy, optimal, guides=(), windowed=False):
 
 
 def search_steps(policy, gains, guides=("rough guide", "exact guide"), gap=1):
-    """A search's steps and their seconds, if its rounds gain or not in this order. A neighbourhood takes 0.2 s."""
+    """A search's steps and their seconds, if its anneals gain or not in this order. A neighbourhood takes 0.2 s."""
     state, steps, gains, due = policy.first_search_state(), [], list(gains), list(guides)
     while gains:
         step = policy.search_step(state, due[0] if due else None, gap)
-        if step == "round":
-            seconds = policy.round_seconds(state, math.inf)
-            state = policy.after_round(state, seconds, gains.pop(0), guided=len(due) < len(guides))
+        if step == "anneal":
+            seconds = policy.anneal_seconds(state, math.inf)
+            state = policy.after_anneal(state, seconds, gains.pop(0), guided=len(due) < len(guides))
         elif step == "neighbourhood":
             state = policy.after_neighbourhood(state, seconds := 0.2)
         else:
@@ -132,10 +132,10 @@ def test_a_clinics_rules_make_a_problem_large_sooner():
 
 def test_a_search_that_keeps_gaining_only_anneals_and_finds_the_rough_guide_early():
     steps = search_steps(SMALL, [True] * 20)
-    assert set(names(steps)) == {"round", "rough guide"}
+    assert set(names(steps)) == {"anneal", "rough guide"}
     assert 0 < sum(seconds for _, seconds in steps[: names(steps).index("rough guide")]) < 1
-    rounds = [seconds for step, seconds in steps if step == "round"]
-    assert rounds == sorted(rounds) and rounds[0] < 0.1 and 60 < rounds[-2] == rounds[-1]
+    anneals = [seconds for step, seconds in steps if step == "anneal"]
+    assert anneals == sorted(anneals) and anneals[0] < 0.1 and 60 < anneals[-2] == anneals[-1]
 
 
 def test_a_stalled_search_finds_the_exact_guide_and_shares_its_time_with_the_neighbourhoods():
@@ -143,8 +143,8 @@ def test_a_stalled_search_finds_the_exact_guide_and_shares_its_time_with_the_nei
     assert names(steps).count("exact guide") == 1 and names(steps).index("rough guide") < names(steps).index(
         "neighbourhood"
     )
-    spent = {kind: sum(seconds for step, seconds in steps[:-1] if step == kind) for kind in ("round", "neighbourhood")}
-    assert spent["neighbourhood"] == pytest.approx(spent["round"], abs=1)
+    spent = {kind: sum(seconds for step, seconds in steps[:-1] if step == kind) for kind in ("anneal", "neighbourhood")}
+    assert spent["neighbourhood"] == pytest.approx(spent["anneal"], abs=1)
 
 
 def test_a_wide_gap_gets_the_exact_guides_bound_though_the_search_keeps_gaining():
@@ -162,12 +162,12 @@ def test_under_a_users_rules_nothing_is_annealed():
 
 
 @pytest.mark.parametrize("limit", [1, 7, 20, 60, 1000])
-def test_the_last_round_ends_at_the_limit_and_is_the_longest(limit):
-    state, rounds = SMALL.first_search_state(), []
-    while sum(rounds) < limit - 1e-9:
-        rounds.append(SMALL.round_seconds(state, limit - sum(rounds)))
-        state = SMALL.after_round(state, rounds[-1], gained=True, guided=True)
-    assert sum(rounds) == pytest.approx(limit) and rounds[-1] == max(rounds)
+def test_the_last_anneal_ends_at_the_limit_and_is_the_longest(limit):
+    state, anneals = SMALL.first_search_state(), []
+    while sum(anneals) < limit - 1e-9:
+        anneals.append(SMALL.anneal_seconds(state, limit - sum(anneals)))
+        state = SMALL.after_anneal(state, anneals[-1], gained=True, guided=True)
+    assert sum(anneals) == pytest.approx(limit) and anneals[-1] == max(anneals)
 
 
 def test_a_tuning_changes_only_the_numbers_that_it_names():

@@ -1,4 +1,4 @@
-"""A worker's search: rounds of annealing, with guides and large neighbourhoods between them. `policy.py` says when."""
+"""A worker's search: anneals, with guides and large neighbourhoods between them. `policy.py` says when."""
 
 import math
 import time
@@ -50,11 +50,11 @@ class SearchWorker:
     def _step(self) -> None:
         policy, state, began = self._policy, self._state, self._clock.now()
         match step := policy.search_step(state, self._guides.due, self._incumbent.gap):
-            case "round":
+            case "anneal":
                 guided = self._incumbent.guide is not None
                 seconds_left = self._context.job.until - began if self._clock.real else math.inf
-                gained = self._search.anneal(policy.round_seconds(state, seconds_left))
-                self._state = policy.after_round(state, self._clock.now() - began, gained, guided)
+                gained = self._search.anneal(policy.anneal_seconds(state, seconds_left))
+                self._state = policy.after_anneal(state, self._clock.now() - began, gained, guided)
             case "neighbourhood":
                 self._search.solve_neighbourhood()
                 self._state = policy.after_neighbourhood(state, self._clock.now() - began)

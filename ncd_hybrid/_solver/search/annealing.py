@@ -1,8 +1,8 @@
-"""Rounds of simulated annealing on the cost, one level after another.
+"""Simulated annealing on the cost. One *anneal* takes the open levels in turn, and cools each from hot to cold.
 
 A day is *timed* if the kernel gives each of its tasks an operator and a start as it moves them. Under the paper's
 rules, days fail by load far more often than by time. So there a day starts *untimed*, which is several times quicker:
-it is judged by its packing rows alone, and gets its agenda at the end of the round. If it must then drop packets, it
+it is judged by its packing rows alone, and gets its agenda at the end of the anneal. If it must then drop packets, it
 is timed from then on.
 """
 
@@ -55,7 +55,7 @@ class Annealing:
         if self._problem.day_rules.plain:
             self._kernel.solution.limit(self._kernel.packets.rows(capacity))
 
-    def round(self, start: Schedule, seconds: float, stop: Callable[[], bool], goal: Goal = Goal.PINS) -> Schedule:
+    def anneal(self, start: Schedule, seconds: float, stop: Callable[[], bool], goal: Goal = Goal.PINS) -> Schedule:
         """Anneal each open level from a goal on, and return the schedule to go on from.
 
         The last level is annealed for these `seconds`. It alone may end up dearer than it was.
@@ -64,13 +64,13 @@ class Annealing:
         for level in range(len(self._problem.levels.above(goal)), last):
             if best.cost[: level + 1] > self._incumbent.bound[: level + 1] and not stop():
                 until = (time.monotonic() + self._until) / 2
-                found = self._anneal(best, start.dates, level, self._tuning.upper_share * seconds, until, stop)
+                found = self._anneal_level(best, start.dates, level, self._tuning.upper_share * seconds, until, stop)
                 best = min(best, found, key=lambda schedule: schedule.cost[: level + 1])
-        found = self._anneal(best, start.dates, last, seconds, self._until, stop)
+        found = self._anneal_level(best, start.dates, last, seconds, self._until, stop)
         self._incumbent.offer(min(best, found, key=lambda schedule: schedule.cost), "search")
         return found if found.cost[:last] <= best.cost[:last] else best
 
-    def _anneal(
+    def _anneal_level(
         self, start: Schedule, earlier: Dates, level: int, seconds: float, until: float, stop: Callable[[], bool]
     ) -> Schedule:
         """Anneal one level, give the untimed days their agendas, and find other days for what those drop."""
@@ -87,7 +87,7 @@ class Annealing:
             mending = self._annealer(level, list(dropped))
             mending.focus = _MENDING_FOCUS
             cooling = Cooling(tuning.coldest, tuning.coldest, tuning.mending_share * seconds, until + self._lag)
-            # Stopping before the upper levels are regained would throw the whole round away.
+            # Stopping before the upper levels are regained would throw the whole anneal away.
             self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
         return kernel.schedule() or start
 

@@ -21,7 +21,7 @@ from .kernel.waits import Waits
 from .penalties import penalties
 
 _SWEEPS = 20
-"""How often in a run it is worked out anew which operator each patient had the time before."""
+"""The most times in a run that it is worked out anew which operator each patient had the time before."""
 _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
 """Comfort ends with this share of its moves at this temperature, at which even the least penalty counts."""
 _USUAL_MINUTES = 20

@@ -45,9 +45,9 @@ class Search:
         self._current: Schedule | None = None
 
     def anneal(self, seconds: float) -> bool:
-        """Run one round of annealing, and return whether it ended below the cost at which it began."""
+        """Anneal once, and return whether it ended below the cost at which it began."""
         start = self._start()
-        self._current = self._annealing.round(start, seconds, lambda: self._incumbent.closed)
+        self._current = self._annealing.anneal(start, seconds, lambda: self._incumbent.closed)
         return self._current.cost < start.cost
 
     def solve_neighbourhood(self) -> None:

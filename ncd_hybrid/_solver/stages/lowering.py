@@ -46,4 +46,4 @@ def _anneal(goal: Goal, most_moves: float, context: Context) -> None:
     clock = WorkClock(real=False)
     annealing = Annealing(construction, context.capacity, incumbent, clock, job.until, job.tuning.annealing)
     seconds = min(usual_seconds(len(job.problem.packets), job.tuning.comfort) / 4, most_moves / TIMED_RATE * SLOWDOWN)
-    annealing.round(incumbent.schedule, seconds, lambda: False, goal)
+    annealing.anneal(incumbent.schedule, seconds, lambda: False, goal)

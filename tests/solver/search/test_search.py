@@ -79,7 +79,7 @@ def test_rounding_and_annealing_give_valid_schedules():
         construction = Construction(Kernel(problem, 0))
         round_shares(construction, incumbent.guide.shares, construction.order)
         assert verify(instance, translation.result(construction.kernel.schedule())) == []
-        schedule = annealing_of(construction, incumbent).round(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
+        schedule = annealing_of(construction, incumbent).anneal(Schedule({}, {}, problem.cost({})), 0.01, lambda: False)
         assert verify(instance, translation.result(schedule)) == []
 
 
@@ -93,9 +93,9 @@ def test_annealing_alone_reaches_each_small_optimum_if_packets_have_one_service(
         construction = Construction(Kernel(problem, 0))
         incumbent = Incumbent(best, construction.construct({}))
         greedy_misses += not incumbent.closed
-        rounds = annealing_of(construction, incumbent)
+        annealer = annealing_of(construction, incumbent)
         for _ in range(20):
-            rounds.round(incumbent.schedule, 0.1, lambda incumbent=incumbent: incumbent.closed)
+            annealer.anneal(incumbent.schedule, 0.1, lambda incumbent=incumbent: incumbent.closed)
         assert incumbent.schedule.cost == best, seed
     assert greedy_misses
 
@@ -132,7 +132,7 @@ def test_an_lp_that_fails_is_not_tried_again(monkeypatch):
     assert asked == [()]
 
 
-def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
+def test_a_stopped_anneal_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
     construction = Construction(Kernel(problem, 0))
     start, kernel = construction.construct({}), construction.kernel
@@ -147,7 +147,7 @@ def test_a_stopped_round_regains_the_upper_levels_that_its_days_dropped(monkeypa
         return dropped
 
     monkeypatch.setattr(construction, "fit", drop_urgent)
-    annealing_of(construction, Incumbent(problem.floor())).round(start, 1, stop=lambda: True)
+    annealing_of(construction, Incumbent(problem.floor())).anneal(start, 1, stop=lambda: True)
     assert kernel.cost()[:-1] <= start.cost[:-1]
 
 
