@@ -10,6 +10,7 @@ from support import ROOT, tiny
 import ncd_hybrid as n
 from ncd_hybrid._clinic.page.forms import FORMS
 
+pytestmark = pytest.mark.usefixtures("inline_tasks")
 SICK_DAY = {"operator": "Cardiologist A", "first": "2055-03-15"}
 
 

@@ -68,13 +68,13 @@ def test_without_a_calendar_nothing_changes():
     assert n.solve(instance, workers=1).appointments == n.solve(instance, workers=1, comfort=False).appointments
 
 
-def test_comfort_keeps_every_rule():
+def test_comfort_keeps_every_rule(in_process):
     for instance in map(ruled, range(1008, 1056)):
         bare = n.solve(instance, workers=1)
         assert n.solve(instance, workers=1, fewer_journeys=True).cost == bare.cost
 
 
-def test_fewer_journeys_is_optimal_on_a_small_instance():
+def test_fewer_journeys_is_optimal_on_a_small_instance(in_process):
     for instance in map(tiny, range(25)):
 
         def rank(plan, instance=instance):
