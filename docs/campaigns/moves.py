@@ -1,56 +1,106 @@
-"""What each part of the kernel's move gains, by switching it off: python docs/campaigns/moves.py FILE..."""
+"""What each part of the kernel's move gains, by switching it off: python docs/campaigns/moves.py"""
 
 import math
-import sys
+from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
-from itertools import product
+from dataclasses import replace
 from statistics import fmean, stdev
+from unittest.mock import patch
 
-from ncd_hybrid import read
+from ncd_hybrid import Closure, generate, solve
+from ncd_hybrid._clinic.replanning.handover import Handover
+from ncd_hybrid._clinic.solving import prepared_after
 from ncd_hybrid._solver.problem.capacity import Capacity
 from ncd_hybrid._solver.problem.incumbent import Incumbent
-from ncd_hybrid._solver.problem.problem import Problem
-from ncd_hybrid._solver.problem.pruning import pruned
-from ncd_hybrid._solver.problem.translation import Translation
+from ncd_hybrid._solver.problem.problem import Problem, Schedule
+from ncd_hybrid._solver.search import comfort
 from ncd_hybrid._solver.search.annealing import Annealing
 from ncd_hybrid._solver.search.clock import WorkClock
 from ncd_hybrid._solver.search.construction import Construction
+from ncd_hybrid._solver.search.kernel.annealing import Annealer
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
-from ncd_hybrid._solver.tuning import AnnealingTuning
+from ncd_hybrid._solver.search.kernel.waits import Waits
+from ncd_hybrid._solver.settings.settings import settings_from
+from ncd_hybrid._solver.tuning import Tuning
 
-SECONDS, SEEDS = 1, range(5)
+SECONDS, SEEDS, TUNING = 0.5, range(1, 17), Tuning()
 OFF = {
     **dict.fromkeys(("pushes", "longest_run", "ejections", "forcings", "deepest_need", "callers_seen"), 0),
-    **dict.fromkeys(("focus", "retiming", "reordering", "fit", "strain", "distance"), 0),
+    **dict.fromkeys(("focus", "strain", "distance"), 0),
     **dict.fromkeys(("trials", "days_tried"), 1),
 }
 """For each of the kernel's parameters, the value that switches its part of the move off."""
+Clinic = tuple[Problem, Schedule, Problem, Schedule]
 
 
-@cache
-def problem_in(file: str) -> Problem:
-    return pruned(Translation(read(file)).problem("count", packing=True))
+def without(parameter: str | None) -> type[Kernel]:
+    class Changed(Kernel):
+        def __init__(self, problem: Problem, seed: int) -> None:
+            super().__init__(problem, seed)
+            self.switch_off()
+
+        def comfort_annealer(self, movers: Sequence[int], waits: Waits) -> Annealer:
+            self.switch_off()  # comfort has just set its own values
+            return super().comfort_annealer(movers, waits)
+
+        def switch_off(self) -> None:
+            if parameter:
+                setattr(self.parameters, parameter, OFF[parameter])
+
+    return Changed
 
 
-def missed(run: tuple[str | None, str, int]) -> int:
-    """The packets that are left out after one anneal."""
-    parameter, file, seed = run
-    problem = problem_in(file)
-    construction = Construction(kernel := Kernel(problem, seed))
-    incumbent = Incumbent(problem.floor(), start := construction.construct({}))
-    if parameter:
-        setattr(kernel.parameters, parameter, OFF[parameter])
-    annealing = Annealing(construction, Capacity(problem), incumbent, WorkClock(real=True), math.inf, AnnealingTuning())
-    return annealing.anneal(start, SECONDS, lambda: False).cost[-1]
+def annealed(kernel: Kernel) -> tuple[Schedule, Schedule]:
+    """The first schedule, and the one after an anneal."""
+    problem, construction = kernel.problem, Construction(kernel)
+    incumbent = Incumbent(problem.floor(), first := construction.construct(problem.promised_days))
+    annealing = Annealing(construction, Capacity(problem), incumbent, WorkClock(real=True), math.inf, TUNING.annealing)
+    return first, annealing.anneal(first, SECONDS, lambda: False)
+
+
+def drawn(seed: int) -> Clinic:
+    """A full clinic and a replan of it, in which its busiest operator is away for a week. Each has a schedule."""
+    clinic = generate(patients=150, days=56, clinic=True, load=1.0, seed=seed)
+    settings = settings_from({"objective": "count"})
+    plan = solve(clinic, objective="count", time_limit=2)
+    ((busiest, _),) = Counter(a.operator for a in plan.appointments).most_common(1)
+    ill = replace(clinic, closures=(*clinic.closures, Closure(15, 21, operator=busiest)))
+    problem = prepared_after(None, clinic, settings).job.problem
+    replan = prepared_after(Handover(ill, plan, 1, {}), ill, settings).job.problem
+    return problem, annealed(Kernel(problem, seed))[1], replan, annealed(Kernel(replan, seed))[1]
+
+
+def waits_of(problem: Problem, schedule: Schedule) -> Waits:
+    loaded = Kernel(problem, 0)
+    loaded.load(schedule.dates, schedule.agendas)
+    return Waits(loaded.agendas, comfort._prices(problem, TUNING.comfort), loaded.placer.familiar)
+
+
+def measured(parameter: str | None, seed: int, clinic: Clinic) -> tuple[float, ...]:
+    """The packets missed at first and after an anneal, the discomfort after comfort, and the promises left broken."""
+    problem, schedule, replan, replanned = clinic
+    first, best = annealed(without(parameter)(problem, seed))
+    with patch.object(comfort, "Kernel", without(parameter)):
+        days = range(1, problem.horizon + 1)
+        *_, kind = comfort.comfortable(problem, schedule, days, 1, seed, (0, 1), math.inf, TUNING.comfort)
+        kept = comfort.keep_promises(replan, replanned, seed, math.inf, TUNING.comfort)
+    days_off = sum(abs(day - problem.ideals[k]) for k, day in kind.dates.items())
+    discomfort = days_off + waits_of(problem, kind).discomfort / 1000
+    return first.cost[-1], best.cost[-1], discomfort, waits_of(replan, kept).broken
+
+
+def rise(pairs: list[tuple[float, float]]) -> str:
+    """The mean rise from the first of each pair to the second, and its standard error, in % of the firsts' mean."""
+    rises = [100 * (after - before) / fmean(first for first, _ in pairs) for before, after in pairs]
+    return f"{fmean(rises):.1f} ± {stdev(rises) / len(rises) ** 0.5:.1f}"
 
 
 if __name__ == "__main__":
-    cases = list(product(sys.argv[1:], SEEDS))
-    runs = [(parameter, *case) for case in cases for parameter in (None, *OFF)]
+    clinics = {seed: drawn(seed) for seed in SEEDS}
     with ProcessPoolExecutor() as pool:
-        costs = dict(zip(runs, pool.map(missed, runs), strict=True))
-    print("| Switched off | More packets missed, % | Standard error |\n| --- | --- | --- |")
+        found = {(off, seed): pool.submit(measured, off, seed, clinics[seed]) for off in (None, *OFF) for seed in SEEDS}
+    print("| Switched off | First schedule | Anneal | Comfort | Promises |", "| --- " * 5 + "|", sep="\n")
     for parameter in OFF:
-        rises = [100 * (costs[parameter, *case] / costs[None, *case] - 1) for case in cases]
-        print(f"| `{parameter}` | {fmean(rises):.1f} | {stdev(rises) / len(rises) ** 0.5:.1f} |")
+        rises = [rise([(found[None, s].result()[i], found[parameter, s].result()[i]) for s in SEEDS]) for i in range(4)]
+        print(f"| `{parameter}` |", *(f"{each} |" for each in rises))

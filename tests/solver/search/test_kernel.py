@@ -77,8 +77,7 @@ def shake(instance, seed, steps, options):
     marks = []
     for _ in range(steps):
         mark, before, choice = solution.mark(), kernel.schedule(), random.randrange(choices)
-        alone = choice in solution.choice and random.random() < 0.5
-        moved = kernel.moves.move(choice, alone)
+        moved = kernel.moves.move(choice)
         if moved:
             kernel.moves.refill()
         seen["moved" if moved else "refused"] += 1

@@ -25,12 +25,8 @@ class Parameters:
         """How many packets are looked at, to find one that could use the room that a move frees."""
         self.focus = 0.25
         """The share of moves that start from a packet that costs something."""
-        self.retiming = 0.1
-        """The share of moves that stay on their day."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
-        self.reordering = 0.3
-        """The chance that a task that ejects others takes no heed of where the rest of its visit is."""
         self.fit = 0.1
         """Places are ranked by a random number up to 1, and by three terms. This weighs the room left in the shift."""
         self.strain = 0.5
@@ -43,5 +39,5 @@ class Parameters:
         self.compact = True
         self.ejections = 1
         self.callers_seen = 80
-        self.focus, self.retiming = 0.05, 0.3
+        self.focus = 0.05
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

@@ -30,9 +30,9 @@ cdef class Placer:
     cdef bint _try(self, int task, int at, bint ejecting) noexcept
     cdef void _eject(self, int task) noexcept
     cdef bint _find_places(self, int task, bint ejecting) noexcept
-    cdef void _scan(self, int task, int shift, int first, int last, int soonest, int slowest, bint ejecting) noexcept
+    cdef void _scan(self, int task, int shift, int first, int last, int least, int most, bint ejecting) noexcept
     @cython.locals(score=double)
     cdef void _consider(self, int task, int shift, int i, int j, int lo, int hi, int first, int last, bint ejecting) noexcept
     cdef int _rank(self, double score) noexcept
-    cdef void _make_wish(self, int task, int soonest, int slowest) noexcept
-    cdef void _wish_for_gap(self, int task, int node, int soonest, int slowest) noexcept
+    cdef void _make_wish(self, int task, int least, int most) noexcept
+    cdef void _wish_for_gap(self, int task, int node, int least, int most) noexcept

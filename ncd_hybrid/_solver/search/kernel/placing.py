@@ -165,10 +165,8 @@ class Placer:
                 continue
             if scanned == 0:
                 earliest, latest = agendas.earliest(task, _DEEPEST_ORDER), agendas.latest(task, _DEEPEST_ORDER)
-                least, most = earliest, latest
-                if not (ejecting and self._random.chance(self._parameters.reordering)):
-                    least = max(earliest, agendas.after_siblings(task))
-                    most = min(latest, agendas.before_siblings(task))
+                least = max(earliest, agendas.after_siblings(task))
+                most = min(latest, agendas.before_siblings(task))
                 self._make_wish(task, least, most)
                 for rank in range(self._parameters.trials):
                     self._scores[rank] = _NO_PLACE
