@@ -53,6 +53,8 @@ class Tasks(Fields):
     """Each day's lines. Its shifts come first."""
     length: Ints
     operator: Ints
+    skills: Ints
+    """For a shift, the number of services that name its operator."""
     node_begin: Ints
     owner: Ints
     """The task of a node, and -1 for the head of a line."""

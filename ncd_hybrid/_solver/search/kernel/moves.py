@@ -144,6 +144,8 @@ class Moves:
     def _place_or_lift(self, choice: int) -> bool:
         """Place the waiting tasks, and lift the packets of those that find no place. False if that is this choice."""
         solution = self.solution
+        if self._placer.waiting > 0 and self.random.chance(self.parameters.swapping):
+            self._placer.swap_in()
         while (task := self._placer.place_all()) >= 0:
             while (user := solution.user(task)) >= 0:
                 if user == self._packets.packet[choice]:
@@ -339,7 +341,7 @@ class Moves:
 
     def _price(self, choice: int) -> float:
         """The date's price, and that of the time that its new tasks take."""
-        price = self._date_price(choice)
+        price = self._date_price(choice) + self.parameters.noise * self.random.fraction()
         for i in range(self._packets.task_begin[choice], self._packets.task_begin[choice + 1]):
             if self._agendas.uses[self._packets.tasks[i]] == 0:
                 price += self.solution.penalties.task[self._packets.tasks[i]]

@@ -3,6 +3,6 @@ cimport cython
 @cython.final
 cdef class Parameters:
     cdef public int pushes, shifts_scanned, trials, longest_run, ejections, forcings, days_tried, deepest_need
-    cdef public int callers_seen
-    cdef public double focus, fit, strain, distance
+    cdef public int noise, callers_seen
+    cdef public double focus, swapping, following, fit, skill, strain, distance
     cdef public bint compact

@@ -19,6 +19,8 @@ class Parameters:
         """How many ejected packets may be forced onto another day in one move, at the most."""
         self.days_tried = 3
         """How many of the days that seem to have room a packet tries."""
+        self.noise = 50
+        """The most that is added at random to the penalties of those days."""
         self.deepest_need = 2
         """How long a chain of packets that need one another may be brought in with the first."""
         self.callers_seen = 40
@@ -27,8 +29,14 @@ class Parameters:
         """The share of moves that start from a packet that costs something."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
+        self.swapping = 0.0
+        """The chance that a move's first task takes another's place even though one is free."""
+        self.following = 0.0
+        """The chance that the rest of a visit looks for new places after a task of it that was ejected."""
         self.fit = 0.1
-        """Places are ranked by a random number up to 1, and by three terms. This weighs the room left in the shift."""
+        """Places are ranked by a random number up to 1, and by four terms. This weighs the room left in the shift."""
+        self.skill = 1.0
+        """This weighs the number of services that name the shift's operator, which keeps specialists free for those."""
         self.strain = 0.5
         """This weighs how far other tasks must be pushed. Like all times here, that counts the task's own duration."""
         self.distance = 2.0
@@ -38,6 +46,6 @@ class Parameters:
         """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
         self.compact = True
         self.ejections = 1
-        self.callers_seen = 80
-        self.focus = 0.05
+        self.noise, self.callers_seen = 3000, 80
+        self.focus, self.swapping, self.following = 0.05, 0.5, 0.6
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

@@ -28,6 +28,8 @@ cdef class Placer:
     cdef int room(self, int task) noexcept
     cdef bint _place(self, int task, bint ejecting) noexcept
     cdef bint _try(self, int task, int at, bint ejecting) noexcept
+    cdef void swap_in(self) noexcept
+    cdef void _eject_visit(self, int task, int placed) noexcept
     cdef void _eject(self, int task) noexcept
     cdef bint _find_places(self, int task, bint ejecting) noexcept
     cdef void _scan(self, int task, int shift, int first, int last, int least, int most, bint ejecting) noexcept

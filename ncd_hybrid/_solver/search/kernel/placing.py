@@ -77,6 +77,13 @@ class Placer:
                 return task
         return -1
 
+    def swap_in(self) -> None:
+        """Let the task on top of the stack take the place of others, whether or not one is free."""
+        self.waiting -= 1
+        task = self._stack[self.waiting]
+        if not self._place(task, True):
+            self.add(task)
+
     def trouble(self, task: int) -> int:
         """How often the task has found no free place."""
         return self._trouble[task]
@@ -121,6 +128,8 @@ class Placer:
         mark, waiting = agendas.mark, self.waiting
         for rank in range(self._parameters.trials):
             if self._scores[rank] < _NO_PLACE and self._try(task, _PLACE * rank, ejecting):
+                if self.waiting == waiting + 1 and self._random.chance(self._parameters.following):
+                    self._eject_visit(self._stack[waiting], task)
                 return True
             agendas.undo(mark)
             self.waiting = waiting
@@ -144,6 +153,16 @@ class Placer:
                 previous = agendas.before[previous]
             self._eject(agendas.blocker)
         return False
+
+    def _eject_visit(self, task: int, placed: int) -> None:
+        """Eject the rest of the visit of the task on top of the stack, to be placed after it."""
+        tasks = self._tasks
+        if tasks.visit[task] != tasks.visit[placed]:
+            self.waiting -= 1
+            for other in range(tasks.task_begin[tasks.visit[task]], tasks.task_begin[tasks.visit[task] + 1]):
+                if self._agendas.shift[other] >= 0:
+                    self._eject(other)
+            self.add(task)
 
     def _eject(self, task: int) -> None:
         self._agendas.eject(task)
@@ -215,7 +234,7 @@ class Placer:
         """Score the place of a shift's tasks from position i up to j, with a start from `lo` to `hi`."""
         agendas, tasks, parameters = self._agendas, self._tasks, self._parameters
         duration = tasks.duration[task]
-        score = self._random.fraction()
+        score = self._random.fraction() + parameters.skill * tasks.skills[shift]
         room = agendas.room[shift] - duration
         for position in range(i + 1, j + 1):
             other = tasks.owner[self._nodes[position]]

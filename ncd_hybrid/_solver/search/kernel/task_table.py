@@ -1,6 +1,7 @@
 """The tasks of some days, numbered and laid out for the kernel."""
 
 from array import array
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain, product, starmap
 from typing import Any
@@ -110,6 +111,7 @@ class TaskTable:
         A resource needs no more copies than the day has shifts.
         """
         rules = self._rules
+        skills = Counter(chain.from_iterable(rules.providers.values()))
         line_begin: list[int] = []
         lengths: list[int] = []
         names: list[str] = []
@@ -136,6 +138,7 @@ class TaskTable:
             "line_begin": array("i", line_begin),
             "length": array("i", lengths),
             "operator": array("i", map(self._operators.__getitem__, names)),
+            "skills": array("i", map(skills.__getitem__, names)),
             "node_begin": ints(node_begin),
             "owner": filled(len(lengths), -1) + ints(np.repeat(np.arange(len(nodes)), nodes)),
             "copy_begin": ints(lines[:, 0]),
