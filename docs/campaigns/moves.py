@@ -27,7 +27,7 @@ from ncd_hybrid._solver.tuning import Tuning
 SECONDS, SEEDS, TUNING = 0.5, range(1, 17), Tuning()
 OFF = {
     **dict.fromkeys(("pushes", "longest_run", "ejections", "forcings", "deepest_need", "callers_seen"), 0),
-    **dict.fromkeys(("noise", "focus", "swapping", "following", "skill", "strain", "distance"), 0),
+    **dict.fromkeys(("noise", "focus", "retiming", "swapping", "following", "skill", "strain", "distance"), 0),
     **dict.fromkeys(("trials", "days_tried"), 1),
 }
 """For each of the kernel's parameters, the value that switches its part of the move off."""

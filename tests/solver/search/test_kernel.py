@@ -77,7 +77,8 @@ def shake(instance, seed, steps, options):
     marks = []
     for _ in range(steps):
         mark, before, choice = solution.mark(), kernel.schedule(), random.randrange(choices)
-        moved = kernel.moves.move(choice)
+        alone = choice in solution.choice and random.random() < 0.5
+        moved = kernel.moves.move(choice, alone)
         if moved:
             kernel.moves.refill()
         seen["moved" if moved else "refused"] += 1

@@ -60,8 +60,11 @@ class Annealer:
         packet = self._draw()
         own = solution.choice[packet]
         timed = own >= 0 and solution.timed[solution.day[packet]] > 0
-        choice = moves.likely_choice(packet)
-        moved = (timed or choice != own) and moves.move(choice)
+        if timed and self._random.chance(moves.parameters.retiming):
+            moved = moves.move(own, self._random.chance(0.5))
+        else:
+            choice = moves.likely_choice(packet)
+            moved = (timed or choice != own) and moves.move(choice, False)
         if moved and (self._waits is None or self._has_worsened()):
             moves.refill()
         return moved

@@ -23,9 +23,10 @@ cdef class Moves:
     cdef int _count
     cpdef bint put(self, int choice, int ejections, int depth) noexcept
     cpdef bint insert(self, int packet, int first, int last, int ejections, int depth) noexcept
-    cpdef bint move(self, int choice) noexcept
+    cpdef bint move(self, int choice, bint alone) noexcept
     cpdef void refill(self) noexcept
     cdef int likely_choice(self, int packet) noexcept
+    cdef bint _retime(self, int choice) noexcept
     cdef bint _force(self, int choice, int depth) noexcept
     cdef void _try_forcing(self, int packet) noexcept
     cdef bint _place_or_lift(self, int choice) noexcept

@@ -73,15 +73,19 @@ class Moves:
                 return True
         return False
 
-    def move(self, choice: int) -> bool:
-        """Force a packet onto a day, which may be the one that it has. After False, undo."""
+    def move(self, choice: int, alone: bool) -> bool:
+        """Force a packet onto a day, or if `alone` only one of its tasks to another place. After False, undo."""
         solution, packets = self.solution, self._packets
         packet = packets.packet[choice]
         self._count = 0
-        if solution.choice[packet] >= 0:
-            self._lift_with_sharers(packet)
-        if not self._force(choice, 0):
-            return False
+        if alone:
+            if not self._retime(choice):
+                return False
+        else:
+            if solution.choice[packet] >= 0:
+                self._lift_with_sharers(packet)
+            if not self._force(choice, 0):
+                return False
         forcings = self.random.below(self.parameters.forcings + 1)
         done = checked = 0
         while done < self._count or checked < solution.length:
@@ -101,6 +105,14 @@ class Moves:
         """Offer unscheduled packets the room that the last move has freed, and its appointments to share."""
         for i in range(self.solution.length):
             self._refill(self.solution.journal[i])
+
+    def _retime(self, choice: int) -> bool:
+        packets = self._packets
+        task = packets.tasks[self.random.between(packets.task_begin[choice], packets.task_begin[choice + 1])]
+        self._agendas.eject(task)
+        self._placer.begin(1 + self.parameters.ejections)
+        self._placer.add(task)
+        return self._place_or_lift(choice)
 
     def _force(self, choice: int, depth: int) -> bool:
         solution, packets = self.solution, self._packets

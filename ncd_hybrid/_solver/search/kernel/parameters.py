@@ -27,6 +27,8 @@ class Parameters:
         """How many packets are looked at, to find one that could use the room that a move frees."""
         self.focus = 0.25
         """The share of moves that start from a packet that costs something."""
+        self.retiming = 0.1
+        """The share of moves that stay on their day. Those are quick, which saves comfort a fifth of its time."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
         self.swapping = 0.0
@@ -47,5 +49,5 @@ class Parameters:
         self.compact = True
         self.ejections = 1
         self.noise, self.callers_seen = 3000, 80
-        self.focus, self.swapping, self.following = 0.05, 0.5, 0.6
+        self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0
