@@ -1,6 +1,7 @@
 """What each part of the kernel's move gains, by switching it off: python docs/campaigns/moves.py"""
 
 import math
+import time
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -31,6 +32,7 @@ OFF = {
     **dict.fromkeys(("trials", "days_tried"), 1),
 }
 """For each of the kernel's parameters, the value that switches its part of the move off."""
+MEASURES = ("Missed at first", "Missed after an anneal", "Discomfort", "Comfort's time", "Promises broken")
 Clinic = tuple[Problem, Schedule, Problem, Schedule]
 
 
@@ -78,16 +80,18 @@ def waits_of(problem: Problem, schedule: Schedule) -> Waits:
 
 
 def measured(parameter: str | None, seed: int, clinic: Clinic) -> tuple[float, ...]:
-    """The packets missed at first and after an anneal, the discomfort after comfort, and the promises left broken."""
+    """The values of the `MEASURES`, with one part switched off."""
     problem, schedule, replan, replanned = clinic
     first, best = annealed(without(parameter)(problem, seed))
     with patch.object(comfort, "Kernel", without(parameter)):
         days = range(1, problem.horizon + 1)
+        began = time.process_time()
         *_, kind = comfort.comfortable(problem, schedule, days, 1, seed, (0, 1), math.inf, TUNING.comfort)
+        seconds = time.process_time() - began
         kept = comfort.keep_promises(replan, replanned, seed, math.inf, TUNING.comfort)
     days_off = sum(abs(day - problem.ideals[k]) for k, day in kind.dates.items())
     discomfort = days_off + waits_of(problem, kind).discomfort / 1000
-    return first.cost[-1], best.cost[-1], discomfort, waits_of(replan, kept).broken
+    return first.cost[-1], best.cost[-1], discomfort, seconds, waits_of(replan, kept).broken
 
 
 def rise(pairs: list[tuple[float, float]]) -> str:
@@ -100,7 +104,9 @@ if __name__ == "__main__":
     clinics = {seed: drawn(seed) for seed in SEEDS}
     with ProcessPoolExecutor() as pool:
         found = {(off, seed): pool.submit(measured, off, seed, clinics[seed]) for off in (None, *OFF) for seed in SEEDS}
-    print("| Switched off | First schedule | Anneal | Comfort | Promises |", "| --- " * 5 + "|", sep="\n")
+    print("| Switched off |", *(f"{measure} |" for measure in MEASURES))
+    print("| --- |" + " --- |" * len(MEASURES))
     for parameter in OFF:
-        rises = [rise([(found[None, s].result()[i], found[parameter, s].result()[i]) for s in SEEDS]) for i in range(4)]
-        print(f"| `{parameter}` |", *(f"{each} |" for each in rises))
+        each_measure = range(len(MEASURES))
+        pairs = [[(found[None, s].result()[i], found[parameter, s].result()[i]) for s in SEEDS] for i in each_measure]
+        print(f"| `{parameter}` |", *(f"{rise(own)} |" for own in pairs))

@@ -45,9 +45,17 @@ class Search:
         self._current: Schedule | None = None
 
     def anneal(self, seconds: float) -> bool:
-        """Anneal once, and return whether it ended below the cost at which it began."""
-        start = self._start()
-        self._current = self._annealing.anneal(start, seconds, lambda: self._incumbent.closed)
+        """Anneal once, and return whether that ended below the cost at which it began.
+
+        It ends early if another worker finds the first guide meanwhile, since rounding that gains more.
+        """
+        start, incumbent = self._start(), self._incumbent
+        unguided = incumbent.guide is None
+
+        def stop() -> bool:
+            return incumbent.closed or (unguided and incumbent.guide is not None)
+
+        self._current = self._annealing.anneal(start, seconds, stop)
         return self._current.cost < start.cost
 
     def solve_neighbourhood(self) -> None:

@@ -28,7 +28,7 @@ class Parameters:
         self.focus = 0.25
         """The share of moves that start from a packet that costs something."""
         self.retiming = 0.1
-        """The share of moves that stay on their day. Those are quick, which saves comfort a fifth of its time."""
+        """The share of moves that stay on their day. Those are quicker than the others."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
         self.swapping = 0.0
