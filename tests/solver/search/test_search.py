@@ -15,7 +15,7 @@ from cp_models.matrix import to_mathopt, to_matrix
 from ncd_hybrid import generate, lab, verify
 from ncd_hybrid._solver.days.days import Days
 from ncd_hybrid._solver.problem.capacity import Capacity
-from ncd_hybrid._solver.problem.incumbent import Incumbent
+from ncd_hybrid._solver.problem.incumbent import Guide, Incumbent
 from ncd_hybrid._solver.problem.problem import Schedule
 from ncd_hybrid._solver.problem.pruning import pruned
 from ncd_hybrid._solver.problem.translation import Translation
@@ -130,6 +130,24 @@ def test_an_lp_that_fails_is_not_tried_again(monkeypatch):
     while guides.due:
         guides.find(guides.due)
     assert asked == [()]
+
+
+@pytest.mark.parametrize("has_guide", [False, True])
+def test_only_the_first_guide_cuts_an_anneal_short(has_guide):
+    problem = Translation(generate(patients=40, days=30, seed=1)).problem("count", packing=True)
+    incumbent = Incumbent((-1,), Construction(Kernel(problem, 0)).construct({}))
+    if has_guide:
+        incumbent.set_guide(Guide({}))
+
+    class GuidingClock(WorkClock):
+        def spend(self, seconds):
+            super().spend(seconds)
+            if self.now() > 0.05:
+                incumbent.set_guide(Guide({}))
+
+    days, clock = Days(problem, lab.cpsat, quick_agenda), GuidingClock(real=False)
+    Search(days, Capacity(problem), None, incumbent, 0, clock, math.inf, TUNING).anneal(0.2)
+    assert clock.now() >= 0.2 if has_guide else 0.05 < clock.now() < 0.15
 
 
 def test_a_stopped_anneal_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
