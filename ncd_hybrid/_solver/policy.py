@@ -164,7 +164,7 @@ class Policy:
         return "anneal"
 
     def anneal_seconds(self, state: SearchState, seconds_left: float) -> float:
-        """The length of the next anneal. The last takes all that is left, since one cut short would end hot."""
+        """The length of the next anneal. The last takes all that is left, so that no hurried one follows it."""
         last = seconds_left < self.tuning.turns.last_anneal_ratio * state.anneal_seconds
         return max(state.anneal_seconds, seconds_left) if last else state.anneal_seconds
 
