@@ -14,7 +14,7 @@ from urllib.parse import urlencode
 
 import psutil
 import pytest
-from serving import AHEAD, Planner, text_of
+from serving import AHEAD, Planner, date, text_of
 from support import wait_for
 
 from ncd_hybrid import generate, verify, write
@@ -203,7 +203,9 @@ def test_two_servers_on_one_store(planner, tmp_path):
 def test_a_stale_tab_marks_and_undoes_nothing(planner):
     planner.preview("/change/illness", **SICK_DAY)
     replaced = planner.proposal.id
-    assert "takes the place of your last preview" in planner.change("absence", patient="Patient 03", first="2055-03-16")
+    booked = planner.plan.result.appointments[-1]
+    shown = planner.change("absence", patient=booked.patient, first=date(booked.day))
+    assert "takes the place of your last preview" in shown
     for address in ("/go-back", "/calls"):
         assert "This tab showed plan 1, but plan 2" in text_of(planner.post(address, 409, plan=1, to=1, all="yes"))
     for address in ("/preview/accept", "/preview/discard"):
