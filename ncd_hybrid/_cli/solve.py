@@ -10,6 +10,7 @@ from typing import Annotated, Any, cast
 import typer
 from typer import Option
 
+from .._clinic.care.ledger import Ledger
 from .._clinic.care.past import first_plan
 from .._clinic.exports.calls import call_lines
 from .._clinic.exports.exports import check_export, write_exports
@@ -103,6 +104,9 @@ def solve(
         list[Path] | None, _choice("FILE", "Write the master with its cuts, as .lp or .mps. May repeat.")
     ] = None,
     save_days: Annotated[Path | None, _choice("FOLDER", "Write the days that the run asks about, for replay.")] = None,
+    local: Annotated[
+        Switch, Option("--local", help="With --keep, mend only what a change broke. Quick, and proves nothing.")
+    ] = None,
 ) -> None:
     """Find the best schedule, and prove it.
 
@@ -122,7 +126,7 @@ def solve(
         **{"second_opinion": second_opinion, "prices": prices, "rename": _new_names(rename)},
         **{"method": method, "sub": sub, "cuts": cuts, "relaxation": relaxation, "bound": bound, "paper": paper},
         **{"search": search, "quick": quick, "cache": cache, "clingo": _words(clingo), "audit_cuts": audit_cuts},
-        **{"trace_detail": trace_detail, "save_master": save_master, "save_days": save_days},
+        **{"trace_detail": trace_detail, "save_master": save_master, "save_days": save_days, "local": local},
     }
     settings = settings_from(cast(Options, {name: value for name, value in given.items() if value is not None}))
     clinic = reading.run(f"reading {instance}", lambda: read_rolled(instance, first_plan(kept) if kept else None))
@@ -147,9 +151,10 @@ def solve(
     finally:
         for warning in result.warnings:
             complain("warning", warning)
-        say(summary(clinic, result))
-        if keep:
-            say(["", *call_lines(timetable_of(clinic, result))])
+        timetable = timetable_of(clinic, result) if keep else None
+        say(summary(clinic, result, (timetable or Ledger(clinic, result)).accounts))
+        if timetable:
+            say(["", *call_lines(timetable)])
         say(f"Wrote {path}." for path in [*written, *saved_parts(settings, result.warnings)])
     if not outputs:
         say(["Add --output FILE to save the schedule."])

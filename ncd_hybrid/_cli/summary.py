@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._clinic.care.ledger import Ledger
+from .._clinic.care.fates import Accounts
 from .._clinic.exports.figures import outcome, sentences
 from .._clinic.exports.pending import pending_lines
 from .._model.instance import Instance
@@ -10,11 +10,10 @@ from .._model.phrases import counted
 from .._model.result import OBJECTIVES, Result
 
 
-def summary(instance: Instance, result: Result) -> Iterator[str]:
+def summary(instance: Instance, result: Result, accounts: Accounts) -> Iterator[str]:
     assert result.objective and result.cost is not None and result.bound is not None
     statistics = result.statistics
     phases = ", ".join(f"{name} {spent:.2f}" for name, spent in statistics.seconds.items() if spent and name != "total")
-    accounts = Ledger(instance, result).accounts
     yield from pending_lines(instance, accounts)
     yield outcome(result, accounts)
     yield from sentences(instance, result, accounts)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from .._checking.checker import require_valid
+from .._model.basis import basis_of
 from .._model.clock import Clock
 from .._model.instance import Instance
 from .._model.phrases import counted
@@ -16,12 +18,12 @@ from .._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .care.appointments import as_revision, identified
 from .care.follow_ups import open_follow_ups
 from .care.ledger import Ledger
-from .care.past import continued
 from .replanning.handover import Handover
-from .replanning.outset import outset_of
 
 if TYPE_CHECKING:
     from .._solver.stages.preparation import Prepared
+
+NOT_LOCAL = "No local mending was found that keeps the pins and rules, so the whole plan was replanned."
 
 
 def solve(instance: Instance, *, on_event: Callable[[Event], None] | None = None, **options: Unpack[Options]) -> Result:
@@ -40,21 +42,25 @@ def solve_by(
 ) -> Result:
     """Like `solve`, but under a deadline that is already running. The instance must be well formed."""
 
-    def set_up() -> "tuple[Handover | None, Prepared]":
-        kept = settings.keep
-        handover = Handover(instance, kept, settings.keep_from, settings.rename or {}) if kept else None
-        return handover, prepared_after(handover, instance, settings)
-
+    preparing = partial(deadline.with_grace(FIRST_SCHEDULE_GRACE).run, "preparing the instance")
     with running(deadline):
+        from .._solver.local.replan import replanned_locally
         from .._solver.stages.sequence import solved
 
-        handover, prepared = deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the instance", set_up)
-        result = joined(prepared.instance, solved(prepared, deadline, on_event), handover)
+        kept, start, names = settings.keep, settings.keep_from, settings.rename or {}
+        handover = preparing(lambda: Handover(instance, kept, start, names)) if kept else None
+        to_book, found = handover.to_book if handover else instance, None
+        if handover and settings.local:
+            found = replanned_locally(to_book, handover.outset, handover.impact, settings, deadline, on_event)
+        if found is None:
+            found = solved(preparing(lambda: prepared_after(handover, instance, settings)), deadline, on_event)
+            found = replace(found, warnings=(*[NOT_LOCAL] * settings.local, *found.warnings))
+        result = joined(to_book, found, handover)
         require_valid(instance, result)
         warnings = [*(handover.warnings if handover else ()), *result.warnings]
         if instance.missed and not handover:
             warnings.append("Missed visits count only in a replan, with --keep.")
-        warnings += _care_left_undone(prepared.instance, result)
+        warnings += _care_left_undone(to_book, result)
         return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -64,16 +70,17 @@ def prepared_after(handover: Handover | None, instance: Instance, settings: Sett
 
     if handover is None:
         return prepare(instance, settings)
-    earlier = handover.result
-    return prepare(continued(instance, earlier), settings, outset_of(instance, earlier, handover.given_up))
+    return prepare(handover.to_book, settings, handover.outset)
 
 
 def joined(instance: Instance, result: Result, handover: Handover | None) -> Result:
-    """The solver's schedule with the earlier plan's past, and with an id for each appointment."""
+    """The solver's schedule with the earlier plan's past, an id for each appointment, and its basis."""
     result = replace(result, accounted_from=instance.start_date)
     if handover:
-        return as_revision(instance, result, handover.result, handover.given_up)
-    return identified(instance, result)
+        result = as_revision(instance, result, handover.result, handover.given_up)
+    else:
+        result = identified(instance, result)
+    return replace(result, basis=basis_of(instance, result))
 
 
 def _care_left_undone(instance: Instance, result: Result) -> Iterator[str]:
@@ -81,7 +88,7 @@ def _care_left_undone(instance: Instance, result: Result) -> Iterator[str]:
         if follow_up.last <= instance.horizon:
             yield follow_up.text(instance._shown(follow_up.patient), Clock(instance.start_date))
     ledger = Ledger(instance, result) if instance.start_date else None
-    if ledger and (lacking := len(ledger.accounts.before_first_plan)):
+    if ledger and (lacking := len(ledger.lacking)):
         shown = len(ledger.unaccounted) - lacking
         yield (
             f"{counted(lacking + shown, 'packet')} fell due before the first plan, with the window still open. "

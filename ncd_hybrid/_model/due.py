@@ -145,8 +145,17 @@ class Due:
         """The packets that fall due past the horizon, and were extended to a day within it."""
         return [p for p in self._extended_packets if min(self.extensions[p.patient, p.id]) <= horizon < p.ideal]
 
-    def between(self, first: int, last: int) -> Iterator[Packet]:
-        """The packets whose ideal day is one of these."""
+    def between(self, first: int, last: int) -> Sequence[Packet]:
+        """The packets whose ideal day is one of these. A replan asks for those of the horizon many times."""
+        if (first, last) not in self._between:
+            self._between[first, last] = tuple(self._falling_due(first, last))
+        return self._between[first, last]
+
+    @cached_property
+    def _between(self) -> dict[tuple[int, int], Sequence[Packet]]:
+        return {}
+
+    def _falling_due(self, first: int, last: int) -> Iterator[Packet]:
         for series in self.all_series:
             yield from map(self.extended, map(series.packet, series.numbers(first, last)))
         yield from (self.extended(packet) for packet in self.singles if first <= packet.ideal <= last)

@@ -2,9 +2,10 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 from .clinic_rules import (
     Availability,
@@ -154,6 +155,12 @@ class Instance:
         """A patient's key as people are shown it, with the name."""
         return label_of(self._patients[patient]) if patient in self._patients else patient
 
+    @cached_property
+    def _rule_reach(self) -> int:
+        """The most days by which two appointments can lie apart that a rule between days joins."""
+        spans = [rule.days for rule in self.interdictions] + [step.least_gap or 1 for step in self.steps]
+        return max([0, *spans, *(rule.latest for rule in self.necessities), *(r.latest for r in self.prerequisites)])
+
     def _days(self, first: int, last: int) -> range:
         return range(max(1, first), min(self.horizon, last) + 1)
 
@@ -245,8 +252,18 @@ class WithPackets(Instance):
 def with_packets(instance: Instance, packets: Iterable[Packet]) -> WithPackets:
     stated = {field.name: getattr(instance, field.name) for field in fields(Instance)}
     chosen = WithPackets(**stated, chosen=tuple(packets))
-    vars(chosen)["_due"] = instance._due  # it does not depend on the choice, and is slow to work out again
+    for slow in ("_due", "shifts"):  # they do not depend on the choice, and take long to work out again
+        vars(chosen)[slow] = getattr(instance, slow)
     return chosen
+
+
+def of_patients(instance: Instance, patients: Set[str]) -> Instance:
+    """The instance without any row about a patient whose key is not among these."""
+    tables: dict[str, Any] = {
+        table: tuple(row for row in getattr(instance, table) if row.patient is None or row.patient in patients)
+        for table in _NAMING_PATIENTS
+    }
+    return replace(instance, patients=tuple(row for row in instance.patients if key_of(row) in patients), **tables)
 
 
 def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:

@@ -1,9 +1,11 @@
 """A schedule, and what a solver knows about it."""
 
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+from .basis import Basis
 
 OBJECTIVES = {
     "priority": "unscheduled packets per priority, highest first",
@@ -111,6 +113,8 @@ class Result:
 
     `options` are those of the solve, with the defaults filled in, and `rules` is the text of its `--rules` file. With
     `--audit-cuts`, `audit` is "passed", or "undecided" if some cut could be neither confirmed nor refuted.
+
+    `basis` is a fingerprint of the instance, from which a local replan learns what has changed. Its content is private.
     """
 
     scheduled: tuple[Scheduled, ...]
@@ -145,6 +149,7 @@ class Result:
     options: Mapping[str, Any] = field(default_factory=dict)
     rules: str | None = None
     audit: str | None = None
+    basis: Basis | None = field(default=None, compare=False, repr=False)
 
 
 ROW_TABLES = ("scheduled", "unscheduled", "done", "carried", "overdue", "discharged")
@@ -157,3 +162,14 @@ def rewritten(result: Result, row: Callable[[Any], Any], appointment: Callable[[
     tables |= {table: tuple(map(appointment, getattr(result, table))) for table in _APPOINTMENT_TABLES}
     changes = (Change(c.before and appointment(c.before), c.after and appointment(c.after)) for c in result.changes)
     return replace(result, changes=tuple(changes), **tables)
+
+
+def about_patients(result: Result, patients: Set[str]) -> Result:
+    """The result without any row about a patient who is not among these. It then has no cost, bound or basis."""
+    tables: dict[str, Any] = {
+        table: tuple(row for row in rows if row.patient in patients)
+        for table in (*ROW_TABLES, *_APPOINTMENT_TABLES)
+        if (rows := getattr(result, table))
+    }
+    changes = tuple(c for c in result.changes if (a := c.before or c.after) and a.patient in patients)
+    return replace(result, changes=changes, cost=None, bound=None, basis=None, **tables)

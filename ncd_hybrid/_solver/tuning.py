@@ -217,6 +217,37 @@ class ComfortTuning:
 
 
 @dataclass(frozen=True)
+class MendingTuning:
+    """The local replan. Its penalties and temperatures count patients who are upset."""
+
+    packet: float = 2.8
+    """What leaving out a routine packet costs. So two other patients may move to save one, but not three."""
+    extra_upsets: int = 2
+    """One other patient may be upset for each wanted packet, and this many more. Any further one costs a packet."""
+    not_to_buy: float = 0.15
+    """What it costs more if the packet cannot wait for the next plan."""
+    least_offer: float = 0.7
+    """The least reward for a packet that takes free room. The more urgent get more, but never as much as 1."""
+    new_day: float = 0.1
+    """An upset patient minds this much more if the day changes too."""
+    new_operator: float = 0.1
+    comfort_day: float = 0.05
+    """What a day from the ideal costs. Waits count as they do for comfort, in such days."""
+    too_long: float = 2.6
+    """What a wait costs more once it is too long."""
+    enough_free: int = 300
+    """The scope is widened until this many booked packets may move."""
+    hottest: float = 0.6
+    coldest: float = 0.03
+    moves_per_packet: int = 150
+    """How long it anneals, for each packet that is wanted."""
+    moves_per_offer: int = 20
+    extra_moves_per_packet: int = 3000
+    """A small change gets these moves too, up to `extra_moves` in all."""
+    extra_moves: int = 20_000
+
+
+@dataclass(frozen=True)
 class Tuning:
     """All of the numbers, in groups."""
 
@@ -230,6 +261,7 @@ class Tuning:
     anytime: AnytimeTuning = AnytimeTuning()
     anytime_neighbourhoods: NeighbourhoodTuning = NeighbourhoodTuning(300, 30, growth=1.1, shrinkage=0.93)
     comfort: ComfortTuning = ComfortTuning()
+    mending: MendingTuning = MendingTuning()
 
 
 def tuned(changes: Mapping[str, object]) -> Tuning:

@@ -47,7 +47,9 @@ class InlineTask:
     def kill(self):
         self.work = None
 
-    def send(self, *_):
-        pass
+    def send(self, kind, content):
+        if kind == "interim":
+            self.finish(content)
 
-    listen = send
+    def listen(self):
+        pass

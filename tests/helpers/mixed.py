@@ -40,9 +40,9 @@ def instance(random):
         if not faults(found):
             break
     for _ in range(random.choice([0, 2, 4]) if found.start_date else 0):
-        found = _decided(found, random)
+        found = decided(found, random)
     for _ in range(random.choice([0, 0, 1, 2])):
-        found = _pinned(found, random)
+        found = pinned(found, random)
     return found
 
 
@@ -85,7 +85,7 @@ def plain(random):
     )
 
 
-def _decided(old, random):
+def decided(old, random):
     """A decision on one packet, or an end to the enrolment. Another operator stands in for the patient's own."""
     packet, day = random.choice(old.packets), random.randint(0, old.horizon + 1)
     kind = random.choice(["done", "skip", "extend", "extend", "operator", "operator", "operator", "end"])
@@ -101,7 +101,7 @@ def _decided(old, random):
     return old if faults(new) else new
 
 
-def _pinned(free, random):
+def pinned(free, random):
     """An appointment of some valid plan. Its operator and time are drawn blindly, so a few pins cannot hold."""
     gets = sorted(appointments(random.choice(valid_plans(free) or [{}])))
     if not gets:
@@ -110,8 +110,8 @@ def _pinned(free, random):
     unit = next(each.care_unit for each in free.services if each.name == service)
     shift = random.choice([shift for shift in free.shifts if (shift.day, shift.care_unit) == (day, unit)])
     operator, start = random.choice([None, shift.operator]), random.choice([None, shift.start, shift.start + 1])
-    pinned = replace(free, pins=(*free.pins, n.Pin(patient, service, day, operator, start)))
-    return free if faults(pinned) else pinned
+    fixed = replace(free, pins=(*free.pins, n.Pin(patient, service, day, operator, start)))
+    return free if faults(fixed) else fixed
 
 
 def changed(old, random):

@@ -1,11 +1,12 @@
 """Which appointment of a new schedule is which of an earlier one, and what has changed between them."""
 
 import datetime
-import json
 import uuid
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from hashlib import sha1
+from json.encoder import encode_basestring_ascii
 
 from ..._model.instance import Instance
 from ..._model.result import Appointment, Change, Result, Unscheduled
@@ -13,7 +14,7 @@ from .past import Past, left_out
 
 AppointmentKey = tuple[str, str, int]
 
-_NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41")
+_NAMESPACE = uuid.UUID("6f0f1d0e-5b0c-4c53-9a57-2d1c8e3b7a41").bytes
 
 
 def key(appointment: Appointment) -> AppointmentKey:
@@ -40,16 +41,28 @@ def packets_served(instance: Instance, result: Result) -> dict[AppointmentKey, l
 
 
 def uid(start_date: datetime.date | None, a: Appointment) -> str:
-    """The id of an appointment's calendar event."""
-    return a.uid or str(uuid.uuid5(_NAMESPACE, json.dumps([str(start_date), a.patient, a.service, a.id])))
+    """The id of an appointment's calendar event.
+
+    Unless it states one, that is the version 5 UUID of a JSON list. The library's functions would take four times as
+    long to make it.
+    """
+    if a.uid:
+        return a.uid
+    quoted = encode_basestring_ascii
+    name = f'["{start_date}", {quoted(a.patient)}, {quoted(a.service)}, {"null" if a.id is None else quoted(a.id)}]'
+    h = sha1(_NAMESPACE + name.encode(), usedforsecurity=False).hexdigest()
+    return f"{h[:8]}-{h[8:12]}-5{h[13:16]}-{'89ab'[int(h[16], 16) % 4]}{h[17:20]}-{h[20:32]}"
 
 
 def identified(instance: Instance, result: Result) -> Result:
     """The result with an id for each appointment: that of its first packet, or a variant if another has taken that."""
     if all(a.id for a in result.appointments):
         return result
-    served = packets_served(instance, result)
-    taken = {(a.patient, a.service, a.id) for a in (*result.history, *result.appointments)}
+    patients = {a.patient for a in result.appointments if not a.id}
+    served = packets_served(
+        instance, replace(result, scheduled=tuple(r for r in result.scheduled if r.patient in patients))
+    )
+    taken = {(a.patient, a.service, a.id) for a in (*result.history, *result.appointments) if a.patient in patients}
 
     def named(appointment: Appointment) -> Appointment:
         name = min(served[key(appointment)], default=str(appointment.day))
@@ -77,12 +90,14 @@ def as_revision(instance: Instance, result: Result, earlier: Result, given_up: S
     origins = {key(a): old.pop(key(a)) for a in result.appointments if key(a) in old}
     old_day = {(a.patient, first_packet(a)): a.day for a in given_up}
     old_day |= {(row.patient, row.packet): row.day for row in earlier.scheduled}
-    for (patient, service, day), packets in packets_served(instance, result).items():
+    moved = {patient for patient, _, _ in old}
+    theirs = replace(result, scheduled=tuple(row for row in result.scheduled if row.patient in moved))
+    for (patient, service, day), packets in packets_served(instance, theirs).items():
         for packet in packets:
             then = (patient, service, old_day.get((patient, packet), 0))
             if (patient, service, day) not in origins and then in old:
                 origins[patient, service, day] = old.pop(then)
-    inherited = (replace(a, id=o.id, uid=o.uid) if (o := origins.get(key(a))) else a for a in result.appointments)
+    inherited = (_inheriting(a, origins.get(key(a))) for a in result.appointments)
     joined = replace(
         result,
         scheduled=(*(row for row in earlier.scheduled if past.holds(row.patient, row.day)), *result.scheduled),
@@ -104,7 +119,11 @@ def as_revision(instance: Instance, result: Result, earlier: Result, given_up: S
     changes = [Change(a, None) for a in old.values()]
     for after in (a for a in joined.appointments if not past.holds(a.patient, a.day)):
         before = origins.get(key(after))
-        if before is None or is_elsewhere(before, after):
+        if before is None or (before is not after and is_elsewhere(before, after)):
             changes.append(Change(before, after))
     left = tuple(Unscheduled(packet.patient, packet.id) for packet in left_out(instance, joined))
     return replace(joined, changes=tuple(changes), unscheduled=left)
+
+
+def _inheriting(a: Appointment, origin: Appointment | None) -> Appointment:
+    return a if origin is None or origin is a else replace(a, id=origin.id, uid=origin.uid)

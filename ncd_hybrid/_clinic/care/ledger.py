@@ -43,8 +43,12 @@ class Ledger:
     @cached_property
     def accounts(self) -> Accounts:
         fates = [self._judge.fate(packet) for packet in self._recent if packet.ideal >= 1 or self._still_counts(packet)]
-        lacking = [packet for packet in self.unaccounted if not self._due.in_history(packet)]
-        return Accounts(self.past.start, fates, lacking)
+        return Accounts(self.past.start, fates, self.lacking)
+
+    @property
+    def lacking(self) -> list[Packet]:
+        """Those of the `unaccounted` packets that the history does not show."""
+        return [packet for packet in self.unaccounted if not self._due.in_history(packet)]
 
     @cached_property
     def unaccounted(self) -> list[Packet]:

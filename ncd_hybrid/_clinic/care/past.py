@@ -87,8 +87,9 @@ class Past:
             spelt = Respelling(instance)
             self._begun |= {spelt.names["patient"][patient] for patient in self._begun}
             rows, given = (*result.done, *result.scheduled), (*result.history, *result.appointments)
-            self.rows = [spelt.row(row) for row in rows if self.holds(row.patient, row.day)]
-            self.appointments = [spelt.appointment(a) for a in given if self.holds(a.patient, a.day)]
+            start, holds = self.start, self.holds
+            self.rows = [spelt.row(row) for row in rows if row.day <= start and holds(row.patient, row.day)]
+            self.appointments = [spelt.appointment(a) for a in given if a.day <= start and holds(a.patient, a.day)]
         missed = {(row.patient, row.service) for row in instance.missed if self.time and row.day == self.start}
         self.closed = frozenset({*missed, *((patient, None) for patient in self._begun)})
         """Each (patient, service) that cannot be booked on the first open day: it was missed, or the visit began."""

@@ -1,6 +1,6 @@
 """The ways to a next plan from the page: a change, taking one back, or a return. Each runs as a background task."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 
 from ..._formats.idle_rules import idle_rules
@@ -24,7 +24,7 @@ from ..record.told import Told
 from .asks import Asked
 from .promises import Promises
 from .publishing import published
-from .replan import Occasion, Replanned, replanned
+from .replan import Occasion, Replanned, Stage, replanned
 from .tasks import Pipe
 
 
@@ -38,6 +38,9 @@ class Candidate:
 
     kind: EntryKind
     plan: Plan
+    stage: Stage = "full"
+    patients: Set[str] | None = None
+    """The keys of the patients whom an excerpt has."""
     changes: Sequence[ClinicChange]
     unpinned: Sequence[Pin] = ()
     correction: Correction = "mistake"
@@ -54,7 +57,7 @@ class Candidate:
     """The causes of the changes that were made on the page since the file left it."""
 
 
-def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> Candidate:
+def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> Iterator[Candidate]:
     old = before.instance
     instance = changes.applied(old, asked.changes)
     identities = identities_after(before.plan.identities, _new_keys(old, asked.changes), occasion.number)
@@ -62,18 +65,23 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> C
     promises = promises_for(before, State(instance, identities), occasion, correction)
     fixed = [each for each in asked.changes if isinstance(each, changes.Fix)]
     pins = [Pin(f.patient, f.service, dates_of(instance).number(f.date), f.operator, f.start) for f in fixed]
-    found = replanned(before, promises, promises.present, occasion, pipe, pins)
     slips = _slips(instance, before.record)
     known = set(_slips(old, before.record) if slips else ())
-    return Candidate(
-        kind="change",
-        plan=found.plan,
-        changes=with_releases(asked.changes, found),
-        unpinned=found.unpinned,
-        correction=correction,
-        notes=asked.notes,
-        warnings=[slip for slip in slips if slip not in known],
-    )
+    stages: list[Stage] = ["local", "full"] if asked.changes else ["full"]
+    if asked.changes and old.start_date and identities.names == before.plan.identities.names:
+        stages.append("excerpt")
+    for found in replanned(before, promises, promises.present, occasion, pipe, stages=stages, new_pins=pins):
+        yield Candidate(
+            kind="change",
+            plan=found.plan,
+            stage=found.stage,
+            patients=found.patients,
+            changes=with_releases(asked.changes, found),
+            unpinned=found.unpinned,
+            correction=correction,
+            notes=asked.notes,
+            warnings=[slip for slip in slips if slip not in known],
+        )
 
 
 def _new_keys(instance: Instance, own: Sequence[ClinicChange]) -> Renaming:
@@ -94,26 +102,27 @@ def _slips(instance: Instance, record: Record) -> list[str]:
 
 def taken_back(
     before: Standing, history: History, number: int, store: Store, occasion: Occasion, pipe: Pipe
-) -> Candidate:
+) -> Iterator[Candidate]:
     instance = history.without(number, store.plan(history.lineage[0]).instance)
     instance, notes = without_loose_ends(instance)
     promises = promises_for(before, State(instance, before.plan.identities), occasion, "mistake")
     earlier, then = (store.plan(history.entry(each)) for each in (number - 1, number))
-    found = replanned(before, promises, promises.without(earlier, then), occasion, pipe, earlier=earlier)
-    pins = set(before.instance.pins)
-    return Candidate(
-        kind="change",
-        plan=found.plan,
-        changes=with_releases((), found),
-        unpinned=[pin for pin in found.unpinned if pin in pins],
-        notes=notes,
-        takes_back=number,
-    )
+    visits, pins = promises.without(earlier, then), set(before.instance.pins)
+    for found in replanned(before, promises, visits, occasion, pipe, stages=("local", "full"), earlier=earlier):
+        yield Candidate(
+            kind="change",
+            plan=found.plan,
+            stage=found.stage,
+            changes=with_releases((), found),
+            unpinned=[pin for pin in found.unpinned if pin in pins],
+            notes=notes,
+            takes_back=number,
+        )
 
 
 def returned(
     before: Standing, history: History, number: int, store: Store, occasion: Occasion, pipe: Pipe
-) -> Candidate:
+) -> Iterator[Candidate]:
     """The plan for a return: the clinic as it was stated then, with its visits.
 
     What has happened since stays as it was.
@@ -128,21 +137,25 @@ def returned(
     instance = changes.applied(earlier.instance, own)
     promises = promises_for(before, State(instance, entry.identities), occasion, "mistake")
     visits = promises.as_in(earlier)
+    plans: Iterable[Replanned]
     if not own and _is_as_it_was(earlier, promises, visits):
-        found = Replanned(published(before.record, earlier, earlier.result, occasion.revision, restores=True), [])
+        plans = [Replanned(published(before.record, earlier, earlier.result, occasion.revision, restores=True), [])]
         notes = []
     else:
-        found = replanned(before, promises, visits, occasion, pipe, earlier=earlier)
+        stages: list[Stage] = ["local", "full"]
+        plans = replanned(before, promises, visits, occasion, pipe, stages=stages, earlier=earlier, made_for=earlier)
         notes = [f"What has happened since plan {number} stays, so this keeps its visits only where it can."]
-    return Candidate(
-        kind="return",
-        plan=found.plan,
-        changes=with_releases(own, found),
-        unpinned=found.unpinned,
-        notes=notes,
-        record=record,
-        returns_to=entry,
-    )
+    for found in plans:
+        yield Candidate(
+            kind="return",
+            plan=found.plan,
+            stage=found.stage,
+            changes=with_releases(own, found),
+            unpinned=found.unpinned,
+            notes=notes,
+            record=record,
+            returns_to=entry,
+        )
 
 
 def _record_to_return_to(

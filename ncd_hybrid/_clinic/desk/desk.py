@@ -1,10 +1,10 @@
 """One server's view of a store: the clinic as it stands now, and each browser's change under consideration."""
 
 import datetime
-import secrets
 import threading
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +19,14 @@ from ..record.succession import Succession, succeeded
 from ..record.told import Audience, Told
 from .candidates import Candidate
 from .current import Current
+from .excerpt import record_of
 from .intents import Intent
+from .offers import offer, with_bound
 from .preview import Preview
+from .proposal import Proposal, new_id
 from .questions import Questions
 from .replan import Occasion
-from .tasks import BackgroundTask
+from .tasks import BackgroundTask, Pipe
 from .uploads import File
 
 ANYONE = ""
@@ -31,31 +34,7 @@ ANYONE = ""
 
 _LEAD_MINUTES = 10
 """How far ahead a preview begins that the clock has overtaken, so that it is not overtaken again."""
-
-
-@dataclass
-class Proposal:
-    """A next plan that is being sought, or waits to be accepted. `form` is whatever the page needs to ask again."""
-
-    intent: Intent
-    note: str = ""
-    form: Any = None
-    id: str = field(default_factory=lambda: secrets.token_hex(8))
-    cause: str = ""
-    remark: str = ""
-    """Why it was worked out again, or which preview it took the place of."""
-    follows: Entry | None = None
-    task: BackgroundTask[Candidate] | None = None
-    refusal: Error | None = None
-    preview: Preview | None = None
-
-    @property
-    def is_running(self) -> bool:
-        return self.task is not None and not self.task.done()
-
-    @property
-    def error(self) -> Error | None:
-        return self.task.error if self.task else self.refusal
+_CHECKING_SECONDS = 120
 
 
 class Desk:
@@ -123,15 +102,34 @@ class Desk:
         proposal.cause, work = proposal.intent(now, self.store, occasion)
         proposal.follows, proposal.preview = now.entry if now else None, None
 
-        def finish(candidate: Candidate) -> None:
-            """Take the plan that was found. A first plan replaces nothing, so it is accepted at once."""
-            before = None if candidate.first or now is None else _before(now.standing, candidate)
-            proposal.preview = Preview(before, self._succession(now, candidate), candidate, occasion.time)
+        def take(candidate: Candidate) -> None:
+            """Take a plan that was found. A first plan replaces nothing, so it is accepted at once."""
+            preview, local = self._preview(now, candidate, occasion), proposal.preview
+            if local and candidate.stage == "full":
+                words = offer(local, preview)
+                if (plan := with_bound(local.candidate.plan, candidate.plan)) is not local.candidate.plan:
+                    proposal.preview = self._preview(now, replace(local.candidate, plan=plan), occasion)
+                proposal.other, proposal.offer = preview if words else None, words
+                return
+            proposal.preview = preview
+            if candidate.stage != "excerpt":
+                proposal.has_plan.set()
             if now is None:
                 self.accept(proposal.id, "")
+            elif candidate.stage != "full":
+                proposal.has_preview.set()
 
         self.questions.give_up()
-        proposal.task = BackgroundTask(work, finish)
+        proposal.task = BackgroundTask(partial(_sending_each, work), take)
+
+    def _preview(self, now: Current | None, candidate: Candidate, occasion: Occasion) -> Preview:
+        if now is None or candidate.patients is None:
+            before = None if candidate.first or now is None else _before(now.standing, candidate)
+            return Preview(before, self._succession(now, candidate), candidate, occasion.time)
+        before = Standing(record_of(now.standing.record, candidate.patients), now.standing.sequence)
+        succession = succeeded(before, candidate.plan, candidate.correction, candidate.plan.result.revision)
+        others = now.timetable.accounts.counts - before.timetable.accounts.counts
+        return Preview(before, succession, candidate, occasion.time, others)
 
     def _succession(self, now: Current | None, candidate: Candidate) -> Succession:
         """The candidate in force at the moment of `now`.
@@ -193,13 +191,16 @@ class Desk:
     def accept(self, name: str, author: str) -> int | None:
         """Accept a proposal, and return the new plan's number.
 
-        None if it has been overtaken and is being worked out again.
+        None if it has been overtaken and is being worked out again. A preview of an excerpt is accepted as soon as the
+        checker has passed the whole plan.
         """
+        if (early := self.named(name)).has_preview.is_set():
+            early.wait_for(early.has_plan, _CHECKING_SECONDS)
         with self._lock:
             proposal = self.named(name)
             if self.renew(proposal):
                 return None
-            if proposal.preview is None:
+            if proposal.preview is None or not proposal.has_plan.is_set():
                 raise StaleError("There is no finished plan to accept.")
             now, candidate = self.current(), proposal.preview.candidate
             standing = proposal.preview.after
@@ -209,8 +210,14 @@ class Desk:
             entries = [*(now.history.entries if now else ()), entry]
             seen = now.contents if now else None
             self._take(self.store.write(seen, entries, standing.record, candidate.source), standing)
-            self._proposals = {browser: own for browser, own in self._proposals.items() if own is not proposal}
+            self._drop(proposal)
             return entry.number
+
+    def show_other(self, name: str) -> None:
+        """Exchange the local and the full preview, under a new id, so that nobody accepts what they have not seen."""
+        with self._lock:
+            if (proposal := self.named(name)).other:
+                proposal.preview, proposal.other, proposal.id = proposal.other, proposal.preview, new_id()
 
     def discard(self, name: str) -> None:
         with self._lock:
@@ -259,6 +266,14 @@ class Desk:
             task.kill()
         for task in tasks:
             task.done(within=5)
+
+
+def _sending_each(work: Callable[[Pipe], Iterator[Candidate]], pipe: Pipe) -> Candidate:
+    """Send the server each local candidate as it is found, and return the full replan's."""
+    for candidate in work(pipe):
+        if candidate.stage != "full":
+            pipe.send("interim", candidate)
+    return candidate
 
 
 def require_seen(seen: int, now: Current | None) -> None:

@@ -1,6 +1,6 @@
 """What a planner wants, apart from any one plan, so that it can be worked out again on another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -20,10 +20,10 @@ from .uploads import Present, Upload
 
 
 class Planning(NamedTuple):
-    """A change in words, and the work that finds its plan."""
+    """A change in words, and the work that finds its plans. The last of those is from the full replan."""
 
     cause: str
-    work: Callable[[Pipe], Candidate]
+    work: Callable[[Pipe], Iterator[Candidate]]
 
 
 Intent = Callable[[Current | None, Store, Occasion], Planning]

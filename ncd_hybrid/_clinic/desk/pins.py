@@ -6,20 +6,28 @@ from dataclasses import replace
 from ..._model.clock import Clock
 from ..._model.decisions import PacketNames
 from ..._model.errors import InputError
-from ..._model.instance import Instance
+from ..._model.instance import Instance, with_packets
 from ..._model.phrases import counted, listed
 from ..._model.records import Pin
 from ..._model.result import Result
 from ..._solver.methods.conflicts import pins_to_drop
 from ..._solver.problem.problem import Pinned
-from ..._solver.stages.preparation import Prepared
+from ..._solver.settings.settings import Settings
+from ..._solver.stages.preparation import Prepared, prepare
 from ..explaining.blocking_rules import WORDS, BlockingRules
 from ..explaining.explanation import pins_text
 from ..explaining.openings import prospects
+from ..replanning.handover import Handover
 
 
-def giving_way(prepared: Prepared, instance: Instance, earlier: Result | None, new: Collection[Pin]) -> list[Pin]:
-    """The fewest pins without which the rest can hold. `earlier` is the result that is replanned, if any."""
+def giving_way(instance: Instance, handover: Handover | None, new: Collection[Pin]) -> list[Pin]:
+    """The fewest pins without which the rest can hold. Only the patients who have pins are put into numbers."""
+    if not instance.pins:
+        return []
+    patients, earlier = {pin.patient for pin in instance.pins}, handover.result if handover else None
+    to_book = handover.to_book if handover else instance
+    theirs = with_packets(to_book, (packet for packet in to_book.packets if packet.patient in patients))
+    prepared = prepare(theirs, Settings(workers=1), handover.outset.of_patients(patients) if handover else None)
     translation = prepared.translation
     pins = {(translation.patients[p.patient], translation.services[p.service], p.day): p for p in instance.pins}
     found, clash = pins_to_drop(prepared.job, {pinned for pinned, pin in pins.items() if pin in new})

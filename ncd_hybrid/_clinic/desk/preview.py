@@ -1,7 +1,7 @@
 """What accepting a plan would mean: who is moved, cancelled or gained, what is lost, and what else changes."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -39,14 +39,20 @@ class ChangedVisit(NamedTuple):
 class Preview:
     """Compares two standings of one moment, in the later one's days and names.
 
-    For another clinic there is no `before`.
+    For another clinic there is no `before`. If the two are excerpts, `others` counts the fates of the other patients.
     """
 
     def __init__(
-        self, before: Standing | None, succession: Succession, candidate: Candidate, made: datetime.datetime
+        self,
+        before: Standing | None,
+        succession: Succession,
+        candidate: Candidate,
+        made: datetime.datetime,
+        others: Counter[FateKind] | None = None,
     ) -> None:
         self.before, self.after, self.lost, self.candidate = before, *succession, candidate
         after, plan = self.after, self.after.plan
+        self.counts = after.timetable.accounts.counts + (others or Counter())
         self._renaming = before.plan.identities.then(plan.names) if before else plan.names
         now = (
             before.now if before else moment_of(made, after.instance.time_zone) if after.clock.start_date else after.now
@@ -64,6 +70,12 @@ class Preview:
         for a in (a for a in self.after.timetable.appointments if a.patient in changed):
             times[a.patient, a.day].append((a.start, a.duration or 0))
         return [_visit(patient, each, times) for patient, own in changed.items() for each in own]
+
+    @cached_property
+    def upset(self) -> set[str]:
+        """The patients of whom an appointment has another day or time, or is cancelled."""
+        sides = ((change.before, change.after) for change in self.changes)
+        return {old.patient for old, new in sides if old and not (new and (new.day, new.start) == (old.day, old.start))}
 
     @property
     def moved(self) -> list[ChangedVisit]:

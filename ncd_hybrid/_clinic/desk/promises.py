@@ -167,6 +167,11 @@ class Promises:
             own[dates.date(shift.day), shift.care_unit, shift.operator].append(shift)
         return own
 
+    def left_out_by(self, plan: Plan) -> list[Unscheduled]:
+        """The packets that a plan left out, in the names of the clinic that is stated."""
+        rows = (Scheduled(row.patient, row.packet, 1) for row in plan.result.unscheduled or ())
+        return [Unscheduled(row.patient, row.packet) for row in self._restated(plan, rows)]
+
     def kept(self, visits: Visits, discharged_in: Iterable[Plan], since: datetime.date) -> Result:
         """The past and these visits, as an earlier result in the days and names of the clinic that is stated."""
         stated, day = self._stated, self._stated.dates.number
@@ -180,12 +185,10 @@ class Promises:
             rows.append(row)
             for a in (stated.appointment(booking) for booking in own if booking.moment >= self._now):
                 appointments.setdefault(key(a), a)
-        earlier = self._before.plan
-        unscheduled = (Scheduled(row.patient, row.packet, 1) for row in earlier.result.unscheduled or ())
         return Result(
             scheduled=tuple(rows),
             appointments=tuple(appointments.values()),
-            unscheduled=tuple(Unscheduled(row.patient, row.packet) for row in self._restated(earlier, unscheduled)),
+            unscheduled=tuple(self.left_out_by(self._before.plan)),
             start_date=self._instance.start_date,
             replanned_from=day(self.start.date),
             replanned_time=self.start.time or None,

@@ -1,32 +1,37 @@
 """The next plan for a clinic as it is now stated. It runs as a background task, and stores nothing."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Iterator, Set
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from ..._checking.checker import require_valid
+from ..._model.basis import basis_of
 from ..._model.errors import InputError
-from ..._model.instance import Instance
+from ..._model.instance import Instance, of_patients
 from ..._model.records import Pin
-from ..._model.result import Result
+from ..._model.result import Result, Unscheduled, about_patients
 from ..._model.validation import faults
+from ..._solver.local.replan import replanned_locally
 from ..._solver.settings.settings import settings_from
 from ..._solver.stages import running
-from ..._solver.stages.preparation import Prepared
 from ..._solver.stages.sequence import solved
 from ..._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from ..record.moments import Moment, dates_of, moment_of
 from ..record.names import Renaming
 from ..record.plan import NO_SCHEDULE, Plan, Visits
+from ..record.record import Record
 from ..record.standing import Standing
 from ..replanning.handover import Handover
 from ..solving import joined, prepared_after
+from .excerpt import concerned, record_of
 from .pins import giving_way
 from .progress import Reporter
 from .promises import Promises
 from .publishing import published
 from .tasks import Pipe
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -51,11 +56,18 @@ class Occasion:
         return min(max(now, soon, self.begin or now, Moment(dates.date(1))), Moment(dates.date(instance.horizon + 1)))
 
 
+Stage = Literal["excerpt", "local", "full"]
+"""What a plan comes from: the local replan, cut down to the patients concerned or whole, or the full replan."""
+
+
 class Replanned(NamedTuple):
     """A new plan, and the pins that had to give way. The plan's clinic no longer has those."""
 
     plan: Plan
     unpinned: list[Pin]
+    stage: Stage = "full"
+    patients: Set[str] | None = None
+    """The keys of the patients whom an excerpt has."""
 
 
 def well_formed(instance: Instance) -> Instance:
@@ -76,7 +88,10 @@ def first_plan(instance: Instance, occasion: Occasion, pipe: Pipe) -> Replanned:
         if (day(start.date), start.time) > (1, 0) or today + instance.notice > 1:
             kept = replace(NO_SCHEDULE, replanned_from=day(start.date), replanned_time=start.time or None)
             kept = replace(kept, start_date=instance.start_date, accounted_from=instance.start_date)
-    instance, result, unpinned = _solved(instance, kept, today, instance.pins, occasion, pipe)
+    solving = _Solving(occasion, pipe)
+    with running(solving.deadline):
+        instance, handover, unpinned = solving.handed_over(instance, kept, today, instance.pins)
+        result = solving.full(instance, handover)
     result = replace(result, revision=occasion.revision, changes=(), preferences={}, preferences_proved=None)
     require_valid(instance, result)
     return Replanned(Plan(instance, result, Renaming()), unpinned)
@@ -88,18 +103,43 @@ def replanned(
     visits: Visits,
     occasion: Occasion,
     pipe: Pipe,
+    *,
+    stages: Collection[Stage],
     new_pins: Collection[Pin] = (),
     earlier: Plan | None = None,
+    made_for: Plan | None = None,
     since: datetime.date | None = None,
-) -> Replanned:
-    """The next plan, which keeps these `visits` where it can. Some may come from an `earlier` plan."""
-    stated, now = promises.record.plan, before.now
+) -> Iterator[Replanned]:
+    """The next plan from each of the `stages` in turn. It keeps these `visits` where it can.
+
+    Some of those may come from an `earlier` plan. A local replan mends what has changed since the plan that they were
+    `made_for`, which is the present one by default.
+    """
+    stated, now, made_for = promises.record.plan, before.now, made_for or before.plan
     kept = promises.kept(visits, filter(None, (before.plan, earlier)), since or promises.record.since)
+    kept = replace(kept, basis=made_for.result.basis or basis_of(made_for.instance, made_for.result))
     today = stated.dates.number(now.date) if stated.clock.start_date else None
-    instance, result, unpinned = _solved(stated.instance, kept, today, new_pins, occasion, pipe)
-    result = _with_what_is_to_come(result, kept, (stated.dates.number(now.date), now.time))
-    stated = Plan(instance, NO_SCHEDULE, stated.identities)
-    return Replanned(published(before.record, stated, result, occasion.revision, earlier is not None), unpinned)
+    solving = _Solving(occasion, pipe)
+
+    def as_plan(record: Record, instance: Instance, result: Result) -> Plan:
+        stating = Plan(instance, NO_SCHEDULE, stated.identities)
+        return published(record, stating, result, occasion.revision, restores=earlier is not None)
+
+    def whole(result: Result) -> Result:
+        return _with_what_is_to_come(result, kept, (stated.dates.number(now.date), now.time))
+
+    with running(solving.deadline):
+        instance, handover, unpinned = solving.handed_over(stated.instance, kept, today, new_pins)
+        assert handover
+        local = solving.local(handover, promises.left_out_by(earlier) if earlier else ()) if "local" in stages else None
+        if local and "excerpt" in stages and not handover.impact.everywhere:
+            patients = concerned(before, stated, local, handover.impact.patients)
+            if len(patients) < len(instance.patients) / 2:
+                cut = record_of(before.record, patients), of_patients(instance, patients)
+                yield Replanned(as_plan(*cut, about_patients(whole(local), patients)), unpinned, "excerpt", patients)
+        if local:
+            yield Replanned(as_plan(before.record, instance, whole(local)), unpinned, "local")
+        yield Replanned(as_plan(before.record, instance, whole(solving.full(instance, handover))), unpinned)
 
 
 def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) -> Result:
@@ -116,34 +156,42 @@ def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) ->
     return replace(result, history=tuple(history.values()), done=tuple(dict.fromkeys((*result.done, *rows))))
 
 
-def _solved(
-    instance: Instance,
-    kept: Result | None,
-    today: int | None,
-    new_pins: Collection[Pin],
-    occasion: Occasion,
-    pipe: Pipe,
-) -> tuple[Instance, Result, list[Pin]]:
-    """The instance without the pins that had to give way, its result, and those pins."""
-    reporter = Reporter(pipe)
-    deadline = replace(Deadline.after(occasion.time_limit, reporter.on_tick), interrupt=pipe.interrupt)
-    settings, unpinned = settings_from({"time_limit": occasion.time_limit}), list[Pin]()
+class _Solving:
+    """The steps of a solve in a background task. They share one deadline, and tell the server how far they are."""
 
-    def set_up() -> tuple[Instance, Handover | None, Prepared]:
-        """Prepare the job, and drop the pins that cannot hold.
+    def __init__(self, occasion: Occasion, pipe: Pipe) -> None:
+        self._reporter = Reporter(pipe)
+        self._settings = settings_from({"time_limit": occasion.time_limit})
+        self.deadline = replace(Deadline.after(occasion.time_limit, self._reporter.on_tick), interrupt=pipe.interrupt)
+
+    def _preparing(self, work: Callable[[], T]) -> T:
+        return self.deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the clinic", work)
+
+    def handed_over(
+        self, instance: Instance, kept: Result | None, today: int | None, new_pins: Collection[Pin]
+    ) -> tuple[Instance, Handover | None, list[Pin]]:
+        """The instance without the pins that have to give way, the kept result restated for it, and those pins.
 
         A visit that has lost its pin has lost its exemption from the notice too, so that may take another round.
         """
-        clinic = instance
-        while True:
-            handover = Handover(clinic, kept, None, {}, today) if kept else None
-            prepared = prepared_after(handover, clinic, settings)
-            if not (dropped := giving_way(prepared, clinic, handover.result if handover else None, new_pins)):
-                return clinic, handover, prepared
-            unpinned.extend(dropped)
-            clinic = replace(clinic, pins=tuple(pin for pin in clinic.pins if pin not in dropped))
 
-    with running(deadline):
-        clinic, handover, prepared = deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the clinic", set_up)
-        result = solved(prepared, deadline, reporter.on_event, reporter.on_progress)
-        return clinic, joined(prepared.instance, result, handover), unpinned
+        def in_rounds(clinic: Instance, unpinned: list[Pin]) -> tuple[Instance, Handover | None, list[Pin]]:
+            handover = Handover(clinic, kept, None, {}, today) if kept else None
+            if dropped := giving_way(clinic, handover, new_pins):
+                pins = tuple(pin for pin in clinic.pins if pin not in dropped)
+                return in_rounds(replace(clinic, pins=pins), [*unpinned, *dropped])
+            return clinic, handover, unpinned
+
+        return self._preparing(lambda: in_rounds(instance, []))
+
+    def local(self, handover: Handover, left_out: Iterable[Unscheduled]) -> Result | None:
+        """The local replan, if it keeps the pins. It takes these packets to have been `left_out` before, too."""
+        known = handover.impact.left_out.union((row.patient, row.packet) for row in left_out)
+        impact, settings = replace(handover.impact, left_out=known), replace(self._settings, local=True)
+        found = replanned_locally(handover.to_book, handover.outset, impact, settings, self.deadline, None)
+        return found and joined(handover.to_book, found, handover)
+
+    def full(self, instance: Instance, handover: Handover | None) -> Result:
+        prepared = self._preparing(lambda: prepared_after(handover, instance, self._settings))
+        result = solved(prepared, self.deadline, self._reporter.on_event, self._reporter.on_progress)
+        return joined(prepared.instance, result, handover)

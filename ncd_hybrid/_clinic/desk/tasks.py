@@ -84,7 +84,7 @@ class BackgroundTask(Generic[T]):
     """Some work in a process of its own, which starts at once.
 
     When it is done, it has a `value` or an `error`. Until then, `progress` is its last report. `finish` is given the
-    value in the server, before the task counts as done.
+    value in the server, before the task counts as done, and likewise each "interim" value that the work sends.
     """
 
     def __init__(self, work: Callable[[Pipe], T], finish: Callable[[T], None] = lambda _: None) -> None:
@@ -111,7 +111,7 @@ class BackgroundTask(Generic[T]):
             process, connection, parcel = processes.start(partial(_run, work), [], _PRELOADED)
             try:
                 connection.send_bytes(parcel or b"")
-                value = self._received(connection)
+                value = self._received(connection, finish)
             finally:
                 process.kill()
                 process.join()
@@ -127,7 +127,7 @@ class BackgroundTask(Generic[T]):
                 self.error = Error("The work could not be finished; the terminal says why.")
             self._done.set()
 
-    def _received(self, connection: Connection) -> T:
+    def _received(self, connection: Connection, finish: Callable[[T], None]) -> T:
         asked = False
         while not self._killed:
             if self.stopping and not asked:
@@ -141,5 +141,8 @@ class BackgroundTask(Generic[T]):
                 if kind == "value":
                     value: T = content
                     return value
-                self.progress = content
+                if kind == "interim":
+                    finish(content)
+                else:
+                    self.progress = content
         raise Error("The work was given up. Nothing was changed.")

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -93,19 +93,23 @@ class Present(NamedTuple):
     history: History
 
 
-def uploaded(present: Present | None, upload: Upload, store: Store, occasion: Occasion, pipe: Pipe) -> Candidate:
+def uploaded(
+    present: Present | None, upload: Upload, store: Store, occasion: Occasion, pipe: Pipe
+) -> Iterator[Candidate]:
     brought = result_from(upload.result.content or b"", upload.result.path) if upload.result else None
     since = past.first_plan(brought) if brought else present.stored.since if present else None
     reading = replace(Deadline.after(None, pipe.listen), interrupt=pipe.interrupt)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         instance = reading.run(f"reading {upload.file.path}", lambda: upload.file.instance(since))
     slips, source = list(dict.fromkeys(str(each.message) for each in caught)), upload.file.source()
+    candidates: Iterable[Candidate]
     if present is None or _is_another_clinic(present, instance, source, upload, store):
-        found = _first(State(instance, Renaming()), source, brought, upload, occasion, pipe)
+        candidates = [_first(State(instance, Renaming()), source, brought, upload, occasion, pipe)]
     else:
-        found = _next(present, instance, source, brought, upload, store, occasion, pipe)
-    result = replace(found.plan.result, warnings=(*slips, *found.plan.result.warnings))
-    return replace(found, plan=Plan(found.plan.instance, result, found.plan.identities))
+        candidates = _next(present, instance, source, brought, upload, store, occasion, pipe)
+    for found in candidates:
+        result = replace(found.plan.result, warnings=(*slips, *found.plan.result.warnings))
+        yield replace(found, plan=Plan(found.plan.instance, result, found.plan.identities))
 
 
 def _is_another_clinic(present: Present, instance: Instance, source: Source, upload: Upload, store: Store) -> bool:
@@ -134,7 +138,8 @@ def _first(
         before = Standing(record := record.at(record.now(occasion.time)), 0)
         promises = promises_for(before, state, occasion, "tidied")
         occasion = replace(occasion, revision=max(occasion.revision, brought.revision + 1))
-        found = replanned(before, promises, promises.present, occasion, pipe, state.instance.pins)
+        pins = state.instance.pins
+        (found,) = replanned(before, promises, promises.present, occasion, pipe, stages=["full"], new_pins=pins)
     return Candidate(
         kind="fresh",
         plan=found.plan,
@@ -155,7 +160,7 @@ def _next(
     store: Store,
     occasion: Occasion,
     pipe: Pipe,
-) -> Candidate:
+) -> Iterator[Candidate]:
     before, record = present.standing, None
     page = State(before.instance, before.plan.identities)
     base, file, guesses, unseen = _compared(page, instance, source, upload, present.history, store, occasion.number)
@@ -170,24 +175,27 @@ def _next(
     promises = promises_for(before, state, occasion, "unknown")
     known = {joint.renaming.row("pins", pin) for pin in _like(page.instance, clinic).pins}
     has_begun = any(case.attendances for case in before.record.cases.values())
-    found = replanned(
+    plans = replanned(
         *(before, promises, promises.only_the_nearest() if afresh else promises.present, occasion, pipe),
+        stages=["full"] if afresh else ["local", "full"],
         new_pins=[pin for pin in clinic.pins if pin not in known],
         since=clinic.start_date if afresh and not has_begun and before.now.date < before.record.since else None,
     )
-    return Candidate(
-        kind="fresh" if afresh else "file",
-        plan=found.plan,
-        changes=with_releases(changes_between(page.instance, clinic, joint.renaming), found),
-        unpinned=found.unpinned,
-        correction="unknown",
-        notes=[*notes, *_unused_names(upload, base, file)],
-        record=record,
-        source=(source, file),
-        conflicts=joint.conflicts,
-        guesses=guesses,
-        unseen=unseen,
-    )
+    for found in plans:
+        yield Candidate(
+            kind="fresh" if afresh else "file",
+            plan=found.plan,
+            stage=found.stage,
+            changes=with_releases(changes_between(page.instance, clinic, joint.renaming), found),
+            unpinned=found.unpinned,
+            correction="unknown",
+            notes=[*notes, *_unused_names(upload, base, file)],
+            record=record,
+            source=(source, file),
+            conflicts=joint.conflicts,
+            guesses=guesses,
+            unseen=unseen,
+        )
 
 
 def _like(instance: Instance, other: Instance) -> Instance:

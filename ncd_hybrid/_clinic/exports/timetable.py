@@ -205,8 +205,8 @@ def timetable_of(instance: Instance, result: Result) -> Timetable:
 
     def completed(a: Appointment) -> Appointment:
         """An appointment under today's spelling, and with the calendar event that it has always had."""
-        if result.revision:
-            a = replace(spelt.appointment(a), uid=uid(instance.start_date, a))
+        if result.revision and (respelt := spelt.appointment(a)) is not a:
+            a = replace(respelt, uid=uid(instance.start_date, a))
         if (a.care_unit is None or a.duration is None) and (service := services.get(a.service)):
             return replace(a, care_unit=service.care_unit, duration=service.duration)
         return a

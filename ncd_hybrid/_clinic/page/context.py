@@ -8,7 +8,8 @@ from flask import abort, current_app, g, redirect, render_template, request, url
 from ..._formats.html.chart import Positions
 from ..._model.errors import InputError
 from ..desk.current import Current
-from ..desk.desk import Desk, Proposal, require_seen
+from ..desk.desk import Desk, require_seen
+from ..desk.proposal import Proposal
 from . import browsers
 
 T = TypeVar("T")

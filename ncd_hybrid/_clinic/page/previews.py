@@ -6,13 +6,15 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from ..care.fates import KINDS
-from ..desk.desk import Proposal
+from ..desk.proposal import Proposal
 from ..desk.uploads import Upload
 from . import browsers
 from .changes import Typed, shown
 from .context import POLL_SECONDS, desk, page, proposal
 
 routes = Blueprint("previews", __name__)
+
+_FURTHER_POLL_SECONDS = 0.5
 
 
 def _named() -> str:
@@ -52,9 +54,27 @@ def progress() -> ResponseReturnValue:
     The status 205 tells the page to load itself again.
     """
     own = proposal()
-    if own is None or own.id != request.args.get("proposal") or own.task is None or own.task.done(POLL_SECONDS):
+    if own is None or own.id != request.args.get("proposal") or own.wait_for(own.has_preview, POLL_SECONDS):
         return "", 205
     return _running("progress.html", own), 202
+
+
+@routes.get("/preview/further")
+def further() -> ResponseReturnValue:
+    """Show what the full replan has come to, beside a local preview."""
+    own = proposal()
+    if own is None or own.id != request.args.get("proposal") or own.task is None:
+        return "", 205
+    done = own.task.done(_FURTHER_POLL_SECONDS)
+    if own.error:
+        return "", 205
+    return page("further.html", proposal=own, preview=own.preview), 200 if done else 202
+
+
+@routes.post("/preview/other")
+def other() -> ResponseReturnValue:
+    desk().show_other(_named())
+    return _to_preview()
 
 
 @routes.post("/preview/stop")

@@ -12,7 +12,8 @@ from ..._formats.json.native import write_native
 from ..._model.errors import InputError
 from ..._model.instance import Instance
 from ..desk import intents
-from ..desk.desk import ANYONE, Desk, Proposal
+from ..desk.desk import ANYONE, Desk
+from ..desk.proposal import Proposal
 from ..desk.uploads import EXAMPLE, File, Upload
 from ..example import example_clinic
 from ..record.moments import local

@@ -87,9 +87,9 @@ class Standing:
         return self._lasting.accountant
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Pickle just the record, which is quickest, and the one thing that a background task needs of the fates."""
+        """Pickle just the record, which is quickest, and the little that a background task needs of the fates."""
         record, told = replace(self.record, told=Told()), self._lasting.packed(self.record.told)
-        return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons)),)
+        return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons, self.newly_lapsed)),)
 
     def attended(self, patient: str) -> Attended:
         """The past appointments of the patient who has this identity."""
@@ -120,6 +120,18 @@ class Standing:
         """For each packet that lacks a visit, why it is overdue, or would be should its window close."""
         fates = (fate for patient in self.record.cases for fate in self.care(patient).fates if fate.kind in WAITING)
         return [Overdue(packet.patient, packet.id, why or self.accountant.why(packet)) for packet, _, _, why in fates]
+
+    @cached_property
+    def newly_lapsed(self) -> set[str]:
+        """The keys of the patients of whom a packet has lapsed since the record last noted such packets."""
+        date = self.plan.dates.date
+        return {
+            packet.patient
+            for patient, case in self.record.cases.items()
+            for packet, kind, _, _ in self.care(patient).fates
+            if kind == "lapsed"
+            and not any(past.fate == kind and past.ideal == date(packet.ideal) for past in case.closed)
+        }
 
     @cached_property
     def identities(self) -> dict[str, str]:
@@ -198,10 +210,10 @@ class Standing:
 
 
 def _unpacked(packed: bytes) -> Standing:
-    record, told, sequence, reasons = pickle.loads(packed)
+    record, told, sequence, reasons, newly_lapsed = pickle.loads(packed)
     told = Told.from_numbered(pickle.loads(told), record.plan.bookings)
     standing = Standing(replace(record, told=told), sequence)
-    standing.reasons = reasons
+    standing.reasons, standing.newly_lapsed = reasons, newly_lapsed
     return standing
 
 

@@ -3,19 +3,24 @@
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
+from ..._model.basis import basis_of
 from ..._model.clock import Clock
 from ..._model.errors import InputError
 from ..._model.instance import Instance
 from ..._model.result import Appointment, Carried, Overdue, Result, Scheduled, Unscheduled
+from ..._solver.local.impact import Impact, impact_of
+from ..._solver.stages.keeping.outset import Outset
 from ..care.appointments import first_packet, identified, uid
 from ..care.fates import OPEN
 from ..care.ledger import Ledger
-from ..care.past import Past, Respelling
+from ..care.past import Past, Respelling, continued
 from . import doubts
 from .discharges import discharged
 from .first_moment import days_rolled, end_of_past, first_open_moment
 from .memory import Memory
+from .outset import outset_of
 from .reasons import Reasons
 from .renaming import near_names, renamed, with_keys
 from .reopening import Reopening
@@ -46,7 +51,8 @@ class Handover:
         self._start, self._time = first_open_moment(instance, kept, start)
         self._check_patients()
         earlier = end_of_past(kept, self._roll)
-        if (self._start, self._time) < earlier and earlier[0] <= instance.horizon:
+        self._reopens_the_past = (self._start, self._time) < earlier
+        if self._reopens_the_past and earlier[0] <= instance.horizon:
             past = f"the earlier plan's past, which ends on {self._clock.day(earlier[0])}"
             self.warnings.append(f"--from lies within {past}, so visits that have taken place may change.")
         left = Reopening(
@@ -65,6 +71,23 @@ class Handover:
         if instance.start_date:
             self.result = self._accounted(self.result, left.missed)
             self.result = replace(self.result, missed=self._still_missed(left.missed_appointments))
+
+    @cached_property
+    def outset(self) -> Outset:
+        return outset_of(self._instance, self.result, self.given_up)
+
+    @cached_property
+    def to_book(self) -> Instance:
+        """The instance with the replan's packets."""
+        return continued(self._instance, self.result)
+
+    @cached_property
+    def impact(self) -> Impact:
+        """What has changed since the earlier plan was made. Its past was never judged by the rules, if that reopens."""
+        instance, kept = self._instance, self._kept
+        left_out = {self._spelt.packet(row.patient, row.packet) for row in kept.unscheduled or ()}
+        impact = impact_of(instance, basis_of(instance, self.result), kept.basis, self._roll, left_out)
+        return replace(impact, everywhere=True) if self._reopens_the_past else impact
 
     def _renamed(self, kept: Result, names: Mapping[str, str]) -> Result:
         for old, new in names.items():

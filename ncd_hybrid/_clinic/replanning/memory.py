@@ -15,9 +15,7 @@ class Memory:
 
     def __init__(self, instance: Instance, spelt: Respelling) -> None:
         self._instance, self._due, self._spelt = instance, instance._due, spelt
-        spans = [rule.days for rule in instance.interdictions] + [step.least_gap or 1 for step in instance.steps]
-        spans += [rule.latest for rule in instance.necessities] + [rule.latest for rule in instance.prerequisites]
-        self.reach = max([self._due.widest_window, *spans])
+        self.reach = max(self._due.widest_window, instance._rule_reach)
         """The most days over which a rule or a window looks back."""
 
     def appointments(self, appointments: Sequence[Appointment]) -> tuple[Appointment, ...]:

@@ -1,7 +1,7 @@
 """JSON values that know where they stand, so that a wrong one is reported by its place."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -45,6 +45,18 @@ class Node:
     def elements(self) -> list["Node"]:
         return [Node(value, self.path, f"{self.place}[{i}]") for i, value in enumerate(self._expect(list, "a list"))]
 
+    def columns(self, types: Mapping[str, Collection[type]]) -> list[list[Any]] | None:
+        """Some fields of a list of objects, as a list for each. None unless every value is valid just as it stands."""
+        if type(self.value) is not list or any(type(row) is not dict for row in self.value):
+            return None
+        columns = [[row.get(field) for row in self.value] for field in types]
+        for column, allowed in zip(columns, types.values(), strict=True):
+            if not set(map(type, column)).issubset(allowed):
+                return None
+            if not all(value and _is_whole(value) for value in set(column) if type(value) is str):
+                return None
+        return columns
+
     def pair(self) -> tuple["Node", "Node"]:
         elements = self.elements()
         return (elements[0], elements[1]) if len(elements) == 2 else self.fail("expected a list of two")
@@ -66,9 +78,12 @@ class Node:
     def boolean(self) -> bool:
         return bool(self._expect(bool, "true or false"))
 
+    def text(self) -> str:
+        return str(self._expect(str, "a text"))
+
     def name(self) -> str:
         text = str(self.value if type(self.value) is int else self._expect(str, "a text"))
-        if not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
+        if not _is_whole(text):
             self.fail("the text holds half of a surrogate pair")
         return text or self.fail("the text is empty")
 
@@ -76,6 +91,11 @@ class Node:
         if not key.isdecimal() or len(key) > 9 or int(key) + offset < 1:
             self.fail(f"'{key}' is not a day; days count from {1 - offset}")
         return int(key) + offset
+
+
+def _is_whole(text: str) -> bool:
+    """Is a text free of halves of surrogate pairs, which JSON can state and no file can hold?"""
+    return text.isascii() or not any("\ud800" <= letter <= "\udfff" for letter in text)
 
 
 def parse(text: str, path: Path) -> Node:
@@ -126,7 +146,9 @@ def dumps(document: dict[str, Any]) -> str:
 
     def show(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n" + ",\n".join(f"    {text(row)}" for row in value) + "\n  ]"
+            rows = text(value)[1:-1].split("}, {")  # one call is quicker, but a text or a nested list may have that too
+            lines = "},\n    {".join(rows) if len(rows) == len(value) else ",\n    ".join(map(text, value))
+            return f"[\n    {lines}\n  ]"
         return text(value)
 
     return "{\n" + ",\n".join(f'  "{key}": {show(value)}' for key, value in document.items()) + "\n}\n"

@@ -1,10 +1,13 @@
 """The result file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
+from types import NoneType
 from typing import Any, TypeVar
 
+from ..._model.basis import Basis
 from ..._model.clock import Clock
 from ..._model.errors import InputError, unknown
 from ..._model.result import (
@@ -24,6 +27,14 @@ from .nodes import Node, check_header, dumps, parse
 
 FORMAT, VERSION = "ncd-hybrid-result", 4
 T = TypeVar("T")
+
+_Types = Mapping[str, Collection[type]]
+_SCHEDULED: _Types = {"patient": [str], "packet": [str], "day": [int]}
+_APPOINTMENT: _Types = {
+    **{"patient": [str], "service": [str], "day": [int], "operator": [str], "start": [int], "care_unit": [str]},
+    **{"duration": [int], "id": [str], "uid": [str, NoneType]},
+}
+"""The fields of the long tables in their order, with the types that we write."""
 
 
 def read_result(path: StrPath) -> Result:
@@ -45,8 +56,8 @@ def result_from(data: bytes, path: Path) -> Result:
     if (objective := _optional(document, "objective", Node.name)) and objective not in OBJECTIVES:
         document["objective"].fail(unknown("objective", objective, OBJECTIVES))
     return Result(
-        scheduled=_each(document["scheduled"], _scheduled),
-        appointments=_each(document["appointments"], _appointment),
+        scheduled=_rows(document["scheduled"], _SCHEDULED, Scheduled, _scheduled),
+        appointments=_rows(document["appointments"], _APPOINTMENT, Appointment, _appointment),
         unscheduled=_optional(document, "unscheduled", lambda rows: _each(rows, _unscheduled)),
         status=_optional(document, "status", Node.name),
         objective=objective,
@@ -77,6 +88,7 @@ def result_from(data: bytes, path: Path) -> Result:
         options=_optional(document, "options", lambda n: {k: v.value for k, v in n.items()}) or {},
         rules=_optional(document, "rules", Node.name),
         audit=_optional(document, "audit", Node.name),
+        basis=_optional(document, "basis", _basis),
     )
 
 
@@ -86,6 +98,12 @@ def _optional(node: Node, key: str, read: Callable[[Node], T]) -> T | None:
 
 def _each(node: Node, read: Callable[[Node], T]) -> tuple[T, ...]:
     return tuple(map(read, node.elements()))
+
+
+def _rows(node: Node, types: _Types, record: Callable[..., T], read: Callable[[Node], T]) -> tuple[T, ...]:
+    """A long table. If it is as we write it, it is read by columns, which is several times quicker than `read`."""
+    columns = node.columns(types)
+    return _each(node, read) if columns is None else tuple(map(record, *columns))
 
 
 def _scheduled(row: Node) -> Scheduled:
@@ -133,6 +151,17 @@ def _statistics(node: Node) -> Statistics:
     )
 
 
+def _basis(node: Node) -> Basis:
+    digests = {unit: _each(days, Node.text) for unit, days in node["shifts"].items()}
+    return Basis(
+        first_day=node["first_day"].integer(),
+        rules=node["rules"].text(),
+        patients={patient: digest.text() for patient, digest in node["patients"].items()},
+        shifts=digests,
+        hours={unit: _each(node["hours"][unit], Node.integer) for unit in digests},
+    )
+
+
 def write_result(result: Result, path: StrPath) -> None:
     """Write a result file, whole or not at all."""
     write_atomically(Path(path), result_text(result))
@@ -154,13 +183,14 @@ def _version_needed(result: Result) -> int:
 
 def result_text(result: Result) -> str:
     clock = Clock(result.start_date)
+    date, time = cache(lambda day: clock.date(day).isoformat()), cache(clock.time)
 
     def row(record: Any) -> dict[str, Any]:
         values = {name: value for name in record.__slots__ if (value := getattr(record, name)) is not None}
         if result.start_date and "day" in values:
-            values["date"] = clock.date(record.day).isoformat()
+            values["date"] = date(record.day)
         if result.start_date and "start" in values:
-            values["time"] = clock.time(record.start)
+            values["time"] = time(record.start)
         return values
 
     claims = ("status", "objective", "cost", "bound", "found_by", "proved_by", "second_opinion", "audit", "stopped")
@@ -189,5 +219,6 @@ def result_text(result: Result) -> str:
         "unscheduled": None if result.unscheduled is None else list(map(row, result.unscheduled)),
         "appointments": list(map(row, result.appointments)),
         **{name: rows or None for name, rows in rolled.items()},
+        "basis": result.basis and vars(result.basis),
     }
     return dumps({key: value for key, value in document.items() if value is not None})

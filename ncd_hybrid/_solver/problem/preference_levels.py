@@ -2,12 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, reduce
-from operator import or_
+from functools import cache, partial
 
-from cp_models.data import Task
-
-from . import bits
+from .forced_waits import wait_for_shifts
 from .levels import Goal, Level
 from .problem import Problem
 
@@ -50,15 +47,6 @@ def days_from_ideal(problem: Problem, minutes_per_day: float | None = None) -> L
 
 def _forced_waits(problem: Problem) -> Callable[[int, int], int]:
     """How much more a packet must wait on a day, even on an empty one, than on its best day."""
-
-    @cache
-    def least(k: int, day: int) -> int:
-        patient, services, _ = problem.packets[k]
-        tasks = [Task(patient, s, *problem.services[s]) for s in services]
-        times = [reduce(or_, own.values(), 0) for own in problem.day_rules.together(tasks, day)]
-        last_start = min(own.bit_length() - 1 for own in times)
-        first_end = max(bits.lowest(own) + task.duration for own, task in zip(times, tasks, strict=True))
-        return max(0, first_end - last_start - sum(task.duration for task in tasks))
-
+    least = cache(partial(wait_for_shifts, problem))
     best = cache(lambda k: min(least(k, day) for day in problem.packets[k].days))
     return lambda k, day: least(k, day) - best(k)

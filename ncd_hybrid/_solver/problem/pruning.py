@@ -1,7 +1,7 @@
 """Dropping the days on which a packet cannot be in any schedule."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from cp_models.data import Shift, Task
@@ -13,8 +13,11 @@ from .problem import NumberedService, Problem
 _MOST_SUMMED = 8
 
 
-def pruned(problem: Problem) -> Problem:
-    """The problem without the days on which a packet does not fit even alone, or nothing could meet its needs."""
+def pruned(problem: Problem, but: Container[int] = ()) -> Problem:
+    """The problem without the days on which a packet does not fit even alone, or nothing could meet its needs.
+
+    The packets in `but` are known to fit.
+    """
     rules = problem.day_rules
     fitting: dict[object, bool] = {}
 
@@ -30,7 +33,7 @@ def pruned(problem: Problem) -> Problem:
     for k, (patient, services, window) in enumerate(problem.packets):
         key = (services, window, None if rules.plain else patient)
         if key not in open_days:
-            open_days[key] = tuple(day for day in window if fits(k, day))
+            open_days[key] = window if k in but else tuple(day for day in window if fits(k, day))
         days.append(open_days[key])
     for own in problem.packets_of.values():
         if any(problem.needs[k] for k in own):

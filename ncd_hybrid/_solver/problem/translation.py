@@ -43,6 +43,7 @@ class Translation:
                 self.shifts[shift.day].append(shift)
         for shifts in self.shifts:
             shifts.sort(key=lambda shift: (self.units[shift.care_unit], shift.start, shift.end))
+        self._shifts_by_operator: dict[int, dict[tuple[str, str], tuple[int, ...]]] = {}
         self.tick = math.gcd(*set(stated_times(instance)), *other_times) or 1
 
     def problem(self, objective: str, packing: bool) -> Problem:
@@ -80,8 +81,8 @@ class Translation:
         """The series and the day of each repeat that is in the history or done elsewhere."""
         due = self.instance._due
         found = [(series_of(packet.patient, packet.id), day) for packet, day in due.done]
-        for key, series in due.series.items() if self.instance.history and self.instance.start_date else ():
-            found += [(key, day) for day in due.repeats_in_history(series)]
+        for key in self._series if self.instance.history and self.instance.start_date else ():
+            found += [(key, day) for day in due.repeats_in_history(due.series[key])]
         return found
 
     def clear_of(self, problem: Problem, repeats: Iterable[tuple[PacketKey, int]]) -> Problem:
@@ -96,12 +97,10 @@ class Translation:
     @cached_property
     def _series(self) -> dict[PacketKey, list[int]]:
         """The packets of each series that has a least gap."""
-        found: dict[PacketKey, list[int]] = {
-            key: [] for key, series in self.instance._due.series.items() if series.least_gap
-        }
-        for k, packet in enumerate(self.instance.packets if found else ()):
-            found.get(series_of(packet.patient, packet.id), []).append(k)
-        return found
+        series, found = self.instance._due.series, defaultdict(list)
+        for k, packet in enumerate(self.instance.packets if series else ()):
+            found[series_of(packet.patient, packet.id)].append(k)
+        return {key: own for key, own in found.items() if key in series and series[key].least_gap}
 
     def _guests(self) -> dict[int, Guests]:
         guests: dict[int, Guests] = defaultdict(frozenset)
@@ -140,19 +139,22 @@ class Translation:
 
     def task(self, pin: records.Pin) -> Task:
         service = self.instance.services[self.services[pin.service]]
-        own = tuple(
-            i
-            for i, shift in enumerate(self.shifts[pin.day])
-            if (shift.care_unit, shift.operator) == (service.care_unit, pin.operator)
-        )
         return Task(
             self.patients[pin.patient],
             self.services[pin.service],
             self.units[service.care_unit],
             service.duration // self.tick,
-            None if pin.operator is None else own,
+            None if pin.operator is None else self.shifts_of(pin.day, service.care_unit, pin.operator),
             None if pin.start is None else pin.start // self.tick,
         )
+
+    def shifts_of(self, day: int, care_unit: str, operator: str) -> tuple[int, ...]:
+        """The numbers of an operator's shifts in a care unit, within a day."""
+        if day not in self._shifts_by_operator:
+            own = self._shifts_by_operator[day] = defaultdict(tuple)
+            for number, shift in enumerate(self.shifts[day]):
+                own[shift.care_unit, shift.operator] += (number,)
+        return self._shifts_by_operator[day][care_unit, operator]
 
     def dates(self, rows: Iterable[Scheduled]) -> Dates:
         """The dates of these rows, for the packets that the instance has."""

@@ -6,7 +6,6 @@ packets towards their ideal dates.
 
 import time
 from collections.abc import Iterator
-from statistics import fmean
 
 import numpy as np
 
@@ -15,17 +14,14 @@ from ..tuning import ComfortTuning
 from .clock import WorkClock
 from .construction import Construction
 from .cooling import SLOWDOWN, TIMED_RATE, Cooling
-from .kernel import data
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
-from .penalties import penalties
+from .penalties import penalties, wait_penalties
 
 _SWEEPS = 20
 """The most times in a run that it is worked out anew which operator each patient had the time before."""
 _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
 """Comfort ends with this share of its moves at this temperature, at which even the least penalty counts."""
-_USUAL_MINUTES = 20
-"""In an instance without a calendar, a service of mean length is taken to last this long."""
 
 
 def usual_seconds(packets: int, tuning: ComfortTuning) -> float:
@@ -39,11 +35,7 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float, tu
     kernel = Kernel(problem, seed)
     dropped = Construction(kernel).refit(start.dates, problem.promised_places)
     kernel.load(start.dates, {day: start.agendas[day] for day in dropped.values()})
-    waits = Waits(
-        kernel.agendas,
-        data.WaitPenalties(wait=0, patience=0, long_wait=0, too_long=1 << 30, excess=0, stranger=0),
-        kernel.placer.familiar,
-    )
+    waits = Waits(kernel.agendas, wait_penalties(problem, tuning, day=0), kernel.placer.familiar)
     broken = waits.broken
     annealer = kernel.promise_annealer(_movable(kernel), waits)
     annealer.focus = tuning.promise_focus
@@ -80,7 +72,7 @@ def comfortable(
     days_off = np.abs(table.day - np.array(problem.ideals, float)[table.packet])
     kernel.solution.penalties = penalties(days_off, np.zeros(len(table.duration)))
     kernel.parameters.for_comfort()
-    waits = Waits(kernel.agendas, _prices(problem, tuning), kernel.placer.familiar)
+    waits = Waits(kernel.agendas, wait_penalties(problem, tuning), kernel.placer.familiar)
     movers = [k for k in _movable(kernel) if problem.packets[k].days[0] in days]
     kernel.activate(movers)
     annealer = kernel.comfort_annealer(movers, waits)
@@ -111,16 +103,3 @@ def _movable(kernel: Kernel) -> list[int]:
         for k in np.unique(kernel.packets.packet).tolist()
         if k not in problem.required or any(t.start is None for t in problem.tasks([k], kernel.solution.day[k]))
     ]
-
-
-def _prices(problem: Problem, tuning: ComfortTuning) -> data.WaitPenalties:
-    """The penalties on waits in the kernel's units, which are slots of time and thousandths of a day."""
-    minutes = problem.minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
-    return data.WaitPenalties(
-        wait=1000 * minutes / tuning.minutes_per_day,
-        patience=int(tuning.patience_minutes / minutes),
-        long_wait=1000 * minutes / tuning.long_minutes_per_day,
-        too_long=int(tuning.too_long_minutes / minutes),
-        excess=int(1000 * tuning.too_long_days),
-        stranger=int(1000 * min(tuning.stranger_days, 0.9 * minutes / tuning.minutes_per_day)),
-    )

@@ -1,15 +1,20 @@
 """Penalties: small terms beside the cost, which steer the kernel among moves that cost the same."""
 
+from statistics import fmean
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem.problem import Shares
-from ..tuning import AnnealingTuning
+from ..problem.problem import Problem, Shares
+from ..tuning import AnnealingTuning, ComfortTuning
 from .kernel.arrays import ints
-from .kernel.data import Penalties
+from .kernel.data import Penalties, WaitPenalties
 from .kernel.kernel import Kernel
 
 FloatVector = NDArray[np.float64]
+
+_USUAL_MINUTES = 20
+"""In an instance without a calendar, a service of mean length is taken to last this long."""
 
 
 def penalties(choices: FloatVector, tasks: FloatVector) -> Penalties:
@@ -54,3 +59,19 @@ def guiding_penalties(kernel: Kernel, shares: Shares, tuning: AnnealingTuning) -
             if (choice := table.choice(k, day)) >= 0:
                 choices[choice] = -tuning.share_reward * share**0.5
     return penalties(choices, tuning.time_penalty * time_prices(kernel))
+
+
+def wait_penalties(problem: Problem, tuning: ComfortTuning, day: float = 1) -> WaitPenalties:
+    """The penalties on waits, for each slot of time, where a day from the ideal date costs `day`."""
+    minutes = problem.minutes or _USUAL_MINUTES / fmean([service.duration for service in problem.services] or [1])
+    return WaitPenalties(
+        wait=1000 * day * minutes / tuning.minutes_per_day,
+        patience=int(tuning.patience_minutes / minutes),
+        long_wait=1000 * day * minutes / tuning.long_minutes_per_day,
+        too_long=int(tuning.too_long_minutes / minutes),
+        excess=int(1000 * day * tuning.too_long_days),
+        stranger=int(1000 * day * min(tuning.stranger_days, 0.9 * minutes / tuning.minutes_per_day)),
+        upset=0,
+        crowding=0,
+        new_operator=0,
+    )

@@ -56,6 +56,7 @@ class Options(TypedDict, total=False):
     trace_detail: bool
     save_master: Sequence[StrPath]
     save_days: StrPath | None
+    local: bool
 
 
 _PAPER: Options = {
@@ -100,6 +101,7 @@ class Settings:
     trace_detail: bool = False
     save_master: Sequence[StrPath] = ()
     save_days: StrPath | None = None
+    local: bool = False
     tuning: Tuning = field(default_factory=Tuning)
     """The numbers that steer the solver. They are no option of `solve`: only a campaign or a test varies them."""
 
@@ -168,5 +170,15 @@ def _check(settings: Settings) -> None:
         raise InputError("--from needs --keep, the result whose past is to stay")
     if settings.rename and settings.keep is None:
         raise InputError("--rename needs --keep, the result that has the old names")
+    if settings.local:
+        _check_local(settings)
     if settings.rules and settings.method == "monolithic-cpsat":
         raise InputError("--rules are ASP, which --method monolithic-cpsat cannot read")
+
+
+def _check_local(settings: Settings) -> None:
+    if settings.keep is None:
+        raise InputError("--local needs --keep, the result that is to be mended")
+    for name in ("paper", "method", "second_opinion", "audit_cuts", "save_master", "save_days", "fewer_journeys"):
+        if getattr(settings, name) and getattr(settings, name) != getattr(Settings, name):
+            raise InputError(f"--local only mends the kept plan, so it cannot go with --{name.replace('_', '-')}")

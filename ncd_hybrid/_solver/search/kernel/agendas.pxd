@@ -15,6 +15,8 @@ cdef class Agendas:
     cdef bint insert(self, int task, int shift, int previous, int start, int first, int last, int pushes) noexcept
     cpdef void eject(self, int task) noexcept
     cpdef void undo(self, int mark) noexcept
+    cdef void spring_back(self, int shift) noexcept
+    cdef void _towards_promise(self, int task, int side) noexcept
     cdef int position(self, int line, int task, int start) noexcept
     cdef bint precedes(self, int sibling, int task, int start) noexcept
     cdef int overlap(self, int other, int side, int task, int start) noexcept

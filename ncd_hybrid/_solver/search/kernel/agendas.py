@@ -94,6 +94,22 @@ class Agendas:
             else:
                 self._link(subject, old)
 
+    def spring_back(self, shift: int) -> None:
+        """Move the tasks of a shift towards their promised starts, as far as that pushes no other."""
+        node = self.after[shift]
+        while node != shift:
+            self._towards_promise(self.tasks.owner[node], _EARLIER)
+            node = self.after[node]
+        node = self.before[shift]
+        while node != shift:
+            self._towards_promise(self.tasks.owner[node], _LATER)
+            node = self.before[node]
+
+    def _towards_promise(self, task: int, side: int) -> None:
+        if self.tasks.promised_start[task] >= 0:
+            self._pushes = 1
+            self._push(task, side, side * (self.tasks.promised_start[task] - self.start[task]))
+
     def position(self, line: int, task: int, start: int) -> int:
         """The node of a line that a task with this start would come after."""
         node = line

@@ -23,6 +23,7 @@ cdef class Annealer:
     cpdef int run(self, int moves, double temperature)
     @cython.locals(timed=bint, moved=bint)
     cdef bint _try(self) noexcept
+    cdef bint _is_on_the_cost(self) noexcept
     cdef bint _has_worsened(self) noexcept
     cdef int _draw(self) noexcept
     cdef void _notice(self, int packet) noexcept

@@ -65,9 +65,15 @@ class Annealer:
         else:
             choice = moves.likely_choice(packet)
             moved = (timed or choice != own) and moves.move(choice, False)
-        if moved and (self._waits is None or self._has_worsened()):
+        if moved and moves.parameters.springing and solution.choice[packet] >= 0:
+            moves.spring_back(solution.day[packet])
+        if moved and (self._is_on_the_cost() or self._has_worsened()):
             moves.refill()
         return moved
+
+    def _is_on_the_cost(self) -> bool:
+        """Is the annealed level one of the cost's own?"""
+        return self._level < len(self._solution.cost)
 
     def _has_worsened(self) -> bool:
         for level in range(min(self._level + 1, len(self._solution.cost))):
@@ -98,7 +104,7 @@ class Annealer:
         """Is the packet missed, on a day that has a price, or in a visit with a long wait or a broken promise?"""
         packets, choice = self._packets, self._solution.choice[packet]
         if choice < 0:
-            return self._waits is None
+            return self._is_on_the_cost() and packets.price_begin[packet] < packets.price_begin[packet + 1]
         dated = len(packets.dated_levels)
         for i in range(dated):
             if packets.dated[dated * choice + i] > 0:
@@ -118,8 +124,7 @@ class Annealer:
     def _penalty_now(self) -> int:
         if self._waits is None:
             return self._solution.penalty
-        self._waits.update()
-        return self._solution.penalty + self._waits.discomfort
+        return self._solution.penalty + self._waits.penalty()
 
     def _accepts(self, temperature: float) -> bool:
         for level in range(self._level):

@@ -33,4 +33,4 @@ cdef class Penalties(Fields):
 @cython.final
 cdef class WaitPenalties(Fields):
     cdef public double wait, long_wait
-    cdef public int patience, too_long, excess, stranger
+    cdef public int patience, too_long, excess, stranger, upset, crowding, new_operator

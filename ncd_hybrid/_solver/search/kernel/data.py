@@ -152,3 +152,8 @@ class WaitPenalties(Fields):
     excess: int
     stranger: int
     """For an appointment with another operator than the last time."""
+    upset: int
+    """In a local replan, for a visit that has lost a promised time. There, one that is as promised costs nothing."""
+    crowding: int
+    new_operator: int
+    """In a local replan, for an appointment with another operator than was promised."""

@@ -106,6 +106,10 @@ class Kernel:
         """One that holds the cost and the promises, and lowers just the penalties and the waits."""
         return Annealer(self.moves, movers, len(self.packets.levels) + 1, 1, waits)
 
+    def mending_annealer(self, movers: Sequence[int], step: float, waits: Waits) -> Annealer:
+        """One that lowers the sum of the cost's last level, in these steps, the penalties and the waits."""
+        return Annealer(self.moves, movers, len(self.packets.levels) - 1, step, waits)
+
     def cost(self) -> Cost:
         return tuple(self.solution.cost)[1:]
 

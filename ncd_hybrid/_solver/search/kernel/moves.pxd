@@ -26,6 +26,8 @@ cdef class Moves:
     cpdef bint move(self, int choice, bint alone) noexcept
     cpdef void refill(self) noexcept
     cdef int likely_choice(self, int packet) noexcept
+    cdef void spring_back(self, int day) noexcept
+    cdef void _spring_back_on(self, int day) noexcept
     cdef bint _retime(self, int choice) noexcept
     cdef bint _force(self, int choice, int depth) noexcept
     cdef void _try_forcing(self, int packet) noexcept

@@ -106,6 +106,21 @@ class Moves:
         for i in range(self.solution.length):
             self._refill(self.solution.journal[i])
 
+    def spring_back(self, day: int) -> None:
+        """Return pushed tasks to their promised times, on this day and on any that the last move has left."""
+        self._spring_back_on(day)
+        for i in range(self.solution.length):
+            entry = self.solution.journal[i]
+            if entry < 0 and self._packets.day[~entry] != day:
+                self._spring_back_on(self._packets.day[~entry])
+
+    def _spring_back_on(self, day: int) -> None:
+        tasks = self._agendas.tasks
+        for _ in range(2):  # a task may have been held by another of its visit, in a later shift
+            for shift in range(tasks.line_begin[day], tasks.line_begin[day + 1]):
+                if tasks.length[shift] > 0:
+                    self._agendas.spring_back(shift)
+
     def _retime(self, choice: int) -> bool:
         packets = self._packets
         task = packets.tasks[self.random.between(packets.task_begin[choice], packets.task_begin[choice + 1])]

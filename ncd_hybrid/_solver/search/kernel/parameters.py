@@ -31,6 +31,8 @@ class Parameters:
         """The share of moves that stay on their day. Those are quicker than the others."""
         self.compact = False
         """Whether a task looks for a place next to the others of its visit."""
+        self.springing = False
+        """Whether a move ends by returning the tasks that were pushed aside to their promised times."""
         self.swapping = 0.0
         """The chance that a move's first task takes another's place even though one is free."""
         self.following = 0.0
@@ -51,3 +53,9 @@ class Parameters:
         self.noise, self.callers_seen = 3000, 80
         self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0
+
+    def for_mending(self) -> None:
+        """Change to the values that suit a local replan, in which each patient who is pushed aside is upset."""
+        self.for_comfort()
+        self.noise, self.focus = 300, 0.7
+        self.springing, self.pushes = True, 4

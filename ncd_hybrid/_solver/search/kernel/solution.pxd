@@ -28,7 +28,7 @@ cdef class Solution:
     cpdef int user(self, int task) noexcept
     cpdef int broken_row(self, int task, int extra) noexcept
     cdef int weight(self, int task, int row) noexcept
-    cdef int visit(self, int choice) noexcept
+    cpdef int visit(self, int choice) noexcept
     cdef void _count(self, int choice, int sign) noexcept
     cdef void _load(self, int task, int sign) noexcept
     cdef void _record(self, int entry) noexcept

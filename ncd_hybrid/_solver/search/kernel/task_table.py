@@ -135,7 +135,7 @@ class TaskTable:
             holders = np.flatnonzero(resources >= 0)
             lines[node_begin[holders] + 1 + rank] = copies[self._day[holders], resources[holders]]
         return {
-            "line_begin": array("i", line_begin),
+            "line_begin": array("i", [*line_begin, len(lengths)]),
             "length": array("i", lengths),
             "operator": array("i", map(self._operators.__getitem__, names)),
             "skills": array("i", map(skills.__getitem__, names)),

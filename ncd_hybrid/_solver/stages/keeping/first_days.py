@@ -1,8 +1,12 @@
 """What is special about a replan's first days: the hours that have passed, the visits under way, and the notice."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
+from operator import or_
+
+from cp_models.data import Task
 
 from ...._model.instance import Instance
 from ...._model.records import Closure, key_of
@@ -19,7 +23,7 @@ def translated(instance: Instance, outset: Outset | None) -> Translation:
     """
     if outset is None:
         return Translation(instance)
-    starts = [a.start for a in (*outset.under_way, *outset.promised)]
+    starts = [a.start for a in (*outset.under_way, *outset.promised, *outset.given_up)]
     translation = Translation(instance, starts)
     if not outset.time:
         return translation
@@ -95,16 +99,29 @@ class FirstDays:
     def _around_rooms(self, problem: Problem) -> Iterator[tuple[int, int, int, int]]:
         """The times that are left to each (patient, service, day) that needs a room or a machine.
 
-        While a visit that is under way holds one, those of its kind take only the appointments that they were promised.
+        While a visit that is under way holds one, those of its kind take only the appointments that they were promised,
+        and only as many of those as there are enough for.
         """
         translation, day, tick = self._translation, self._outset.day, self._translation.tick
-        instance = translation.instance
-        for kind in instance.equipment if day <= problem.horizon else ():
-            held = [a for a in self._outset.under_way if a.service in kind.services]
-            for task in problem.tasks(problem.candidates[day], day) if held else ():
-                patient, service = key_of(instance.patients[task.patient]), instance.services[task.service].name
-                promised = self._promised[patient, service].get(day)
-                for a in held if service in kind.services else ():
-                    end = _rounded_up(a.start + (a.duration or 0), tick) // tick
-                    free = ~bits.between(a.start // tick - task.duration + 1, end - 1)
-                    yield task.patient, task.service, day, free | (0 if promised is None else 1 << promised // tick)
+        for kind in translation.instance.equipment if day <= problem.horizon else ():
+            held = [
+                range(a.start // tick, _rounded_up(a.start + (a.duration or 0), tick) // tick)
+                for a in self._outset.under_way
+                if a.service in kind.services
+            ]
+            services = {translation.services[name] for name in kind.services}
+            users = [t for t in problem.tasks(problem.candidates[day], day) if t.service in services] if held else []
+            in_use = Counter(time for span in held for time in span)
+            for task in users:
+                free = ~reduce(or_, (bits.between(span.start - task.duration + 1, span.stop - 1) for span in held))
+                if (start := self._promised_start(task, day)) is not None:
+                    times = range(start, start + task.duration)
+                    if all(in_use[time] < kind.count for time in times):
+                        in_use.update(times)
+                        free |= 1 << start
+                yield task.patient, task.service, day, free
+
+    def _promised_start(self, task: Task, day: int) -> int | None:
+        instance = self._translation.instance
+        start = self._promised[key_of(instance.patients[task.patient]), instance.services[task.service].name].get(day)
+        return None if start is None else start // self._translation.tick

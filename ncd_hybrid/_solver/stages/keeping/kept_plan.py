@@ -6,7 +6,6 @@ from dataclasses import replace
 from cp_models.data import Place, Task
 
 from ...._model.due import series_of
-from ...._model.records import Pin
 from ...._model.result import Scheduled
 from ...._model.validation import known_names
 from ...problem.history import with_history
@@ -79,9 +78,10 @@ class KeptPlan:
         for a in self._outset.promised:
             open_day = a.day <= problem.horizon and not self._outset.is_too_late(a.patient, a.service, a.day)
             if open_day and translation.knows(a.patient, a.service):
-                old = translation.task(Pin(a.patient, a.service, a.day, a.operator, a.start))
-                task, start = problem.task(old.patient, old.service, a.day), a.start // translation.tick
-                places[a.day] += [(task, Place(shift, start)) for shift in old.shifts or ()]
+                task = problem.task(translation.patients[a.patient], translation.services[a.service], a.day)
+                unit, start = translation.instance.services[task.service].care_unit, a.start // translation.tick
+                for shift in translation.shifts_of(a.day, unit, a.operator):
+                    places[a.day].append((task, Place(shift, start)))
                 if a.operator not in staff:
                     taken_over[a.day] += [
                         (task, Place(shift, start)) for shift in problem.day_rules.starts(task, a.day)

@@ -1,7 +1,7 @@
 """What the solver is told of an earlier plan."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, replace
 
 from ...._model.records import Pin
 from ...._model.result import Appointment, Scheduled
@@ -29,6 +29,16 @@ class Outset:
     """Appointments that were promised but hold no place, each with the id of its packet."""
     pins: tuple[Pin, ...]
     """The pins whose time has not passed."""
+
+    def of_patients(self, patients: Set[str]) -> "Outset":
+        """The outset for an instance that has only these patients' packets. Visits under way still take up time."""
+        return replace(
+            self,
+            given=tuple(row for row in self.given if row.patient in patients),
+            attended=tuple(a for a in self.attended if a.patient in patients),
+            scheduled=tuple(row for row in self.scheduled if row.patient in patients),
+            promised=tuple(a for a in self.promised if a.patient in patients),
+        )
 
     def is_too_late(self, patient: str, service: str, day: int) -> bool:
         closed = day == self.day and not self.closed.isdisjoint({(patient, None), (patient, service)})
