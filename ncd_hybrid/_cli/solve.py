@@ -17,6 +17,7 @@ from .._clinic.exports.exports import check_export, write_exports
 from .._clinic.exports.timetable import timetable_of
 from .._clinic.solving import solve_by
 from .._formats import read_rolled
+from .._formats.garbage import rarely_collected
 from .._formats.json.results import read_result
 from .._model.errors import InputError
 from .._model.result import Event
@@ -34,6 +35,7 @@ def _choice(metavar: str, help: str) -> Any:
     return Option(metavar=metavar, help=help)
 
 
+@rarely_collected()
 def solve(
     instance: InstanceFile,
     output: Annotated[

@@ -50,8 +50,10 @@ def solve_by(
         kept, start, names = settings.keep, settings.keep_from, settings.rename or {}
         handover = preparing(lambda: Handover(instance, kept, start, names)) if kept else None
         to_book, found = handover.to_book if handover else instance, None
-        if handover and settings.local:
-            found = replanned_locally(to_book, handover.outset, handover.impact, settings, deadline, on_event)
+        if kept and handover and settings.local:
+            found = replanned_locally(
+                to_book, handover.outset, handover.impact(kept.basis), settings, deadline, on_event
+            )
         if found is None:
             found = solved(preparing(lambda: prepared_after(handover, instance, settings)), deadline, on_event)
             found = replace(found, warnings=(*[NOT_LOCAL] * settings.local, *found.warnings))

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 _RARELY = 500_000
 
 
-def collect_rarely() -> None:
-    """Turn the collector down for good, in a process of our own."""
-    gc.set_threshold(_RARELY)
+def collect_rarely(lasting: bool = True) -> None:
+    """Turn the collector down for good, in a process of our own. Unless that is `lasting`, old garbage may stay."""
+    gc.set_threshold(_RARELY, 10 if lasting else 1000)
 
 
 @contextmanager

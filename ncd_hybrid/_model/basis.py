@@ -5,37 +5,17 @@ patients and shifts a change has touched.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from hashlib import blake2b
-from typing import TYPE_CHECKING
 
 from .instance import SETTINGS, TABLES, Instance
-from .records import key_of
+from .records import Patient, key_of
+from .result import Basis, Result
 
-if TYPE_CHECKING:
-    from .result import Result
-
-_MAKING_SHIFTS = ("weekly_shifts", "dated_shifts", "closures")
+MAKING_SHIFTS = ("weekly_shifts", "dated_shifts", "closures")
 
 
-@dataclass(frozen=True)
-class Basis:
-    """Digests of the parts of an instance. Parts whose digests are equal are taken to be the same."""
-
-    first_day: int
-    """The ordinal of the start date, or 0 without a calendar."""
-    rules: str
-    """Of the settings, and of the rows that concern neither one patient nor the shifts."""
-    patients: Mapping[str, str]
-    """Of each patient's rows and bookings."""
-    shifts: Mapping[str, tuple[str, ...]]
-    """Of each care unit's shifts, for each day from day 1."""
-    hours: Mapping[str, tuple[int, ...]]
-    """The total length of those shifts."""
-
-
-def basis_of(instance: Instance, result: "Result") -> Basis:
+def basis_of(instance: Instance, result: Result) -> Basis:
     lines = _lines_by_patient(instance)
     for row in result.scheduled:
         lines[row.patient].append(f"{row.packet} {row.day}")
@@ -61,10 +41,15 @@ def basis_of(instance: Instance, result: "Result") -> Basis:
 def _lines_by_patient(instance: Instance) -> dict[str | None, list[str]]:
     """The instance's rows as text. Those that name no patient are under None."""
     lines: dict[str | None, list[str]] = defaultdict(list)
-    for table in (table for table in TABLES if table.field not in _MAKING_SHIFTS):
+    for table in (table for table in TABLES if table.field not in MAKING_SHIFTS):
         for row in getattr(instance, table.field):
-            lines[key_of(row) if table.field == "patients" else getattr(row, "patient", None)].append(repr(row))
+            lines[patient_of(row)].append(repr(row))
     return lines
+
+
+def patient_of(row: object) -> str | None:
+    """The key of the patient whom a row of an instance is about, if any."""
+    return key_of(row) if isinstance(row, Patient) else getattr(row, "patient", None)
 
 
 def _digest(lines: Iterable[str]) -> str:

@@ -263,7 +263,9 @@ def of_patients(instance: Instance, patients: Set[str]) -> Instance:
         table: tuple(row for row in getattr(instance, table) if row.patient is None or row.patient in patients)
         for table in _NAMING_PATIENTS
     }
-    return replace(instance, patients=tuple(row for row in instance.patients if key_of(row) in patients), **tables)
+    part = replace(instance, patients=tuple(row for row in instance.patients if key_of(row) in patients), **tables)
+    vars(part)["shifts"] = instance.shifts  # they are the same, and take long to work out again
+    return part
 
 
 def _left_open(shift: Shift, closures: list[Closure]) -> Iterator[Shift]:

@@ -5,8 +5,6 @@ from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .basis import Basis
-
 OBJECTIVES = {
     "priority": "unscheduled packets per priority, highest first",
     "count": "unscheduled packets",
@@ -95,6 +93,22 @@ class Statistics:
     price_cuts: int = 0
 
 
+@dataclass(frozen=True)
+class Basis:
+    """Digests of the parts of the instance that a result was made for. `basis.py` makes them."""
+
+    first_day: int
+    """The ordinal of the start date, or 0 without a calendar."""
+    rules: str
+    """Of the settings, and of the rows that concern neither one patient nor the shifts."""
+    patients: Mapping[str, str]
+    """Of each patient's rows and bookings."""
+    shifts: Mapping[str, tuple[str, ...]]
+    """Of each care unit's shifts, for each day from day 1."""
+    hours: Mapping[str, tuple[int, ...]]
+    """The total length of those shifts."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A schedule with its claims. One read from a file that holds only a schedule has None for them.
@@ -173,3 +187,12 @@ def about_patients(result: Result, patients: Set[str]) -> Result:
     }
     changes = tuple(c for c in result.changes if (a := c.before or c.after) and a.patient in patients)
     return replace(result, changes=changes, cost=None, bound=None, basis=None, **tables)
+
+
+def with_the_others(part: Result, whole: Result, patients: Set[str]) -> Result:
+    """A result about some patients, with the bookings that the `whole` has for everyone else."""
+    tables: dict[str, Any] = {
+        table: (*getattr(part, table), *(row for row in getattr(whole, table) if row.patient not in patients))
+        for table in ("scheduled", "appointments", "history", "done", "carried", "discharged")
+    }
+    return replace(part, **tables)

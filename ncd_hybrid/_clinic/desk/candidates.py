@@ -13,7 +13,7 @@ from ..record.history import Entry, EntryKind, History
 from ..record.merge import Conflict, State
 from ..record.moments import dates_of, first_open
 from ..record.names import Renaming, identities_after
-from ..record.plan import NO_SCHEDULE, Plan, Visits
+from ..record.plan import Plan, Visits
 from ..record.record import Correction, Record, is_among, listed_as_missed
 from ..record.respelling import Guess
 from ..record.rows import without_loose_ends
@@ -22,9 +22,10 @@ from ..record.store import Store
 from ..record.tables import Source
 from ..record.told import Told
 from .asks import Asked
+from .first_answer import first_answer
 from .promises import Promises
 from .publishing import published
-from .replan import Occasion, Replanned, Stage, replanned
+from .replan import Occasion, Replan, Replanned, ReplanStage, promises_for
 from .tasks import Pipe
 
 
@@ -38,7 +39,7 @@ class Candidate:
 
     kind: EntryKind
     plan: Plan
-    stage: Stage = "full"
+    stage: ReplanStage = "full"
     patients: Set[str] | None = None
     """The keys of the patients whom an excerpt has."""
     changes: Sequence[ClinicChange]
@@ -62,15 +63,25 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> I
     instance = changes.applied(old, asked.changes)
     identities = identities_after(before.plan.identities, _new_keys(old, asked.changes), occasion.number)
     correction: Correction = "came" if any(isinstance(each, changes.Attend) for each in asked.changes) else "mistake"
-    promises = promises_for(before, State(instance, identities), occasion, correction)
     fixed = [each for each in asked.changes if isinstance(each, changes.Fix)]
     pins = [Pin(f.patient, f.service, dates_of(instance).number(f.date), f.operator, f.start) for f in fixed]
     slips = _slips(instance, before.record)
     known = set(_slips(old, before.record) if slips else ())
-    stages: list[Stage] = ["local", "full"] if asked.changes else ["full"]
-    if asked.changes and old.start_date and identities.names == before.plan.identities.names:
-        stages.append("excerpt")
-    for found in replanned(before, promises, promises.present, occasion, pipe, stages=stages, new_pins=pins):
+
+    def plans() -> Iterator[Replanned]:
+        same_names = identities.names == before.plan.identities.names
+        quick = asked.changes and old.start_date and same_names
+        first = first_answer(before, instance, occasion, pipe, correction, pins) if quick else None
+        if first:
+            yield first.excerpt
+        promises = promises_for(before, State(instance, identities), occasion, correction)
+        replan = Replan(before, promises, promises.present, occasion, pipe, new_pins=pins)
+        if asked.changes:
+            yield from replan.local_then_full(mended=first.schedule if first else None)
+        else:
+            yield replan.full()
+
+    for found in plans():
         yield Candidate(
             kind="change",
             plan=found.plan,
@@ -108,7 +119,7 @@ def taken_back(
     promises = promises_for(before, State(instance, before.plan.identities), occasion, "mistake")
     earlier, then = (store.plan(history.entry(each)) for each in (number - 1, number))
     visits, pins = promises.without(earlier, then), set(before.instance.pins)
-    for found in replanned(before, promises, visits, occasion, pipe, stages=("local", "full"), earlier=earlier):
+    for found in Replan(before, promises, visits, occasion, pipe, earlier=earlier).local_then_full():
         yield Candidate(
             kind="change",
             plan=found.plan,
@@ -142,8 +153,7 @@ def returned(
         plans = [Replanned(published(before.record, earlier, earlier.result, occasion.revision, restores=True), [])]
         notes = []
     else:
-        stages: list[Stage] = ["local", "full"]
-        plans = replanned(before, promises, visits, occasion, pipe, stages=stages, earlier=earlier, made_for=earlier)
+        plans = Replan(before, promises, visits, occasion, pipe, earlier=earlier).local_then_full(made_for=earlier)
         notes = [f"What has happened since plan {number} stays, so this keeps its visits only where it can."]
     for found in plans:
         yield Candidate(
@@ -207,11 +217,6 @@ def _is_as_it_was(earlier: Plan, promises: Promises, visits: Visits) -> bool:
     }
     to_come = {booking.place for own in visits.values() for booking in own if booking[:2] >= record.reached}
     return happened | to_come == {booking.place for booking in earlier.bookings if booking[:2] >= since}
-
-
-def promises_for(before: Standing, state: State, occasion: Occasion, correction: Correction) -> Promises:
-    stated = Plan(state.instance, NO_SCHEDULE, state.identities)
-    return Promises(before, stated, occasion.start(state.instance, before.now), correction)
 
 
 def with_releases(own: Sequence[ClinicChange], found: Replanned) -> list[ClinicChange]:

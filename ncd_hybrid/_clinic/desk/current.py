@@ -83,6 +83,7 @@ class Current:
     def prepared(self) -> "Current":
         """Work out now whatever is slow, so that no view has to, and return itself."""
         _ = self.timetable.pending, self.sentences, self.load, self.calls, self.operators_to_tell, self.plan.packed
+        self.standing.__reduce__()  # which packs what a background task is given
         lasting = self.of_plan
         _ = lasting.chart, lasting.appointments_of, lasting.names, lasting.own_rules, lasting.follow_ups
         return self

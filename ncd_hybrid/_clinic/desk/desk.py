@@ -19,7 +19,7 @@ from ..record.succession import Succession, succeeded
 from ..record.told import Audience, Told
 from .candidates import Candidate
 from .current import Current
-from .excerpt import record_of
+from .excerpt import standing_of
 from .intents import Intent
 from .offers import offer, with_bound
 from .preview import Preview
@@ -126,7 +126,7 @@ class Desk:
         if now is None or candidate.patients is None:
             before = None if candidate.first or now is None else _before(now.standing, candidate)
             return Preview(before, self._succession(now, candidate), candidate, occasion.time)
-        before = Standing(record_of(now.standing.record, candidate.patients), now.standing.sequence)
+        before = standing_of(now.standing, candidate.patients)
         succession = succeeded(before, candidate.plan, candidate.correction, candidate.plan.result.revision)
         others = now.timetable.accounts.counts - before.timetable.accounts.counts
         return Preview(before, succession, candidate, occasion.time, others)

@@ -1,58 +1,87 @@
-"""A record cut down to the patients whom a change concerns, so that its preview need not go through all the others."""
+"""The record cut down to the patients whom a change concerns, so that the work need not go through all the others.
+
+All that the record and a replan work out about a patient rests on that patient's rows alone. So it can be done for a
+few, and everyone else's bookings taken from the plan as they stand.
+"""
 
 from collections.abc import Iterator, Set
 from dataclasses import replace
+from itertools import takewhile
 
-from ..._model.instance import of_patients
-from ..._model.result import Result, about_patients
+from ..._model.basis import MAKING_SHIFTS, patient_of
+from ..._model.instance import SETTINGS, TABLES, Instance, of_patients
+from ..._model.result import Carried, Result, about_patients, with_the_others
+from ..record.moments import Moment
 from ..record.plan import Plan
-from ..record.record import Record
 from ..record.standing import Standing
 from ..record.told import Told
 
 
-def concerned(before: Standing, stated: Plan, result: Result, touched: Set[str]) -> set[str]:
-    """The keys of the patients whose fates or visits a new result may change, or whose visits could be in the way.
-
-    `touched` are those whose own rows have changed. The result must be a local replan's, under the same names.
-    """
-    instance, old = stated.instance, before.instance
-    changed = [a for change in result.changes for a in (change.before, change.after) if a]
-    patients = {*touched, *(a.patient for a in changed), *(old._patients.keys() - instance._patients.keys())}
-    with_equipment = {service for kind in instance.equipment for service in kind.services}
-    shifts = {(a.day, a.operator) for a in changed}
-    days = {a.day for a in changed if a.service in with_equipment}
-    patients.update(
-        a.patient
-        for a in result.appointments
-        if (a.day, a.operator) in shifts or (a.day in days and a.service in with_equipment)
-    )
-    return patients.union(before.newly_lapsed, _under_closures(before, stated))
-
-
-def _under_closures(before: Standing, stated: Plan) -> Iterator[str]:
-    """The patients who have had a visit on the days of a closure that comes or goes."""
-    spans = [(each.first, each.last) for each in set(before.instance.closures) ^ set(stated.instance.closures)]
-    day = stated.dates.number
-    for patient, case in before.record.cases.items() if spans else ():
-        if any(first <= day(each.booking.date) <= last for each in case.attendances for first, last in spans):
-            yield stated.names("patient", patient)
-
-
-def plan_of(plan: Plan, patients: Set[str]) -> Plan:
-    """A plan with just the patients who have these keys."""
+def standing_of(standing: Standing, patients: Set[str]) -> Standing:
+    """A standing with just the patients who have these keys. It does not know what operators were told."""
+    record, plan = standing.record, standing.plan
     identities = {plan.identities("patient", patient) for patient in patients}
     bookings = [booking for booking in plan.bookings if booking.patient in identities]
-    return Plan(of_patients(plan.instance, patients), about_patients(plan.result, patients), plan.identities, bookings)
-
-
-def record_of(record: Record, patients: Set[str]) -> Record:
-    """A record with just the patients who have these keys. It does not know what operators were told."""
-    identities = {record.plan.identities("patient", patient) for patient in patients}
-    told = {
-        person: known
-        for person, known in record.told.last.items()
-        if person[0] == "patient" and person[1] in identities
-    }
+    plan = Plan(of_patients(plan.instance, patients), about_patients(plan.result, patients), plan.identities, bookings)
+    told = {who: known for who, known in record.told.last.items() if who[0] == "patient" and who[1] in identities}
     cases = {patient: case for patient, case in record.cases.items() if patient in identities}
-    return replace(record, plan=plan_of(record.plan, patients), cases=cases, told=Told(told))
+    return Standing(replace(record, plan=plan, cases=cases, told=Told(told)), standing.sequence)
+
+
+def with_the_rest(part: Result, plan: Plan, patients: Set[str]) -> Result:
+    """A replan's earlier result for some patients, with the bookings that the plan has for everyone else.
+
+    A first plan does not list the packets from before day 1 that it carries, as a replan must.
+    """
+    instance, whole = plan.instance, plan.result
+    if whole.replanned_from is None and (instance.catch_up or instance.decisions):
+        whole = replace(whole, carried=tuple(Carried(p.patient, p.id) for p in instance.packets if p.ideal < 1))
+    return with_the_others(part, whole, patients)
+
+
+def with_other_rows(old: Instance, new: Instance) -> set[str] | None:
+    """The patients whose rows differ between two instances. None if a setting differs, or a rule for everyone."""
+    if any(getattr(old, setting.field) != getattr(new, setting.field) for setting in SETTINGS):
+        return None
+    patients = set()
+    for table in (table.field for table in TABLES if table.field not in MAKING_SHIFTS):
+        if getattr(old, table) != getattr(new, table):
+            patients |= {patient_of(row) for row in set(getattr(old, table)) ^ set(getattr(new, table))}
+    return None if None in patients else set(filter(None, patients))
+
+
+def in_the_meantime(standing: Standing, start: Moment) -> set[str]:
+    """The patients who have a booking from this morning up to the moment when changes may begin, or have a pin."""
+    plan = standing.plan
+    before_start = takewhile(lambda booking: booking[:2] < start, plan.bookings)
+    patients = {plan.names("patient", b.patient) for b in before_start if b.date >= standing.now.date}
+    return patients.union(pin.patient for pin in plan.instance.pins)
+
+
+def concerned(before: Standing, instance: Instance, schedule: Result, start: Moment) -> set[str]:
+    """The patients whose fates or visits a local replan's schedule changes, or whose visits could be in its way."""
+    first = before.plan.dates.number(start.date)
+    old, new = (
+        {(a.patient, a.service, a.day, a.operator, a.start) for a in each.appointments if a.day >= first}
+        for each in (before.plan.result, schedule)
+    )
+    with_equipment = {service for kind in instance.equipment for service in kind.services}
+    shifts = {(day, operator) for _, _, day, operator, _ in new - old}
+    days = {day for _, service, day, _, _ in new - old if service in with_equipment}
+    near = (
+        p
+        for p, service, day, operator, _ in new
+        if (day, operator) in shifts or (day in days and service in with_equipment)
+    )
+    rows = set(before.plan.result.unscheduled or ()) ^ set(schedule.unscheduled or ())
+    changed = {*(place[0] for place in old ^ new), *(row.patient for row in rows)}
+    return changed.union(near, before.newly_lapsed, _under_closures(before, instance))
+
+
+def _under_closures(before: Standing, instance: Instance) -> Iterator[str]:
+    """The patients who have had a visit on the days of a closure that comes or goes."""
+    spans = [(each.first, each.last) for each in set(before.instance.closures) ^ set(instance.closures)]
+    day = before.plan.dates.number
+    for patient, case in before.record.cases.items() if spans else ():
+        if any(first <= day(each.booking.date) <= last for each in case.attendances for first, last in spans):
+            yield before.plan.names("patient", patient)

@@ -18,7 +18,7 @@ def offer(local: Preview, full: Preview) -> str | None:
     """What the full replan would gain and whom it would move, or None if it is no better."""
     if _rank(full) >= _rank(local):
         return None
-    gains = listed(list(_gains(local, full))) or "as many packets booked"
+    gains = listed(list(_gains(local, full)) or ["as many packets booked"])
     if more := len(full.upset) - len(local.upset):
         patients = _in_words(abs(more), f"{'more' if more > 0 else 'fewer'} patient")
         return f"{gains}, {'if' if more > 0 else 'and'} {patients} {'moves' if abs(more) == 1 else 'move'}"

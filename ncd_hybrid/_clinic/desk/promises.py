@@ -183,7 +183,7 @@ class Promises:
                 discharged.append(row)  # it stays in that list only if a discharge is what cancels it
                 continue
             rows.append(row)
-            for a in (stated.appointment(booking) for booking in own if booking.moment >= self._now):
+            for a in (stated.appointment(booking) for booking in own if booking[:2] >= self._now):
                 appointments.setdefault(key(a), a)
         return Result(
             scheduled=tuple(rows),

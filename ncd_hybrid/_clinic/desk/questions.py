@@ -14,8 +14,8 @@ from ..explaining.openings import prospects
 from ..record.merge import State
 from ..record.plan import Plan
 from ..record.standing import Standing
-from .candidates import promises_for
-from .replan import Occasion
+from .excerpt import in_the_meantime, standing_of, with_the_rest
+from .replan import Occasion, promises_for
 from .tasks import BackgroundTask, watched
 
 T = TypeVar("T")
@@ -30,8 +30,11 @@ def reasons(plan: Plan, packets: Sequence[Packet]) -> dict[Packet, Explanation]:
 
 def places(standing: Standing, packet: Packet, occasion: Occasion) -> list[Prospect]:
     plan = standing.plan
-    promises = promises_for(standing, State(plan.instance, plan.identities), occasion, "mistake")
-    return prospects(plan.instance, promises.kept(promises.present, [plan], standing.record.since), packet, None)
+    patients = {packet.patient, *in_the_meantime(standing, occasion.start(plan.instance, standing.now))}
+    part = standing_of(standing, patients)
+    promises = promises_for(part, State(part.instance, plan.identities), occasion, "mistake")
+    kept = promises.kept(promises.present, [part.plan], standing.record.since)
+    return prospects(plan.instance, with_the_rest(kept, plan, patients), packet, None, patients)
 
 
 class Questions:

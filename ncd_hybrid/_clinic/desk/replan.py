@@ -1,37 +1,29 @@
 """The next plan for a clinic as it is now stated. It runs as a background task, and stores nothing."""
 
 import datetime
-from collections.abc import Callable, Collection, Iterable, Iterator, Set
+from collections.abc import Collection, Iterator, Set
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from ..._checking.checker import require_valid
 from ..._model.basis import basis_of
 from ..._model.errors import InputError
-from ..._model.instance import Instance, of_patients
+from ..._model.instance import Instance
 from ..._model.records import Pin
-from ..._model.result import Result, Unscheduled, about_patients
+from ..._model.result import Result
 from ..._model.validation import faults
-from ..._solver.local.replan import replanned_locally
-from ..._solver.settings.settings import settings_from
 from ..._solver.stages import running
-from ..._solver.stages.sequence import solved
-from ..._solver.workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
+from ..record.merge import State
 from ..record.moments import Moment, dates_of, moment_of
 from ..record.names import Renaming
 from ..record.plan import NO_SCHEDULE, Plan, Visits
-from ..record.record import Record
+from ..record.record import Correction
 from ..record.standing import Standing
-from ..replanning.handover import Handover
-from ..solving import joined, prepared_after
-from .excerpt import concerned, record_of
-from .pins import giving_way
-from .progress import Reporter
+from ..solving import joined
 from .promises import Promises
 from .publishing import published
+from .solve_steps import SolveSteps
 from .tasks import Pipe
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -56,7 +48,7 @@ class Occasion:
         return min(max(now, soon, self.begin or now, Moment(dates.date(1))), Moment(dates.date(instance.horizon + 1)))
 
 
-Stage = Literal["excerpt", "local", "full"]
+ReplanStage = Literal["excerpt", "local", "full"]
 """What a plan comes from: the local replan, cut down to the patients concerned or whole, or the full replan."""
 
 
@@ -65,9 +57,14 @@ class Replanned(NamedTuple):
 
     plan: Plan
     unpinned: list[Pin]
-    stage: Stage = "full"
+    stage: ReplanStage = "full"
     patients: Set[str] | None = None
     """The keys of the patients whom an excerpt has."""
+
+
+def promises_for(before: Standing, state: State, occasion: Occasion, correction: Correction) -> Promises:
+    stated = Plan(state.instance, NO_SCHEDULE, state.identities)
+    return Promises(before, stated, occasion.start(state.instance, before.now), correction)
 
 
 def well_formed(instance: Instance) -> Instance:
@@ -88,58 +85,71 @@ def first_plan(instance: Instance, occasion: Occasion, pipe: Pipe) -> Replanned:
         if (day(start.date), start.time) > (1, 0) or today + instance.notice > 1:
             kept = replace(NO_SCHEDULE, replanned_from=day(start.date), replanned_time=start.time or None)
             kept = replace(kept, start_date=instance.start_date, accounted_from=instance.start_date)
-    solving = _Solving(occasion, pipe)
-    with running(solving.deadline):
-        instance, handover, unpinned = solving.handed_over(instance, kept, today, instance.pins)
-        result = solving.full(instance, handover)
+    steps = SolveSteps(occasion.time_limit, pipe)
+    with running(steps.deadline):
+        instance, handover, unpinned = steps.handed_over(instance, kept, today, instance.pins)
+        result = joined(handover.to_book if handover else instance, steps.full(instance, handover), handover)
     result = replace(result, revision=occasion.revision, changes=(), preferences={}, preferences_proved=None)
     require_valid(instance, result)
     return Replanned(Plan(instance, result, Renaming()), unpinned)
 
 
-def replanned(
-    before: Standing,
-    promises: Promises,
-    visits: Visits,
-    occasion: Occasion,
-    pipe: Pipe,
-    *,
-    stages: Collection[Stage],
-    new_pins: Collection[Pin] = (),
-    earlier: Plan | None = None,
-    made_for: Plan | None = None,
-    since: datetime.date | None = None,
-) -> Iterator[Replanned]:
-    """The next plan from each of the `stages` in turn. It keeps these `visits` where it can.
+class Replan:
+    """A replan that keeps these `visits` where it can. Some may come from an `earlier` plan.
 
-    Some of those may come from an `earlier` plan. A local replan mends what has changed since the plan that they were
-    `made_for`, which is the present one by default.
+    `unpinned` are the pins that have to give way, which `instance` no longer has.
     """
-    stated, now, made_for = promises.record.plan, before.now, made_for or before.plan
-    kept = promises.kept(visits, filter(None, (before.plan, earlier)), since or promises.record.since)
-    kept = replace(kept, basis=made_for.result.basis or basis_of(made_for.instance, made_for.result))
-    today = stated.dates.number(now.date) if stated.clock.start_date else None
-    solving = _Solving(occasion, pipe)
 
-    def as_plan(record: Record, instance: Instance, result: Result) -> Plan:
-        stating = Plan(instance, NO_SCHEDULE, stated.identities)
-        return published(record, stating, result, occasion.revision, restores=earlier is not None)
-
-    def whole(result: Result) -> Result:
-        return _with_what_is_to_come(result, kept, (stated.dates.number(now.date), now.time))
-
-    with running(solving.deadline):
-        instance, handover, unpinned = solving.handed_over(stated.instance, kept, today, new_pins)
+    def __init__(
+        self,
+        before: Standing,
+        promises: Promises,
+        visits: Visits,
+        occasion: Occasion,
+        pipe: Pipe,
+        *,
+        new_pins: Collection[Pin] = (),
+        earlier: Plan | None = None,
+        since: datetime.date | None = None,
+    ) -> None:
+        self._before, self._earlier, self._revision = before, earlier, occasion.revision
+        self._promises, self._stated = promises, promises.record.plan
+        self._kept = promises.kept(visits, filter(None, (before.plan, earlier)), since or promises.record.since)
+        today = self._stated.dates.number(before.now.date) if self._stated.clock.start_date else None
+        self.steps = SolveSteps(occasion.time_limit, pipe)
+        self.instance, handover, self.unpinned = self.steps.handed_over(
+            self._stated.instance, self._kept, today, new_pins
+        )
         assert handover
-        local = solving.local(handover, promises.left_out_by(earlier) if earlier else ()) if "local" in stages else None
-        if local and "excerpt" in stages and not handover.impact.everywhere:
-            patients = concerned(before, stated, local, handover.impact.patients)
-            if len(patients) < len(instance.patients) / 2:
-                cut = record_of(before.record, patients), of_patients(instance, patients)
-                yield Replanned(as_plan(*cut, about_patients(whole(local), patients)), unpinned, "excerpt", patients)
-        if local:
-            yield Replanned(as_plan(before.record, instance, whole(local)), unpinned, "local")
-        yield Replanned(as_plan(before.record, instance, whole(solving.full(instance, handover))), unpinned)
+        self.handover = handover
+
+    def local_then_full(self, made_for: Plan | None = None, mended: Result | None = None) -> Iterator[Replanned]:
+        """The local replan, if it keeps the pins, and then the full one.
+
+        The local one mends what has changed since the plan that the visits were `made_for`, by default the present one.
+        Its schedule may have been `mended` already.
+        """
+        handover, made_for = self.handover, made_for or self._before.plan
+        with running(self.steps.deadline):
+            if mended is None:
+                impact = handover.impact(made_for.result.basis or basis_of(made_for.instance, made_for.result))
+                also = self._promises.left_out_by(self._earlier) if self._earlier else ()
+                impact = replace(impact, left_out=impact.left_out.union((row.patient, row.packet) for row in also))
+                mended = self.steps.local(handover.to_book, handover.outset, impact)
+            if mended:
+                yield Replanned(self.plan_with(mended), self.unpinned, "local")
+        yield self.full()
+
+    def full(self) -> Replanned:
+        with running(self.steps.deadline):
+            return Replanned(self.plan_with(self.steps.full(self.instance, self.handover)), self.unpinned)
+
+    def plan_with(self, schedule: Result) -> Plan:
+        """The next plan with this schedule of the days to come, once the checker has passed it."""
+        now = (self._stated.dates.number(self._before.now.date), self._before.now.time)
+        result = _with_what_is_to_come(joined(self.handover.to_book, schedule, self.handover), self._kept, now)
+        stating = Plan(self.instance, NO_SCHEDULE, self._stated.identities)
+        return published(self._before.record, stating, result, self._revision, restores=self._earlier is not None)
 
 
 def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) -> Result:
@@ -154,44 +164,3 @@ def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) ->
     rows = [row for row in kept.scheduled if (row.patient, row.day) in visits - spoilt]
     history = {(a.patient, a.service, a.day): a for a in (*ahead, *result.history)}
     return replace(result, history=tuple(history.values()), done=tuple(dict.fromkeys((*result.done, *rows))))
-
-
-class _Solving:
-    """The steps of a solve in a background task. They share one deadline, and tell the server how far they are."""
-
-    def __init__(self, occasion: Occasion, pipe: Pipe) -> None:
-        self._reporter = Reporter(pipe)
-        self._settings = settings_from({"time_limit": occasion.time_limit})
-        self.deadline = replace(Deadline.after(occasion.time_limit, self._reporter.on_tick), interrupt=pipe.interrupt)
-
-    def _preparing(self, work: Callable[[], T]) -> T:
-        return self.deadline.with_grace(FIRST_SCHEDULE_GRACE).run("preparing the clinic", work)
-
-    def handed_over(
-        self, instance: Instance, kept: Result | None, today: int | None, new_pins: Collection[Pin]
-    ) -> tuple[Instance, Handover | None, list[Pin]]:
-        """The instance without the pins that have to give way, the kept result restated for it, and those pins.
-
-        A visit that has lost its pin has lost its exemption from the notice too, so that may take another round.
-        """
-
-        def in_rounds(clinic: Instance, unpinned: list[Pin]) -> tuple[Instance, Handover | None, list[Pin]]:
-            handover = Handover(clinic, kept, None, {}, today) if kept else None
-            if dropped := giving_way(clinic, handover, new_pins):
-                pins = tuple(pin for pin in clinic.pins if pin not in dropped)
-                return in_rounds(replace(clinic, pins=pins), [*unpinned, *dropped])
-            return clinic, handover, unpinned
-
-        return self._preparing(lambda: in_rounds(instance, []))
-
-    def local(self, handover: Handover, left_out: Iterable[Unscheduled]) -> Result | None:
-        """The local replan, if it keeps the pins. It takes these packets to have been `left_out` before, too."""
-        known = handover.impact.left_out.union((row.patient, row.packet) for row in left_out)
-        impact, settings = replace(handover.impact, left_out=known), replace(self._settings, local=True)
-        found = replanned_locally(handover.to_book, handover.outset, impact, settings, self.deadline, None)
-        return found and joined(handover.to_book, found, handover)
-
-    def full(self, instance: Instance, handover: Handover | None) -> Result:
-        prepared = self._preparing(lambda: prepared_after(handover, instance, self._settings))
-        result = solved(prepared, self.deadline, self._reporter.on_event, self._reporter.on_progress)
-        return joined(prepared.instance, result, handover)

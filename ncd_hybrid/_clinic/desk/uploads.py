@@ -33,8 +33,8 @@ from ..record.standing import Standing
 from ..record.store import Store
 from ..record.tables import Source
 from ..replanning.renaming import renamed, with_keys
-from .candidates import Candidate, promises_for, reaching, with_releases
-from .replan import Occasion, first_plan, replanned, well_formed
+from .candidates import Candidate, reaching, with_releases
+from .replan import Occasion, Replan, first_plan, promises_for, well_formed
 from .tasks import Pipe
 
 EXAMPLE = "the example clinic"
@@ -139,7 +139,7 @@ def _first(
         promises = promises_for(before, state, occasion, "tidied")
         occasion = replace(occasion, revision=max(occasion.revision, brought.revision + 1))
         pins = state.instance.pins
-        (found,) = replanned(before, promises, promises.present, occasion, pipe, stages=["full"], new_pins=pins)
+        found = Replan(before, promises, promises.present, occasion, pipe, new_pins=pins).full()
     return Candidate(
         kind="fresh",
         plan=found.plan,
@@ -175,13 +175,12 @@ def _next(
     promises = promises_for(before, state, occasion, "unknown")
     known = {joint.renaming.row("pins", pin) for pin in _like(page.instance, clinic).pins}
     has_begun = any(case.attendances for case in before.record.cases.values())
-    plans = replanned(
+    replan = Replan(
         *(before, promises, promises.only_the_nearest() if afresh else promises.present, occasion, pipe),
-        stages=["full"] if afresh else ["local", "full"],
         new_pins=[pin for pin in clinic.pins if pin not in known],
         since=clinic.start_date if afresh and not has_begun and before.now.date < before.record.since else None,
     )
-    for found in plans:
+    for found in [replan.full()] if afresh else replan.local_then_full():
         yield Candidate(
             kind="fresh" if afresh else "file",
             plan=found.plan,

@@ -70,6 +70,12 @@ class Displacement:
             self._known[key] = self._find(packet, day)
         return self._known[key]
 
+    def at_a_glance(self, packet: int, day: int) -> Displaced | None:
+        """What a greedy try would displace on a large day. None if the day is small, or the try fails."""
+        if len(self._agendas.get(day, ())) <= _LARGE_DAY or (leaving := self._make_way(packet, day)) is None:
+            return None
+        return Displaced(sorted(leaving), minimal=False, proved=False)
+
     def _find(self, packet: int, day: int) -> Displaced | None:
         problem, present = self._problem, self._present.get(day, [])
 

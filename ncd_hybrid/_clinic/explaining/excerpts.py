@@ -1,17 +1,19 @@
 """Explaining some packets of a large clinic, without setting up the whole of it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 
-from ..._model.instance import Instance, with_packets
+from ..._model.instance import Instance, of_patients, with_packets
 from ..._model.records import Packet
-from ..._model.result import Result
-from ..care.past import Past, continued
+from ..._model.result import Result, about_patients
+from ..care.past import continued
 from .explainer import Explainer
 from .explanation import Explanation
 
 _EXPLAINING_SECONDS = 10
+_LARGE_CLINIC = 500
+"""With this many patients, a day is too large to prove anything of in a hurry."""
 
 
 def explained(
@@ -28,16 +30,35 @@ def explained(
     return {packet: explainer.explain(packet) for packet in known if time.monotonic() < end}
 
 
-def explainer_for(instance: Instance, result: Result, patients: set[str], days: set[int], hurried: bool) -> Explainer:
+def explainer_for(
+    instance: Instance, result: Result, patients: set[str], days: set[int], hurried: bool, units: Set[str] | None = None
+) -> Explainer:
     """An explainer for just these patients' packets on these days.
 
-    Other packets are kept only if they are on those days, or a pin needs them.
+    Other packets are kept only if a pin needs them, or they are on those days, in a visit to any of the care `units`.
     """
-    instance = continued(instance, result)
-    patients = patients | {pin.patient for pin in instance.pins}
-    present = {(row.patient, row.packet) for row in result.scheduled if row.day in days}
-    packets = (p for p in instance.packets if p.patient in patients or (p.patient, p.id) in present)
-    first_open = Past(instance, result).start
-    appointments = (a for a in result.appointments if a.patient in patients or a.day in days or a.day == first_open)
-    excerpt = replace(result, appointments=tuple(appointments))
-    return Explainer(with_packets(instance, packets), excerpt, patients, hurried)
+    whole, first_open = patients | {pin.patient for pin in instance.pins}, result.replanned_from or 1
+    visits = {(a.patient, a.day) for a in result.appointments if a.day in days and (not units or a.care_unit in units)}
+    rows = [row for row in result.scheduled if row.patient in whole or (row.patient, row.day) in visits]
+    appointments = (
+        a for a in result.appointments if a.patient in whole or (a.patient, a.day) in visits or a.day == first_open
+    )
+    excerpt = replace(result, scheduled=tuple(rows), appointments=tuple(appointments))
+    present = {(row.patient, row.packet) for row in rows}
+    concerned = whole | {patient for patient, _ in visits}
+    theirs = continued(of_patients(instance, concerned), about_patients(result, concerned)).packets
+    packets = (packet for packet in theirs if packet.patient in whole or (packet.patient, packet.id) in present)
+    return Explainer(with_packets(instance, packets), excerpt, whole, hurried)
+
+
+def units_near(instance: Instance, packet: Packet) -> set[str] | None:
+    """In a large clinic, the care units that equipment or any pathway's step joins to the packet's. Otherwise None."""
+    if len(instance.patients) < _LARGE_CLINIC:
+        return None
+    unit = {service.name: service.care_unit for service in instance.services}
+    together = [step.services for step in instance.steps] + [kind.services for kind in instance.equipment]
+    links = [{unit[name] for name in services} for services in together]
+    units = {unit[name] for name in packet.services}
+    while (wider := units.union(*(link for link in links if link & units))) != units:
+        units = wider
+    return units

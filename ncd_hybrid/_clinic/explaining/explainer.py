@@ -87,17 +87,33 @@ class Explainer:
         )
 
     def obstacles(self, k: int, day: int) -> list[Obstacle]:
-        if self.first_days.is_past(k, day):
-            return [Obstacle(day=day, kind="past", text="the day was past when the plan was made")]
-        if day > (end := self.instance._due.end(self.instance.packets[k])):
-            return [Obstacle(day=day, kind="discharge", text=f"the enrolment ends on {self.clock.day(end)}")]
-        if self.first_days.lacks_notice(k, day):
-            return [Obstacle(day=day, kind="notice", text="it is too soon to tell the patient, unless it is pinned")]
-        if any(day in days for days in self.away[self.instance.packets[k].patient]):
-            return [Obstacle(day=day, kind="absence", text="the patient cannot come")]
-        room = self._shifts_and_patient(k, day) or list(self._day_rules(k, day)) or list(self._rivals(k, day))
+        if closed := self._closed(k, day):
+            return [closed]
+        room = self._on_an_empty_day(k, day) or list(self.rivals(k, day))
         free = Obstacle(day=day, kind="free", text="nothing in the instance stops it")
-        return [*self._rules(k, day), *self._repeats(k, day), *self._needs(k, day), *room] or [free]
+        return [*self._between_days(k, day), *room] or [free]
+
+    def bars(self, k: int, day: int) -> list[Obstacle]:
+        """The obstacles that do not come from the other appointments of the day."""
+        closed = self._closed(k, day)
+        return [closed] if closed else [*self._between_days(k, day), *self._on_an_empty_day(k, day)]
+
+    def _closed(self, k: int, day: int) -> Obstacle | None:
+        if self.first_days.is_past(k, day):
+            return Obstacle(day=day, kind="past", text="the day was past when the plan was made")
+        if day > (end := self.instance._due.end(self.instance.packets[k])):
+            return Obstacle(day=day, kind="discharge", text=f"the enrolment ends on {self.clock.day(end)}")
+        if self.first_days.lacks_notice(k, day):
+            return Obstacle(day=day, kind="notice", text="it is too soon to tell the patient, unless it is pinned")
+        if any(day in days for days in self.away[self.instance.packets[k].patient]):
+            return Obstacle(day=day, kind="absence", text="the patient cannot come")
+        return None
+
+    def _between_days(self, k: int, day: int) -> list[Obstacle]:
+        return [*self._rules(k, day), *self._repeats(k, day), *self._needs(k, day)]
+
+    def _on_an_empty_day(self, k: int, day: int) -> list[Obstacle]:
+        return self._shifts_and_patient(k, day) or list(self._day_rules(k, day))
 
     def _name(self, service: int) -> str:
         return self.instance.services[service].name
@@ -216,12 +232,13 @@ class Explainer:
                 text = f"{name} must {verb} on {self.clock.days(days[0], days[-1])}, and {cause}"
                 yield Obstacle(day=day, kind=kind, text=text, service=name)
 
-    def _rivals(self, k: int, day: int) -> Iterator[Obstacle]:
+    def rivals(self, k: int, day: int, glance: bool = False) -> Iterator[Obstacle]:
+        """The obstacle that the day's other appointments are, if any. A `glance` proves nothing of a large day."""
         rules, displacement = rules_for(self.restricted, k, day), self.displacement
         if rules is not self.restricted.day_rules:
             own = replace(self.restricted, day_rules=rules)
             displacement = Displacement(own, self.dates, own.promised_places, displacement.hurried)
-        found = displacement.of(k, day)
+        found = (displacement.at_a_glance(k, day) if glance else None) or displacement.of(k, day)
         if found is None:
             yield Obstacle(day=day, kind="unknown", text="whether the day has room was not settled")
         elif found.packets is None and (pins := self._pins(found.blame.pins)):

@@ -1,14 +1,14 @@
 """Where one packet could go: on each day of its window and near it, the times that are open or what is in the way."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
 from cp_models.data import Place, Task
 
-from ..._model.instance import Instance, with_packets
+from ..._model.instance import Instance, of_patients, with_packets
 from ..._model.records import Decision, Packet, Pin
-from ..._model.result import Result
+from ..._model.result import Result, about_patients, with_the_others
 from ..._solver.problem import bits
 from ..._solver.problem.day_rules import DayRules, reached
 from ..._solver.problem.guests import rules_for
@@ -16,7 +16,7 @@ from ..._solver.search.kernel.day_agenda import DayAgenda
 from ..care.appointments import AppointmentKey, key, packets_served
 from ..replanning.first_moment import first_open_moment
 from ..replanning.handover import Handover
-from .excerpts import explainer_for
+from .excerpts import explainer_for, units_near
 from .explainer import Explainer
 from .explanation import Obstacle, Opening, Prospect
 
@@ -27,10 +27,17 @@ _MINUTES_APART = 30
 _MOST_TRIES = 20_000
 
 
-def prospects(instance: Instance, result: Result, packet: Packet, start: int | datetime.date | None) -> list[Prospect]:
+def prospects(
+    instance: Instance,
+    result: Result,
+    packet: Packet,
+    start: int | datetime.date | None,
+    restating: Set[str] | None = None,
+) -> list[Prospect]:
     """The packet's prospect on each day, for a replan from `start`. It would be pinned, so notice is no obstacle.
 
-    Days outside its window, which a decision would have to open, need a calendar.
+    Days outside its window, which a decision would have to open, need a calendar. If `restating` names some patients,
+    the result is known to need no restating for any other.
     """
     first_open = first_open_moment(instance, result, start)[0]
     days = range(max(1, packet.earliest), min(instance.horizon, packet.latest) + 1)
@@ -47,16 +54,22 @@ def prospects(instance: Instance, result: Result, packet: Packet, start: int | d
         scheduled=tuple(row for row in result.scheduled if (row.patient, row.packet) != (packet.patient, packet.id)),
         appointments=tuple(a for a in result.appointments if key(a) not in own),
     )
-    result = Handover(instance, result, start, {}).result
+    if restating is None:
+        result = Handover(instance, result, start, {}).result
+    else:
+        part = Handover(of_patients(instance, restating), about_patients(result, restating), start, {}).result
+        result = with_the_others(part, result, restating)
     found = _on_days(instance, result, packet, days)
     return [*found, *_with_stand_ins(instance, result, packet, found)]
 
 
-def _on_days(instance: Instance, result: Result, packet: Packet, days: Sequence[int]) -> list[Prospect]:
-    explainer = explainer_for(instance, result, {packet.patient}, set(days), hurried=True)
+def _on_days(
+    instance: Instance, result: Result, packet: Packet, days: Sequence[int], rivals: bool = True
+) -> list[Prospect]:
+    explainer = explainer_for(instance, result, {packet.patient}, set(days), True, units_near(instance, packet))
     if (k := explainer.numbers.get((packet.patient, packet.id))) is None:
         return []
-    return [_prospect(explainer, k, day) for day in days if not explainer.first_days.is_past(k, day)]
+    return [_prospect(explainer, k, day, rivals) for day in days if not explainer.first_days.is_past(k, day)]
 
 
 def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: list[Prospect]) -> list[Prospect]:
@@ -68,11 +81,12 @@ def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: l
     if not (operators and instance.start_date):
         return []
     invited = (Decision(packet.patient, packet.id, "operator", None, operator) for operator in operators)
+    worked = {shift.day for shift in instance.shifts if shift.operator in operators}
     instance = replace(instance, decisions=(*instance.decisions, *invited))
 
     def instead_of(prospects: list[Prospect]) -> list[Prospect]:
-        days = [each.day for each in prospects if not each.openings]
-        found = _on_days(instance, result, packet, days) if days else []
+        days = [each.day for each in prospects if not each.openings and each.day in worked]
+        found = _on_days(instance, result, packet, days, rivals=False) if days else []
         return [each._replace(stand_in=True) for each in found if each.openings]
 
     within = [each for each in usual if packet.earliest <= each.day <= packet.latest]
@@ -89,11 +103,12 @@ def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set
     return {each for each, ids in served.items() if ids == [packet.id]}
 
 
-def _prospect(explainer: Explainer, k: int, day: int) -> Prospect:
-    obstacles = [each for each in explainer.obstacles(k, day) if each.kind != "free"]
-    obstacles += _needed_elsewhere(explainer, k, day)
-    openings = _openings(explainer, k, day) if all(each.kind == "unknown" for each in obstacles) else []
-    return Prospect(day, openings, [] if openings else obstacles)
+def _prospect(explainer: Explainer, k: int, day: int, rivals: bool) -> Prospect:
+    """What a packet would displace takes longest to find, so that is left until nothing else settles the day."""
+    if obstacles := [*explainer.bars(k, day), *_needed_elsewhere(explainer, k, day)]:
+        return Prospect(day, [], obstacles)
+    openings = _openings(explainer, k, day)
+    return Prospect(day, openings, list(explainer.rivals(k, day, glance=True)) if rivals and not openings else [])
 
 
 def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstacle]:

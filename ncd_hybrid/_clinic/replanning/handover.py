@@ -9,7 +9,7 @@ from ..._model.basis import basis_of
 from ..._model.clock import Clock
 from ..._model.errors import InputError
 from ..._model.instance import Instance
-from ..._model.result import Appointment, Carried, Overdue, Result, Scheduled, Unscheduled
+from ..._model.result import Appointment, Basis, Carried, Overdue, Result, Scheduled, Unscheduled
 from ..._solver.local.impact import Impact, impact_of
 from ..._solver.stages.keeping.outset import Outset
 from ..care.appointments import first_packet, identified, uid
@@ -81,12 +81,14 @@ class Handover:
         """The instance with the replan's packets."""
         return continued(self._instance, self.result)
 
-    @cached_property
-    def impact(self) -> Impact:
-        """What has changed since the earlier plan was made. Its past was never judged by the rules, if that reopens."""
+    def impact(self, basis: Basis | None) -> Impact:
+        """What has changed since the earlier plan was made on this basis.
+
+        Its past was never judged by the rules, so everything is looked at if that reopens.
+        """
         instance, kept = self._instance, self._kept
         left_out = {self._spelt.packet(row.patient, row.packet) for row in kept.unscheduled or ()}
-        impact = impact_of(instance, basis_of(instance, self.result), kept.basis, self._roll, left_out)
+        impact = impact_of(instance, basis_of(instance, self.result), basis, self._roll, left_out)
         return replace(impact, everywhere=True) if self._reopens_the_past else impact
 
     def _renamed(self, kept: Result, names: Mapping[str, str]) -> Result:

@@ -7,12 +7,12 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, TypeVar
 
-from ..._model.basis import Basis
 from ..._model.clock import Clock
 from ..._model.errors import InputError, unknown
 from ..._model.result import (
     OBJECTIVES,
     Appointment,
+    Basis,
     Carried,
     Change,
     Overdue,

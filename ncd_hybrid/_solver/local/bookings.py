@@ -17,10 +17,10 @@ from ..stages.keeping.kept_plan import KeptPlan
 from ..stages.keeping.outset import Outset
 from .impact import UnitDay
 
-Cell = tuple[int, int]
+SectionDay = tuple[int, int]
 """A section and a day. A *section* is a care unit, with any that share equipment with it.
 
-Different patients' appointments can be in each other's way only within a cell.
+Different patients' appointments can be in each other's way only within one section day.
 """
 Visit = tuple[str, int]
 """A patient, and a day."""
@@ -55,25 +55,25 @@ class Bookings:
         unit = {service.name: service.care_unit for service in instance.services}
         self._sections_of = cache(lambda services: {self._section[unit[service]] for service in services})
 
-    def cells(self, key: PacketKey, days: Iterable[int]) -> set[Cell]:
-        """The cells that a packet would use on these days."""
+    def section_days(self, key: PacketKey, days: Iterable[int]) -> set[SectionDay]:
+        """The section days that a packet would use on these days."""
         return {(section, day) for day in days for section in self._sections_of(self.packets[key].services)}
 
-    def cells_of_units(self, unit_days: Iterable[UnitDay]) -> set[Cell]:
+    def section_days_of(self, unit_days: Iterable[UnitDay]) -> set[SectionDay]:
         return {(self._section[unit], day) for unit, day in unit_days if unit in self._section}
 
     def window(self, key: PacketKey) -> range:
         """The days of a packet's window that have not passed."""
         return range(max(self._outset.day, self.packets[key].earliest), self.packets[key].latest + 1)
 
-    def days_in(self, key: PacketKey, cells: Collection[Cell]) -> list[int]:
-        """The days of a packet's window on which it would use any of these cells."""
+    def days_in(self, key: PacketKey, among: Collection[SectionDay]) -> list[int]:
+        """The days of a packet's window on which it would use any of these section days."""
         sections = self._sections_of(self.packets[key].services)
-        return [day for day in self.window(key) for section in sections if (section, day) in cells]
+        return [day for day in self.window(key) for section in sections if (section, day) in among]
 
-    def booked_in(self, cells: Collection[Cell]) -> set[PacketKey]:
-        on_those_days = (key for day in {day for _, day in cells} for key in self._on_day[day])
-        return {key for key in on_those_days if any(cell in cells for cell in self.cells(key, [self.days[key]]))}
+    def booked_in(self, among: Collection[SectionDay]) -> set[PacketKey]:
+        on_those_days = (key for day in {day for _, day in among} for key in self._on_day[day])
+        return {key for key in on_those_days if any(each in among for each in self.section_days(key, [self.days[key]]))}
 
     def vacated(self) -> Iterator[UnitDay]:
         """Where packets were booked that the instance no longer asks for, as after a discharge or a skip."""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..._model.basis import Basis
 from ..._model.due import PacketKey
 from ..._model.instance import Instance
+from ..._model.result import Basis
 
 UnitDay = tuple[str, int]
 """A care unit, and a day."""

@@ -15,7 +15,7 @@ from ..search.mending import mended
 from ..settings.settings import Settings
 from ..stages.keeping.outset import Outset
 from ..stages.preparation import Prepared, prepare
-from ..workers.deadline import Deadline
+from ..workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
 from .bookings import Bookings
 from .impact import Impact
 from .scope import Scope
@@ -36,6 +36,11 @@ def replanned_locally(
 
     Its bound counts only the packets whose windows have closed, since the restricted problem proves nothing.
     """
+
+    def in_time() -> bool:
+        deadline.on_tick()
+        return deadline.with_grace(FIRST_SCHEDULE_GRACE).ahead()
+
     bookings = Bookings(instance, outset)
     survey = surveyed(bookings, impact, settings.objective)
     levels = list(LEVELS_OF[settings.objective](instance))
@@ -45,7 +50,7 @@ def replanned_locally(
         appointments = [survey.restated.get(a, a) for a in appointments]
     if survey.wanted or survey.offered:
         scope = Scope(bookings, survey, settings.objective, settings.tuning.mending.enough_free)
-        schedule = mended(scope.mending(levels[-1].name), settings.seed, deadline, settings.tuning)
+        schedule = mended(scope.mending(levels[-1].name), settings.seed, deadline.end, in_time, settings.tuning)
         if schedule is None:
             return None
         days, appointments = _with_scope(

@@ -15,7 +15,7 @@ from ..problem.problem import Agenda, Problem
 from ..problem.pruning import pruned
 from ..search.mending import Mending
 from .bookings import Bookings
-from .survey import Days, Survey
+from .survey import AllowedDays, Survey
 
 
 class Scope:
@@ -31,7 +31,7 @@ class Scope:
         while ring and len(in_the_way) < enough:
             ring = {key: days for key, days in self._in_the_way_of(ring).items() if key not in in_the_way}
             in_the_way = in_the_way | ring
-        self._free: Days = {**in_the_way, **survey.offered, **survey.wanted}
+        self._free: AllowedDays = {**in_the_way, **survey.offered, **survey.wanted}
         keys = {*self._free, *self._in_the_way_of(self._free), *self._within_reach()}
         visits = bookings.visits(keys)
         staying = (
@@ -40,10 +40,10 @@ class Scope:
         held = bookings.served(key for key in staying if key not in survey.broken)
         self.excerpt = bookings.excerpt(keys, objective, [survey.restated.get(a, a) for a in held])
 
-    def _in_the_way_of(self, packets: Days) -> Days:
+    def _in_the_way_of(self, packets: AllowedDays) -> AllowedDays:
         """The packets that are booked where any of these could go, with their own windows."""
-        cells = set().union(*starmap(self._bookings.cells, packets.items()))
-        return {key: self._bookings.window(key) for key in self._bookings.booked_in(cells)}
+        among = set().union(*starmap(self._bookings.section_days, packets.items()))
+        return {key: self._bookings.window(key) for key in self._bookings.booked_in(among)}
 
     def _within_reach(self) -> Iterator[PacketKey]:
         """The bookings of a moving packet's patient that it could meet on a day, or by a rule between days."""

@@ -18,7 +18,7 @@ from ..problem.problem import Problem
 from .bookings import Bookings, Excerpt
 from .impact import Impact
 
-Days = dict[PacketKey, Sequence[int]]
+AllowedDays = dict[PacketKey, Sequence[int]]
 """The days that each of some packets may have."""
 
 
@@ -32,8 +32,8 @@ class Survey:
 
     broken: set[PacketKey]
     """The packets whose bookings cannot stay. They are wanted too."""
-    wanted: Days
-    offered: Days
+    wanted: AllowedDays
+    offered: AllowedDays
     restated: dict[Appointment, Appointment]
     """The appointments that can stay, but have another length or care unit now, or an operator's successor."""
 
@@ -64,11 +64,11 @@ def surveyed(bookings: Bookings, impact: Impact, objective: str) -> Survey:
     wanted |= partners & bookings.days.keys()
 
     left_out = [key for key in bookings.packets if key not in bookings.days and key not in wanted]
-    extra = bookings.cells_of_units(impact.extra)
-    freed = bookings.cells_of_units([*impact.shifts, *bookings.vacated()])
-    freed.update(*(bookings.cells(key, [bookings.days[key]]) for key in wanted & bookings.days.keys()))
+    extra = bookings.section_days_of(impact.extra)
+    freed = bookings.section_days_of([*impact.shifts, *bookings.vacated()])
+    freed.update(*(bookings.section_days(key, [bookings.days[key]]) for key in wanted & bookings.days.keys()))
     opened = {key: days for key in left_out if (days := bookings.days_in(key, extra))} if extra else {}
-    offered: Days = {}
+    offered: AllowedDays = {}
     for key in (key for key in left_out if key not in opened):
         days = bookings.days_in(key, freed)
         if key in partners:
@@ -89,10 +89,10 @@ def _near(bookings: Bookings, patients: Collection[str], impact: Impact) -> set[
     """The packets that are booked in a shift that has changed, or where one of these patients is or could be."""
     if impact.everywhere:
         return set()
-    cells = bookings.cells_of_units(impact.shifts)
+    among = bookings.section_days_of(impact.shifts)
     for key in (key for patient in patients for key in bookings.of_patient[patient]):
-        cells |= bookings.cells(key, [bookings.days[key]] if key in bookings.days else bookings.window(key))
-    return bookings.booked_in(cells)
+        among |= bookings.section_days(key, [bookings.days[key]] if key in bookings.days else bookings.window(key))
+    return bookings.booked_in(among)
 
 
 def _is_asked_for(bookings: Bookings, impact: Impact, key: PacketKey) -> bool:

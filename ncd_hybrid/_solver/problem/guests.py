@@ -31,7 +31,7 @@ def admitting_guests(problem: Problem) -> Problem:
     lost: dict[int, int] = defaultdict(int)
     for patient, day in admitted:
         for k in problem.packets_of[patient]:
-            rules = rules_for(problem, k, day)
+            rules = rules_for(problem, k, day) if day in problem.packets[k].days else problem.day_rules
             unpinned = [Task(patient, service, *problem.services[service]) for service in problem.packets[k].services]
             if rules is not problem.day_rules and not all(rules.together(unpinned, day)):
                 lost[k] |= 1 << day

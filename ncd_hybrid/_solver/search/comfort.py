@@ -14,6 +14,7 @@ from ..tuning import ComfortTuning
 from .clock import WorkClock
 from .construction import Construction
 from .cooling import SLOWDOWN, TIMED_RATE, Cooling
+from .kernel.arrays import distinct
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
 from .penalties import penalties, wait_penalties
@@ -100,6 +101,6 @@ def _movable(kernel: Kernel) -> list[int]:
     problem = kernel.problem
     return [
         k
-        for k in np.unique(kernel.packets.packet).tolist()
+        for k in distinct(kernel.packets.packet).tolist()
         if k not in problem.required or any(t.start is None for t in problem.tasks([k], kernel.solution.day[k]))
     ]

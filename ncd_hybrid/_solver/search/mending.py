@@ -4,10 +4,10 @@ A patient is *upset* if an appointment that they were promised changes its day o
 unit of all penalties here. Only the objective's last level is weighed against them: no upper level is ever worsened.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +21,6 @@ from .cooling import TIMED_RATE, Cooling
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
 from .penalties import FloatVector, penalties, wait_penalties
-
-if TYPE_CHECKING:
-    from ..workers.deadline import Deadline
 
 
 class Mending(NamedTuple):
@@ -39,12 +36,15 @@ class Mending(NamedTuple):
     """The promised places of the bookings that could not stay."""
 
 
-def mended(mending: Mending, seed: int, deadline: "Deadline", tuning: Tuning) -> Schedule | None:
-    """The best schedule found, or None if it misses a pin."""
+def mended(mending: Mending, seed: int, until: float, in_time: Callable[[], bool], tuning: Tuning) -> Schedule | None:
+    """The best schedule found, or None if it misses a pin.
+
+    It aims to end by `until` on the monotonic clock, and stops at once when it is no longer `in_time`.
+    """
     mender = _Mender(mending, seed, tuning)
-    mender.anneal(deadline)
-    if mender.clear_days_for_the_urgent(deadline):
-        mender.anneal(deadline)
+    mender.anneal(until, in_time)
+    if mender.clear_days_for_the_urgent(in_time):
+        mender.anneal(until, in_time)
     return mender.kernel.schedule()
 
 
@@ -71,24 +71,23 @@ class _Mender:
         *upper, last = self.kernel.solution.cost
         return *upper, last / self._step + (self.kernel.solution.penalty + self._waits.penalty()) / 1000
 
-    def anneal(self, deadline: "Deadline") -> None:
+    def anneal(self, until: float, in_time: Callable[[], bool]) -> None:
         """Anneal once, and leave the kernel at the best solution seen."""
         kernel, tuning, wanted, offered = self.kernel, self._tuning, self._mending.wanted, self._mending.offered
         annealer = kernel.mending_annealer(self._construction.ordered([*wanted, *offered]), self._step, self._waits)
         moves = tuning.moves_per_packet * len(wanted) + tuning.moves_per_offer * len(offered)
         moves += min(tuning.extra_moves, tuning.extra_moves_per_packet * (len(wanted) + len(offered)))
-        cooling = Cooling(tuning.hottest, tuning.coldest, moves / TIMED_RATE, deadline.end)
+        cooling = Cooling(tuning.hottest, tuning.coldest, moves / TIMED_RATE, until)
         best, least = kernel.snapshot(), self._rank()
         for _ in cooling.run(annealer, WorkClock(real=False)):
             if self._rank() < least:
                 best, least = kernel.snapshot(), self._rank()
-            deadline.on_tick()
-            if not deadline.ahead():
+            if not in_time():
                 break
         if least < self._rank():
             kernel.restore(best)
 
-    def clear_days_for_the_urgent(self, deadline: "Deadline") -> bool:
+    def clear_days_for_the_urgent(self, in_time: Callable[[], bool]) -> bool:
         """Let each packet that still costs on an upper level go first on its days. Return whether that gained.
 
         A move ejects only a few tasks, which may be too few for a long packet or a pin.
@@ -99,7 +98,7 @@ class _Mender:
             upper = level[k] < len(problem.levels) and k not in problem.required
             for day in problem.packets[k].days if upper else ():
                 owed = any(solution.cost[: level[k] + 1]) and (solution.choice[k] < 0 or k in self._mending.wanted)
-                if owed and deadline.ahead():
+                if owed and in_time():
                     self._clear_day_for(k, day)
         return self._rank() < before
 

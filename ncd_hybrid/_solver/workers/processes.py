@@ -149,7 +149,7 @@ def _without_main_module() -> Iterator[None]:
 def _main(connection: Connection, target: Target | None, inherited: Sequence[Connection]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # sent to the whole group, they are for the supervisor to act on
         signal.signal(number, signal.SIG_IGN)
-    collect_rarely()  # before a parcel is unpacked
+    collect_rarely(lasting=False)  # before a parcel is unpacked
     for other in inherited:
         other.close()
     try:

@@ -16,6 +16,7 @@ from random import Random
 
 import openpyxl
 import pytest
+from excerpts import comparing_excerpts
 from life_model import DAY, Model, Slot, events_in, minutes, sheets, who
 from serving import Clock, Planner, text_of
 
@@ -504,6 +505,7 @@ def remembering(book):
 @rarely_collected()
 def test_a_life(number, tmp_path, monkeypatch, inline_tasks):
     monkeypatch.setattr(xlsx, "Xlsx", remembering(xlsx.Xlsx))
+    comparing_excerpts(monkeypatch)
     random, log = Random(number), []
     try:
         life = Life(tmp_path, random, log)

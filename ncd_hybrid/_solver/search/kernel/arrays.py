@@ -32,3 +32,8 @@ def grouped(keys: IntVector, values: IntVector, count: int) -> tuple[Ints, Ints]
     return ints(np.append(0, np.cumsum(np.bincount(keys, minlength=count)))), ints(
         values[np.argsort(keys, kind="stable")]
     )
+
+
+def distinct(numbers: IntVector) -> IntVector:
+    """The different numbers, in order. Unless it is asked for counts, numpy first takes 50 ms to import `numpy.ma`."""
+    return np.unique(numbers, return_counts=True)[0]

@@ -14,7 +14,7 @@ from cp_models.data import Task
 from ...problem.capacity import Capacity
 from ...problem.levels import Goal, Level
 from ...problem.problem import Problem
-from .arrays import IntVector, begins, grouped, ints, spans
+from .arrays import IntVector, begins, distinct, grouped, ints, spans
 from .data import Packets, PackingRows
 
 Link = tuple[int, int, int]
@@ -97,7 +97,7 @@ class PacketTable:
                 self.days[today][position] = pinned
         self.duration: IntVector = np.array([task.duration for task in names], np.int64)[pair]
         cell = day * self.units + np.array([task.unit for task in names], np.int64)[pair]
-        calls = np.divmod(np.unique(cell[tasks] * len(counts) + choices), max(1, len(counts)))
+        calls = np.divmod(distinct(cell[tasks] * len(counts) + choices), max(1, len(counts)))
         user_begin, users = grouped(tasks, choices, len(keys))
         caller_begin, callers = grouped(*calls, (problem.horizon + 1) * self.units)
         return {
