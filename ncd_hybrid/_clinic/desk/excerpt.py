@@ -11,7 +11,7 @@ from itertools import takewhile
 from ..._model.basis import MAKING_SHIFTS, patient_of
 from ..._model.instance import SETTINGS, TABLES, Instance, of_patients
 from ..._model.result import Carried, Result, about_patients, with_the_others
-from ..record.moments import Moment
+from ..record.moments import Moment, first_open
 from ..record.plan import Plan
 from ..record.standing import Standing
 from ..record.told import Told
@@ -29,14 +29,16 @@ def standing_of(standing: Standing, patients: Set[str]) -> Standing:
 
 
 def with_the_rest(part: Result, plan: Plan, patients: Set[str]) -> Result:
-    """A replan's earlier result for some patients, with the bookings that the plan has for everyone else.
+    """A replan's earlier result for some patients, with the bookings that the plan has for everyone else."""
+    return with_the_others(part, replace(plan.result, carried=_carried(plan)), patients)
 
-    A first plan does not list the packets from before day 1 that it carries, as a replan must.
-    """
-    instance, whole = plan.instance, plan.result
-    if whole.replanned_from is None and (instance.catch_up or instance.decisions):
-        whole = replace(whole, carried=tuple(Carried(p.patient, p.id) for p in instance.packets if p.ideal < 1))
-    return with_the_others(part, whole, patients)
+
+def _carried(plan: Plan) -> tuple[Carried, ...]:
+    """A plan's packets from before day 1. A first plan does not list them."""
+    instance = plan.instance
+    if plan.result.replanned_from is not None or not (instance.catch_up or instance.decisions):
+        return plan.result.carried
+    return tuple(Carried(packet.patient, packet.id) for packet in instance.packets if packet.ideal < 1)
 
 
 def with_other_rows(old: Instance, new: Instance) -> set[str] | None:
@@ -51,11 +53,19 @@ def with_other_rows(old: Instance, new: Instance) -> set[str] | None:
 
 
 def in_the_meantime(standing: Standing, start: Moment) -> set[str]:
-    """The patients who have a booking from this morning up to the moment when changes may begin, or have a pin."""
-    plan = standing.plan
+    """The patients whose part of the plan a replan from `start` cannot take as it stands, even if nothing changes.
+
+    They have a pin, or a booking from this morning up to the first open moment, or a packet from before day 1 that is
+    not booked after that.
+    """
+    plan, start = standing.plan, max(start, first_open(standing.instance, standing.plan.result))
     before_start = takewhile(lambda booking: booking[:2] < start, plan.bookings)
     patients = {plan.names("patient", b.patient) for b in before_start if b.date >= standing.now.date}
-    return patients.union(pin.patient for pin in plan.instance.pins)
+    first = plan.dates.number(start.date)
+    ahead = (Carried(row.patient, row.packet) for row in plan.result.scheduled if row.day >= first)
+    carried = set(_carried(plan))
+    unsettled = carried.difference(ahead) if carried else carried
+    return patients.union((row.patient for row in unsettled), (pin.patient for pin in plan.instance.pins))
 
 
 def concerned(before: Standing, instance: Instance, schedule: Result, start: Moment) -> set[str]:

@@ -10,6 +10,7 @@ from ..._model.records import Pin
 from ..._model.result import Result, about_patients
 from ..care.past import continued
 from ..record.merge import State
+from ..record.moments import first_open
 from ..record.record import Correction
 from ..record.standing import Standing
 from ..replanning.outset import outset_of
@@ -46,7 +47,8 @@ def first_answer(
         return Replan(part, promises, promises.present, occasion, pipe, new_pins=new_pins)
 
     plan, start = before.plan, occasion.start(instance, before.now)
-    if (touched := with_other_rows(plan.instance, instance)) is None:
+    touched = with_other_rows(plan.instance, instance)
+    if touched is None or start < first_open(plan.instance, plan.result):
         return None
     patients = touched | in_the_meantime(before, start)
     if len(patients) > _MOST_TOUCHED * len(instance.patients):
