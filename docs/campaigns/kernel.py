@@ -11,7 +11,7 @@ from ncd_hybrid._solver.problem.pruning import pruned
 from ncd_hybrid._solver.problem.translation import Translation
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
-from ncd_hybrid._solver.search.penalties import guiding_penalties
+from ncd_hybrid._solver.search.penalties import follow
 from ncd_hybrid._solver.tuning import AnnealingTuning
 
 SECONDS, TEMPERATURE = 5, 0.05
@@ -25,7 +25,7 @@ def measure(patients: int) -> str:
     construction = Construction(kernel)
     construction.construct({})
     setup = time.perf_counter() - began
-    kernel.solution.penalties = guiding_penalties(kernel, {}, AnnealingTuning())
+    follow(kernel, None, AnnealingTuning())
     annealer = kernel.annealer(construction.order, problem.levels[-1], 1)
     moves, began = 0, time.perf_counter()
     while (seconds := time.perf_counter() - began) < SECONDS:

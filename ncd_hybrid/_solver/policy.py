@@ -72,6 +72,11 @@ class Policy:
         return self.size * (1 if self.plain else sizes.ruled) > sizes.large
 
     @property
+    def vast(self) -> bool:
+        """Is it a clinic so large that the LP of a level takes a good part of a minute?"""
+        return not self.plain and self.size > self.tuning.sizes.vast
+
+    @property
     def only_searched(self) -> bool:
         """Is the problem left to the search, because a model of all of it would not fit in memory?"""
         return self.search and not self.user_rules and self.size > self.tuning.sizes.modelled
@@ -91,6 +96,14 @@ class Policy:
         if not self.search or self.user_rules or self.only_searched:
             return None
         return "exact worker" if self.large and self.prover else "search"
+
+    def turns_to_periods(self, guided: bool, open_levels: int, gap: int) -> bool:
+        """Do all workers leave what they do, to anneal one run of days each?
+
+        They do in the first plan of a large clinic, once only the last level is open and it has a guide. Against a wide
+        gap there, a processor gains more by searching than by proving.
+        """
+        return self.vast and not self.replan and guided and open_levels == 1 and gap > self.tuning.turns.wide_gap
 
     # The exact worker
 

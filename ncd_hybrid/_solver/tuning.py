@@ -50,6 +50,8 @@ class SizeTuning:
     """Past this size grounding takes seconds, so clingo proposes no dates, and only judges the last schedule."""
     windowed: int = 20
     """With rows on time windows, each choice counts this many times towards `grounded`."""
+    vast: int = 40_000
+    """Past this size a clinic is *vast*. If its last level has a wide gap, all workers anneal it in periods."""
     modelled: int = 600_000
     """Past this size a model of the whole problem would take over 6 GB, so there is no proof and no guide."""
     proved_preferences: int = 2000
@@ -87,6 +89,8 @@ class TurnTuning:
     """The length of the first anneal, to which each packet adds `anneal_seconds_per_packet`."""
     anneal_seconds_per_packet: float = 4e-5
     longest_anneal_seconds: float = 120.0
+    longest_period_seconds: float = 300.0
+    """The most time for the anneal in periods. After that the exact method goes on."""
     last_anneal_ratio: float = 3.0
     """An anneal is the last, and takes all the time that is left, if that is less than this many times its length."""
     turn_anneals: int = 15
@@ -113,6 +117,13 @@ class AnnealingTuning:
     """The reward for a day that the guide gives a packet. It is multiplied by the square root of that day's share."""
     time_penalty: float = 0.15
     """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
+    surcharge: float = 0.3
+    """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
+    period_hottest: float = 0.16
+    """The temperatures of the one long anneal in periods."""
+    period_coldest: float = 0.02
+    period_day_off: float = 0.025
+    """Its penalty for each day from the ideal date, which leaves comfort less to do."""
     upper_share: float = 0.5
     """In an anneal, each upper level that is still open has this share of the last level's time."""
     mending_share: float = 0.25
@@ -141,6 +152,8 @@ class GuideTuning:
     """In the rough guide's one objective, each level counts this many times the next."""
     rough_iterations: int = 400
     """PDLP's iterations for the rough guide."""
+    shift_iterations: int = 700
+    """Those for the shift LP, which is the rough guide under a clinic's rules."""
     least_share: float = 0.003
     """A smaller share of a packet on a day is the solver's noise, and is dropped."""
 

@@ -12,9 +12,9 @@ from ncd_hybrid._solver.workers.context import Context
 from ncd_hybrid._solver.workers.deadline import Interrupt
 
 
-def run_workers_here(supervisor, works, deadline, until="the first ends"):
+def run_workers_here(supervisor, works, deadline, until="the first ends", enough=lambda: False):
     """Stands in for `Supervisor.run`. Workers run one after the other, and nothing can stop one before it ends."""
-    if until == "closed" and supervisor.incumbent.closed:
+    if (until == "closed" and supervisor.incumbent.closed) or enough():
         return "finished"
     if not deadline.ahead():
         return deadline.cause

@@ -127,14 +127,17 @@ class DayRules:
             return [self.starts(tasks[0], day)]
         key = (*[(task[1:], self.providers_of(task)) for task in tasks], self._hours_of(tasks[0].patient, day))
         if (found := self._together.get(key)) is None:
-            starts = [self.starts(task, day) for task in tasks]
-            offsets = tuple(self.offsets(*pair) for pair in combinations(tasks, 2))
-            times = _consistent(tuple(reduce(or_, own.values(), 0) for own in starts), offsets)
-            found = self._together[key] = [
-                {shift: own & left for shift, own in each.items() if own & left}
-                for each, left in zip(starts, times, strict=True)
-            ]
+            found = self._together[key] = self.narrowed(tasks, [self.starts(task, day) for task in tasks], {})
         return found
+
+    def narrowed(self, tasks: Sequence[Task], starts: Sequence[Starts], only: Mapping[int, int]) -> Sequence[Starts]:
+        """What is left of the starts of one patient's tasks, if all must be given, and some `only` at certain times."""
+        offsets = tuple(self.offsets(*pair) for pair in combinations(tasks, 2))
+        times = tuple(reduce(or_, own.values(), 0) & only.get(i, -1) for i, own in enumerate(starts))
+        return [
+            {shift: own & left for shift, own in each.items() if own & left}
+            for each, left in zip(starts, _consistent(times, offsets), strict=True)
+        ]
 
     def question(self, day: int, tasks: Iterable[Task]) -> Day:
         """These tasks on this day, with all the rules that concern them, as a backend is asked about them."""

@@ -2,13 +2,16 @@
 
 import math
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import assert_never
 
 from .levels import Cost
 from .problem import Schedule, Shares
+
+Surcharges = Mapping[tuple[int, int, int], float]
+"""For a (day, shift, service), what it costs more than on that day's cheapest shift, in prices of a usual packet."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Guide:
     """A solution of the master's LP relaxation, in which a packet may be split over days. The search follows it."""
 
     shares: Shares
+    surcharges: Surcharges = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

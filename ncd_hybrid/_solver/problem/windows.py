@@ -13,6 +13,7 @@ from typing import NamedTuple
 from cp_models.data import Task
 
 from . import bits
+from .day_rules import Starts
 from .packing import capacity, packing_rows
 from .parts import connected
 from .problem import Problem
@@ -39,6 +40,19 @@ class WindowRow(NamedTuple):
     """A row on one span. Each (kind, shift) has a weight, and the appointments so placed sum to at most `most`."""
 
     weights: Mapping[tuple[TaskKind, int], int]
+    most: int
+
+
+class Fitting(NamedTuple):
+    """A duration that lies within a time window, whatever the shift and the kind of appointment."""
+
+    duration: int
+    start: int
+    end: int
+
+
+class SpanRow(NamedTuple):
+    weights: Mapping[Fitting, int]
     most: int
 
 
@@ -84,10 +98,7 @@ class Windows:
                 TaskKind(
                     task.unit,
                     task.duration,
-                    tuple(
-                        TimeWindow(i, bits.lowest(own), own.bit_length() - 1 + task.duration)
-                        for i, own in starts.items()
-                    ),
+                    time_windows(task, starts),
                     rules.held_by.get(task.service, ()),
                 )
                 for task, starts in zip(tasks, rules.together(tasks, day), strict=True)
@@ -128,21 +139,32 @@ def _rows(kinds: frozenset[TaskKind], counts: tuple[int, ...]) -> list[WindowRow
 
 
 def _span_rows(members: list[tuple[TaskKind, TimeWindow]], copies: int) -> Iterator[WindowRow]:
-    """The bin-packing rows of each span, less those that a wider span's row implies."""
-    found: list[WindowRow] = []
-    for start, end in spans(opening for _, opening in members):
-        inside = [(kind, own.shift) for kind, own in members if start <= own.start and own.end <= end]
-        durations = tuple(sorted({kind.duration for kind, _ in inside}))
+    fittings = {(kind, own.shift): Fitting(kind.duration, own.start, own.end) for kind, own in members}
+    for weights, most in span_rows(frozenset(fittings.values()), copies):
+        yield WindowRow({key: weights[own] for key, own in fittings.items() if own in weights}, most)
+
+
+@lru_cache(maxsize=4096)
+def span_rows(fittings: frozenset[Fitting], copies: int) -> list[SpanRow]:
+    """The bin-packing rows of each span of one shift or resource, less those that a wider span's row implies."""
+    found: list[SpanRow] = []
+    for start, end in spans(fittings):
+        inside = [own for own in fittings if start <= own.start and own.end <= end]
+        durations = tuple(sorted({own.duration for own in inside}))
         for weights, _ in packing_rows(durations, (end - start,)):
             weight = dict(zip(durations, weights, strict=True))
-            terms = {(kind, shift): weight[kind.duration] for kind, shift in inside if weight[kind.duration]}
-            row = WindowRow(terms, copies * capacity(durations, weights, [end - start]))
+            terms = {own: weight[own.duration] for own in inside if weight[own.duration]}
+            row = SpanRow(terms, copies * capacity(durations, weights, [end - start]))
             if not any(_implies(other, row) for other in found):
                 found.append(row)
-                yield row
+    return found
 
 
-def spans(openings: Iterable[TimeWindow]) -> list[tuple[int, int]]:
+def time_windows(task: Task, starts: Starts) -> tuple[TimeWindow, ...]:
+    return tuple(TimeWindow(i, bits.lowest(own), own.bit_length() - 1 + task.duration) for i, own in starts.items())
+
+
+def spans(openings: Iterable[TimeWindow | Fitting]) -> list[tuple[int, int]]:
     """The spans worth a row, the widest first. Each starts where some window starts, and ends where one ends."""
     own = {(opening.start, opening.end) for opening in openings}
     tight = {
@@ -151,7 +173,7 @@ def spans(openings: Iterable[TimeWindow]) -> list[tuple[int, int]]:
     return sorted(tight, key=lambda span: (span[0] - span[1], span))
 
 
-def _implies(row: WindowRow, other: WindowRow) -> bool:
+def _implies(row: SpanRow, other: SpanRow) -> bool:
     if row.most and not other.weights.keys() <= row.weights.keys():
         return False
     return all(weight * row.most <= row.weights.get(key, 0) * other.most for key, weight in other.weights.items())

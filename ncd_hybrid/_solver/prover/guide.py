@@ -1,6 +1,6 @@
 """The guides: solutions of the master's LP relaxation, in which a packet may be split over several days.
 
-A guide shows the search where good dates lie. The *rough* guide is one short LP for all levels of the cost together.
+A guide shows the search where good dates lie. The *rough* guide is one quick LP for all levels of the cost together.
 The *exact* guide comes from one LP for each level, and those LPs also give bounds.
 """
 
@@ -15,6 +15,7 @@ from ..problem.levels import Cost
 from ..tuning import GuideTuning
 from .level_lps import LevelLp, LevelLps
 from .linear_master import LinearMaster
+from .shift_guide import ShiftGuide
 
 
 class GuideFinder:
@@ -34,6 +35,7 @@ class GuideFinder:
     ) -> None:
         self._lps = LevelLps(capacity)
         self._problem = capacity.problem
+        self._has_windows = capacity.windows is not None
         self._incumbent = incumbent
         self._tuning = tuning
         self._wanted = wanted
@@ -68,7 +70,21 @@ class GuideFinder:
         return self._incumbent.bound[: self._incumbent.settled]
 
     def _find_roughly(self) -> None:
-        """Solve one short LP for a weighted sum of the levels. It proves nothing, but guides nearly as well."""
+        """Solve one LP for a weighted sum of the levels: under a clinic's rules the shift LP, and else a short one."""
+        if self._has_windows and self._problem.size:
+            self._find_shift_prices()
+        else:
+            self._solve_briefly()
+
+    def _find_shift_prices(self) -> None:
+        incumbent, found = self._incumbent, ShiftGuide(self._problem, self._tuning)
+        if self._proving:
+            near = incumbent.schedule.cost if incumbent.schedule else incumbent.bound
+            incumbent.prove_level(found.bound(near), "prover")
+        incumbent.set_guide(found.guide())
+
+    def _solve_briefly(self) -> None:
+        """The master's own LP, cut short. It proves nothing, but guides nearly as well."""
         from cp_models.linear_pdlp import relax
 
         levels = self._problem.levels
@@ -106,4 +122,5 @@ class GuideFinder:
     def _set_guide(self, linear: LinearMaster, values: Sequence[float]) -> None:
         least = self._tuning.least_share
         shares = {k: {day: values[v] for day, v in at.items() if values[v] > least} for k, at in linear.at.items()}
-        self._incumbent.set_guide(Guide(shares))
+        earlier = self._incumbent.guide
+        self._incumbent.set_guide(Guide(shares, earlier.surcharges if earlier else {}))

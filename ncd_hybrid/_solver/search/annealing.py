@@ -21,7 +21,7 @@ from .clock import WorkClock
 from .construction import Construction
 from .cooling import TIMED_RATE, UNTIMED_RATE, Cooling
 from .kernel.annealing import Annealer
-from .penalties import guiding_penalties
+from .penalties import follow
 from .rounding import round_shares
 
 _SECONDS_PER_PACKET = 1e-4
@@ -103,7 +103,7 @@ class Annealing:
         afresh = bool(shares) and level not in self._rounded and not self._problem.promised_places
         kept = self._problem.concerned(level - 1) if afresh else packets
         kernel.load({k: start.dates[k] for k in kept if k in start.dates}, start.agendas)
-        kernel.solution.penalties = guiding_penalties(kernel, shares, self._tuning)
+        follow(kernel, guide, self._tuning)
         kernel.activate(packets)
         if afresh:
             self._rounded.add(level)

@@ -17,7 +17,7 @@ from .cooling import SLOWDOWN, TIMED_RATE, Cooling
 from .kernel.arrays import distinct
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
-from .penalties import penalties, wait_penalties
+from .penalties import days_off, penalties, wait_penalties
 
 _SWEEPS = 20
 """The most times in a run that it is worked out anew which operator each patient had the time before."""
@@ -69,9 +69,7 @@ def comfortable(
     """
     kernel = Kernel(problem, seed)
     kernel.load(start.dates, {day: agenda for day, agenda in start.agendas.items() if day in days})
-    table = kernel.packets
-    days_off = np.abs(table.day - np.array(problem.ideals, float)[table.packet])
-    kernel.solution.penalties = penalties(days_off, np.zeros(len(table.duration)))
+    kernel.solution.penalties = penalties(days_off(kernel), np.zeros(len(kernel.packets.duration)))
     kernel.parameters.for_comfort()
     waits = Waits(kernel.agendas, wait_penalties(problem, tuning), kernel.placer.familiar)
     movers = [k for k in _movable(kernel) if problem.packets[k].days[0] in days]

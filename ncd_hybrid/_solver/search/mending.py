@@ -20,7 +20,7 @@ from .construction import EJECTIONS, Construction
 from .cooling import TIMED_RATE, Cooling
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
-from .penalties import FloatVector, penalties, wait_penalties
+from .penalties import FloatVector, days_off, penalties, wait_penalties
 
 
 class Mending(NamedTuple):
@@ -149,12 +149,11 @@ def _date_penalties(kernel: Kernel, mending: Mending, tuning: MendingTuning) -> 
     """For each choice: nothing on the promised day, and elsewhere its days from the ideal, less any reward."""
     problem, table = mending.problem, kernel.packets
     promised = np.array([problem.promised_days.get(k, 0) for k in range(len(problem.packets))])[table.packet]
-    days_off = np.abs(table.day - np.array(problem.ideals)[table.packet])
     rewards = np.zeros(len(problem.packets))
     rewards[[k for k in mending.wanted if k not in problem.can_wait]] = tuning.not_to_buy
     ranks = sorted({mending.worth[k] for k in mending.offered})
     for k in mending.offered:
         rewards[k] = np.interp(ranks.index(mending.worth[k]), (0, len(ranks)), (tuning.least_offer, 1))
-    moved = tuning.comfort_day * days_off + tuning.new_day * (promised > 0)
+    moved = tuning.comfort_day * days_off(kernel) + tuning.new_day * (promised > 0)
     found: FloatVector = np.where(table.day == promised, 0, moved) - rewards[table.packet]
     return found

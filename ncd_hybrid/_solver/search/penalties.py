@@ -5,7 +5,8 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem.problem import Problem, Shares
+from ..problem.incumbent import Guide
+from ..problem.problem import Problem
 from ..tuning import AnnealingTuning, ComfortTuning
 from .kernel.arrays import ints
 from .kernel.data import Penalties, WaitPenalties
@@ -20,6 +21,12 @@ _USUAL_MINUTES = 20
 def penalties(choices: FloatVector, tasks: FloatVector) -> Penalties:
     """The kernel's penalties, from one number for each choice and each task. 1 is a usual step of the cost."""
     return Penalties(choice=ints(np.clip(1000 * choices, -1e9, 1e9)), task=ints(np.clip(1000 * tasks, -1e9, 1e9)))
+
+
+def days_off(kernel: Kernel) -> FloatVector:
+    """For each choice, its distance from the packet's ideal date."""
+    days: FloatVector = np.abs(kernel.packets.day - np.array(kernel.problem.ideals, float)[kernel.packets.packet])
+    return days
 
 
 def scarcity(kernel: Kernel) -> FloatVector:
@@ -50,15 +57,21 @@ def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector
     return prices / per_choice(kernel, prices).mean() if prices.any() else prices
 
 
-def guiding_penalties(kernel: Kernel, shares: Shares, tuning: AnnealingTuning) -> Penalties:
-    """The penalties for annealing the cost. Operators' time has a price, and the guide's days have a reward."""
+def follow(kernel: Kernel, guide: Guide | None, tuning: AnnealingTuning, day_off: float = 0) -> None:
+    """Set the penalties for annealing the cost.
+
+    Operators' time has a price, the guide's days have a reward, and a scarce shift has a surcharge. Each day from
+    the ideal date costs `day_off`.
+    """
+    shares, surcharges = (guide.shares, guide.surcharges) if guide else ({}, {})
     table = kernel.packets
-    choices = np.zeros(len(table.day))
+    choices = day_off * days_off(kernel) if day_off else np.zeros(len(table.day))
     for k, own in shares.items():
         for day, share in own.items():
             if (choice := table.choice(k, day)) >= 0:
-                choices[choice] = -tuning.share_reward * share**0.5
-    return penalties(choices, tuning.time_penalty * time_prices(kernel))
+                choices[choice] -= tuning.share_reward * share**0.5
+    kernel.solution.penalties = penalties(choices, tuning.time_penalty * time_prices(kernel))
+    kernel.surcharge({key: int(1000 * tuning.surcharge * price) for key, price in surcharges.items() if price})
 
 
 def wait_penalties(problem: Problem, tuning: ComfortTuning, day: float = 1) -> WaitPenalties:

@@ -4,20 +4,19 @@ from dataclasses import replace
 from functools import partial
 
 from ..problem.levels import Goal
-from ..problem.periods import periods, within
+from ..problem.periods import within
 from ..problem.preference_levels import VISITS, days_from_ideal, with_buying
 from ..problem.problem import Problem, Schedule, restated
 from ..search.comfort import comfortable
-from ..workers.context import Context, Work
+from ..workers.context import Context
 from ..workers.deadline import Deadline
 from ..workers.messages import Revised
 from ..workers.supervisor import Supervisor
 from .lowering import lower
+from .side_by_side import anneal_in_periods
 
 _DATES_SHARE = 0.5
 """The share of comfort's time that `choose_kind_dates` may take."""
-_FIRST_SPLIT = 0.4
-"""The share of the annealing that is done before the borders between the workers' days are moved."""
 
 
 def choose_kind_dates(supervisor: Supervisor, problem: Problem, schedule: Schedule, deadline: Deadline) -> Schedule:
@@ -51,7 +50,12 @@ def shorten_waits(supervisor: Supervisor, problem: Problem, schedule: Schedule, 
         ideal_dates = [] if problem.minutes else [days_from_ideal(held)]  # without a calendar they outrank the waits
         held = replace(held, levels=held.levels.plus(VISITS, *ideal_dates))
     side = supervisor.aside(held, restated(held, schedule))
-    _anneal_in_periods(side, 1 if supervisor.incumbent.closed else job.tuning.comfort.unhurried, deadline)
+    tuning = job.tuning.comfort
+    moves = tuning.moves_per_packet * (len(held.packets) - len(held.required))
+    work = partial(_anneal_period, 1 if supervisor.incumbent.closed else tuning.unhurried)
+    anneal_in_periods(
+        side, "search for comfort", work, min(job.settings.workers, moves // tuning.least_split_moves), deadline
+    )
     return side.schedule
 
 
@@ -67,21 +71,7 @@ def holding_promises(problem: Problem, schedule: Schedule) -> Problem:
     return replace(problem.narrowed(options, staying), pins=pins) if staying else problem
 
 
-def _anneal_in_periods(side: Supervisor, effort: float, deadline: Deadline) -> None:
-    """If there is work enough, each worker takes a run of days. The borders move once, so that they leave no trace."""
-    problem, tuning = side.job.problem, side.job.tuning.comfort
-    moves = tuning.moves_per_packet * (len(problem.packets) - len(problem.required))
-    count = min(side.job.settings.workers, moves // tuning.least_split_moves)
-    reach = 2 + problem.link_reach // 2
-    for part, offset in [((0, _FIRST_SPLIT), -reach), ((_FIRST_SPLIT, 1), reach)] if count > 1 else [((0, 1), 0)]:
-        workers: dict[str, Work] = {
-            f"search for comfort {number}": partial(_anneal_period, days, effort, part)
-            for number, days in enumerate(periods(problem, side.schedule, max(1, count), offset), 1)
-        }
-        side.run(workers, deadline.within_share(part[1]), until="all end")
-
-
-def _anneal_period(days: range, effort: float, part: tuple[float, float], context: Context) -> None:
+def _anneal_period(effort: float, days: range, part: tuple[float, float], context: Context) -> None:
     assert context.incumbent.schedule
     job = context.job
     problem, start = within(job.problem, context.incumbent.schedule, days)

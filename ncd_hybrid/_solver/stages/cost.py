@@ -5,14 +5,18 @@ from functools import partial
 from ..._model.errors import InfeasibleError, NoScheduleError
 from ..methods.conflicts import describe_conflict, name_conflict
 from ..methods.jobs import optimisers, run_search
-from ..problem.incumbent import Improved
+from ..problem.incumbent import Guide, Improved
 from ..problem.levels import Goal
+from ..problem.periods import within
 from ..problem.problem import Schedule
 from ..search.construction import Construction
 from ..search.kernel.kernel import Kernel
+from ..search.period_annealing import annealed
+from ..workers.context import Context
 from ..workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
-from ..workers.messages import Detail, Warned
+from ..workers.messages import Detail, Revised, Warned
 from ..workers.supervisor import Supervisor
+from .side_by_side import anneal_in_periods
 
 _LAST_PACKET_SECONDS = 0.7
 """How long the construction may take to finish the packet that it is placing when its time ends."""
@@ -57,12 +61,34 @@ def _construct(supervisor: Supervisor, deadline: Deadline) -> None:
 
 def _optimise(supervisor: Supervisor, deadline: Deadline) -> str:
     """Run the workers until the cost meets the bound. So a method's rounds and cuts are those that its proof took."""
-    job, incumbent = supervisor.job, supervisor.incumbent
+    job, incumbent, policy = supervisor.job, supervisor.incumbent, supervisor.job.policy
     workers = optimisers(job.settings)
-    if job.policy.only_searched and incumbent.schedule and not incumbent.closed:
+    if policy.only_searched and incumbent.schedule and not incumbent.closed:
         workers = {"search worker": partial(run_search, 1)}
         supervisor.log.record(Warned("The instance is too large to attempt a proof; --no-search attempts one."))
-    return supervisor.run(workers, deadline, until="closed")
+
+    def periods_are_due() -> bool:
+        open_levels = len(incumbent.bound) - incumbent.settled
+        return policy.turns_to_periods(incumbent.guide is not None, open_levels, incumbent.gap)
+
+    stopped = supervisor.run(workers, deadline, until="closed", enough=periods_are_due)
+    if stopped != "finished" or not (incumbent.guide and periods_are_due()):
+        return stopped
+    soon = deadline.within(job.tuning.turns.longest_period_seconds)
+    work = partial(_anneal_period, incumbent.guide)
+    anneal_in_periods(supervisor, "search worker", work, job.settings.workers, soon, lambda: incumbent.closed)
+    if soon.end < deadline.end or incumbent.closed:
+        return supervisor.run(workers, deadline, until="closed")
+    return deadline.cause
+
+
+def _anneal_period(guide: Guide, days: range, part: tuple[float, float], context: Context) -> None:
+    assert context.incumbent.schedule
+    job = context.job
+    problem, start = within(job.problem, context.incumbent.schedule, days)
+    seed, tuning = job.settings.seed, job.tuning.annealing
+    for schedule in annealed(problem, start, days, guide, seed, part, job.last_report(), tuning):
+        context.report(Revised(days, schedule))
 
 
 def _conflict(supervisor: Supervisor, deadline: Deadline) -> InfeasibleError:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection, wait
@@ -88,9 +89,22 @@ class Supervisor:
             self.log.record(news)
         return better
 
-    def run(self, works: Workers, deadline: Deadline, until: Until = "the first ends") -> str:
-        """Run some workers side by side. Return why they stopped, in the words of `Result.stopped`."""
-        if until == "closed" and self.incumbent.closed:
+    def run(
+        self,
+        works: Workers,
+        deadline: Deadline,
+        until: Until = "the first ends",
+        enough: Callable[[], bool] = lambda: False,
+    ) -> str:
+        """Run some workers side by side, or just until there is `enough`.
+
+        Return why they stopped, in the words of `Result.stopped`.
+        """
+
+        def done() -> bool:
+            return (until == "closed" and self.incumbent.closed) or enough()
+
+        if done():
             return "finished"
         if not deadline.ahead():
             return deadline.cause
@@ -102,7 +116,7 @@ class Supervisor:
                 workers.append(_Worker(name, assignment, [worker.channel.connection for worker in workers]))
             for worker in workers:  # only now, since a fork needs a process with one thread
                 worker.sender.start()
-            return self._listen(workers, deadline, until)
+            return self._listen(workers, deadline, until, done)
         finally:
             for worker in workers:  # all first, since a large process takes a while to go
                 worker.process.kill()
@@ -122,10 +136,10 @@ class Supervisor:
             self.log.record(message)
         return None
 
-    def _listen(self, workers: list[_Worker], deadline: Deadline, until: Until) -> str:
+    def _listen(self, workers: list[_Worker], deadline: Deadline, until: Until, done: Callable[[], bool]) -> str:
         alive = list(workers)
         leader = None if until == "all end" else workers[0]
-        while not (until == "closed" and self.incumbent.closed):
+        while not done():
             if not deadline.ahead():
                 return deadline.cause
             if not alive:

@@ -29,6 +29,10 @@ class Agendas:
         self.before = array("i", range(nodes))
         self.after = array("i", range(nodes))
         self.room = array("i", tasks.length)
+        self.surcharge = filled(len(tasks.length) * tasks.kinds)
+        """At `kinds * shift + kind`, the penalty for giving such a task this shift."""
+        self.surcharges = 0
+        """Their sum, from wherever it was last set."""
         self.blocker = -1
         """The task that was most in the way of the last insertion."""
         self.mark = 0
@@ -42,6 +46,9 @@ class Agendas:
 
     def pause(self, earlier: int, later: int) -> int:
         return self.tasks.pause[self.tasks.kinds * self.tasks.kind[earlier] + self.tasks.kind[later]]
+
+    def surcharge_on(self, task: int, shift: int) -> int:
+        return self.surcharge[self.tasks.kinds * shift + self.tasks.kind[task]]
 
     def end(self, task: int) -> int:
         return self.start[task] + self.tasks.duration[task]
@@ -251,8 +258,10 @@ class Agendas:
     def _place(self, task: int, shift: int, start: int, first: int, last: int) -> None:
         if self.shift[task] >= 0:
             self.room[self.shift[task]] += self.tasks.duration[task]
+            self.surcharges -= self.surcharge_on(task, self.shift[task])
         if shift >= 0:
             self.room[shift] -= self.tasks.duration[task]
+            self.surcharges += self.surcharge_on(task, shift)
         self.shift[task] = shift
         self.start[task] = start
         self.first[task] = first

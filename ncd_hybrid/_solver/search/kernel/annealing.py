@@ -122,9 +122,8 @@ class Annealer:
         return self._waits.broken
 
     def _penalty_now(self) -> int:
-        if self._waits is None:
-            return self._solution.penalty
-        return self._solution.penalty + self._waits.penalty()
+        penalty = self._solution.penalty + self._solution.agendas.surcharges
+        return penalty if self._waits is None else penalty + self._waits.penalty()
 
     def _accepts(self, temperature: float) -> bool:
         for level in range(self._level):

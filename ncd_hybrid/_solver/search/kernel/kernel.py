@@ -94,6 +94,13 @@ class Kernel:
         active[:] = False
         active[list(packets)] = True
 
+    def surcharge(self, penalties: Mapping[tuple[int, int, int], int]) -> None:
+        """Give each (day, shift, service) this penalty."""
+        tasks, kinds = self.tasks.tasks, self.tasks.kinds
+        for (day, shift, service), penalty in penalties.items():
+            if service in kinds:
+                self.agendas.surcharge[tasks.kinds * (tasks.line_begin[day] + shift) + kinds[service]] = penalty
+
     def annealer(self, movers: Sequence[int], level: Level, step: float) -> Annealer:
         """One that lowers a level of the cost, whose usual price is `step`, by moving these packets."""
         return Annealer(self.moves, movers, self.packets.levels.index(level), step, None)

@@ -38,18 +38,25 @@ class Parameters:
         self.following = 0.0
         """The chance that the rest of a visit looks for new places after a task of it that was ejected."""
         self.fit = 0.1
-        """Places are ranked by a random number up to 1, and by four terms. This weighs the room left in the shift."""
+        """Places are ranked by a random number up to 1, and by five terms. This weighs the room left in the shift."""
         self.skill = 1.0
         """This weighs the number of services that name the shift's operator, which keeps specialists free for those."""
+        self.thrift = 10.0
+        """This weighs the shift's surcharge."""
         self.strain = 0.5
         """This weighs how far other tasks must be pushed. Like all times here, that counts the task's own duration."""
         self.distance = 2.0
         """This weighs how far the place is from the time that the task wishes for."""
 
+    def for_full_days(self) -> None:
+        """Change to the values that suit a large clinic, where long chains of pushes cost much and seldom succeed."""
+        self.pushes, self.ejections, self.callers_seen = 10, 1, 15
+        self.focus, self.retiming, self.swapping, self.following, self.strain = 0.15, 0.3, 0.3, 0.3, 4.0
+
     def for_comfort(self) -> None:
         """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
         self.compact = True
-        self.ejections = 1
+        self.pushes, self.ejections = 10, 1
         self.noise, self.callers_seen = 3000, 80
         self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
         self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

@@ -235,6 +235,7 @@ class Placer:
         agendas, tasks, parameters = self._agendas, self._tasks, self._parameters
         duration = tasks.duration[task]
         score = self._random.fraction() + parameters.skill * tasks.skills[shift]
+        score += parameters.thrift * agendas.surcharge_on(task, shift) / 1000.0
         room = agendas.room[shift] - duration
         for position in range(i + 1, j + 1):
             other = tasks.owner[self._nodes[position]]

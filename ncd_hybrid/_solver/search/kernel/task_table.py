@@ -80,7 +80,7 @@ class TaskTable:
         """The tasks of one service are of one kind. Without day rules there are no pauses, so one kind does for all."""
         own = [-1 if self._rules.plain else task.service for task in self._distinct]
         examples = dict(zip(own, self._distinct, strict=True))
-        kinds = {kind: number for number, kind in enumerate(examples)}
+        self.kinds = kinds = {kind: number for number, kind in enumerate(examples)}
         pauses = starmap(self._rules.pause, product(examples.values(), repeat=2))
         pause = array("i", [_NEVER if least is None else least for least in pauses])
         return {"kind": self.each([kinds[kind] for kind in own]), "kinds": len(kinds), "pause": pause}
