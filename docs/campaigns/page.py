@@ -90,8 +90,10 @@ def measure(page: Page, file: Path, began: float, count: int) -> None:
     row("A sick day's preview", previews)
     report_ill(page, illnesses[0])
     page.wait_for_url("/preview")
-    busy = []
-    while not page.get_by_text("A preview is waiting").count():
+    page.locator(".deciding").wait_for(timeout=300_000)
+    looking = page.locator("#further").get_attribute("data-poll")
+    busy = [shown(page, addresses[0])]
+    while looking and page.request.get(looking).status == 202:
         busy.append(shown(page, addresses[len(busy) % len(addresses)]))
     row("A view during a solve", busy)
     page.goto("/preview")
