@@ -71,10 +71,12 @@ class Displacement:
         return self._known[key]
 
     def at_a_glance(self, packet: int, day: int) -> Displaced | None:
-        """What a greedy try would displace on a large day. None if the day is small, or the try fails."""
-        if len(self._agendas.get(day, ())) <= _LARGE_DAY or (leaving := self._make_way(packet, day)) is None:
-            return None
-        return Displaced(sorted(leaving), minimal=False, proved=False)
+        """What a greedy try would displace, which proves nothing. None if the try fails."""
+        leaving = self._make_way(packet, day)
+        return None if leaving is None else Displaced(sorted(leaving), minimal=False, proved=False)
+
+    def is_large(self, day: int) -> bool:
+        return len(self._agendas.get(day, ())) > _LARGE_DAY
 
     def _find(self, packet: int, day: int) -> Displaced | None:
         problem, present = self._problem, self._present.get(day, [])

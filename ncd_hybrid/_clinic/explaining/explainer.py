@@ -233,7 +233,7 @@ class Explainer:
                 yield Obstacle(day=day, kind=kind, text=text, service=name)
 
     def rivals(self, k: int, day: int, glance: bool = False) -> Iterator[Obstacle]:
-        """The obstacle that the day's other appointments are, if any. A `glance` proves nothing of a large day."""
+        """The obstacle that the day's other appointments are, if any. A `glance` is quick, and proves nothing."""
         rules, displacement = rules_for(self.restricted, k, day), self.displacement
         if rules is not self.restricted.day_rules:
             own = replace(self.restricted, day_rules=rules)

@@ -66,10 +66,20 @@ def prospects(
 def _on_days(
     instance: Instance, result: Result, packet: Packet, days: Sequence[int], rivals: bool = True
 ) -> list[Prospect]:
-    explainer = explainer_for(instance, result, {packet.patient}, set(days), True, units_near(instance, packet))
+    units = units_near(instance, packet)
+    explainer = explainer_for(instance, result, {packet.patient}, set(days), hurried=True, units=units)
     if (k := explainer.numbers.get((packet.patient, packet.id))) is None:
         return []
-    return [_prospect(explainer, k, day, rivals) for day in days if not explainer.first_days.is_past(k, day)]
+    found = [_prospect(explainer, k, day) for day in days if not explainer.first_days.is_past(k, day)]
+
+    def with_rivals(each: Prospect) -> Prospect:
+        """What the packet would displace takes longest to find, so that is left until nothing else settles the day."""
+        if each.openings or each.obstacles:
+            return each
+        glance = units is not None or explainer.displacement.is_large(each.day)
+        return each._replace(obstacles=list(explainer.rivals(k, each.day, glance)))
+
+    return list(map(with_rivals, found)) if rivals else found
 
 
 def _with_stand_ins(instance: Instance, result: Result, packet: Packet, usual: list[Prospect]) -> list[Prospect]:
@@ -103,12 +113,9 @@ def _own_appointments(instance: Instance, result: Result, packet: Packet) -> set
     return {each for each, ids in served.items() if ids == [packet.id]}
 
 
-def _prospect(explainer: Explainer, k: int, day: int, rivals: bool) -> Prospect:
-    """What a packet would displace takes longest to find, so that is left until nothing else settles the day."""
-    if obstacles := [*explainer.bars(k, day), *_needed_elsewhere(explainer, k, day)]:
-        return Prospect(day, [], obstacles)
-    openings = _openings(explainer, k, day)
-    return Prospect(day, openings, list(explainer.rivals(k, day, glance=True)) if rivals and not openings else [])
+def _prospect(explainer: Explainer, k: int, day: int) -> Prospect:
+    obstacles = [*explainer.bars(k, day), *_needed_elsewhere(explainer, k, day)]
+    return Prospect(day, [] if obstacles else _openings(explainer, k, day), obstacles)
 
 
 def _needed_elsewhere(explainer: Explainer, k: int, day: int) -> Iterator[Obstacle]:
