@@ -13,7 +13,7 @@ from cp_models.linear import Aim
 
 from .tuning import Tuning
 
-GuideStep = Literal["rough guide", "exact guide"]
+GuideStep = Literal["rough guide", "exact guide", "upper bounds"]
 ExactStep = Literal["clingo", "prover"] | GuideStep
 SearchStep = Literal["anneal", "neighbourhood"] | GuideStep
 
@@ -97,6 +97,16 @@ class Policy:
             return None
         return "exact worker" if self.large and self.prover else "search"
 
+    def guide_steps(self, worker: Literal["exact worker", "search"]) -> tuple[GuideStep, ...]:
+        """The steps of the guides that fall to the exact worker, or to the first that searches.
+
+        The periods of a vast clinic wait for both a guide and the bounds of the upper levels. So one worker finds each.
+        """
+        if self.guided_by == worker:
+            return "rough guide", "exact guide"
+        shares_the_work = self.guided_by == "exact worker" and self.beside_search and self.vast and not self.replan
+        return ("upper bounds",) if shares_the_work else ()
+
     def turns_to_periods(self, guided: bool, open_levels: int, gap: int) -> bool:
         """Do all workers leave what they do, to anneal one run of days each?
 
@@ -163,12 +173,14 @@ class Policy:
     def search_step(self, state: SearchState, due: GuideStep | None, gap: int) -> SearchStep:
         """An anneal, unless neighbourhoods are owed time, or a guide is `due` and now worth its time.
 
-        The exact guide is worth it if the search has stalled, or for its bound if the `gap` is still wide. Under a
-        user's rules there are only neighbourhoods, since clingo can solve those.
+        The upper bounds wait for one anneal. The exact guide is worth it if the search has stalled, or for its bound if
+        the `gap` is still wide. Under a user's rules there are only neighbourhoods, since clingo can solve those.
         """
         turns = self.tuning.turns
         if self.user_rules or state.owed_seconds > turns.least_neighbourhood_seconds:
             return "neighbourhood"
+        if due == "upper bounds" and state != self.first_search_state():
+            return due
         if due == "rough guide" and state.anneal_seconds >= turns.rough_guide_seconds:
             return due
         needed = state.stalled or gap > turns.wide_gap

@@ -117,11 +117,11 @@ class AnnealingTuning:
     """The reward for a day that the guide gives a packet. It is multiplied by the square root of that day's share."""
     time_penalty: float = 0.15
     """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
-    surcharge: float = 0.3
+    surcharge: float = 0.5
     """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
     period_hottest: float = 0.16
     """The temperatures of the one long anneal in periods."""
-    period_coldest: float = 0.02
+    period_coldest: float = 0.035
     period_day_off: float = 0.025
     """Its penalty for each day from the ideal date, which leaves comfort less to do."""
     upper_share: float = 0.5
@@ -154,6 +154,8 @@ class GuideTuning:
     """PDLP's iterations for the rough guide."""
     shift_iterations: int = 700
     """Those for the shift LP, which is the rough guide under a clinic's rules."""
+    ceiling_effort: float = 0.03
+    """What CP-SAT may spend on one ceiling of the shift LP. With 0 there are none."""
     least_share: float = 0.003
     """A smaller share of a packet on a day is the solver's noise, and is dropped."""
 
@@ -200,16 +202,16 @@ class ComfortTuning:
     too_long_days: float = 8
     stranger_days: float = 0.04
     """The penalty for another operator than the patient had last time. It is kept below that of the shortest wait."""
-    hottest: float = 2.5
+    hottest: float = 2.0
     coldest: float = 0.05
-    moves_per_packet: int = 140
+    moves_per_packet: int = 200
     """How long comfort anneals."""
     unhurried: float = 3
     """A solve that has used its time on the cost makes this many times as many moves, if the limit allows."""
-    extra_moves_per_packet: int = 500
+    extra_moves_per_packet: int = 700
     """A small problem gets these moves too, up to `extra_moves` in all."""
-    extra_moves: int = 20_000
-    least_split_moves: int = 60_000
+    extra_moves: int = 28_000
+    least_split_moves: int = 85_000
     """With more moves than this for each worker, the workers share the days out among them."""
     moves_per_purchase: int = 4000
     """The most moves of the buying stage, for each packet that would have to be bought."""

@@ -125,6 +125,14 @@ def test_guides_are_found_only_where_a_search_can_use_them_and_by_a_worker_that_
         assert (policy.guided_by is None) == (policy.user_rules or not policy.search or policy.size == 10**7)
 
 
+def test_in_a_vast_clinic_the_search_bounds_the_upper_levels_after_its_first_anneal():
+    vast = replace(LARGE, size=100_000, plain=False)
+    assert vast.guide_steps("exact worker") == ("rough guide", "exact guide")
+    steps = search_steps(vast, [True, True], vast.guide_steps("search"))
+    assert names(steps) == ["anneal", "upper bounds", "anneal"]
+    assert not any(replace(vast, **other).guide_steps("search") for other in ({"replan": True}, {"workers": 1}))
+
+
 def test_a_clinics_rules_make_a_problem_large_sooner():
     middling = replace(SMALL, size=10_000)
     assert not middling.large and replace(middling, plain=False).large

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..._model.due import PacketKey
 from ..._model.instance import Instance, with_packets
 from ..._model.result import Appointment, Scheduled
-from ..problem.parts import connected
+from ..problem.parts import sections
 from ..problem.problem import Problem
 from ..problem.translation import Translation
 from ..stages.keeping.first_days import translated
@@ -51,8 +51,8 @@ class Bookings:
         self._on_day: dict[int, list[PacketKey]] = defaultdict(list)
         for key, day in self.days.items():
             self._on_day[day].append(key)
-        self._section = _sections(instance)
         unit = {service.name: service.care_unit for service in instance.services}
+        self._section = sections(unit.values(), ([unit[name] for name in kind.services] for kind in instance.equipment))
         self._sections_of = cache(lambda services: {self._section[unit[service]] for service in services})
 
     def section_days(self, key: PacketKey, days: Iterable[int]) -> set[SectionDay]:
@@ -113,11 +113,3 @@ class Bookings:
         translation = translated(with_packets(self.instance, map(self.packets.__getitem__, chosen)), outset)
         problem = KeptPlan(translation, outset).restrict(translation.problem(objective, packing=True))
         return Excerpt(problem, translation, chosen)
-
-
-def _sections(instance: Instance) -> dict[str, int]:
-    """A number for the section of each care unit."""
-    units = list(dict.fromkeys(service.care_unit for service in instance.services))
-    unit_of = {service.name: units.index(service.care_unit) for service in instance.services}
-    links = [[unit_of[service] for service in kind.services] for kind in instance.equipment]
-    return {units[unit]: min(linked) for linked in connected([*links, *zip(unit_of.values())]) for unit in linked}

@@ -2,14 +2,11 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 from ..._model.due import PacketKey
 from ..._model.instance import Instance
 from ..._model.result import Appointment, Event, Result, Scheduled, Statistics, Unscheduled
-from ..master.master import Master
-from ..problem.capacity import Capacity
-from ..problem.levels import Levels
+from ..master.master import is_answer_set
 from ..problem.objectives import LEVELS_OF
 from ..search.mending import mended
 from ..settings.settings import Settings
@@ -94,8 +91,7 @@ def replanned_locally(
 def _keeps_rules(whole: Prepared, days: dict[PacketKey, int]) -> bool:
     """Do these dates keep a user's rules? The annealing cannot read those, and they may concern the whole clinic."""
     job, dates = whole.job, {whole.translation.packets[key]: day for key, day in days.items()}
-    narrowed = replace(job.problem.with_just(dates), levels=Levels())
-    return Master(narrowed, Capacity(job.problem, windows=False), job.user_rules).solve().best is not None
+    return is_answer_set(job.problem, dates, job.user_rules)
 
 
 def _with_scope(

@@ -63,13 +63,14 @@ class Scope:
         pins = {pin: task for pin, task in problem.pins.items() if problem.givers(*pin)}
         follow_ups = follow_up_level(problem)
         problem = pruned(self._with_the_rest_as_history(problem), but=still)
-        offered = {numbers[key] for key in survey.offered}
+        worth, offered = problem.worth, {numbers[key] for key in survey.offered}
+        problem = replace(problem, pins=pins, levels=_levels(problem, weighed, offered, follow_ups))
         return Mending(
-            problem=_pinned(replace(problem, pins=pins, levels=_levels(problem, weighed, offered, follow_ups)), still),
+            problem=problem.pinned_to_promises((day, t) for k, day in still.items() for t in problem.tasks([k], day)),
             dates=dates,
             wanted=[numbers[key] for key in survey.wanted],
             offered=sorted(offered),
-            worth=problem.worth,
+            worth=worth,
             lost_places=self._lost_places(),
         )
 
@@ -97,9 +98,10 @@ class Scope:
                 task = self.excerpt.problem.task(
                     translation.patients[a.patient], translation.services[a.service], a.day
                 )
-                shifts = enumerate(translation.shifts[a.day])
-                own = (i for i, s in shifts if s.operator == a.operator and s.start <= a.start < s.end)
-                places[a.day][task] = Place(next(own, -1), a.start // tick)
+                unit, shifts = self._bookings.instance.services[task.service].care_unit, translation.shifts[a.day]
+                own = translation.shifts_of(a.day, unit, a.operator)
+                shift = next((i for i in own if shifts[i].start <= a.start < shifts[i].end), -1)
+                places[a.day][task] = Place(shift, a.start // tick)
         return places
 
 
@@ -111,15 +113,3 @@ def _levels(problem: Problem, weighed: str, offered: set[int], follow_ups: Level
     }
     own.setdefault(weighed, Level(Goal.OBJECTIVE, weighed))
     return Levels(filter(None, (follow_ups, *own.values())))
-
-
-def _pinned(problem: Problem, still: dict[int, int]) -> Problem:
-    """The problem in which the appointments of these packets are pinned to their promised places."""
-    pins, places = dict(problem.pins), {day: dict(agenda) for day, agenda in problem.promised_places.items()}
-    for k, day in still.items():
-        for task in problem.tasks([k], day):
-            place = problem.promised_places[day][task]
-            pinned = pins[task.patient, task.service, day] = task._replace(shifts=(place.shift,), start=place.start)
-            places[day].pop(task, None)
-            places[day][pinned] = place
-    return replace(problem, pins=pins, promised_places=places)

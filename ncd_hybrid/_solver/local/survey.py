@@ -57,8 +57,7 @@ def surveyed(bookings: Bookings, impact: Impact, objective: str) -> Survey:
 
     keys, problem = excerpt.keys, findings.problem
     broken = {keys[k] for k in findings.broken}
-    urgent = (key for key in impact.left_out & bookings.packets.keys() if _is_asked_for(bookings, impact, key))
-    wanted = {*broken, *new, *(keys[k] for k in findings.owed()), *(key for key in urgent if key not in bookings.days)}
+    wanted = {*broken, *new, *(keys[k] for k in findings.owed()), *_asked_for(bookings, impact)}
     numbers = excerpt.translation.packets
     partners = {keys[other] for key in wanted for other in _partners(problem, numbers[key])}
     wanted |= partners & bookings.days.keys()
@@ -95,16 +94,17 @@ def _near(bookings: Bookings, patients: Collection[str], impact: Impact) -> set[
     return bookings.booked_in(among)
 
 
-def _is_asked_for(bookings: Bookings, impact: Impact, key: PacketKey) -> bool:
-    """Is a packet that was left out worth another try?
+def _asked_for(bookings: Bookings, impact: Impact) -> Iterator[PacketKey]:
+    """The packets that were left out, and are worth another try.
 
-    It is if its patient's rows have changed, and they are more than routine or a planner has decided on the packet.
+    One is if its patient's rows have changed, and they are more than routine or a planner has decided on the packet.
     """
     instance = bookings.instance
-    if key[0] not in impact.patients:
-        return False
-    decided = any((row.patient, row.packet) == key for row in instance.decisions)
-    return decided or instance._patients[key[0]].priority > min(patient.priority for patient in instance.patients)
+    routine = min((patient.priority for patient in instance.patients), default=0)
+    decided = {(row.patient, row.packet) for row in instance.decisions}
+    for key in (impact.left_out & bookings.packets.keys()).difference(bookings.days):
+        if key[0] in impact.patients and (key in decided or instance._patients[key[0]].priority > routine):
+            yield key
 
 
 def _partners(problem: Problem, packet: int) -> Iterator[int]:
@@ -157,7 +157,7 @@ class _Findings:
     def days_with_room(self, packet: int) -> list[int]:
         """The days on which a packet's appointments would find gaps, each two of them as far apart as the rules ask."""
         patient, services, days = self.problem.packets[packet]
-        tasks = [Task(patient, service, *self.problem.services[service]) for service in services]
+        tasks = self.problem.free_tasks(patient, services)
         return [day for day in days if self._has_room(tasks, day)]
 
     def _has_room(self, tasks: Sequence[Task], day: int) -> bool:

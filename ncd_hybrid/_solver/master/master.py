@@ -1,6 +1,7 @@
 """The clingo master: grounded once, kept alive, and given no-goods as they are found."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from random import Random
@@ -11,7 +12,7 @@ import clingo
 from ..problem.capacity import Capacity
 from ..problem.cuts import Cut
 from ..problem.encodings import Shown, control_with
-from ..problem.levels import Cost
+from ..problem.levels import Cost, Levels
 from ..problem.price_cuts import PriceCut
 from ..problem.problem import Dates, Problem
 from .facts import cut_facts, master_parts, price_facts
@@ -145,3 +146,13 @@ class Master:
         settings = self._settings
         settings.opt_mode, settings.models = mode, str(models)
         settings.solve_limit = f"{'umax' if conflicts is None else min(conflicts, 2**31)},umax"
+
+
+def is_answer_set(problem: Problem, dates: Dates, user_rules: UserRules | None, cuts: Sequence[Cut] = ()) -> bool:
+    """Does the master allow the dates of a schedule, under a user's rules and these no-goods?
+
+    The rows on time windows are left out. The agendas show that they hold, and clingo would have to search for that.
+    """
+    master = Master(replace(problem.with_just(dates), levels=Levels()), Capacity(problem, windows=False), user_rules)
+    master.add(cuts)
+    return master.solve().best is not None

@@ -20,20 +20,20 @@ class ExactWorker:
         self._state = self._policy.first_exact_state(windowed=bool(context.capacity.windows))
         self._clingo = ClingoMaster(context) if self._state.turn == "clingo" else None
         self._prover = ProverMaster(context, self._clingo)
-        self._guides = guide_finder(context, wanted=self._policy.guided_by == "exact worker")
+        self._guides = guide_finder(context, self._policy.guide_steps("exact worker"))
 
     def solve(self) -> ProposedDates | None:
         context = self._context
         while not context.incumbent.closed:
             step = self._policy.exact_step(self._state, self._guides.due)
             proposal = None
-            if step == "rough guide" or step == "exact guide":
-                with context.timing("prover"):
-                    self._guides.find(step)
-            else:
+            if step == "clingo" or step == "prover":
                 if (dates := self._dates(step)) is not None:
                     proposal = proposed(context, dates, step)
                 self._state = self._policy.after_proposal(self._state, optimal=bool(proposal and proposal.optimal))
+            else:
+                with context.timing("prover"):
+                    self._guides.find(step)
             if not (proposal and proposal.optimal):
                 self._on_stall()
             if proposal:

@@ -2,8 +2,10 @@
 
 import math
 import time
+from collections.abc import Collection
 from functools import cached_property
 
+from ..policy import GuideStep
 from ..prover.guide import GuideFinder
 from ..search.clock import WorkClock
 from ..search.search import Search
@@ -11,8 +13,8 @@ from ..workers.context import Context
 from .price_rounds import PriceRounds
 
 
-def guide_finder(context: Context, wanted: bool) -> GuideFinder:
-    """A worker's finder of guides. Unless guides are `wanted` from this worker, none is ever due."""
+def guide_finder(context: Context, wanted: Collection[GuideStep]) -> GuideFinder:
+    """A worker's finder of guides, for the steps that are `wanted` from it."""
     proving = context.policy.prover
     price_cuts = PriceRounds(context).bound if proving and context.settings.prices == "auto" else None
     return GuideFinder(context.capacity, context.incumbent, context.tuning.guides, wanted, proving, price_cuts)
@@ -27,7 +29,7 @@ class SearchWorker:
         self._incumbent = context.incumbent
         self._number = number
         self._clock = WorkClock(real=context.settings.workers > 1)
-        self._guides = guide_finder(context, wanted=self._policy.guided_by == "search" and number <= 1)
+        self._guides = guide_finder(context, self._policy.guide_steps("search") if number <= 1 else ())
         self._state = self._policy.first_search_state()
         self._turns = 0
 

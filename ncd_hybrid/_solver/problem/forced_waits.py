@@ -13,7 +13,8 @@ from .problem import Problem
 
 def wait_for_shifts(problem: Problem, packet: int, day: int) -> int:
     """The wait from the shifts and hours of one day, as between a morning's blood test and an afternoon's doctor."""
-    tasks = _tasks(problem, packet)
+    patient, services, _ = problem.packets[packet]
+    tasks = problem.free_tasks(patient, services)
     times = [reduce(or_, own.values(), 0) for own in problem.day_rules.together(tasks, day)]
     last_start = min(own.bit_length() - 1 for own in times)
     first_end = max(bits.lowest(own) + task.duration for own, task in zip(times, tasks, strict=True))
@@ -22,16 +23,12 @@ def wait_for_shifts(problem: Problem, packet: int, day: int) -> int:
 
 def wait_for_pauses(problem: Problem, packet: int) -> int:
     """The wait from the gaps of orders and walks, on any day. It is taken to be 0 if there are many services."""
-    tasks = _tasks(problem, packet)
+    patient, services, _ = problem.packets[packet]
+    tasks = problem.free_tasks(patient, services)
     orders = permutations(tasks) if len(tasks) <= MOST_ORDERED else ()
     lengths = filter(None, (_length(problem.day_rules, order) for order in orders))
     busy = sum(task.duration for task in tasks)
     return min(lengths, default=busy) - busy
-
-
-def _tasks(problem: Problem, packet: int) -> list[Task]:
-    patient, services, _ = problem.packets[packet]
-    return [Task(patient, service, *problem.services[service]) for service in services]
 
 
 def _length(rules: DayRules, order: tuple[Task, ...]) -> int | None:

@@ -9,8 +9,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cp_models.data import Task
-
 from .day_rules import DayRules, Guest, Guests
 from .history import without_days
 from .problem import Dates, Problem, Schedule
@@ -32,7 +30,7 @@ def admitting_guests(problem: Problem) -> Problem:
     for patient, day in admitted:
         for k in problem.packets_of[patient]:
             rules = rules_for(problem, k, day) if day in problem.packets[k].days else problem.day_rules
-            unpinned = [Task(patient, service, *problem.services[service]) for service in problem.packets[k].services]
+            unpinned = problem.free_tasks(patient, problem.packets[k].services)
             if rules is not problem.day_rules and not all(rules.together(unpinned, day)):
                 lost[k] |= 1 << day
     return without_days(problem, lost)

@@ -52,6 +52,8 @@ class Guide:
 
     shares: Shares
     surcharges: Surcharges = field(default_factory=dict)
+    bound: "LevelBound | None" = None
+    """What the shift LP has proved of the objective's last level."""
 
 
 @dataclass(frozen=True)

@@ -232,10 +232,23 @@ class Problem:
         """The problem whose only solution is these dates. Its agendas are still open."""
         return self.narrowed({k: [day] for k, day in dates.items()}, dates)
 
+    def pinned_to_promises(self, tasks: Iterable[tuple[int, Task]]) -> "Problem":
+        """The problem in which each (day, task) is pinned to the place that it was promised."""
+        pins, places = dict(self.pins), {day: dict(agenda) for day, agenda in self.promised_places.items()}
+        for day, task in dict.fromkeys(tasks):
+            place = places[day].pop(task)
+            pinned = pins[task.patient, task.service, day] = task._replace(shifts=(place.shift,), start=place.start)
+            places[day][pinned] = place
+        return replace(self, pins=pins, promised_places=places)
+
     def tasks(self, packets: Iterable[int], day: int) -> list[Task]:
         """The appointments of these packets on a day. Two packets of a patient share a common service."""
         pairs = dict.fromkeys((self.packets[k].patient, s) for k in packets for s in self.packets[k].services)
         return [self.task(patient, service, day) for patient, service in pairs]
+
+    def free_tasks(self, patient: int, services: Iterable[int]) -> list[Task]:
+        """A patient's tasks for some services, as they are without any pin."""
+        return [Task(patient, service, *self.services[service]) for service in services]
 
     def task(self, patient: int, service: int, day: int) -> Task:
         return self.pins.get((patient, service, day)) or Task(patient, service, *self.services[service])

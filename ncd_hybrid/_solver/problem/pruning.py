@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
-from cp_models.data import Shift, Task
+from cp_models.data import Shift
 
 from . import bits
 from .day_rules import MOST_ORDERED
@@ -44,7 +44,7 @@ def pruned(problem: Problem, but: Container[int] = ()) -> Problem:
 def packet_fits(problem: Problem, packet: int, day: int) -> bool:
     """Could the packet be given on this day, if nothing else were booked or pinned? False is always proved."""
     patient, services, _ = problem.packets[packet]
-    tasks = [Task(patient, s, *problem.services[s]) for s in services]
+    tasks = problem.free_tasks(patient, services)
     if not problem.day_rules.plain and not all(problem.day_rules.together(tasks, day)):
         return False
     settled = not problem.day_rules.plain and len(services) <= MOST_ORDERED

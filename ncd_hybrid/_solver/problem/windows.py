@@ -15,7 +15,7 @@ from cp_models.data import Task
 from . import bits
 from .day_rules import Starts
 from .packing import capacity, packing_rows
-from .parts import connected
+from .parts import sections
 from .problem import Problem
 
 
@@ -64,11 +64,7 @@ class Windows:
         self._kinds: dict[int, dict[tuple[int, int], TaskKind]] = {}
         self._alone: dict[object, list[TaskKind]] = {}
         units = [{problem.services[s].unit for s in services} for _, services in problem.day_rules.resources]
-        self.section_of = {
-            unit: min(linked)
-            for linked in connected([*units, *([s.unit] for s in problem.services)])
-            for unit in linked
-        }
+        self.section_of = sections((service.unit for service in problem.services), units)
         """A number for each care unit. Those that share a resource have the same one, and no row spans two numbers."""
 
     def kinds(self, day: int) -> Mapping[tuple[int, int], TaskKind]:
@@ -93,7 +89,7 @@ class Windows:
         rules = self._problem.day_rules
         key = (services, rules.circumstances(patient, day))
         if key not in self._alone:
-            tasks = [Task(patient, s, *self._problem.services[s]) for s in services]
+            tasks = self._problem.free_tasks(patient, services)
             self._alone[key] = [
                 TaskKind(
                     task.unit,

@@ -1,27 +1,33 @@
 """The guides: solutions of the master's LP relaxation, in which a packet may be split over several days.
 
 A guide shows the search where good dates lie. The *rough* guide is one quick LP for all levels of the cost together.
-The *exact* guide comes from one LP for each level, and those LPs also give bounds.
+The *exact* guide comes from one LP for each level, and those LPs also give bounds. The *upper bounds* are just
+those of the levels above the last, whose LPs are far smaller.
 """
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 from ..policy import GuideStep
 from ..problem.capacity import Capacity
-from ..problem.incumbent import Guide, Incumbent
+from ..problem.incumbent import Guide, Incumbent, LevelBound
 from ..problem.levels import Cost
 from ..tuning import GuideTuning
 from .level_lps import LevelLp, LevelLps
 from .linear_master import LinearMaster
 from .shift_guide import ShiftGuide
 
+_LP_NOISE = 0.3
+"""By how much the shift LP's solution may cost more than a bound, without that meaning anything."""
+
 
 class GuideFinder:
     """Solves the LPs, and gives the incumbent their guides. If it is `proving`, it gives it their bounds too.
 
-    `price_cuts` takes a level's LP, and returns that level's bound after a round of price cuts.
+    Only the `wanted` steps are ever due. `price_cuts` takes a level's LP, and returns that level's bound after a
+    round of price cuts.
     """
 
     def __init__(
@@ -29,7 +35,7 @@ class GuideFinder:
         capacity: Capacity,
         incumbent: Incumbent,
         tuning: GuideTuning,
-        wanted: bool = True,
+        wanted: Collection[GuideStep] = ("rough guide", "exact guide"),
         proving: bool = True,
         price_cuts: Callable[[LevelLp], int] | None = None,
     ) -> None:
@@ -41,7 +47,7 @@ class GuideFinder:
         self._wanted = wanted
         self._proving = proving
         self._price_cuts = price_cuts
-        self._tried_roughly = False
+        self._taken: set[GuideStep] = set()
         self._last_settled: Cost | None = None
         """The costs of the levels that were settled when the exact guide was last looked for."""
 
@@ -51,19 +57,21 @@ class GuideFinder:
 
         The exact one is due again whenever another level is settled, which may cost more than its LPs supposed.
         """
-        if not self._wanted:
-            return None
-        if not self._tried_roughly:
-            return "rough guide"
-        return "exact guide" if self._settled != self._last_settled else None
+        for step in ("upper bounds", "rough guide"):
+            if step in self._wanted and step not in self._taken:
+                return step
+        return "exact guide" if "exact guide" in self._wanted and self._settled != self._last_settled else None
 
-    def find(self, guide: GuideStep) -> None:
-        if guide == "rough guide":
-            self._tried_roughly = True
+    def find(self, step: GuideStep) -> None:
+        self._taken.add(step)
+        levels = len(self._problem.levels)
+        if step == "rough guide":
             self._find_roughly()
+        elif step == "upper bounds":
+            self._solve_levels(levels - 1)
         else:
             self._last_settled = self._settled
-            self._find_exactly()
+            self._solve_levels(levels)
 
     @property
     def _settled(self) -> Cost:
@@ -77,11 +85,20 @@ class GuideFinder:
             self._solve_briefly()
 
     def _find_shift_prices(self) -> None:
-        incumbent, found = self._incumbent, ShiftGuide(self._problem, self._tuning)
-        if self._proving:
-            near = incumbent.schedule.cost if incumbent.schedule else incumbent.bound
-            incumbent.prove_level(found.bound(near), "prover")
-        incumbent.set_guide(found.guide())
+        """An upper level then gets a shift LP of its own, if the first one suggests that its bound could rise."""
+        found = ShiftGuide(self._problem, self._tuning)
+        self._incumbent.set_guide(replace(found.guide(), bound=self._prove_by(found)))
+        for level, cost in enumerate(found.upper_costs()) if self._proving else ():
+            if level >= self._incumbent.settled and cost > self._incumbent.bound[level] + _LP_NOISE:
+                self._prove_by(ShiftGuide(self._problem, self._tuning, level))
+
+    def _prove_by(self, found: ShiftGuide) -> LevelBound | None:
+        incumbent = self._incumbent
+        if not self._proving:
+            return None
+        bound = found.bound(incumbent.schedule.cost if incumbent.schedule else incumbent.bound)
+        incumbent.prove_level(bound, "prover")
+        return bound
 
     def _solve_briefly(self) -> None:
         """The master's own LP, cut short. It proves nothing, but guides nearly as well."""
@@ -96,14 +113,14 @@ class GuideFinder:
         if relaxed := relax(linear.model, blend, 0, self._tuning.rough_iterations):
             self._set_guide(linear, relaxed.values)
 
-    def _find_exactly(self) -> None:
-        """Solve the LP of each open level from the top, with the levels above it held at the least that they may cost.
+    def _solve_levels(self, count: int) -> None:
+        """Solve the LP of each open one of the first levels, with those above it held at the least that they may cost.
 
         The last level's LP is the guide. That level gets price cuts only once all the levels above it are settled.
         """
         incumbent, last = self._incumbent, len(self._problem.levels) - 1
         held: Cost = ()
-        while len(held) <= last and not incumbent.closed:
+        while len(held) < count and not incumbent.closed:
             level = len(held)
             if level < incumbent.settled:
                 held = self._settled
@@ -122,5 +139,4 @@ class GuideFinder:
     def _set_guide(self, linear: LinearMaster, values: Sequence[float]) -> None:
         least = self._tuning.least_share
         shares = {k: {day: values[v] for day, v in at.items() if values[v] > least} for k, at in linear.at.items()}
-        earlier = self._incumbent.guide
-        self._incumbent.set_guide(Guide(shares, earlier.surcharges if earlier else {}))
+        self._incumbent.set_guide(replace(self._incumbent.guide or Guide({}), shares=shares))

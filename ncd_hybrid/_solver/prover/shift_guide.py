@@ -20,12 +20,18 @@ _FACTORS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 4)
 
 
 class ShiftGuide:
-    """The shift LP, solved for a weighted sum of the objective's levels. The problem must have some choice."""
+    """The shift LP, solved for a weighted sum of the levels down to the `last`, by default the objective's last.
 
-    def __init__(self, problem: Problem, tuning: GuideTuning) -> None:
+    It has just the patients who matter to those levels. One of their packets must have a day.
+    """
+
+    def __init__(self, problem: Problem, tuning: GuideTuning, last: int | None = None) -> None:
         self._problem, self._tuning = problem, tuning
-        self._numbered = numbered = NumberedLp(problem)
-        self._levels = problem.levels.down_to(Goal.OBJECTIVE)
+        self._levels = problem.levels.down_to(Goal.OBJECTIVE) if last is None else problem.levels[: last + 1]
+        own = (
+            problem if last is None else problem.narrowed({k: problem.packets[k].days for k in problem.concerned(last)})
+        )
+        self._numbered = numbered = NumberedLp(own, tuning.ceiling_effort)
         self._missed = np.zeros((len(self._levels), len(problem.packets)))
         for row, level in zip(self._missed, self._levels, strict=True):
             row[list(level.missed)] = list(level.missed.values())
@@ -42,6 +48,11 @@ class ShiftGuide:
             shares[k][day] += share
         return Guide({k: dict(days) for k, days in shares.items()}, self._surcharges())
 
+    def upper_costs(self) -> list[float]:
+        """What the LP's solution costs on each level above its last. That is an estimate, and no bound."""
+        booked = np.bincount(self._numbered.packet, self._priced.shares, len(self._problem.packets))
+        return [float(missed @ (1 - booked)) for missed in self._missed[:-1]]
+
     def _surcharges(self) -> Surcharges:
         """What a service costs on each shift, beyond the least that it costs on that day."""
         paid: dict[tuple[int, int, int], float] = defaultdict(float)
@@ -57,7 +68,7 @@ class ShiftGuide:
         return {(day, shift, service): own - least[day, service] for (day, shift, service), own in prices.items()}
 
     def bound(self, cost: Cost) -> LevelBound:
-        """A bound on the objective's last level. It holds whatever those above cost, and is best near this cost."""
+        """A bound on its last level. It holds whatever those above cost, and is best near this cost."""
         booking = np.full(len(self._problem.packets), np.inf)
         booking[self._numbered.packets] = self._step * self._numbered.lp.packet_prices(self._priced.rows)
         worth = self._step * self._priced.rows.sum()

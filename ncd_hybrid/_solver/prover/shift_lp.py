@@ -1,7 +1,7 @@
 """The shift LP of a clinic: each packet is split over its days, and each appointment over the shifts that can take it.
 
 It keeps the rows on time windows, and leaves out the pins and the rules between days. So it is far smaller than a
-level's LP, and `cp_models/shift_prices.py` solves it in seconds even for a hospital.
+level's LP, and `cp_models/shift_prices.py` solves it in seconds even for a hospital. It may have ceilings too.
 """
 
 from collections import Counter, defaultdict
@@ -13,13 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_models.data import Task
-from cp_models.matrix import Floats, Indices
+from cp_models.matrix import Indices
 from cp_models.shift_prices import Alternatives, ShiftLp, Sparse
 
 from ..problem import bits
 from ..problem.day_rules import DayRules, Starts
 from ..problem.problem import Problem
-from ..problem.windows import Fitting, span_rows, time_windows
+from ..problem.windows import Fitting, TimeWindow, span_rows, time_windows
+from .ceilings import most_visits
 
 
 class Slot(NamedTuple):
@@ -32,13 +33,21 @@ class Slot(NamedTuple):
     end: int
 
 
+class _Way(NamedTuple):
+    """One way to make a visit: for each of its tasks, the starts and the time windows that those come to."""
+
+    starts: Sequence[Starts]
+    windows: list[tuple[TimeWindow, ...]]
+
+
 class NumberedLp:
     """Builds the `lp` of a pruned problem. Its packets are those that have days.
 
-    For each of their alternatives, `packet` and `day` say which choice it belongs to.
+    For each of their alternatives, `packet` and `day` say which choice it belongs to. `ceiling_effort` is what a solver
+    may spend on one ceiling. With 0 there are none.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, ceiling_effort: float) -> None:
         self._problem = problem
         self.slots: dict[Slot, int] = {}
         self._kinds: dict[object, int] = {}
@@ -46,12 +55,15 @@ class NumberedLp:
         self._visits: dict[object, range] = {}
         self._kinds_of_visits: list[tuple[int, int, int]] = []
         self._count = 0
-        self._ways: dict[object, list[list[tuple[int, tuple[tuple[int, int, int], ...]]]]] = {}
+        self._ways: dict[object, list[_Way]] = {}
+        self._alike: dict[tuple[int, tuple[int, ...]], list[tuple[int, _Way, float]]] = defaultdict(list)
+        """For each day and set of services, its visits: the number, the way, and what each counts to the ceiling."""
         self.packet, self.day, visit = _columns(list(self._alternatives()), 3)
         visits, kinds, sharers = _columns(self._kinds_of_visits, 3)
         self.packets, owner = np.unique(self.packet, return_inverse=True)
         self.lp = ShiftLp(
             rows=self._rows(),
+            ceilings=self._ceilings(ceiling_effort),
             slots_of_kinds=Alternatives(*_columns(self._slots_of_kinds, 2)),
             kinds_of_visits=Sparse(visits, kinds, 1 / sharers, (self._count, len(self._kinds))),
             visits_of_packets=Alternatives(owner, visit),
@@ -73,18 +85,16 @@ class NumberedLp:
     def _add_visits(self, patient: int, services: tuple[int, ...], day: int, sharers: Sequence[int]) -> range:
         rules, first = self._problem.day_rules, self._count
         if (key := (services, rules.circumstances(patient, day))) not in self._ways:
-            tasks = [Task(patient, service, *self._problem.services[service]) for service in services]
-            self._ways[key] = [
-                [(task.service, time_windows(task, starts)) for task, starts in zip(tasks, way, strict=True)]
-                for way in _sessions(rules, tasks, day)
-            ]
+            tasks = self._problem.free_tasks(patient, services)
+            self._ways[key] = [_Way(own, list(map(time_windows, tasks, own))) for own in _sessions(rules, tasks, day)]
         for way in self._ways[key]:
-            for (service, windows), count in zip(way, sharers, strict=True):
+            for service, windows, count in zip(services, way.windows, sharers, strict=True):
                 self._kinds_of_visits.append((self._count, self._kind(day, service, windows), count))
+            self._alike[day, services].append((self._count, way, 1 / min(sharers)))
             self._count += 1
         return range(first, self._count)
 
-    def _kind(self, day: int, service: int, windows: tuple[tuple[int, int, int], ...]) -> int:
+    def _kind(self, day: int, service: int, windows: tuple[TimeWindow, ...]) -> int:
         if (kind := self._kinds.get((day, service, windows))) is None:
             kind = self._kinds[day, service, windows] = len(self._kinds)
             for shift, start, end in windows:
@@ -113,6 +123,16 @@ class NumberedLp:
             count += own.shape[0]
         return Sparse(np.concatenate(rows), np.concatenate(columns), np.concatenate(entries), (count, len(self.slots)))
 
+    def _ceilings(self, effort: float) -> Sparse:
+        """A row for each day and each set of several services, scaled to allow a load of 1."""
+        rows: list[dict[int, float]] = []
+        for (_, services), visits in self._alike.items() if effort else ():
+            if len(services) > 1:
+                tasks, starts = self._problem.free_tasks(0, services), (way.starts for _, way, _ in visits)
+                if most := most_visits(self._problem.day_rules, tasks, starts, effort):
+                    rows.append({visit: share / most for visit, _, share in visits})
+        return Sparse.of(rows, self._count)
+
 
 def _sessions(rules: DayRules, tasks: Sequence[Task], day: int) -> list[Sequence[Starts]]:
     """The starts of a visit's tasks, for each session in which it may end: each unbroken run of its last task's starts.
@@ -132,16 +152,11 @@ def _sessions(rules: DayRules, tasks: Sequence[Task], day: int) -> list[Sequence
 @lru_cache(maxsize=4096)
 def _line_rows(fittings: tuple[Fitting, ...], copies: int) -> Sparse:
     """The rows on these windows, each scaled to allow a load of 1."""
-    rows = span_rows(frozenset(fittings), copies)
-    entries = [
-        (number, column, weights[fitting] / most)
-        for number, (weights, most) in enumerate(rows)
-        for column, fitting in enumerate(fittings)
-        if fitting in weights
+    rows = [
+        {column: weights[fitting] / most for column, fitting in enumerate(fittings) if fitting in weights}
+        for weights, most in span_rows(frozenset(fittings), copies)
     ]
-    row, column, entry = zip(*entries, strict=True)
-    values: Floats = np.array(entry)
-    return Sparse(np.array(row), np.array(column), values, (len(rows), len(fittings)))
+    return Sparse.of(rows, len(fittings))
 
 
 def _columns(rows: Sequence[tuple[int, ...]], width: int) -> list[Indices]:

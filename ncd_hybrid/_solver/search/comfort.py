@@ -18,8 +18,9 @@ from .kernel.arrays import distinct
 from .kernel.kernel import Kernel
 from .kernel.waits import Waits
 from .penalties import days_off, penalties, wait_penalties
+from .period_annealing import PeriodRun
 
-_SWEEPS = 20
+_RECALLS = 20
 """The most times in a run that it is worked out anew which operator each patient had the time before."""
 _QUENCH_SHARE, _QUENCHED = 0.06, 0.002
 """Comfort ends with this share of its moves at this temperature, at which even the least penalty counts."""
@@ -52,46 +53,31 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float, tu
     return kernel.schedule(best) or start
 
 
-def comfortable(
-    problem: Problem,
-    start: Schedule,
-    days: range,
-    effort: float,
-    seed: int,
-    part: tuple[float, float],
-    until: float,
-    tuning: ComfortTuning,
-) -> Iterator[Schedule]:
-    """Anneal the comfort of some days, and yield a schedule now and then. None costs more than the `start`.
-
-    The run covers a `part` of the way from hot to cold, such as (0, 0.5) for its first half. `effort` multiplies its
-    usual number of moves.
-    """
-    kernel = Kernel(problem, seed)
-    kernel.load(start.dates, {day: agenda for day, agenda in start.agendas.items() if day in days})
+def comfortable(run: PeriodRun, effort: float, tuning: ComfortTuning) -> Iterator[Schedule]:
+    """Anneal the comfort of a period. No schedule costs more than its start. `effort` multiplies the usual moves."""
+    kernel = run.kernel()
     kernel.solution.penalties = penalties(days_off(kernel), np.zeros(len(kernel.packets.duration)))
     kernel.parameters.for_comfort()
-    waits = Waits(kernel.agendas, wait_penalties(problem, tuning), kernel.placer.familiar)
-    movers = [k for k in _movable(kernel) if problem.packets[k].days[0] in days]
+    waits = Waits(kernel.agendas, wait_penalties(run.problem, tuning), kernel.placer.familiar)
+    movers = run.own(_movable(kernel))
     kernel.activate(movers)
     annealer = kernel.comfort_annealer(movers, waits)
-    hottest, coldest = (tuning.hottest * (tuning.coldest / tuning.hottest) ** share for share in part)
-    seconds, left = effort * usual_seconds(len(movers), tuning) * (part[1] - part[0]), until - time.monotonic()
-    coolings = [Cooling(hottest, coldest, seconds, until)]
-    if part[1] == 1:  # only now do the least penalties count
-        coolings[0] = coolings[0]._replace(until=until - _QUENCH_SHARE * min(left, 1e9))
-        coolings.append(Cooling(_QUENCHED, _QUENCHED, _QUENCH_SHARE * seconds, until))
-    shown = time.monotonic()
-    for cooling in coolings if movers else ():
-        sweeps = 0
-        for progress in cooling.run(annealer, WorkClock(real=False)):
-            if progress * _SWEEPS > sweeps:
-                sweeps += 1
-                waits.recall_operators()
-            if time.monotonic() > shown + 1 + 1e-4 * len(movers) and (schedule := kernel.schedule()):
-                yield schedule
-                shown = time.monotonic()
-    yield kernel.schedule() or start
+    seconds = effort * usual_seconds(len(movers), tuning) * (run.part[1] - run.part[0])
+    coolings = [run.cooling(tuning.hottest, tuning.coldest, seconds)]
+    if run.part[1] == 1:  # only now do the least penalties count
+        coolings[0] = coolings[0]._replace(until=run.until - _QUENCH_SHARE * min(run.until - time.monotonic(), 1e9))
+        coolings.append(Cooling(_QUENCHED, _QUENCHED, _QUENCH_SHARE * seconds, run.until))
+
+    def batches() -> Iterator[None]:
+        for cooling in coolings if movers else ():
+            recalls = 0
+            for progress in cooling.run(annealer, WorkClock(real=False)):
+                if progress * _RECALLS > recalls:
+                    recalls += 1
+                    waits.recall_operators()
+                yield
+
+    return run.schedules(kernel, batches())
 
 
 def _movable(kernel: Kernel) -> list[int]:

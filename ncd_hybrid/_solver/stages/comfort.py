@@ -4,13 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from ..problem.levels import Goal
-from ..problem.periods import within
 from ..problem.preference_levels import VISITS, days_from_ideal, with_buying
 from ..problem.problem import Problem, Schedule, restated
 from ..search.comfort import comfortable
-from ..workers.context import Context
 from ..workers.deadline import Deadline
-from ..workers.messages import Revised
 from ..workers.supervisor import Supervisor
 from .lowering import lower
 from .side_by_side import anneal_in_periods
@@ -52,7 +49,7 @@ def shorten_waits(supervisor: Supervisor, problem: Problem, schedule: Schedule, 
     side = supervisor.aside(held, restated(held, schedule))
     tuning = job.tuning.comfort
     moves = tuning.moves_per_packet * (len(held.packets) - len(held.required))
-    work = partial(_anneal_period, 1 if supervisor.incumbent.closed else tuning.unhurried)
+    work = partial(comfortable, effort=1 if supervisor.incumbent.closed else tuning.unhurried, tuning=tuning)
     anneal_in_periods(
         side, "search for comfort", work, min(job.settings.workers, moves // tuning.least_split_moves), deadline
     )
@@ -62,19 +59,11 @@ def shorten_waits(supervisor: Supervisor, problem: Problem, schedule: Schedule, 
 def holding_promises(problem: Problem, schedule: Schedule) -> Problem:
     """The problem in which each promise that this schedule keeps is pinned: a packet's day, and a task's place."""
     staying = {k: day for k, day in schedule.dates.items() if problem.promised_days.get(k) == day}
-    pins = dict(problem.pins)
-    for k, day in staying.items():
-        for task in problem.tasks([k], day):
-            if (place := schedule.agendas[day][task]) == problem.promised_places.get(day, {}).get(task):
-                pins[task.patient, task.service, day] = task._replace(shifts=(place.shift,), start=place.start)
+    kept = (
+        (day, task)
+        for k, day in staying.items()
+        for task in problem.tasks([k], day)
+        if schedule.agendas[day][task] == problem.promised_places.get(day, {}).get(task)
+    )
     options = {k: (staying[k],) if k in staying else packet.days for k, packet in enumerate(problem.packets)}
-    return replace(problem.narrowed(options, staying), pins=pins) if staying else problem
-
-
-def _anneal_period(effort: float, days: range, part: tuple[float, float], context: Context) -> None:
-    assert context.incumbent.schedule
-    job = context.job
-    problem, start = within(job.problem, context.incumbent.schedule, days)
-    until = job.last_report()
-    for schedule in comfortable(problem, start, days, effort, job.settings.seed, part, until, job.tuning.comfort):
-        context.report(Revised(days, schedule))
+    return problem.narrowed(options, staying).pinned_to_promises(kept) if staying else problem

@@ -5,16 +5,14 @@ from functools import partial
 from ..._model.errors import InfeasibleError, NoScheduleError
 from ..methods.conflicts import describe_conflict, name_conflict
 from ..methods.jobs import optimisers, run_search
-from ..problem.incumbent import Guide, Improved
+from ..problem.incumbent import Improved, Proved
 from ..problem.levels import Goal
-from ..problem.periods import within
 from ..problem.problem import Schedule
 from ..search.construction import Construction
 from ..search.kernel.kernel import Kernel
 from ..search.period_annealing import annealed
-from ..workers.context import Context
 from ..workers.deadline import FIRST_SCHEDULE_GRACE, Deadline
-from ..workers.messages import Detail, Revised, Warned
+from ..workers.messages import Detail, Warned
 from ..workers.supervisor import Supervisor
 from .side_by_side import anneal_in_periods
 
@@ -74,21 +72,14 @@ def _optimise(supervisor: Supervisor, deadline: Deadline) -> str:
     stopped = supervisor.run(workers, deadline, until="closed", enough=periods_are_due)
     if stopped != "finished" or not (incumbent.guide and periods_are_due()):
         return stopped
+    if incumbent.guide.bound:  # its finder may have been stopped before it heard that the levels above were settled
+        supervisor.take(Proved(incumbent.guide.bound.raised(incumbent.bound), "prover"))
     soon = deadline.within(job.tuning.turns.longest_period_seconds)
-    work = partial(_anneal_period, incumbent.guide)
+    work = partial(annealed, guide=incumbent.guide, tuning=job.tuning.annealing)
     anneal_in_periods(supervisor, "search worker", work, job.settings.workers, soon, lambda: incumbent.closed)
     if soon.end < deadline.end or incumbent.closed:
         return supervisor.run(workers, deadline, until="closed")
     return deadline.cause
-
-
-def _anneal_period(guide: Guide, days: range, part: tuple[float, float], context: Context) -> None:
-    assert context.incumbent.schedule
-    job = context.job
-    problem, start = within(job.problem, context.incumbent.schedule, days)
-    seed, tuning = job.settings.seed, job.tuning.annealing
-    for schedule in annealed(problem, start, days, guide, seed, part, job.last_report(), tuning):
-        context.report(Revised(days, schedule))
 
 
 def _conflict(supervisor: Supervisor, deadline: Deadline) -> InfeasibleError:

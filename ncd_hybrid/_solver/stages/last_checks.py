@@ -4,16 +4,13 @@ The search may have found it without them.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from ..._model.errors import InputError, InvalidCutError
 from ..._model.phrases import counted
 from ..days.days import Days
-from ..master.master import Master
-from ..problem.capacity import Capacity
+from ..master.master import is_answer_set
 from ..problem.cuts import Cut
-from ..problem.levels import Levels
 from ..problem.price_cuts import PriceCut, broken
 from ..problem.problem import Problem, Schedule
 from ..settings import plugins
@@ -56,16 +53,10 @@ def judge_days(context: Context) -> None:
 
 
 def check_with_master(cuts: Sequence[Cut], price_cuts: Sequence[PriceCut], context: Context) -> None:
-    """Raise unless the schedule is an answer set of the master, with every no-good.
-
-    The rows on time windows are left out. The agendas show that they hold, and clingo would have to search for that.
-    """
+    """Raise unless the schedule keeps every price cut, and is an answer set of the master with every no-good."""
     assert context.incumbent.schedule
     dates = context.incumbent.schedule.dates
     if broken(context.problem, price_cuts, dates):
         raise InvalidCutError("a price cut excludes a valid schedule; try --audit-cuts")
-    narrowed = replace(context.problem.with_just(dates), levels=Levels())
-    master = Master(narrowed, Capacity(context.problem, windows=False), context.user_rules)
-    master.add(cuts)
-    if master.solve().best is None:
+    if not is_answer_set(context.problem, dates, context.user_rules, cuts):
         raise InvalidCutError("the master's no-goods exclude a valid schedule; try --audit-cuts")

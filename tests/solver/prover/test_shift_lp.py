@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
 import mixed
@@ -10,6 +11,7 @@ from brute_force import cost, valid_plans
 from exactness import solve_tuned
 
 import ncd_hybrid as n
+from cp_models.ceiling import Opening, Visits, ceiling
 from ncd_hybrid._lab.generators.clinic import generate_clinic
 from ncd_hybrid._solver.problem.levels import Goal
 from ncd_hybrid._solver.prover.shift_guide import ShiftGuide
@@ -20,9 +22,9 @@ from ncd_hybrid._solver.stages.preparation import prepare
 from ncd_hybrid._solver.tuning import GuideTuning
 
 
-def solved_lp(instance, iterations=700, objective="priority"):
+def solved_lp(instance, iterations=700, objective="priority", **tuning):
     problem = prepare(instance, settings_from({"objective": objective})).job.problem
-    return problem, problem.size and ShiftGuide(problem, GuideTuning(shift_iterations=iterations))
+    return problem, problem.size and ShiftGuide(problem, GuideTuning(shift_iterations=iterations, **tuning))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -65,6 +67,53 @@ def test_an_afternoons_nurse_is_no_help_to_a_mornings_doctor():
     instance = heart_clinic(("Dr Walnut", 540, 720), ("Nurse Lime", 780, 960), ("Dr Hazel", 930, 960))
     problem, found = solved_lp(instance)
     assert found.bound(problem.floor()).at(()) == 3
+
+
+def breathing_clinic(random):
+    """A day with more patients than fit. Each has two or three services in a row, and some share a machine."""
+    services = [n.Service(name, "Lung", 5 * random.randint(1, 6)) for name in "ABC"[: random.randint(2, 3)]]
+    names, given = [f"Synthetic {number}" for number in range(6)], tuple(service.name for service in services)
+    starts = [540 + 15 * random.randint(0, 3) for _ in range(3)]
+    return n.Instance(
+        horizon=1,
+        start_date=datetime.date(2055, 3, 1),
+        services=tuple(services),
+        patients=tuple(map(n.Patient, names)),
+        single_packets=tuple(
+            n.Packet(name, packet, given, 1, 1, 1) for name in names for packet in "jk"[: 1 + (random.random() < 0.2)]
+        ),
+        dated_shifts=tuple(
+            n.Shift(1, "Lung", f"Nurse {i}", start, start + 15 * random.randint(3, 6)) for i, start in enumerate(starts)
+        ),
+        providers=(n.Provider(given[-1], "Nurse 0"), n.Provider(given[-1], "Nurse 1", names[0])),
+        orders=tuple(n.Order(*pair, 5 * random.randint(0, 3)) for pair in pairwise(given) if random.random() < 0.8),
+        equipment=(n.Equipment("Machine", 1, given[:1]),) * random.randint(0, 1),
+    )
+
+
+def test_ceilings_raise_the_bound_and_never_past_the_optimum(in_process):
+    raised = 0
+    for seed in range(40):
+        instance = breathing_clinic(Random(seed))
+        (problem, found), (_, without) = solved_lp(instance, 300), solved_lp(instance, 300, ceiling_effort=0)
+        if found:
+            bound, weaker = (each.bound(problem.floor()) for each in (found, without))
+            assert (bound.at(()),) <= n.solve(instance, method="monolithic-cpsat", comfort=False).cost, seed
+            raised += bound.constant > weaker.constant + 0.1
+    assert raised >= 5
+
+
+def test_a_ceiling_sees_that_the_doctor_waits_for_the_nurse():
+    """Each has the hours for 4 patients. But the doctor's first half hour is lost."""
+    nurse, doctor = (Opening(0, 0, 90),), (Opening(1, 0, 90),)
+    visits = Visits(durations=(30, 30), shifts=(nurse, doctor), orders=((0, 1, 30),), resources=())
+    assert ceiling(visits._replace(orders=()), effort=5) == 4
+    assert ceiling(visits, effort=5) == 3
+    assert ceiling(visits._replace(resources=((1, (0, 1)),)), effort=5) == 2
+
+
+def test_a_very_fine_grain_has_no_ceiling():
+    assert ceiling(Visits((1000, 1000), ((Opening(0, 0, 10**6), Opening(1, 0, 10**6)),), (), ()), effort=5) is None
 
 
 @pytest.mark.parametrize("workers", [1, 3])

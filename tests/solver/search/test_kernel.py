@@ -24,6 +24,7 @@ from ncd_hybrid._solver.search.kernel.data import WaitPenalties
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.kernel.waits import Waits
 from ncd_hybrid._solver.search.penalties import penalties
+from ncd_hybrid._solver.search.period_annealing import PeriodRun
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages.preparation import prepare
 from ncd_hybrid._solver.tuning import ComfortTuning
@@ -165,7 +166,7 @@ def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(seed):
     assert len(runs) > 1 and [day for run in runs for day in run] == list(range(1, 71))
     problem = replace(problem, ideals=[Random(k).randint(1, 70) for k in range(len(problem.packets))], minutes=5)
     for days in runs:
-        *_, part = comfortable(*within(problem, start, days), days, 1, seed, (0, 1), np.inf, brief)
+        *_, part = comfortable(PeriodRun(*within(problem, start, days), days, (0, 1), seed, np.inf), 1, brief)
         whole = joined(problem, whole, days, part)
         assert n.verify(instance, prepared.translation.result(whole)) == []
     assert whole.cost <= start.cost and whole.dates != start.dates

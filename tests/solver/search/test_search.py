@@ -42,7 +42,8 @@ def guided(instance):
     problem = pruned(Translation(instance).problem("priority", packing=True))
     guides = GuideFinder(Capacity(problem), incumbent := Incumbent(problem.floor()), TUNING.guides)
     guides.find("rough guide")
-    assert incumbent.bound == problem.floor() or not problem.day_rules.plain  # the shift LP proves a bound
+    most = problem.floor() if problem.day_rules.plain else optimum(instance)  # only the shift LP proves a bound
+    assert problem.floor() <= incumbent.bound <= most
     guides.find("exact guide")
     return problem, incumbent
 

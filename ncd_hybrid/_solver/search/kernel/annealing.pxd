@@ -15,7 +15,7 @@ cdef class Annealer:
     cdef Moves _moves
     cdef Random _random
     cdef Waits _waits
-    cdef int _level, _count
+    cdef int _level, _count, _turn
     cdef double _step
     cdef IntArray _movers, _costly, _is_costly
     cdef long long[::1] _cost, _best

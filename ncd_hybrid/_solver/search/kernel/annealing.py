@@ -15,6 +15,8 @@ class Annealer:
 
     `step` is the usual price on that level. With `waits` there are two further levels after the cost's own: the broken
     promises, and then one on which only the penalties and the waits count. `Kernel` makes each kind.
+
+    The `movers` take turns to start a move, except in the share `focus`, which start from a packet that costs.
     """
 
     def __init__(self, moves: Moves, movers: Iterable[int], level: int, step: float, waits: Waits | None) -> None:
@@ -27,6 +29,7 @@ class Annealer:
         self._step = step
         self._waits = waits
         self._movers = array("i", movers)
+        self._turn = self._random.below(len(self._movers))
         self._costly = filled(len(moves.active))
         self._is_costly = filled(len(moves.active))
         self._count = 0
@@ -90,7 +93,8 @@ class Annealer:
             self._count -= 1
             self._costly[at] = self._costly[self._count]
             self._is_costly[packet] = 0
-        packet = self._movers[self._random.below(len(self._movers))]
+        self._turn = self._turn + 1 if self._turn + 1 < len(self._movers) else 0
+        packet = self._movers[self._turn]
         self._notice(packet)
         return packet
 

@@ -50,19 +50,23 @@ class Parameters:
 
     def for_full_days(self) -> None:
         """Change to the values that suit a large clinic, where long chains of pushes cost much and seldom succeed."""
-        self.pushes, self.ejections, self.callers_seen = 10, 1, 15
-        self.focus, self.retiming, self.swapping, self.following, self.strain = 0.15, 0.3, 0.3, 0.3, 4.0
+        self.compact = True
+        self.pushes, self.ejections, self.longest_run, self.callers_seen = 10, 1, 2, 15
+        self.focus, self.retiming, self.swapping, self.following = 0.08, 0.45, 0.3, 0.3
+        self.fit, self.thrift, self.strain, self.distance = 0.0, 15.0, 6.0, 1.5
 
     def for_comfort(self) -> None:
         """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
         self.compact = True
-        self.pushes, self.ejections = 10, 1
+        self.pushes, self.ejections, self.forcings = 10, 0, 0
         self.noise, self.callers_seen = 3000, 80
-        self.focus, self.retiming, self.swapping, self.following = 0.05, 0.3, 0.5, 0.6
-        self.fit, self.strain, self.distance = 0.0, 5.0, 1.0
+        self.focus, self.retiming, self.swapping, self.following = 0.08, 0.5, 0.6, 0.4
+        self.fit, self.strain, self.distance = 0.0, 6.0, 1.0
 
     def for_mending(self) -> None:
         """Change to the values that suit a local replan, in which each patient who is pushed aside is upset."""
-        self.for_comfort()
-        self.noise, self.focus = 300, 0.7
-        self.springing, self.pushes = True, 4
+        self.compact, self.springing = True, True
+        self.pushes, self.ejections = 4, 1
+        self.noise, self.callers_seen = 300, 80
+        self.focus, self.retiming, self.swapping, self.following = 0.7, 0.3, 0.5, 0.6
+        self.fit, self.strain, self.distance = 0.0, 5.0, 1.0

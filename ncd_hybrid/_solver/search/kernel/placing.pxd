@@ -19,6 +19,7 @@ cdef class Placer:
     cdef double[::1] _scores
     cdef int _troubles, _only, _wish
     cdef bint _firm
+    cdef double _shift_score
     cpdef void begin(self, int ejections) noexcept
     cpdef void add(self, int task) noexcept
     cpdef int place_all(self) noexcept
@@ -34,6 +35,8 @@ cdef class Placer:
     cdef bint _find_places(self, int task, bint ejecting) noexcept
     cdef void _scan(self, int task, int shift, int first, int last, int least, int most, bint ejecting) noexcept
     @cython.locals(score=double)
+    cdef double _score_shift(self, int task, int shift) noexcept
+    @cython.locals(score=double, per_duration=double)
     cdef void _consider(self, int task, int shift, int i, int j, int lo, int hi, int first, int last, bint ejecting) noexcept
     cdef int _rank(self, double score) noexcept
     cdef void _make_wish(self, int task, int least, int most) noexcept

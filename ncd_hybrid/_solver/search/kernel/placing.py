@@ -43,6 +43,7 @@ class Placer:
         self._places = filled(_PLACE * parameters.trials)
         self._scores = array("d", [0.0]) * parameters.trials
         self._only = -1
+        self._shift_score = 0.0
         self._wish = 0
         self._firm = False
         """Whether others are pushed aside for the wish, even where the task would fit between them."""
@@ -203,6 +204,9 @@ class Placer:
         One pass each way gives the earliest end before each position, and the latest start after it.
         """
         agendas, tasks = self._agendas, self._tasks
+        self._shift_score = self._score_shift(task, shift)
+        if self._shift_score >= self._scores[self._parameters.trials - 1]:
+            return
         count, node = 0, agendas.after[shift]
         self._nodes[0] = shift
         self._ends[0] = 0
@@ -228,24 +232,34 @@ class Placer:
                     self._consider(task, shift, i, j, lo, hi, first, last, ejecting)
                     break
 
+    def _score_shift(self, task: int, shift: int) -> float:
+        """The part of a place's score that is the same throughout its shift."""
+        tasks, parameters = self._tasks, self._parameters
+        score = parameters.skill * tasks.skills[shift]
+        score += parameters.thrift * self._agendas.surcharge_on(task, shift) / 1000.0
+        if self.familiar[task] >= 0 and self.familiar[task] != tasks.operator[shift]:
+            score += 1
+        if tasks.promised_shift[task] >= 0 and tasks.promised_shift[task] != shift:
+            score += _PROMISE
+        return score
+
     def _consider(
         self, task: int, shift: int, i: int, j: int, lo: int, hi: int, first: int, last: int, ejecting: bool
     ) -> None:
         """Score the place of a shift's tasks from position i up to j, with a start from `lo` to `hi`."""
         agendas, tasks, parameters = self._agendas, self._tasks, self._parameters
         duration = tasks.duration[task]
-        score = self._random.fraction() + parameters.skill * tasks.skills[shift]
-        score += parameters.thrift * agendas.surcharge_on(task, shift) / 1000.0
+        score, per_duration = self._shift_score + self._random.fraction(), 1.0 / duration
         room = agendas.room[shift] - duration
         for position in range(i + 1, j + 1):
             other = tasks.owner[self._nodes[position]]
             room += tasks.duration[other]
-            score += self._trouble[other] + 0.5 * tasks.duration[other] / duration
+            score += self._trouble[other] + 0.5 * tasks.duration[other] * per_duration
             if agendas.first[other] == agendas.last[other] or agendas.start[other] == tasks.promised_start[other]:
                 score += _PROMISE
         if ejecting and i == j:
             score += 2 if parameters.compact else 0.5  # something else was in the way, and will have to go
-        score += parameters.fit * min(room, 3 * duration) / duration
+        score += parameters.fit * min(room, 3 * duration) * per_duration
         if score >= self._scores[parameters.trials - 1]:
             return
         previous, following = tasks.owner[self._nodes[i]], tasks.owner[self._nodes[j + 1]]
@@ -253,18 +267,16 @@ class Placer:
         closes = agendas.start[following] - duration if following >= 0 else hi
         start = self._wish if self._firm else min(max(self._wish, min(opens, closes)), max(opens, closes))
         start = min(max(start, lo), hi)
-        strain = max(0, opens - start) + max(0, start - closes) + agendas.strain(task, start)
-        score += parameters.strain * strain / duration
+        score += parameters.strain * (max(0, opens - start) + max(0, start - closes)) * per_duration
         if (
-            self._parameters.compact
+            parameters.compact
             or tasks.promised_shift[task] >= 0
             or tasks.node_begin[task + 1] > tasks.node_begin[task] + 1
         ):
-            score += parameters.distance * abs(start - self._wish) / duration
-        if self.familiar[task] >= 0 and self.familiar[task] != tasks.operator[shift]:
-            score += 1
-        if tasks.promised_shift[task] >= 0 and tasks.promised_shift[task] != shift:
-            score += _PROMISE
+            score += parameters.distance * abs(start - self._wish) * per_duration
+        if score >= self._scores[parameters.trials - 1]:
+            return
+        score += parameters.strain * agendas.strain(task, start) * per_duration
         rank = self._rank(score)
         if rank >= 0:
             at = _PLACE * rank
