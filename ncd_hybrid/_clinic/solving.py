@@ -44,13 +44,14 @@ def solve_by(
 
     preparing = partial(deadline.with_grace(FIRST_SCHEDULE_GRACE).run, "preparing the instance")
     with running(deadline):
-        from .._solver.local.replan import replanned_locally
         from .._solver.stages.sequence import solved
 
         kept, start, names = settings.keep, settings.keep_from, settings.rename or {}
         handover = preparing(lambda: Handover(instance, kept, start, names)) if kept else None
         to_book, found = handover.to_book if handover else instance, None
         if kept and handover and settings.local:
+            from .._solver.local.replan import replanned_locally
+
             found = replanned_locally(
                 to_book, handover.outset, handover.impact(kept.basis), settings, deadline, on_event
             )

@@ -21,8 +21,8 @@ def comparing_excerpts(monkeypatch):
         made = real(desk, now, candidate, occasion)
         if waiting:
             assert said(waiting.pop()) == said(made)
-        if candidate.stage == "excerpt":
-            sizes.append(len(candidate.patients))
+        if candidate.found.stage == "excerpt":
+            sizes.append(len(candidate.found.patients))
             waiting.append(made)
         return made
 

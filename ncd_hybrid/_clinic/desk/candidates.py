@@ -1,6 +1,6 @@
 """The ways to a next plan from the page: a change, taking one back, or a return. Each runs as a background task."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..._formats.idle_rules import idle_rules
@@ -25,7 +25,7 @@ from .asks import Asked
 from .first_answer import first_answer
 from .promises import Promises
 from .publishing import published
-from .replan import Occasion, Replan, Replanned, ReplanStage, promises_for
+from .replan import Occasion, Replan, Replanned, promises_for
 from .tasks import Pipe
 
 
@@ -38,10 +38,7 @@ class Candidate:
     """
 
     kind: EntryKind
-    plan: Plan
-    stage: ReplanStage = "full"
-    patients: Set[str] | None = None
-    """The keys of the patients whom an excerpt has."""
+    found: Replanned
     changes: Sequence[ClinicChange]
     unpinned: Sequence[Pin] = ()
     correction: Correction = "mistake"
@@ -56,6 +53,13 @@ class Candidate:
     guesses: Sequence[Guess] = ()
     unseen: Sequence[str] = ()
     """The causes of the changes that were made on the page since the file left it."""
+
+    @property
+    def plan(self) -> Plan:
+        return self.found.plan
+
+    def with_plan(self, plan: Plan) -> "Candidate":
+        return replace(self, found=self.found._replace(plan=plan))
 
 
 def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> Iterator[Candidate]:
@@ -84,9 +88,7 @@ def changed(before: Standing, asked: Asked, occasion: Occasion, pipe: Pipe) -> I
     for found in plans():
         yield Candidate(
             kind="change",
-            plan=found.plan,
-            stage=found.stage,
-            patients=found.patients,
+            found=found,
             changes=with_releases(asked.changes, found),
             unpinned=found.unpinned,
             correction=correction,
@@ -122,8 +124,7 @@ def taken_back(
     for found in Replan(before, promises, visits, occasion, pipe, earlier=earlier).local_then_full():
         yield Candidate(
             kind="change",
-            plan=found.plan,
-            stage=found.stage,
+            found=found,
             changes=with_releases((), found),
             unpinned=[pin for pin in found.unpinned if pin in pins],
             notes=notes,
@@ -158,8 +159,7 @@ def returned(
     for found in plans:
         yield Candidate(
             kind="return",
-            plan=found.plan,
-            stage=found.stage,
+            found=found,
             changes=with_releases(own, found),
             unpinned=found.unpinned,
             notes=notes,

@@ -13,7 +13,7 @@ from ..._model.spelling import natural
 from ..._model.validation import known_names
 from ..care.appointments import key
 from ..care.fates import Fate
-from ..care.follow_ups import OpenFollowUp, open_follow_ups
+from ..care.follow_ups import OpenFollowUp
 from ..care.past import continued
 from ..exports import figures, lists, rule_wording
 from ..exports.calls import Call, calls, for_operators
@@ -60,7 +60,7 @@ class _OfThePlan:
 
     @cached_property
     def follow_ups(self) -> list[OpenFollowUp]:
-        return sorted(open_follow_ups(self._instance, self._standing.plan.result), key=lambda each: each.last)
+        return sorted(self._standing.plan.open_follow_ups, key=lambda each: each.last)
 
     @cached_property
     def planned(self) -> set[tuple[str, str]]:
@@ -83,7 +83,7 @@ class Current:
     def prepared(self) -> "Current":
         """Work out now whatever is slow, so that no view has to, and return itself."""
         _ = self.timetable.pending, self.sentences, self.load, self.calls, self.operators_to_tell, self.plan.packed
-        self.standing.__reduce__()  # which packs what a background task is given
+        self.standing.packed()
         lasting = self.of_plan
         _ = lasting.chart, lasting.appointments_of, lasting.names, lasting.own_rules, lasting.follow_ups
         return self

@@ -105,28 +105,28 @@ class Desk:
         def take(candidate: Candidate) -> None:
             """Take a plan that was found. A first plan replaces nothing, so it is accepted at once."""
             preview, local = self._preview(now, candidate, occasion), proposal.preview
-            if local and candidate.stage == "full":
+            if local and candidate.found.stage == "full":
                 words = offer(local, preview)
                 if (plan := with_bound(local.candidate.plan, candidate.plan)) is not local.candidate.plan:
-                    proposal.preview = self._preview(now, replace(local.candidate, plan=plan), occasion)
+                    proposal.preview = self._preview(now, local.candidate.with_plan(plan), occasion)
                 proposal.other, proposal.offer = preview if words else None, words
                 return
             proposal.preview = preview
-            if candidate.stage != "excerpt":
+            if candidate.found.stage != "excerpt":
                 proposal.has_plan.set()
             if now is None:
                 self.accept(proposal.id, "")
-            elif candidate.stage != "full":
+            elif candidate.found.stage != "full":
                 proposal.has_preview.set()
 
         self.questions.give_up()
         proposal.task = BackgroundTask(partial(_sending_each, work), take)
 
     def _preview(self, now: Current | None, candidate: Candidate, occasion: Occasion) -> Preview:
-        if now is None or candidate.patients is None:
+        if now is None or candidate.found.patients is None:
             before = None if candidate.first or now is None else _before(now.standing, candidate)
             return Preview(before, self._succession(now, candidate), candidate, occasion.time)
-        before = standing_of(now.standing, candidate.patients)
+        before = standing_of(now.standing, candidate.found.patients)
         succession = succeeded(before, candidate.plan, candidate.correction, candidate.plan.result.revision)
         others = now.timetable.accounts.counts - before.timetable.accounts.counts
         return Preview(before, succession, candidate, occasion.time, others)
@@ -271,7 +271,7 @@ class Desk:
 def _sending_each(work: Callable[[Pipe], Iterator[Candidate]], pipe: Pipe) -> Candidate:
     """Send the server each local candidate as it is found, and return the full replan's."""
     for candidate in work(pipe):
-        if candidate.stage != "full":
+        if candidate.found.stage != "full":
             pipe.send("interim", candidate)
     return candidate
 

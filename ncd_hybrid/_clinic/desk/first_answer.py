@@ -10,7 +10,6 @@ from ..._model.records import Pin
 from ..._model.result import Result, about_patients
 from ..care.past import continued
 from ..record.merge import State
-from ..record.moments import first_open
 from ..record.record import Correction
 from ..record.standing import Standing
 from ..replanning.outset import outset_of
@@ -48,7 +47,7 @@ def first_answer(
 
     plan, start = before.plan, occasion.start(instance, before.now)
     touched = with_other_rows(plan.instance, instance)
-    if touched is None or start < first_open(plan.instance, plan.result):
+    if touched is None or plan.is_reopened_from(start):
         return None
     patients = touched | in_the_meantime(before, start)
     if len(patients) > _MOST_TOUCHED * len(instance.patients):
@@ -57,8 +56,9 @@ def first_answer(
     part = replan_of(patients)
     whole = replace(instance, pins=part.instance.pins) if part.unpinned else instance
     kept = with_the_rest(part.handover.result, plan, patients)
-    impact = replace(
-        part.handover.impact(basis_of(of_patients(plan.instance, set()), about_patients(kept, set()))),
+    without_patients = basis_of(of_patients(plan.instance, set()), about_patients(kept, set()))
+    impact = replace(  # a basis shows which shifts have changed; for the patients, comparing their rows is quicker
+        part.handover.impact(without_patients),
         patients=frozenset(touched.union(pin.patient for pin in part.unpinned)),
         left_out=frozenset((row.patient, row.packet) for row in plan.result.unscheduled or ()),
     )

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ..._model.phrases import counted, listed
 from ..care.fates import FateKind
-from ..care.follow_ups import open_follow_ups
 from ..exports.figures import urgencies
 from ..record.plan import Plan
 from .preview import Preview
@@ -46,7 +45,7 @@ def _rank(preview: Preview) -> tuple[object, ...]:
 
 
 def _unmet(plan: Plan) -> int:
-    return sum(each.last <= plan.instance.horizon for each in open_follow_ups(plan.instance, plan.result))
+    return sum(each.last <= plan.instance.horizon for each in plan.open_follow_ups)
 
 
 def _gains(local: Preview, full: Preview) -> Iterator[str]:

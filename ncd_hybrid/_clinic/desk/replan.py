@@ -14,7 +14,7 @@ from ..._model.result import Result
 from ..._model.validation import faults
 from ..._solver.stages import running
 from ..record.merge import State
-from ..record.moments import Moment, dates_of, first_open, moment_of
+from ..record.moments import Moment, dates_of, moment_of
 from ..record.names import Renaming
 from ..record.plan import NO_SCHEDULE, Plan, Visits
 from ..record.record import Correction
@@ -135,7 +135,7 @@ class Replan:
                 impact = handover.impact(made_for.result.basis or basis_of(made_for.instance, made_for.result))
                 also = self._promises.left_out_by(self._earlier) if self._earlier else ()
                 impact = replace(impact, left_out=impact.left_out.union((row.patient, row.packet) for row in also))
-                if self._promises.start < first_open(made_for.instance, made_for.result):  # its past was never judged
+                if made_for.is_reopened_from(self._promises.start):
                     impact = replace(impact, everywhere=True)
                 mended = self.steps.local(handover.to_book, handover.outset, impact)
             if mended:

@@ -109,7 +109,7 @@ def uploaded(
         candidates = _next(present, instance, source, brought, upload, store, occasion, pipe)
     for found in candidates:
         result = replace(found.plan.result, warnings=(*slips, *found.plan.result.warnings))
-        yield replace(found, plan=Plan(found.plan.instance, result, found.plan.identities))
+        yield found.with_plan(Plan(found.plan.instance, result, found.plan.identities))
 
 
 def _is_another_clinic(present: Present, instance: Instance, source: Source, upload: Upload, store: Store) -> bool:
@@ -142,7 +142,7 @@ def _first(
         found = Replan(before, promises, promises.present, occasion, pipe, new_pins=pins).full()
     return Candidate(
         kind="fresh",
-        plan=found.plan,
+        found=found,
         changes=(),
         correction="tidied",
         first=True,
@@ -180,12 +180,12 @@ def _next(
         new_pins=[pin for pin in clinic.pins if pin not in known],
         since=clinic.start_date if afresh and not has_begun and before.now.date < before.record.since else None,
     )
+    changes = changes_between(page.instance, clinic, joint.renaming)
     for found in [replan.full()] if afresh else replan.local_then_full():
         yield Candidate(
             kind="fresh" if afresh else "file",
-            plan=found.plan,
-            stage=found.stage,
-            changes=with_releases(changes_between(page.instance, clinic, joint.renaming), found),
+            found=found,
+            changes=with_releases(changes, found),
             unpinned=found.unpinned,
             correction="unknown",
             notes=[*notes, *_unused_names(upload, base, file)],

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..._model.instance import Instance, of_patients, with_packets
 from ..._model.records import Packet
 from ..._model.result import Result, about_patients
+from ..._solver.problem.parts import connected
 from ..care.past import continued
 from .explainer import Explainer
 from .explanation import Explanation
@@ -57,8 +58,5 @@ def units_near(instance: Instance, packet: Packet) -> set[str] | None:
         return None
     unit = {service.name: service.care_unit for service in instance.services}
     together = [step.services for step in instance.steps] + [kind.services for kind in instance.equipment]
-    links = [{unit[name] for name in services} for services in together]
-    units = {unit[name] for name in packet.services}
-    while (wider := units.union(*(link for link in links if link & units))) != units:
-        units = wider
-    return units
+    parts = connected([unit[name] for name in services] for services in (packet.services, *together))
+    return next(part for part in parts if unit[packet.services[0]] in part)

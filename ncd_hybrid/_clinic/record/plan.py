@@ -16,8 +16,9 @@ from ..._model.instance import Instance
 from ..._model.records import Packet
 from ..._model.result import Appointment, Result, Scheduled
 from ..care.appointments import key, uid
+from ..care.follow_ups import OpenFollowUp, open_follow_ups
 from ..care.past import Respelling
-from .moments import Moment, dates_of
+from .moments import Moment, dates_of, first_open
 from .names import Renaming
 
 PacketIdentity = tuple[str, str]
@@ -92,6 +93,10 @@ class Plan:
         return pickle.dumps((instance, rest, tables, Renaming(self.identities.names), list(map(tuple, self.bookings))))
 
     @cached_property
+    def open_follow_ups(self) -> list[OpenFollowUp]:
+        return list(open_follow_ups(self.instance, self.result))
+
+    @cached_property
     def packet_names(self) -> PacketNames:
         return PacketNames(self.instance)
 
@@ -122,6 +127,10 @@ class Plan:
         """The bookings that this plan or an earlier one took out of some calendar, or moved within it."""
         gone = (*self.result.withdrawn, *(change.before for change in self.result.changes if change.before))
         return list(map(self.booking, gone))
+
+    def is_reopened_from(self, start: Moment) -> bool:
+        """Would a replan from this moment reach into the plan's past, which was never judged by the rules?"""
+        return start < first_open(self.instance, self.result)
 
     def booking(self, a: Appointment, packets: Iterable[str] = (), event: str | None = None) -> Booking:
         identity, event = self.identities, event or uid(self.instance.start_date, a)

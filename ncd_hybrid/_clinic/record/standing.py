@@ -87,9 +87,15 @@ class Standing:
         return self._lasting.accountant
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Pickle just the record, which is quickest, and the little that a background task needs of the fates."""
+        return _unpacked, (self.packed(),)
+
+    def packed(self) -> bytes:
+        """What a background task is given: the record, and the little that it needs of the fates.
+
+        The slow parts are remembered, so only the first call takes long.
+        """
         record, told = replace(self.record, told=Told()), self._lasting.packed(self.record.told)
-        return _unpacked, (pickle.dumps((record, told, self.sequence, self.reasons, self.newly_lapsed)),)
+        return pickle.dumps((record, told, self.sequence, self.reasons, self.newly_lapsed))
 
     def attended(self, patient: str) -> Attended:
         """The past appointments of the patient who has this identity."""

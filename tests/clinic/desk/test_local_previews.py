@@ -1,28 +1,26 @@
 """A change is previewed as a local replan at once, and the full replan is offered beside it if that does better."""
 
 import datetime
-import io
 from dataclasses import replace
 
 import pytest
+from endless import full_replan_never_ends
 from excerpts import comparing_excerpts
 from serving import AHEAD, date, text_of
-from support import wait_for
 
 import ncd_hybrid as n
-from ncd_hybrid._clinic.desk import solve_steps
-from ncd_hybrid._formats.json.native import write_native
+from ncd_hybrid._clinic.desk import desk, solve_steps
 from ncd_hybrid._lab.generators.clinic import generate_clinic
 
 
-def chain(length, urgent=False):
+def chain(length):
     """One talk a day fits. Each patient is booked on the first of their two days, and the last day is free."""
     names = [f"Synthetic {day}" for day in range(1, length + 1)]
     return n.Instance(
         horizon=length + 5,
         start_date=AHEAD.start_date,
         services=(n.Service("Talk", "Ward", 60),),
-        patients=(*map(n.Patient, names), n.Patient("Synthetic New", 1 + urgent)),
+        patients=(*map(n.Patient, names), n.Patient("Synthetic New")),
         single_packets=tuple(n.Packet(name, "k", ("Talk",), day, day, day + 1) for day, name in enumerate(names, 1)),
         dated_shifts=tuple(n.Shift(day, "Ward", "Dr Walnut", 540, 600) for day in range(1, length + 2)),
     )
@@ -69,18 +67,10 @@ def test_the_local_plan_outlives_a_failure_of_the_full_replan(newcomer, inline_t
     assert planner.plan.result.status == "feasible"
 
 
-def test_the_local_plan_can_be_accepted_while_the_full_replan_runs(newcomer):
-    """No plan of this clinic is proved best within the limit, so the full replan does not end by itself."""
-    clinic = replace(generate_clinic(400, 84, 1.2, 1), start_date=AHEAD.start_date)
-    planner = newcomer
-    planner.desk.time_limit = 600
-    planner.post("/upload", clinic=(io.BytesIO(write_native(clinic).encode()), "clinic.json"))
-    task = planner.proposal.task
-    wait_for(lambda: task.progress and task.progress.levels and task.progress.levels[0].left is not None)
-    task.stop()
-    assert task.done(within=300) and planner.number == 1
-    lost = next(a for a in planner.plan.result.appointments if a.day > 7)
-    planner.post("/change/illness", operator=lost.operator, first=date(lost.day))
+def test_the_local_plan_can_be_accepted_while_the_full_replan_runs(newcomer, monkeypatch):
+    planner = newcomer.begin(chain(5))
+    monkeypatch.setattr(desk, "_sending_each", full_replan_never_ends)
+    planner.post("/change/illness", operator="Dr Walnut", first=date(5))
     proposal = planner.proposal
     assert proposal.has_preview.wait(300) and not proposal.task.done()
     assert "can be accepted now" in text_of(planner.get("/preview"))

@@ -96,15 +96,17 @@ def test_a_plan_without_a_basis_gives_free_room_away_but_moves_nobody_for_it():
     assert days(mend(old, replace(plan(old, A=1), basis=None))) == {"A": 1, "B": 2}
 
 
-@pytest.mark.parametrize(("chain", "urgent", "saved"), [(2, (), True), (4, (), False), (2, ("new",), True)])
-def test_a_few_patients_move_to_save_a_packet(chain, urgent, saved):
-    """Each patient of the chain must move on by a day, to make room on the first."""
+@pytest.mark.parametrize(
+    ("chain", "urgent", "left_out", "upsets"), [(2, (), set(), 2), (4, (), {"new"}, 0), (4, ("new",), {"P1"}, 1)]
+)
+def test_a_few_patients_move_to_save_a_packet(chain, urgent, left_out, upsets):
+    """Each patient of the chain must move on by a day, to make room on the first. Four are too many for one packet."""
     others = [request(f"P{day}", day, day + 1) for day in range(1, chain + 1)]
     hours = (1,) * (chain + 1)
     kept = plan(ward(*others, hours=hours), **{p.patient: p.ideal for p in others})
     result = mend(ward(*others, request("new", 1), hours=hours, urgent=urgent), kept)
-    assert ("new" in days(result)) == saved
-    assert len(upset(result)) == (chain if saved else 0)
+    assert {row.patient for row in result.unscheduled} == left_out
+    assert len(upset(result)) == upsets
 
 
 def test_an_urgent_packet_goes_before_any_number_of_routine_ones():
@@ -249,7 +251,9 @@ def test_a_roll_books_its_new_days(busy):
     result = mend(rolled(instance, 7), kept)
     new = [change.after for change in result.changes if not change.before]
     assert len(new) > len(kept.appointments) / 15 and len(upset(result)) < len(new) / 4
-    assert min(a.day for a in new) > instance.horizon - 7 - 14
+    near = instance.horizon - 7 - 14
+    assert all(change.before.day > near for change in result.changes if change.before)
+    assert {a.patient for a in new if a.day <= near} <= {a.patient for a in new if a.day > near}  # offered free room
 
 
 def _changed(old, random):
