@@ -107,13 +107,16 @@ class Policy:
         shares_the_work = self.guided_by == "exact worker" and self.beside_search and self.vast and not self.replan
         return ("upper bounds",) if shares_the_work else ()
 
-    def turns_to_periods(self, guided: bool, open_levels: int, gap: int) -> bool:
+    def turns_to_periods(self, guided: bool, open_levels: int, gap: int, share_gone: float) -> bool:
         """Do all workers leave what they do, to anneal one run of days each?
 
-        They do in the first plan of a large clinic, once only the last level is open and it has a guide. Against a wide
-        gap there, a processor gains more by searching than by proving.
+        They do in the first plan of a large clinic, once only the last level is open and it has a guide. If its gap is
+        too wide for a proof, a processor gains more by searching. Unless the clinic is vast, the exact method first has
+        a share of the stage's time, in which it may narrow that gap.
         """
-        return self.vast and not self.replan and guided and open_levels == 1 and gap > self.tuning.turns.wide_gap
+        turns = self.tuning.turns
+        ripe = self.vast or (self.large and not self.plain and share_gone > turns.share_before_periods)
+        return ripe and not self.replan and guided and open_levels == 1 and gap > turns.provable_gap
 
     # The exact worker
 

@@ -31,7 +31,7 @@ class StageTuning:
     """Kept back in a replan, to restore promised times."""
     buying_share: float = 0.05
     """Kept back to leave out what can wait rather than what must be bought, unless comfort does that."""
-    comfort_share: float = 0.4
+    comfort_share: float = 0.35
     """The most that is kept back for comfort, if its moves are expected to take that long."""
     least_comfort_share: float = 0.15
     last_grace_seconds: float = 1.0
@@ -51,7 +51,7 @@ class SizeTuning:
     windowed: int = 20
     """With rows on time windows, each choice counts this many times towards `grounded`."""
     vast: int = 40_000
-    """Past this size a clinic is *vast*. If its last level has a wide gap, all workers anneal it in periods."""
+    """Past this size a clinic is *vast*. It is annealed in periods as soon as its upper levels are settled."""
     modelled: int = 600_000
     """Past this size a model of the whole problem would take over 6 GB, so there is no proof and no guide."""
     proved_preferences: int = 2000
@@ -89,6 +89,10 @@ class TurnTuning:
     """The length of the first anneal, to which each packet adds `anneal_seconds_per_packet`."""
     anneal_seconds_per_packet: float = 4e-5
     longest_anneal_seconds: float = 120.0
+    provable_gap: int = 10
+    """If a large clinic's last level has a wider gap than this, all workers turn to annealing it in periods."""
+    share_before_periods: float = 0.3
+    """They do so once this share of the stage's time has gone, unless the clinic is vast."""
     longest_period_seconds: float = 300.0
     """The most time for the anneal in periods. After that the exact method goes on."""
     last_anneal_ratio: float = 3.0
@@ -122,7 +126,7 @@ class AnnealingTuning:
     period_hottest: float = 0.16
     """The temperatures of the one long anneal in periods."""
     period_coldest: float = 0.035
-    period_day_off: float = 0.025
+    period_day_off: float = 0.02
     """Its penalty for each day from the ideal date, which leaves comfort less to do."""
     upper_share: float = 0.5
     """In an anneal, each upper level that is still open has this share of the last level's time."""
@@ -206,7 +210,7 @@ class ComfortTuning:
     coldest: float = 0.05
     moves_per_packet: int = 200
     """How long comfort anneals."""
-    unhurried: float = 3
+    unhurried: float = 4
     """A solve that has used its time on the cost makes this many times as many moves, if the limit allows."""
     extra_moves_per_packet: int = 700
     """A small problem gets these moves too, up to `extra_moves` in all."""

@@ -133,6 +133,15 @@ def test_in_a_vast_clinic_the_search_bounds_the_upper_levels_after_its_first_ann
     assert not any(replace(vast, **other).guide_steps("search") for other in ({"replan": True}, {"workers": 1}))
 
 
+def test_a_large_clinic_turns_to_periods_only_with_a_gap_that_is_too_wide_for_a_proof():
+    large, vast = (replace(LARGE, size=size, plain=False) for size in (20_000, 100_000))
+    late = {"guided": True, "open_levels": 1, "gap": 20, "share_gone": 0.5}
+    assert large.turns_to_periods(**late) and vast.turns_to_periods(**late | {"share_gone": 0})
+    for other in ({"guided": False}, {"open_levels": 2}, {"gap": 4}, {"share_gone": 0.1}):
+        assert not large.turns_to_periods(**late | other)
+    assert not any(policy.turns_to_periods(**late) for policy in (SMALL, LARGE, replace(vast, replan=True)))
+
+
 def test_a_clinics_rules_make_a_problem_large_sooner():
     middling = replace(SMALL, size=10_000)
     assert not middling.large and replace(middling, plain=False).large

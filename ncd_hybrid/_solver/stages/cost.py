@@ -1,5 +1,6 @@
 """The first stage, which minimises the cost: a greedy schedule, and then the exact method with the search beside it."""
 
+import time
 from functools import partial
 
 from ..._model.errors import InfeasibleError, NoScheduleError
@@ -67,7 +68,8 @@ def _optimise(supervisor: Supervisor, deadline: Deadline) -> str:
 
     def periods_are_due() -> bool:
         open_levels = len(incumbent.bound) - incumbent.settled
-        return policy.turns_to_periods(incumbent.guide is not None, open_levels, incumbent.gap)
+        share_gone = (time.monotonic() - deadline.began) / deadline.seconds
+        return policy.turns_to_periods(incumbent.guide is not None, open_levels, incumbent.gap, share_gone)
 
     stopped = supervisor.run(workers, deadline, until="closed", enough=periods_are_due)
     if stopped != "finished" or not (incumbent.guide and periods_are_due()):

@@ -123,7 +123,7 @@ def test_a_vast_clinic_is_annealed_in_periods_and_then_proved(workers, monkeypat
     runs, real = [], cost_stage.anneal_in_periods
     monkeypatch.setattr(cost_stage, "anneal_in_periods", lambda *given: runs.append(given[3]) or real(*given))
     instance = generate_clinic(30, 84, 1.3, 2)
-    tuning = {"sizes.vast": 0, "sizes.large": 0, "sizes.grounded": 0, "turns.wide_gap": 0}
+    tuning = {"sizes.vast": 0, "sizes.large": 0, "sizes.grounded": 0, "turns.provable_gap": 0}
     options = {"objective": "count", "comfort": False, "time_limit": None}
     result = solve_tuned(instance, tuning | {"turns.longest_period_seconds": 1}, workers=workers, **options)
     assert runs == [workers]
