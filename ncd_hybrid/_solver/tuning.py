@@ -123,7 +123,7 @@ class AnnealingTuning:
     """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
     surcharge: float = 0.5
     """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
-    period_hottest: float = 0.16
+    period_hottest: float = 0.12
     """The temperatures of the one long anneal in periods."""
     period_coldest: float = 0.035
     period_day_off: float = 0.02
