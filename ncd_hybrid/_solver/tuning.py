@@ -196,7 +196,7 @@ class AnytimeTuning:
 class ComfortTuning:
     """The stages that follow the cost. Comfort's temperatures and penalties count days from the ideal date."""
 
-    minutes_per_day: float = 22
+    minutes_per_day: float = 24
     """A short wait of this length is as bad as a day from the ideal."""
     patience_minutes: int = 30
     """Past this length, a wait costs a day more for each `long_minutes_per_day`, and twice that once it is too long."""
