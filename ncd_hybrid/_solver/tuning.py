@@ -91,7 +91,7 @@ class TurnTuning:
     longest_anneal_seconds: float = 120.0
     provable_gap: int = 10
     """If a large clinic's last level has a wider gap than this, all workers turn to annealing it in periods."""
-    share_before_periods: float = 0.3
+    share_before_periods: float = 0.2
     """They do so once this share of the stage's time has gone, unless the clinic is vast."""
     longest_period_seconds: float = 300.0
     """The most time for the anneal in periods. After that the exact method goes on."""
@@ -120,7 +120,7 @@ class AnnealingTuning:
     share_reward: float = 0.3
     """The reward for a day that the guide gives a packet. It is multiplied by the square root of that day's share."""
     time_penalty: float = 0.15
-    """The penalty on the operators' time that a packet of mean length takes. With it, sharing appointments pays."""
+    """Without surcharges, the penalty on the time that a packet of mean length takes. It makes sharing pay."""
     surcharge: float = 0.5
     """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
     period_hottest: float = 0.12

@@ -60,8 +60,8 @@ def time_prices(kernel: Kernel, weights: FloatVector | float = 1) -> FloatVector
 def follow(kernel: Kernel, guide: Guide | None, tuning: AnnealingTuning, day_off: float = 0) -> None:
     """Set the penalties for annealing the cost.
 
-    Operators' time has a price, the guide's days have a reward, and a scarce shift has a surcharge. Each day from
-    the ideal date costs `day_off`.
+    The guide's days have a reward, and a scarce shift has its surcharge. Without surcharges, all of the operators' time
+    has one price. Each day from the ideal date costs `day_off`.
     """
     shares, surcharges = (guide.shares, guide.surcharges) if guide else ({}, {})
     table = kernel.packets
@@ -70,7 +70,7 @@ def follow(kernel: Kernel, guide: Guide | None, tuning: AnnealingTuning, day_off
         for day, share in own.items():
             if (choice := table.choice(k, day)) >= 0:
                 choices[choice] -= tuning.share_reward * share**0.5
-    kernel.solution.penalties = penalties(choices, tuning.time_penalty * time_prices(kernel))
+    kernel.solution.penalties = penalties(choices, (0 if surcharges else tuning.time_penalty) * time_prices(kernel))
     kernel.surcharge({key: int(1000 * tuning.surcharge * price) for key, price in surcharges.items() if price})
 
 

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
@@ -58,7 +57,7 @@ def annealed(run: PeriodRun, guide: Guide, tuning: AnnealingTuning) -> Iterator[
     kernel, level = run.kernel(), run.problem.levels[-1]
     movers = run.own(range(len(run.problem.packets)))
     kernel.activate(movers)
-    follow(kernel, guide, replace(tuning, time_penalty=0), tuning.period_day_off)  # the surcharges price time better
+    follow(kernel, guide, tuning, tuning.period_day_off)
     kernel.parameters.for_full_days()
     annealer = kernel.annealer(movers, level, fmean(level.missed.values() or [1]))
     cooling = run.cooling(tuning.period_hottest, tuning.period_coldest, run.until - time.monotonic())
