@@ -22,6 +22,7 @@ from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel.annealing import Annealer
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
 from ncd_hybrid._solver.search.kernel.waits import Waits
+from ncd_hybrid._solver.search.penalties import wait_penalties
 from ncd_hybrid._solver.search.period_annealing import PeriodRun
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.tuning import Tuning
@@ -77,7 +78,7 @@ def drawn(seed: int) -> Clinic:
 def waits_of(problem: Problem, schedule: Schedule) -> Waits:
     loaded = Kernel(problem, 0)
     loaded.load(schedule.dates, schedule.agendas)
-    return Waits(loaded.agendas, comfort._prices(problem, TUNING.comfort), loaded.placer.familiar)
+    return Waits(loaded.agendas, wait_penalties(problem, TUNING.comfort), loaded.placer.familiar)
 
 
 def measured(parameter: str | None, seed: int, clinic: Clinic) -> tuple[float, ...]:
@@ -87,7 +88,8 @@ def measured(parameter: str | None, seed: int, clinic: Clinic) -> tuple[float, .
     with patch.object(comfort, "Kernel", without(parameter)):
         days = range(1, problem.horizon + 1)
         began = time.process_time()
-        *_, kind = comfort.comfortable(PeriodRun(problem, schedule, days, (0, 1), seed, math.inf), 1, TUNING.comfort)
+        run = PeriodRun(problem, schedule, days, (0, 1), seed, math.inf)
+        *_, kind = comfort.comfortable(run, effort=1, large=False, tuning=TUNING.comfort)
         seconds = time.process_time() - began
         kept = comfort.keep_promises(replan, replanned, seed, math.inf, TUNING.comfort)
     days_off = sum(abs(day - problem.ideals[k]) for k, day in kind.dates.items())

@@ -53,11 +53,11 @@ def keep_promises(problem: Problem, start: Schedule, seed: int, until: float, tu
     return kernel.schedule(best) or start
 
 
-def comfortable(run: PeriodRun, effort: float, tuning: ComfortTuning) -> Iterator[Schedule]:
+def comfortable(run: PeriodRun, effort: float, large: bool, tuning: ComfortTuning) -> Iterator[Schedule]:
     """Anneal the comfort of a period. No schedule costs more than its start. `effort` multiplies the usual moves."""
     kernel = run.kernel()
     kernel.solution.penalties = penalties(days_off(kernel), np.zeros(len(kernel.packets.duration)))
-    kernel.parameters.for_comfort()
+    kernel.parameters.for_comfort(large)
     waits = Waits(kernel.agendas, wait_penalties(run.problem, tuning), kernel.placer.familiar)
     movers = run.own(_movable(kernel))
     kernel.activate(movers)

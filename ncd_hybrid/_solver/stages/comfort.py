@@ -49,7 +49,8 @@ def shorten_waits(supervisor: Supervisor, problem: Problem, schedule: Schedule, 
     side = supervisor.aside(held, restated(held, schedule))
     tuning = job.tuning.comfort
     moves = tuning.moves_per_packet * (len(held.packets) - len(held.required))
-    work = partial(comfortable, effort=1 if supervisor.incumbent.closed else tuning.unhurried, tuning=tuning)
+    effort = 1 if supervisor.incumbent.closed else tuning.unhurried
+    work = partial(comfortable, effort=effort, large=job.policy.large, tuning=tuning)
     anneal_in_periods(
         side, "search for comfort", work, min(job.settings.workers, moves // tuning.least_split_moves), deadline
     )

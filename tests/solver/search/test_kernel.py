@@ -71,7 +71,7 @@ def shake(instance, seed, steps, options):
     if Construction(kernel).construct({}) is None or not choices:
         return seen
     if seed % 2:
-        kernel.parameters.for_comfort()
+        kernel.parameters.for_comfort(large=False)
     if problem.day_rules.plain:
         solution.limit(kernel.packets.rows(Capacity(problem)))
     waits = Waits(kernel.agendas, COMFORT, kernel.placer.familiar)
@@ -166,7 +166,7 @@ def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(seed):
     assert len(runs) > 1 and [day for run in runs for day in run] == list(range(1, 71))
     problem = replace(problem, ideals=[Random(k).randint(1, 70) for k in range(len(problem.packets))], minutes=5)
     for days in runs:
-        *_, part = comfortable(PeriodRun(*within(problem, start, days), days, (0, 1), seed, np.inf), 1, brief)
+        *_, part = comfortable(PeriodRun(*within(problem, start, days), days, (0, 1), seed, np.inf), 1, seed % 2, brief)
         whole = joined(problem, whole, days, part)
         assert n.verify(instance, prepared.translation.result(whole)) == []
     assert whole.cost <= start.cost and whole.dates != start.dates

@@ -55,10 +55,13 @@ class Parameters:
         self.focus, self.retiming, self.swapping, self.following = 0.08, 0.45, 0.3, 0.3
         self.fit, self.thrift, self.strain, self.distance = 0.0, 15.0, 6.0, 1.5
 
-    def for_comfort(self) -> None:
-        """Change to the values that suit comfort. Where waits count, a move should disturb few others."""
+    def for_comfort(self, large: bool) -> None:
+        """Change to the values that suit comfort. Where waits count, a move should disturb few others.
+
+        A `large` clinic has places enough for the simplest moves, and gains more by making many of those.
+        """
         self.compact = True
-        self.pushes, self.ejections, self.forcings = 10, 0, 0
+        self.pushes, self.ejections, self.forcings = (10, 0, 0) if large else (40, 1, 1)
         self.noise, self.callers_seen = 3000, 80
         self.focus, self.retiming, self.swapping, self.following = 0.08, 0.5, 0.6, 0.4
         self.fit, self.strain, self.distance = 0.0, 6.0, 1.0
