@@ -19,7 +19,7 @@ _MOST_ENTRIES = 100_000
 """A model with more entries than this is not built. Only a very fine grain of time comes to so many."""
 
 
-class Opening(NamedTuple):
+class StartRun(NamedTuple):
     """One shift of a pool can start a service at any time from `first` to `last`. Services count within the visit."""
 
     service: int
@@ -27,11 +27,11 @@ class Opening(NamedTuple):
     last: int
 
 
-class Visits(NamedTuple):
+class VisitKind(NamedTuple):
     """A kind of visit on one day. Each visit has one appointment for each of the `durations`."""
 
     durations: tuple[int, ...]
-    shifts: tuple[tuple[Opening, ...], ...]
+    shifts: tuple[tuple[StartRun, ...], ...]
     orders: tuple[tuple[int, int, int], ...]
     """Each (service, later service, least time from the one's start to the other's)."""
     resources: tuple[tuple[int, tuple[int, ...]], ...]
@@ -39,17 +39,17 @@ class Visits(NamedTuple):
 
 
 Pool = frozenset[int]
-Starts = Mapping[tuple[int, Pool, int], int]
+StartCounts = Mapping[tuple[int, Pool, int], int]
 """For each (service, pool, time), the variable that counts the appointments which start there."""
 
 
 @lru_cache(maxsize=4096)
-def ceiling(visits: Visits, effort: float) -> int | None:
+def ceiling(visits: VisitKind, effort: float) -> int | None:
     """A number of visits that no agenda exceeds, or None if none was proved within the effort."""
     from .linear_cpsat import minimise
 
-    openings = [opening for shift in visits.shifts for opening in shift]
-    if sum((last - first + 1) * visits.durations[service] for service, first, last in openings) > _MOST_ENTRIES:
+    runs = [run for shift in visits.shifts for run in shift]
+    if sum((last - first + 1) * visits.durations[service] for service, first, last in runs) > _MOST_ENTRIES:
         return None
     model = Linear()
     starts = _add_starts(model, visits)
@@ -66,12 +66,12 @@ def ceiling(visits: Visits, effort: float) -> int | None:
     return None if bound is None else -bound
 
 
-def _add_starts(model: Linear, visits: Visits) -> Starts:
+def _add_starts(model: Linear, visits: VisitKind) -> StartCounts:
     """Add the variables, and the rows by which a pool never runs more appointments than it has shifts at work."""
     able: Counter[tuple[int, Pool, int]] = Counter()
     at_work: dict[Pool, Counter[int]] = defaultdict(Counter)
     for shift in visits.shifts:
-        pool = frozenset(opening.service for opening in shift)
+        pool = frozenset(run.service for run in shift)
         able.update((service, pool, time) for service, first, last in shift for time in range(first, last + 1))
         spans = (range(first, last + visits.durations[service]) for service, first, last in shift)
         at_work[pool].update(set().union(*spans))
@@ -82,7 +82,7 @@ def _add_starts(model: Linear, visits: Visits) -> Starts:
     return starts
 
 
-def _running(visits: Visits, starts: Starts) -> dict[int, dict[int, int]]:
+def _running(visits: VisitKind, starts: StartCounts) -> dict[int, dict[int, int]]:
     """For each time, the sum of those of these appointments that are under way."""
     running: dict[int, dict[int, int]] = defaultdict(dict)
     for (service, _, start), variable in starts.items():
@@ -91,7 +91,7 @@ def _running(visits: Visits, starts: Starts) -> dict[int, dict[int, int]]:
     return running
 
 
-def _add_order(model: Linear, starts: Starts, earlier: int, later: int, lag: int, most: int) -> None:
+def _add_order(model: Linear, starts: StartCounts, earlier: int, later: int, lag: int, most: int) -> None:
     """Patients queue between two services: they join `lag` after the earlier starts, and leave when the later does."""
     changes: dict[int, dict[int, int]] = defaultdict(dict)
     for (service, _, time), variable in starts.items():

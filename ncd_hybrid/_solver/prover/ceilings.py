@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
-from cp_models.ceiling import Opening, Visits, ceiling
+from cp_models.ceiling import StartRun, VisitKind, ceiling
 from cp_models.data import Task
 
 from ..problem import bits
@@ -24,7 +24,7 @@ def most_visits(rules: DayRules, tasks: Sequence[Task], ways: Iterable[Sequence[
             for shift, open_times in own.items():
                 times[shift][service] |= open_times
     shifts = (
-        tuple(Opening(service, *run) for service in sorted(own) for run in bits.runs(own[service]))
+        tuple(StartRun(service, *run) for service in sorted(own) for run in bits.runs(own[service]))
         for own in times.values()
     )
     orders = tuple(
@@ -37,4 +37,4 @@ def most_visits(rules: DayRules, tasks: Sequence[Task], ways: Iterable[Sequence[
         for copies, services in rules.resources
         if (holders := tuple(i for i, task in enumerate(tasks) if task.service in services))
     )
-    return ceiling(Visits(tuple(task.duration for task in tasks), tuple(sorted(shifts)), orders, resources), effort)
+    return ceiling(VisitKind(tuple(task.duration for task in tasks), tuple(sorted(shifts)), orders, resources), effort)

@@ -11,7 +11,7 @@ from brute_force import cost, valid_plans
 from exactness import solve_tuned
 
 import ncd_hybrid as n
-from cp_models.ceiling import Opening, Visits, ceiling
+from cp_models.ceiling import StartRun, VisitKind, ceiling
 from ncd_hybrid._lab.generators.clinic import generate_clinic
 from ncd_hybrid._solver.problem.levels import Goal
 from ncd_hybrid._solver.prover.shift_guide import ShiftGuide
@@ -105,15 +105,15 @@ def test_ceilings_raise_the_bound_and_never_past_the_optimum(in_process):
 
 def test_a_ceiling_sees_that_the_doctor_waits_for_the_nurse():
     """Each has the hours for 4 patients. But the doctor's first half hour is lost."""
-    nurse, doctor = (Opening(0, 0, 90),), (Opening(1, 0, 90),)
-    visits = Visits(durations=(30, 30), shifts=(nurse, doctor), orders=((0, 1, 30),), resources=())
+    nurse, doctor = (StartRun(0, 0, 90),), (StartRun(1, 0, 90),)
+    visits = VisitKind(durations=(30, 30), shifts=(nurse, doctor), orders=((0, 1, 30),), resources=())
     assert ceiling(visits._replace(orders=()), effort=5) == 4
     assert ceiling(visits, effort=5) == 3
     assert ceiling(visits._replace(resources=((1, (0, 1)),)), effort=5) == 2
 
 
 def test_a_very_fine_grain_has_no_ceiling():
-    assert ceiling(Visits((1000, 1000), ((Opening(0, 0, 10**6), Opening(1, 0, 10**6)),), (), ()), effort=5) is None
+    assert ceiling(VisitKind((1000, 1000), ((StartRun(0, 0, 10**6), StartRun(1, 0, 10**6)),), (), ()), effort=5) is None
 
 
 @pytest.mark.parametrize("workers", [1, 3])
