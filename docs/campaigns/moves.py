@@ -15,7 +15,7 @@ from ncd_hybrid._clinic.solving import prepared_after
 from ncd_hybrid._solver.problem.capacity import Capacity
 from ncd_hybrid._solver.problem.incumbent import Incumbent
 from ncd_hybrid._solver.problem.problem import Problem, Schedule
-from ncd_hybrid._solver.search import comfort
+from ncd_hybrid._solver.search import comfort, period_annealing
 from ncd_hybrid._solver.search.annealing import Annealing
 from ncd_hybrid._solver.search.clock import WorkClock
 from ncd_hybrid._solver.search.construction import Construction
@@ -85,7 +85,8 @@ def measured(parameter: str | None, seed: int, clinic: Clinic) -> tuple[float, .
     """The values of the `MEASURES`, with one part switched off."""
     problem, schedule, replan, replanned = clinic
     first, best = annealed(without(parameter)(problem, seed))
-    with patch.object(comfort, "Kernel", without(parameter)):
+    kernel = without(parameter)
+    with patch.object(comfort, "Kernel", kernel), patch.object(period_annealing, "Kernel", kernel):
         days = range(1, problem.horizon + 1)
         began = time.process_time()
         run = PeriodRun(problem, schedule, days, (0, 1), seed, math.inf)
