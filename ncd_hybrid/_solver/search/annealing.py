@@ -79,7 +79,7 @@ class Annealing:
         packets = self._prepare(start, earlier, level)
         rate = float(np.interp(timed.mean(), (0, 1), (UNTIMED_RATE, TIMED_RATE)))
         cooling = Cooling(tuning.hottest, tuning.coldest, seconds, until, rate)
-        self._cool(self._annealer(level, packets), cooling, level, self._incumbent.bound, stop)
+        self._cool(self._annealer(level, packets), cooling, level, lambda: self._incumbent.bound, stop)
         timed[:] = True
         cost = kernel.cost()
         if dropped := self._construction.fit():
@@ -88,7 +88,7 @@ class Annealing:
             mending.focus = _MENDING_FOCUS
             cooling = Cooling(tuning.coldest, tuning.coldest, tuning.mending_share * seconds, until + self._lag)
             # Stopping before the upper levels are regained would throw the whole anneal away.
-            self._cool(mending, cooling, level, cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
+            self._cool(mending, cooling, level, lambda: cost, lambda: stop() and kernel.cost()[:-1] <= cost[:-1])
         return kernel.schedule() or start
 
     def _prepare(self, start: Schedule, earlier: Dates, level: int) -> list[int]:
@@ -119,20 +119,24 @@ class Annealing:
         step = fmean([price for price in (*own.missed.values(), *own.dated.values(), own.visit) if price] or [1])
         return self._kernel.annealer(movers, own, step)
 
-    def _cool(self, annealer: Annealer, cooling: Cooling, level: int, enough: Cost, stop: Callable[[], bool]) -> None:
+    def _cool(
+        self, annealer: Annealer, cooling: Cooling, level: int, enough: Callable[[], Cost], stop: Callable[[], bool]
+    ) -> None:
         """Run an annealer, until it ends or the cost is down to `enough`. Leave the kernel at the best solution seen.
 
-        If every day is timed, that solution is offered to the incumbent now and then on the way.
+        If every day is timed, that solution is offered to the incumbent now and then on the way. That of an upper
+        level is not: it would win by that level, though it lacks every patient who matters only to those below.
         """
         kernel = self._kernel
-        best, offered = kernel.snapshot(), time.monotonic()
+        offers = self._clock.real and level == len(self._problem.levels) - 1 and all(kernel.solution.timed)
+        best, next_offer = kernel.snapshot(), time.monotonic()
         for _ in cooling.run(annealer, self._clock):
             if kernel.cost()[: level + 1] < best.cost[: level + 1]:
                 best = kernel.snapshot()
-            if best.cost[: level + 1] <= enough[: level + 1] or stop():
+            if best.cost[: level + 1] <= enough()[: level + 1] or stop():
                 break
-            if self._clock.real and time.monotonic() > offered + 0.3 + self._lag and all(kernel.solution.timed):
+            if offers and time.monotonic() > next_offer:
                 self._incumbent.offer(kernel.schedule(best), "search")
-                offered = time.monotonic()
+                next_offer = time.monotonic() + 0.3 + self._lag
         if kernel.cost()[: level + 1] > best.cost[: level + 1]:
             kernel.restore(best)

@@ -151,6 +151,15 @@ def test_only_the_first_guide_cuts_an_anneal_short(has_guide):
     assert clock.now() >= 0.2 if has_guide else 0.05 < clock.now() < 0.15
 
 
+def test_no_schedule_is_offered_that_lacks_the_patients_of_the_last_level():
+    problem = Translation(generate(patients=60, days=28, seed=1, clinic=True, load=2)).problem("priority", packing=True)
+    offered, urgent = [], set(problem.concerned(len(problem.levels) - 2))
+    incumbent = Incumbent((-1,) * len(problem.levels), Schedule({}, {}, problem.cost({})), offered.append)
+    days = Days(problem, lab.cpsat, quick_agenda)
+    Search(days, Capacity(problem), None, incumbent, 0, WorkClock(real=True), math.inf, TUNING).anneal(0.8)
+    assert offered and all(news.schedule.dates.keys() - urgent for news in offered)
+
+
 def test_a_stopped_anneal_regains_the_upper_levels_that_its_days_dropped(monkeypatch):
     problem = Translation(generate(patients=10, days=30, seed=1)).problem("priority", packing=True)
     construction = Construction(Kernel(problem, 0))
