@@ -52,8 +52,6 @@ class Guide:
 
     shares: Shares
     surcharges: Surcharges = field(default_factory=dict)
-    bound: "LevelBound | None" = None
-    """What the shift LP has proved of the objective's last level."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ class LevelBound:
         return max(bound, (*bound[:level], self.at(bound[:level]), *self.floor[level + 1 :]))
 
 
-News = Improved | Chosen | Overturned | Proved | Guide
+News = Improved | Chosen | Overturned | Proved | LevelBound | Guide
 
 
 class Incumbent:
@@ -136,8 +134,11 @@ class Incumbent:
                     if bound <= self.bound:
                         return False
                     self._bound = bound
+                case LevelBound(constant, prices):
+                    kept = [old for old in self._level_bounds if old.prices != prices or old.constant > constant]
+                    self._level_bounds = tuple(sorted([*kept, news], key=lambda each: len(each.prices)))
                 case Overturned(bound):
-                    self._bound = bound
+                    self._bound, self._level_bounds = bound, ()
                 case Guide():
                     self.guide = news
                 case _:
@@ -148,17 +149,21 @@ class Incumbent:
         if schedule is not None and self.take(news := Improved(schedule, source)):
             self._publish(news)
 
-    def prove(self, bound: Cost, source: str) -> None:
+    def raised(self, bound: Cost) -> Cost:
+        """A bound, with what the known level bounds add to it."""
         for level_bound in self._level_bounds:
             bound = level_bound.raised(bound)
-        if self.take(news := Proved(bound, source)):
+        return bound
+
+    def prove(self, bound: Cost, source: str) -> None:
+        if self.take(news := Proved(self.raised(bound), source)):
             self._publish(news)
 
     def prove_level(self, new: LevelBound, source: str) -> None:
         """Take a bound on one level. It is kept, and applied again whenever the bound of a level above it rises."""
-        kept = [old for old in self._level_bounds if old.prices != new.prices or old.constant > new.constant]
-        self._level_bounds = tuple(sorted([*kept, new], key=lambda each: len(each.prices)))
+        self.take(new)
         self.prove(self.bound, source)
+        self._publish(new)
 
     def hear(self, news: News) -> None:
         """Take another process's news.

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ..policy import GuideStep
 from ..problem.capacity import Capacity
-from ..problem.incumbent import Guide, Incumbent, LevelBound
+from ..problem.incumbent import Guide, Incumbent
 from ..problem.levels import Cost
 from ..tuning import GuideTuning
 from .level_lps import LevelLp, LevelLps
@@ -87,18 +87,16 @@ class GuideFinder:
     def _find_shift_prices(self) -> None:
         """An upper level then gets a shift LP of its own, if the first one suggests that its bound could rise."""
         found = ShiftGuide(self._problem, self._tuning)
-        self._incumbent.set_guide(replace(found.guide(), bound=self._prove_by(found)))
+        if self._proving:
+            self._prove_by(found)
+        self._incumbent.set_guide(found.guide())
         for level, cost in enumerate(found.upper_costs()) if self._proving else ():
             if level >= self._incumbent.settled and cost > self._incumbent.bound[level] + _LP_NOISE:
                 self._prove_by(ShiftGuide(self._problem, self._tuning, level))
 
-    def _prove_by(self, found: ShiftGuide) -> LevelBound | None:
-        incumbent = self._incumbent
-        if not self._proving:
-            return None
-        bound = found.bound(incumbent.schedule.cost if incumbent.schedule else incumbent.bound)
-        incumbent.prove_level(bound, "prover")
-        return bound
+    def _prove_by(self, found: ShiftGuide) -> None:
+        best = self._incumbent.schedule
+        self._incumbent.prove_level(found.bound(best.cost if best else self._incumbent.bound), "prover")
 
     def _solve_briefly(self) -> None:
         """The master's own LP, cut short. It proves nothing, but guides nearly as well."""

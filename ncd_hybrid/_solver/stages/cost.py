@@ -1,12 +1,11 @@
 """The first stage, which minimises the cost: a greedy schedule, and then the exact method with the search beside it."""
 
-import time
 from functools import partial
 
 from ..._model.errors import InfeasibleError, NoScheduleError
 from ..methods.conflicts import describe_conflict, name_conflict
 from ..methods.jobs import optimisers, run_search
-from ..problem.incumbent import Improved, Proved
+from ..problem.incumbent import Improved
 from ..problem.levels import Goal
 from ..problem.problem import Schedule
 from ..search.construction import Construction
@@ -68,14 +67,11 @@ def _optimise(supervisor: Supervisor, deadline: Deadline) -> str:
 
     def periods_are_due() -> bool:
         open_levels = len(incumbent.bound) - incumbent.settled
-        share_gone = (time.monotonic() - deadline.began) / deadline.seconds
-        return policy.turns_to_periods(incumbent.guide is not None, open_levels, incumbent.gap, share_gone)
+        return policy.turns_to_periods(incumbent.guide is not None, open_levels, incumbent.gap, deadline.share_gone())
 
     stopped = supervisor.run(workers, deadline, until="closed", enough=periods_are_due)
     if stopped != "finished" or not (incumbent.guide and periods_are_due()):
         return stopped
-    if incumbent.guide.bound:  # its finder may have been stopped before it heard that the levels above were settled
-        supervisor.take(Proved(incumbent.guide.bound.raised(incumbent.bound), "prover"))
     soon = deadline.within(job.tuning.turns.longest_period_seconds)
     work = partial(annealed, guide=incumbent.guide, tuning=job.tuning.annealing)
     anneal_in_periods(supervisor, "search worker", work, job.settings.workers, soon, lambda: incumbent.closed)

@@ -81,6 +81,9 @@ class Deadline:
     def end(self) -> float:
         return self.began + self.seconds
 
+    def share_gone(self) -> float:
+        return (time.monotonic() - self.began) / self.seconds if self.seconds > 0 else 1
+
     def with_grace(self, seconds: float) -> "Deadline":
         return replace(self, grace=seconds)
 

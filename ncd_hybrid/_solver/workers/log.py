@@ -9,7 +9,7 @@ from cp_models.data import Day
 from ..._model.result import Event, Statistics
 from ..days.saved import SavedVerdict
 from ..problem.cuts import Cut
-from ..problem.incumbent import Chosen, Guide, Improved, News, Overturned, Proved
+from ..problem.incumbent import Chosen, Guide, Improved, LevelBound, News, Overturned, Proved
 from ..problem.levels import Cost, Goal
 from ..problem.price_cuts import PriceCut
 from ..problem.problem import Problem
@@ -89,7 +89,7 @@ class Log:
                 self._phase, self._phase_began = phase, now
             case Warned(text):
                 self.warnings[text] = None
-            case Guide():
+            case Guide() | LevelBound():
                 pass
             case _:
                 assert_never(message)

@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Literal
 
-from ..problem.incumbent import Chosen, Incumbent, News
+from ..problem.incumbent import Chosen, Incumbent, News, Proved
 from ..problem.levels import Cost
 from ..problem.periods import joined
 from ..problem.problem import Problem, Schedule
@@ -85,8 +85,11 @@ class Supervisor:
         return Supervisor(job, Incumbent(problem.floor() if bound is None else bound, schedule), log)
 
     def take(self, news: News) -> bool:
+        """Take and log some news. Level bounds are applied here too, since their finder may have been stopped."""
         if better := self.incumbent.take(news):
             self.log.record(news)
+            if (raised := self.incumbent.raised(self.incumbent.bound)) > self.incumbent.bound:
+                self.take(Proved(raised, "prover"))
         return better
 
     def run(

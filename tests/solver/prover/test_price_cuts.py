@@ -22,6 +22,8 @@ from ncd_hybrid._solver.prover.level_lps import LevelLps
 from ncd_hybrid._solver.prover.linear_master import LinearMaster
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages.preparation import prepare
+from ncd_hybrid._solver.workers.log import Log
+from ncd_hybrid._solver.workers.supervisor import Supervisor
 
 ALONE = {"search": False, "workers": 1, "relaxation": "capacity", "comfort": False}
 
@@ -182,3 +184,11 @@ def test_a_levels_bound_follows_the_levels_above_it():
     assert incumbent.bound == (2, 5)
     incumbent.prove((4, 0), "clingo")
     assert incumbent.bound == (4, 0)
+
+
+def test_the_supervisor_applies_a_levels_bound_after_its_finder_has_stopped():
+    job, floor = prepare(n.generate(patients=20, days=10, seed=1), settings_from({})).job, (0, 0, 0)
+    supervisor = Supervisor(job, Incumbent(floor), Log(job.problem, 0, None))
+    Incumbent(floor, publish=supervisor.hear).prove_level(LevelBound(Fraction(11), (Fraction(3),), floor), "prover")
+    supervisor.hear(Proved((2, 0, 0), "clingo"))
+    assert supervisor.incumbent.bound == (2, 5, 0)
