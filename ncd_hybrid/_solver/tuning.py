@@ -25,13 +25,13 @@ class StageTuning:
     A stage also has whatever time the stages before it leave.
     """
 
-    finishing_seconds: float = 1e-4
+    finishing_seconds: float = 1.6e-4
     """Kept back for each packet, to check and write the result."""
     promises_share: float = 0.08
     """Kept back in a replan, to restore promised times."""
     buying_share: float = 0.05
     """Kept back to leave out what can wait rather than what must be bought, unless comfort does that."""
-    comfort_share: float = 0.35
+    comfort_share: float = 0.4
     """The most that is kept back for comfort, if its moves are expected to take that long."""
     least_comfort_share: float = 0.15
     last_grace_seconds: float = 1.0
@@ -123,11 +123,13 @@ class AnnealingTuning:
     """Without surcharges, the penalty on the time that a packet of mean length takes. It makes sharing pay."""
     surcharge: float = 0.5
     """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
-    period_hottest: float = 0.12
+    period_hottest: float = 0.1
     """The temperatures of the one long anneal in periods."""
-    period_coldest: float = 0.035
+    period_coldest: float = 0.045
     period_day_off: float = 0.02
     """Its penalty for each day from the ideal date, which leaves comfort less to do."""
+    period_sliver: float = 0.05
+    """Its greatest penalty for room in a shift that is too short for a long task. This gathers the idle time."""
     upper_share: float = 0.5
     """In an anneal, each upper level that is still open has this share of the last level's time."""
     mending_share: float = 0.25

@@ -70,7 +70,8 @@ def follow(kernel: Kernel, guide: Guide | None, tuning: AnnealingTuning, day_off
         for day, share in own.items():
             if (choice := table.choice(k, day)) >= 0:
                 choices[choice] -= tuning.share_reward * share**0.5
-    kernel.solution.penalties = penalties(choices, (0 if surcharges else tuning.time_penalty) * time_prices(kernel))
+    tasks = np.zeros(len(table.duration)) if surcharges else tuning.time_penalty * time_prices(kernel)
+    kernel.solution.penalties = penalties(choices, tasks)
     kernel.surcharge({key: int(1000 * tuning.surcharge * price) for key, price in surcharges.items() if price})
 
 

@@ -58,6 +58,7 @@ def annealed(run: PeriodRun, guide: Guide, tuning: AnnealingTuning) -> Iterator[
     movers = run.own(range(len(run.problem.packets)))
     kernel.activate(movers)
     follow(kernel, guide, tuning, tuning.period_day_off)
+    kernel.agendas.sliver = 1000 * tuning.period_sliver
     kernel.parameters.for_full_days()
     annealer = kernel.annealer(movers, level, fmean(level.missed.values() or [1]))
     cooling = run.cooling(tuning.period_hottest, tuning.period_coldest, run.until - time.monotonic())

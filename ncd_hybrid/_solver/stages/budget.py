@@ -34,7 +34,6 @@ def wants_comfort(job: Job) -> bool:
 
 
 def _comfort_share(job: Job, limit: Deadline) -> float:
-    """The share that comfort's moves should take. A large problem is seldom proved, so there comfort gets more."""
-    shares, comfort = job.tuning.stages, job.tuning.comfort
-    seconds = usual_seconds(len(job.problem.packets), comfort) * (comfort.unhurried if job.policy.large else 1)
+    """The share that comfort's usual moves should take. A large problem gets more moves, but those are quicker."""
+    shares, seconds = job.tuning.stages, usual_seconds(len(job.problem.packets), job.tuning.comfort)
     return min(max(seconds / job.settings.workers / limit.seconds, shares.least_comfort_share), shares.comfort_share)

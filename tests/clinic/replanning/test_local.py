@@ -97,7 +97,8 @@ def test_a_plan_without_a_basis_gives_free_room_away_but_moves_nobody_for_it():
 
 
 @pytest.mark.parametrize(
-    ("chain", "urgent", "left_out", "upsets"), [(2, (), set(), 2), (4, (), {"new"}, 0), (4, ("new",), {"P1"}, 1)]
+    ("chain", "urgent", "left_out", "upsets"),
+    [(2, (), set(), 2), (2, ("new",), set(), 2), (4, (), {"new"}, 0), (4, ("new",), {"P1"}, 1)],
 )
 def test_a_few_patients_move_to_save_a_packet(chain, urgent, left_out, upsets):
     """Each patient of the chain must move on by a day, to make room on the first. Four are too many for one packet."""

@@ -7,6 +7,7 @@ import sys
 import sysconfig
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -22,6 +23,7 @@ from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel import COMPILED
 from ncd_hybrid._solver.search.kernel.data import WaitPenalties
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.search.kernel.parameters import Parameters
 from ncd_hybrid._solver.search.kernel.waits import Waits
 from ncd_hybrid._solver.search.penalties import penalties
 from ncd_hybrid._solver.search.period_annealing import PeriodRun
@@ -30,6 +32,13 @@ from ncd_hybrid._solver.stages.preparation import prepare
 from ncd_hybrid._solver.tuning import ComfortTuning
 
 COMFORT = WaitPenalties(wait=7.0, patience=1, long_wait=2.0, too_long=3, excess=100, stranger=0)
+PARAMETERS = [
+    lambda _: None,
+    partial(Parameters.for_comfort, large=False),
+    Parameters.for_full_days,
+    partial(Parameters.for_comfort, large=True),
+    Parameters.for_mending,
+]
 
 
 def pinned(instance, random):
@@ -70,8 +79,7 @@ def shake(instance, seed, steps, options):
     solution, choices = kernel.solution, len(kernel.packets.day)
     if Construction(kernel).construct({}) is None or not choices:
         return seen
-    if seed % 2:
-        kernel.parameters.for_comfort(large=False)
+    PARAMETERS[seed % len(PARAMETERS)](kernel.parameters)
     if problem.day_rules.plain:
         solution.limit(kernel.packets.rows(Capacity(problem)))
     waits = Waits(kernel.agendas, COMFORT, kernel.placer.familiar)
@@ -111,11 +119,31 @@ def test_moves_and_undos_on_tiny_instances(seeds, relaxation):
     assert min(seen["moved"], seen["refused"], seen["undone"]) > 20
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("options", [{"clinic": True, "load": 2.0}, {"staggered": True}, {}], ids=str)
 def test_moves_and_undos_on_crowded_days(options, seed):
     instance = pinned(n.generate(patients=50, days=12, seed=seed, **options), Random(seed))
     assert shake(instance, seed, 120, {})["moved"] > 20
+
+
+def test_the_penalty_on_slivers_gathers_idle_time():
+    """Two talks leave too little room for a day case on either day, unless they share one."""
+    services = (n.Service("Talk", "Ward", 2), n.Service("Day case", "Ward", 4))
+    asked = {"A": "Talk", "B": "Talk", "C": "Day case"}
+    instance = n.Instance(
+        horizon=2,
+        services=services,
+        patients=tuple(map(n.Patient, asked)),
+        single_packets=tuple(n.Packet(patient, "k", (service,), 1, 1, 2) for patient, service in asked.items()),
+        dated_shifts=tuple(n.Shift(day, "Ward", "Dr Walnut", 0, 4) for day in (1, 2)),
+    )
+    kernel = Kernel(prepare(instance, settings_from({})).job.problem, 0)
+    kernel.agendas.sliver = 100
+    penalties = []
+    for dates in ({0: 1}, {0: 1, 1: 2}, {0: 1, 1: 1}, {0: 1, 1: 1, 2: 2}):
+        assert not Construction(kernel).refit(dates, {})
+        penalties.append(kernel.agendas.penalty)
+    assert penalties == [100, 200, 0, 0]
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -7,12 +7,16 @@ cdef int _EARLIER, _LATER, _PLACED, _LINKED, _UNLINKED, _ENTRY
 cdef class Agendas:
     cdef readonly Tasks tasks
     cdef readonly IntArray uses, shift, start, first, last, before, after, room, changed, is_changed, surcharge
-    cdef readonly long long surcharges
+    cdef readonly long long penalty
+    cdef public double sliver
     cdef public int mark
     cdef int blocker, changes, _pushes
     cdef IntArray _journal
     cdef int pause(self, int earlier, int later) noexcept
     cdef int surcharge_on(self, int task, int shift) noexcept
+    cdef int sliver_change(self, int shift, int room) noexcept
+    cdef int _sliver_penalty(self, int shift, int room) noexcept
+    cdef void _add_room(self, int shift, int time) noexcept
     cdef int end(self, int task) noexcept
     cdef bint insert(self, int task, int shift, int previous, int start, int first, int last, int pushes) noexcept
     cpdef void eject(self, int task) noexcept

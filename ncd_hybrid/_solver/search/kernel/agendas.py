@@ -31,8 +31,10 @@ class Agendas:
         self.room = array("i", tasks.length)
         self.surcharge = filled(len(tasks.length) * tasks.kinds)
         """At `kinds * shift + kind`, the penalty for giving such a task this shift."""
-        self.surcharges = 0
-        """Their sum, from wherever it was last set."""
+        self.sliver = 0.0
+        """The most that a shift's *sliver* costs: room that is too short for the longest task of its care unit."""
+        self.penalty = 0
+        """The sum of the surcharges and the slivers' penalties, from wherever those were last set."""
         self.blocker = -1
         """The task that was most in the way of the last insertion."""
         self.mark = 0
@@ -49,6 +51,17 @@ class Agendas:
 
     def surcharge_on(self, task: int, shift: int) -> int:
         return self.surcharge[self.tasks.kinds * shift + self.tasks.kind[task]]
+
+    def sliver_change(self, shift: int, room: int) -> int:
+        """By how much the penalty on a shift's sliver would rise, if it had this much room."""
+        return self._sliver_penalty(shift, room) - self._sliver_penalty(shift, self.room[shift])
+
+    def _sliver_penalty(self, shift: int, room: int) -> int:
+        """It is highest for half of the longest task, so it pays both to fill a sliver and to widen one."""
+        if room <= 0 or room >= self.tasks.longest[shift]:
+            return 0
+        share = 1.0 * room / self.tasks.longest[shift]
+        return int(4 * self.sliver * share * (1 - share))
 
     def end(self, task: int) -> int:
         return self.start[task] + self.tasks.duration[task]
@@ -257,16 +270,21 @@ class Agendas:
 
     def _place(self, task: int, shift: int, start: int, first: int, last: int) -> None:
         if self.shift[task] >= 0:
-            self.room[self.shift[task]] += self.tasks.duration[task]
-            self.surcharges -= self.surcharge_on(task, self.shift[task])
+            self._add_room(self.shift[task], self.tasks.duration[task])
+            self.penalty -= self.surcharge_on(task, self.shift[task])
         if shift >= 0:
-            self.room[shift] -= self.tasks.duration[task]
-            self.surcharges += self.surcharge_on(task, shift)
+            self._add_room(shift, -self.tasks.duration[task])
+            self.penalty += self.surcharge_on(task, shift)
         self.shift[task] = shift
         self.start[task] = start
         self.first[task] = first
         self.last[task] = last
         self.touch(self.tasks.visit[task])
+
+    def _add_room(self, shift: int, time: int) -> None:
+        if self.sliver > 0:
+            self.penalty += self.sliver_change(shift, self.room[shift] + time)
+        self.room[shift] += time
 
     def _link(self, node: int, previous: int) -> None:
         following = self.after[previous]

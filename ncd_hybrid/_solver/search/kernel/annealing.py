@@ -126,7 +126,7 @@ class Annealer:
         return self._waits.broken
 
     def _penalty_now(self) -> int:
-        penalty = self._solution.penalty + self._solution.agendas.surcharges
+        penalty = self._solution.penalty + self._solution.agendas.penalty
         return penalty if self._waits is None else penalty + self._waits.penalty()
 
     def _accepts(self, temperature: float) -> bool:

@@ -10,7 +10,7 @@ cdef class Tasks(Fields):
     cdef public int kinds, never
     cdef public IntArray duration, day, visit, task_begin, stay, kind, pause, earliest, latest
     cdef public IntArray window_begin, window_end, window_shift, window_first, window_last
-    cdef public IntArray line_begin, length, operator, skills, node_begin, owner, copy_begin, copy_end
+    cdef public IntArray line_begin, length, longest, operator, skills, node_begin, owner, copy_begin, copy_end
     cdef public IntArray course, past_operator, promised_shift, promised_start
 
 @cython.final

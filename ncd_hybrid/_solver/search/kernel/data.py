@@ -52,6 +52,8 @@ class Tasks(Fields):
     line_begin: Ints
     """Each day's lines. Its shifts come first."""
     length: Ints
+    longest: Ints
+    """For a shift, the longest duration of a task in its care unit."""
     operator: Ints
     skills: Ints
     """For a shift, the number of services that name its operator."""

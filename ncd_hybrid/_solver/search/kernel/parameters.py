@@ -42,7 +42,7 @@ class Parameters:
         self.skill = 1.0
         """This weighs the number of services that name the shift's operator, which keeps specialists free for those."""
         self.thrift = 10.0
-        """This weighs the shift's surcharge."""
+        """This weighs the shift's surcharge, and the penalty on the sliver that would be left in it."""
         self.strain = 0.5
         """This weighs how far other tasks must be pushed. Like all times here, that counts the task's own duration."""
         self.distance = 2.0

@@ -260,6 +260,8 @@ class Placer:
         if ejecting and i == j:
             score += 2 if parameters.compact else 0.5  # something else was in the way, and will have to go
         score += parameters.fit * min(room, 3 * duration) * per_duration
+        if agendas.sliver > 0:
+            score += parameters.thrift * agendas.sliver_change(shift, room) / 1000.0
         if score >= self._scores[parameters.trials - 1]:
             return
         previous, following = tasks.owner[self._nodes[i]], tasks.owner[self._nodes[j + 1]]

@@ -113,17 +113,21 @@ class TaskTable:
         rules = self._rules
         skills = Counter(chain.from_iterable(rules.providers.values()))
         line_begin: list[int] = []
+        durations = {task.unit: task.duration for task in sorted(self._distinct, key=lambda task: task.duration)}
         lengths: list[int] = []
+        longest: list[int] = []
         names: list[str] = []
         copies = np.zeros((len(self._days), len(rules.resources), 2), np.int64)
         for position, day in enumerate(self._days):
             line_begin.append(len(lengths))
             lengths += [end - start for _, start, end in rules.shifts[day]]
+            longest += [durations.get(unit, 0) for unit, _, _ in rules.shifts[day]]
             names += rules.operators[day]
             for resource, (capacity, _) in enumerate(rules.resources):
                 count = min(capacity, len(rules.shifts[day]))
                 copies[position, resource] = len(lengths), len(lengths) + count
                 lengths += [0] * count
+                longest += [0] * count
                 names += [""] * count
         self._operators = {name: number for number, name in enumerate(dict.fromkeys(names))}
         held = [rules.held_by.get(task.service, ()) for task in self._distinct]
@@ -137,6 +141,7 @@ class TaskTable:
         return {
             "line_begin": array("i", [*line_begin, len(lengths)]),
             "length": array("i", lengths),
+            "longest": array("i", longest),
             "operator": array("i", map(self._operators.__getitem__, names)),
             "skills": array("i", map(skills.__getitem__, names)),
             "node_begin": ints(node_begin),
