@@ -2,13 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .._model.clock import Clock
 from .._model.errors import Error
 from .._model.instance import Instance
 from .._model.phrases import counted
-from .._model.result import OBJECTIVES, Result, Scheduled
+from .._model.result import OBJECTIVES, Appointment, Result, Scheduled
 from .care import broken_accounts
 from .costs import prices
 from .days import broken_day_rules
@@ -20,9 +20,12 @@ def verify(instance: Instance, result: Result) -> list[str]:
     return list(_Checker(Reading(instance, result)).broken())
 
 
-def require_valid(instance: Instance, result: Result) -> None:
-    """Raise unless a result of our own passes the checker. Every one does this before it leaves."""
-    if broken := verify(instance, result):
+def require_valid(instance: Instance, result: Result, beside: Sequence[Appointment] = ()) -> None:
+    """Raise unless a result of our own passes the checker. Every one does this before it leaves.
+
+    If it is for only some of a clinic's patients, the others' appointments `beside` it hold operators and equipment.
+    """
+    if broken := list(_Checker(Reading(instance, result), beside).broken()):
         raise Error("\n".join(["the checker rejects the schedule, so it is withheld:", *broken[:10]]))
 
 
@@ -36,7 +39,7 @@ def barring_faults(instance: Instance, result: Result) -> list[str]:
 
 
 class _Checker:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, beside: Sequence[Appointment] = ()) -> None:
         self.reading, self.instance, self.result = reading, reading.instance, reading.result
         self.packets, self.rows, self.appointments = reading.packets, reading.rows, reading.appointments
         self.clock = Clock(self.instance.start_date)
@@ -49,7 +52,8 @@ class _Checker:
                     self.days_of[row.patient, service].add(row.day)
         self.due = [(p, s, day) for (p, s), days in self.days_of.items() for day in sorted(days)]
         self.given = list(dict.fromkeys([*reading.given_before(), *self.due]))
-        self.under_way = [a for a in reading.under_way() if a.service in self.services]
+        self.holding = [a for a in (*reading.under_way(), *beside) if a.service in self.services]
+        """The appointments that are not judged, but hold their operators and equipment."""
         self.in_order = defaultdict(list)
         for patient, service, day in sorted(self.given, key=lambda given: given[2]):
             self.in_order[patient, service].append(day)
@@ -64,7 +68,7 @@ class _Checker:
         yield from self._appointments_match_packets()
         yield from self._shifts()
         yield from self._overlaps()
-        yield from broken_day_rules(self.reading, self.known, self.under_way)
+        yield from broken_day_rules(self.reading, self.known, self.holding)
         yield from broken_accounts(self.reading)
         yield from self._pins()
         yield from self._claims()
@@ -204,7 +208,7 @@ class _Checker:
 
     def _overlaps(self) -> Iterator[str]:
         busy = defaultdict(list)
-        for a in (*self.known, *self.under_way):
+        for a in (*self.known, *self.holding):
             service, fact = self.services[a.service], self.reading.is_fact(a.patient, a.day)
             end = a.start + (a.duration if fact and a.duration else service.duration)
             for who in (f"patient {a.patient}", f"operator {a.operator} of {service.care_unit}"):

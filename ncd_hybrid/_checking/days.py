@@ -11,9 +11,9 @@ from .reading import Reading
 
 
 def broken_day_rules(
-    reading: Reading, appointments: Sequence[Appointment], under_way: Sequence[Appointment]
+    reading: Reading, appointments: Sequence[Appointment], holding: Sequence[Appointment]
 ) -> Iterator[str]:
-    """A sentence for each broken rule. Appointments that are `under_way` are not judged, but hold their equipment."""
+    """A sentence for each broken rule. Appointments that are only `holding` equipment are not judged."""
     checker = _DayRulesChecker(reading.instance, appointments)
     yield from checker.providers(reading)
     yield from checker.service_hours()
@@ -21,7 +21,7 @@ def broken_day_rules(
     yield from checker.blocked_hours()
     yield from checker.orders_and_walks()
     yield from checker.stays()
-    yield from checker.equipment(under_way)
+    yield from checker.equipment(holding)
 
 
 class _DayRulesChecker:
@@ -114,11 +114,11 @@ class _DayRulesChecker:
                 stay_text, most_text = self.clock.length(stay), self.clock.length(most)
                 yield f"Stay: {patient}'s visit on {self.clock.day(day)} takes {stay_text}, and may take {most_text}."
 
-    def equipment(self, under_way: Sequence[Appointment]) -> Iterator[str]:
-        ends = {a: a.start + (a.duration or 0) for a in under_way}
+    def equipment(self, holding: Sequence[Appointment]) -> Iterator[str]:
+        ends = {a: a.start + (a.duration or 0) for a in holding}
         for kind in self.instance.equipment:
             running: list[Appointment] = []
-            users = (a for a in (*self.appointments, *under_way) if a.service in kind.services)
+            users = (a for a in (*self.appointments, *holding) if a.service in kind.services)
             for a in sorted(users, key=lambda a: (a.day, a.start)):
                 running = [o for o in running if o.day == a.day and (ends.get(o) or self._end(o)) > a.start]
                 running.append(a)

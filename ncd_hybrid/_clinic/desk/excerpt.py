@@ -7,6 +7,7 @@ few, and everyone else's bookings taken from the plan as they stand.
 from collections.abc import Iterator, Set
 from dataclasses import replace
 from itertools import takewhile
+from typing import NamedTuple
 
 from ..._model.basis import MAKING_SHIFTS, patient_of
 from ..._model.instance import SETTINGS, TABLES, Instance, of_patients
@@ -68,24 +69,24 @@ def in_the_meantime(standing: Standing, start: Moment) -> set[str]:
     return patients.union((row.patient for row in unsettled), (pin.patient for pin in plan.instance.pins))
 
 
-def concerned(before: Standing, instance: Instance, schedule: Result, start: Moment) -> set[str]:
-    """The patients whose fates or visits a local replan's schedule changes, or whose visits could be in its way."""
+class Reach(NamedTuple):
+    """The patients whose fates or visits a schedule changes, and the days on which it has a new appointment."""
+
+    patients: set[str]
+    days: set[int]
+
+
+def reach_of(schedule: Result, before: Standing, instance: Instance, start: Moment) -> Reach:
+    """Compare a local replan's schedule with the present plan."""
     first = before.plan.dates.number(start.date)
     old, new = (
         {(a.patient, a.service, a.day, a.operator, a.start) for a in each.appointments if a.day >= first}
         for each in (before.plan.result, schedule)
     )
-    with_equipment = {service for kind in instance.equipment for service in kind.services}
-    shifts = {(day, operator) for _, _, day, operator, _ in new - old}
-    days = {day for _, service, day, _, _ in new - old if service in with_equipment}
-    near = (
-        p
-        for p, service, day, operator, _ in new
-        if (day, operator) in shifts or (day in days and service in with_equipment)
-    )
-    rows = set(before.plan.result.unscheduled or ()) ^ set(schedule.unscheduled or ())
-    changed = {*(place[0] for place in old ^ new), *(row.patient for row in rows)}
-    return changed.union(near, before.newly_lapsed, _under_closures(before, instance))
+    places, rows = old ^ new, set(before.plan.result.unscheduled or ()) ^ set(schedule.unscheduled or ())
+    changed = {*(place[0] for place in places), *(row.patient for row in rows)}
+    days = {place[2] for place in places & new}
+    return Reach(changed.union(before.newly_lapsed, _under_closures(before, instance)), days)
 
 
 def _under_closures(before: Standing, instance: Instance) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A schedule as the next revision of the page's plan: with its appointments' identities, and what has changed."""
 
 import uuid
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._checking.checker import require_valid
@@ -13,10 +14,13 @@ from ..record.standing import changes_in
 from ..record.told import differences
 
 
-def published(record: Record, stated: Plan, result: Result, revision: int, restores: bool) -> Plan:
+def published(
+    record: Record, stated: Plan, result: Result, revision: int, restores: bool, beside: Sequence[Appointment] = ()
+) -> Plan:
     """The plan that follows the record's, once the checker has passed it.
 
-    One that `restores` earlier places does not list those within the notice, which the checker would take as new.
+    One that `restores` earlier places does not list those within the notice, which the checker would take as new. The
+    plan of an excerpt is checked `beside` the other patients' appointments.
     """
     plan = _with_identities(record, Plan(stated.instance, result, stated.identities), revision)
     result, now = plan.result, record.reached
@@ -27,7 +31,7 @@ def published(record: Record, stated: Plan, result: Result, revision: int, resto
     gone = {(b.uid, b.operator): b for b in (*record.plan.withdrawn, *old) if b.date >= now.date}
     withdrawn = tuple(plan.appointment(booking) for event, booking in gone.items() if event not in shown)
     result = replace(result, revision=revision, changes=tuple(changes), withdrawn=withdrawn)
-    require_valid(stated.instance, result)
+    require_valid(stated.instance, result, beside)
     return Plan(stated.instance, result, stated.identities, plan.bookings)
 
 

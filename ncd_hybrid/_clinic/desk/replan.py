@@ -1,7 +1,7 @@
 """The next plan for a clinic as it is now stated. It runs as a background task, and stores nothing."""
 
 import datetime
-from collections.abc import Collection, Iterator, Set
+from collections.abc import Collection, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from ..._model.basis import basis_of
 from ..._model.errors import InputError
 from ..._model.instance import Instance
 from ..._model.records import Pin
-from ..._model.result import Result
+from ..._model.result import Appointment, Result
 from ..._model.validation import faults
 from ..._solver.stages import running
 from ..record.merge import State
@@ -146,12 +146,13 @@ class Replan:
         with running(self.steps.deadline):
             return Replanned(self.plan_with(self.steps.full(self.instance, self.handover)), self.unpinned)
 
-    def plan_with(self, schedule: Result) -> Plan:
-        """The next plan with this schedule of the days to come, once the checker has passed it."""
+    def plan_with(self, schedule: Result, beside: Sequence[Appointment] = ()) -> Plan:
+        """The next plan with this schedule of the days to come, once the checker has passed it `beside` any others."""
         now = (self._stated.dates.number(self._before.now.date), self._before.now.time)
         result = _with_what_is_to_come(joined(self.handover.to_book, schedule, self.handover), self._kept, now)
         stating = Plan(self.instance, NO_SCHEDULE, self._stated.identities)
-        return published(self._before.record, stating, result, self._revision, restores=self._earlier is not None)
+        restores = self._earlier is not None
+        return published(self._before.record, stating, result, self._revision, restores, beside)
 
 
 def _with_what_is_to_come(result: Result, kept: Result, now: tuple[int, int]) -> Result:

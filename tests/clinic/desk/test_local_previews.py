@@ -79,6 +79,22 @@ def test_the_local_plan_can_be_accepted_while_the_full_replan_runs(newcomer, mon
     assert planner.plan.result.found_by == "local replan" and proposal.task.done(within=60)
 
 
+def test_an_excerpt_is_checked_beside_the_patients_whom_it_lacks(newcomer, inline_tasks, monkeypatch):
+    def overbooking(steps, *given):
+        """Put the first patient into the second one's place."""
+        schedule = local(steps, *given)
+        first, second = (next(a for a in schedule.appointments if a.patient == f"Synthetic {k}") for k in (1, 2))
+        rows = [replace(row, day=2) if row.patient == first.patient else row for row in schedule.scheduled]
+        others = [a for a in schedule.appointments if a is not first]
+        return replace(schedule, scheduled=tuple(rows), appointments=(replace(second, patient=first.patient), *others))
+
+    planner, local = newcomer.begin(chain(5)), solve_steps.SolveSteps.local
+    monkeypatch.setattr(solve_steps.SolveSteps, "local", overbooking)
+    planner.post("/change/illness", operator="Dr Walnut", first=date(5))
+    assert planner.proposal.task.done(within=60)
+    assert planner.proposal.preview is None and "Overlap" in str(planner.proposal.error)
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_preview_of_an_excerpt_is_that_of_the_whole_clinic(newcomer, inline_tasks, monkeypatch):
     planner = newcomer.begin(replace(generate_clinic(40, 56, 0.7, 3), start_date=AHEAD.start_date, notice=2))
