@@ -14,6 +14,9 @@ from .costs import prices
 from .days import broken_day_rules
 from .reading import Reading
 
+_Span = tuple[int, int, str, str]
+"""An appointment's start, end, patient and service."""
+
 
 def verify(instance: Instance, result: Result) -> list[str]:
     """List every rule that the schedule breaks, and every claim of the result that is false. Empty means valid."""
@@ -207,22 +210,25 @@ class _Checker:
                 yield f"Shift: {name} takes {self.clock.span(a.start, end)}, but operator {a.operator} works {hours}."
 
     def _overlaps(self) -> Iterator[str]:
-        busy = defaultdict(list)
+        busy: dict[tuple[int, str, str | None], list[_Span]] = defaultdict(list)
         for a in (*self.known, *self.holding):
             service, fact = self.services[a.service], self.reading.is_fact(a.patient, a.day)
             end = a.start + (a.duration if fact and a.duration else service.duration)
-            for who in (f"patient {a.patient}", f"operator {a.operator} of {service.care_unit}"):
-                busy[who, a.day].append((a.start, end, f"{a.patient}'s {a.service}"))
-        for (who, day), spans in busy.items():
-            running: list[tuple[int, int, str]] = []
-            for start, end, name in sorted(spans):
-                running = [span for span in running if span[1] > start]
-                for other_start, other_end, other in running:
-                    yield (
-                        f"Overlap: on {self.clock.day(day)}, {who} has {other} at "
-                        f"{self.clock.span(other_start, other_end)} and {name} at {self.clock.span(start, end)}."
-                    )
-                running.append((start, end, name))
+            span = a.start, end, a.patient, a.service
+            busy[a.day, a.patient, None].append(span)
+            busy[a.day, a.operator, service.care_unit].append(span)
+        for (day, name, unit), spans in busy.items():
+            running: list[_Span] = []
+            for span in sorted(spans):
+                running = [other for other in running if other[1] > span[0]]
+                for other in running:
+                    who = f"patient {name}" if unit is None else f"operator {name} of {unit}"
+                    yield f"Overlap: on {self.clock.day(day)}, {who} has {self._at(other)} and {self._at(span)}."
+                running.append(span)
+
+    def _at(self, span: _Span) -> str:
+        start, end, patient, service = span
+        return f"{patient}'s {service} at {self.clock.span(start, end)}"
 
     def _pins(self) -> Iterator[str]:
         given = {(a.patient, a.service, a.day): a for a in self.appointments}

@@ -44,8 +44,6 @@ def solve_by(
 
     preparing = partial(deadline.with_grace(FIRST_SCHEDULE_GRACE).run, "preparing the instance")
     with running(deadline):
-        from .._solver.stages.sequence import solved
-
         kept, start, names = settings.keep, settings.keep_from, settings.rename or {}
         handover = preparing(lambda: Handover(instance, kept, start, names)) if kept else None
         to_book, found = handover.to_book if handover else instance, None
@@ -56,6 +54,8 @@ def solve_by(
                 to_book, handover.outset, handover.impact(kept.basis), settings, deadline, on_event
             )
         if found is None:
+            from .._solver.stages.sequence import solved
+
             found = solved(preparing(lambda: prepared_after(handover, instance, settings)), deadline, on_event)
             found = replace(found, warnings=(*[NOT_LOCAL] * settings.local, *found.warnings))
         result = joined(to_book, found, handover)
