@@ -69,14 +69,14 @@ def in_the_meantime(standing: Standing, start: Moment) -> set[str]:
     return patients.union((row.patient for row in unsettled), (pin.patient for pin in plan.instance.pins))
 
 
-class Reach(NamedTuple):
+class Concerned(NamedTuple):
     """The patients whose fates or visits a schedule changes, and the days on which it has a new appointment."""
 
     patients: set[str]
     days: set[int]
 
 
-def reach_of(schedule: Result, before: Standing, instance: Instance, start: Moment) -> Reach:
+def concerned_by(schedule: Result, before: Standing, instance: Instance, start: Moment) -> Concerned:
     """Compare a local replan's schedule with the present plan."""
     first = before.plan.dates.number(start.date)
     old, new = (
@@ -86,7 +86,7 @@ def reach_of(schedule: Result, before: Standing, instance: Instance, start: Mome
     places, rows = old ^ new, set(before.plan.result.unscheduled or ()) ^ set(schedule.unscheduled or ())
     changed = {*(place[0] for place in places), *(row.patient for row in rows)}
     days = {place[2] for place in places & new}
-    return Reach(changed.union(before.newly_lapsed, _under_closures(before, instance)), days)
+    return Concerned(changed.union(before.newly_lapsed, _under_closures(before, instance)), days)
 
 
 def _under_closures(before: Standing, instance: Instance) -> Iterator[str]:

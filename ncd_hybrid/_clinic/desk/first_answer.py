@@ -13,7 +13,7 @@ from ..record.merge import State
 from ..record.record import Correction
 from ..record.standing import Standing
 from ..replanning.outset import outset_of
-from .excerpt import in_the_meantime, reach_of, standing_of, with_other_rows, with_the_rest
+from .excerpt import concerned_by, in_the_meantime, standing_of, with_other_rows, with_the_rest
 from .replan import Occasion, Replan, Replanned, promises_for
 from .tasks import Pipe
 
@@ -66,9 +66,9 @@ def first_answer(
     if schedule is None:
         return None
 
-    reach = reach_of(schedule, before, whole, start)
-    patients |= reach.patients
+    concerned = concerned_by(schedule, before, whole, start)
+    patients |= concerned.patients
     part = replan_of(patients)
-    beside = [a for a in schedule.appointments if a.day in reach.days and a.patient not in patients]
+    beside = [a for a in schedule.appointments if a.day in concerned.days and a.patient not in patients]
     excerpt = part.plan_with(about_patients(schedule, patients), beside)
     return FirstAnswer(Replanned(excerpt, part.unpinned, "excerpt", patients), schedule)
