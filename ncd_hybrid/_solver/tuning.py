@@ -123,9 +123,9 @@ class AnnealingTuning:
     """Without surcharges, the penalty on the time that a packet of mean length takes. It makes sharing pay."""
     surcharge: float = 0.5
     """The share of a shift's surcharge in the guide that counts. It keeps scarce operators from what others can do."""
-    period_hottest: float = 0.1
-    """The temperatures of the one long anneal in periods."""
-    period_coldest: float = 0.045
+    period_hottest: float = 0.12
+    """The temperatures of the one long anneal in periods. It ends warm, since colder moves seldom gain a packet."""
+    period_coldest: float = 0.08
     period_day_off: float = 0.02
     """Its penalty for each day from the ideal date, which leaves comfort less to do."""
     period_sliver: float = 0.05

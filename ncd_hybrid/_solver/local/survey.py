@@ -14,7 +14,6 @@ from ..problem import bits
 from ..problem.day_rules import reached
 from ..problem.guests import rules_for
 from ..problem.history import follow_up_level
-from ..problem.problem import Problem
 from .bookings import Bookings, Excerpt
 from .impact import Impact
 
@@ -59,7 +58,7 @@ def surveyed(bookings: Bookings, impact: Impact, objective: str) -> Survey:
     broken = {keys[k] for k in findings.broken}
     wanted = {*broken, *new, *(keys[k] for k in findings.owed()), *_asked_for(bookings, impact)}
     numbers = excerpt.translation.packets
-    partners = {keys[other] for key in wanted for other in _partners(problem, numbers[key])}
+    partners = {keys[other] for key in wanted for other in problem.partners(numbers[key])}
     wanted |= partners & bookings.days.keys()
 
     left_out = [key for key in bookings.packets if key not in bookings.days and key not in wanted]
@@ -105,20 +104,6 @@ def _asked_for(bookings: Bookings, impact: Impact) -> Iterator[PacketKey]:
     for key in (impact.left_out & bookings.packets.keys()).difference(bookings.days):
         if key[0] in impact.patients and (key in decided or instance._patients[key[0]].priority > routine):
             yield key
-
-
-def _partners(problem: Problem, packet: int) -> Iterator[int]:
-    """The patient's other packets that a rule between days could join to this one, on any of their days."""
-    patient, services, days = problem.packets[packet]
-    for other in problem.packets_of[patient] if days else ():
-        _, theirs, their_days = problem.packets[other]
-        if other != packet and their_days:
-            gaps = [problem.clash(packet, other)]
-            gaps += [range(lo, hi + 1) for service, lo, hi in problem.needs[packet] if service in theirs]
-            gaps += [range(-hi, 1 - lo) for service, lo, hi in problem.needs[other] if service in services]
-            least, most = their_days[0] - days[-1], their_days[-1] - days[0]
-            if any(own and own[0] <= most and least <= own[-1] for own in gaps):
-                yield other
 
 
 def _restated(bookings: Bookings, excerpt: Excerpt) -> dict[Appointment, Appointment]:

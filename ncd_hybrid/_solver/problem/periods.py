@@ -1,6 +1,6 @@
 """Cutting a schedule into periods: runs of days that workers change side by side, and that are joined again."""
 
-from bisect import bisect_right
+from bisect import bisect_left
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,22 +20,26 @@ def periods(problem: Problem, schedule: Schedule, count: int, offset: int = 0) -
 def within(problem: Problem, schedule: Schedule, days: range) -> tuple[Problem, Schedule]:
     """The problem of changing only these days, and the schedule's part of them. The other periods change meanwhile.
 
-    Just after each border, the packets that a rule between days concerns stay as they are. So no rule can join two
-    packets that move in different periods. The earlier period sees those packets, as required ones.
+    A packet that a rule between days could join to one before its border is *tied*. Just after the border, tied packets
+    stay as they are, so no rule can join two packets that move in different periods. The earlier period sees those
+    packets, as required ones. A packet belongs to the period of its day, or else of the middle of its window.
     """
     reach, dates = problem.link_reach, schedule.dates
-    still = range(days.start, days.start + reach if days.start > 1 else 0)
-    ahead = range(days.stop, days.stop + reach)
+    home = [dates.get(k) or _middle(packet.days) for k, packet in enumerate(problem.packets)]
     options: dict[int, tuple[int, ...]] = {}
     fixed = set()
     for k, packet in enumerate(problem.packets):
-        day, linked = dates.get(k) or _middle(packet.days), k in problem.linked
-        if linked and k in dates and (day in still or day in ahead):
-            options[k] = (day,)
+        if not days.start <= home[k] < days.stop + reach:
+            continue
+        border = days.start if home[k] in days else days.stop
+        near = k in problem.linked and packet.days[0] < border + reach
+        tied = near and any(home[other] < border for other in problem.partners(k))
+        if tied and k in dates and home[k] < border + reach:
+            options[k] = (home[k],)
             fixed.add(k)
-        elif day in days:
-            first = max(days.start, still.stop) if linked else days.start
-            options[k] = packet.days[bisect_right(packet.days, first - 1) : bisect_right(packet.days, days.stop - 1)]
+        elif home[k] in days:
+            first = border + reach if tied else border
+            options[k] = packet.days[bisect_left(packet.days, first) : bisect_left(packet.days, days.stop)]
     pins = {pin: task for pin, task in problem.pins.items() if pin[2] in days}
     own = replace(problem.narrowed(options), required=frozenset(fixed | problem.required & options.keys()), pins=pins)
     own_dates = {k: dates[k] for k in options if k in dates}

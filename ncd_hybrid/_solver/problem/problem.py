@@ -1,7 +1,7 @@
 """The problem in numbers. Patients, services, care units and packets are positions in the instance's lists."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -182,6 +182,19 @@ class Problem:
             for own in {packet.services for packet in self.packets}
         }
         return [by_services[packet.services] for packet in self.packets]
+
+    def partners(self, packet: int) -> Iterator[int]:
+        """The patient's other packets that a rule between days could join to this one, on any of their days."""
+        patient, services, days = self.packets[packet]
+        for other in self.packets_of[patient] if days else ():
+            _, theirs, their_days = self.packets[other]
+            if other != packet and their_days:
+                gaps = [self.clash(packet, other)]
+                gaps += [range(lo, hi + 1) for service, lo, hi in self.needs[packet] if service in theirs]
+                gaps += [range(-hi, 1 - lo) for service, lo, hi in self.needs[other] if service in services]
+                least, most = their_days[0] - days[-1], their_days[-1] - days[0]
+                if any(own and own[0] <= most and least <= own[-1] for own in gaps):
+                    yield other
 
     @cached_property
     def worth(self) -> Sequence[Cost]:

@@ -200,6 +200,24 @@ def test_periods_that_are_changed_side_by_side_join_to_a_valid_schedule(seed):
     assert whole.cost <= start.cost and whole.dates != start.dates
 
 
+def test_just_after_a_border_only_a_packet_with_a_partner_before_it_is_held_still():
+    windows = {("A", "Scan"): (3, 5), ("A", "Talk"): (6, 7), ("B", "Scan"): (8, 9), ("B", "Talk"): (6, 7)}
+    instance = n.Instance(
+        horizon=10,
+        services=(n.Service("Scan", "Ward", 1), n.Service("Talk", "Ward", 1)),
+        patients=tuple(map(n.Patient, "AB")),
+        single_packets=tuple(n.Packet(who, what, (what,), own[0], *own) for (who, what), own in windows.items()),
+        dated_shifts=tuple(n.Shift(day, "Ward", "Dr Walnut", 0, 4) for day in range(1, 11)),
+        interdictions=(n.Interdiction("Scan", "Talk", 2),),
+    )
+    problem = prepare(instance, settings_from({})).job.problem
+    schedule = Construction(Kernel(problem, 0)).construct({0: 3, 1: 6, 2: 8, 3: 6})
+    earlier, later = (within(problem, schedule, days)[0] for days in (range(1, 6), range(6, 11)))
+    assert [packet.days for packet in earlier.packets] == [(3, 4, 5), (6,), (), ()]
+    assert [packet.days for packet in later.packets] == [(), (6,), (8, 9), (6, 7)]
+    assert earlier.required == later.required == {1}
+
+
 MOVES = """
 import ncd_hybrid as n
 from ncd_hybrid._solver.search.kernel.annealing import Annealer
