@@ -135,7 +135,8 @@ class Annealing:
                 best = kernel.snapshot()
             if best.cost[: level + 1] <= enough()[: level + 1] or stop():
                 break
-            if offers and time.monotonic() > next_offer:
+            known = self._incumbent.schedule
+            if offers and time.monotonic() > next_offer and not (known and known.cost <= best.cost):
                 self._incumbent.offer(kernel.schedule(best), "search")
                 next_offer = time.monotonic() + 0.3 + self._lag
         if kernel.cost()[: level + 1] > best.cost[: level + 1]:
