@@ -131,16 +131,34 @@ class Policy:
         """A guide that is `due` from this worker comes after clingo's turn, and before the prover's."""
         return due if due and state.turn == "prover" else state.turn
 
-    def after_proposal(self, state: ExactState, optimal: bool) -> ExactState:
+    def after_proposal(self, state: ExactState, optimal: bool, clingo_gap: float) -> ExactState:
         """Whoever proposes optimal dates keeps the turn, and otherwise clingo hands it to the prover.
 
-        The prover hands it back only under a user's rules. It cannot read those, so it may never reach the optimum.
+        Under a user's rules the prover always hands it back. It cannot read those, so it may never reach the optimum.
+        Otherwise it does so only for the endgame.
         """
         if not optimal and state.turn == "clingo":
             return ExactState("prover", state.conflicts)
         if not optimal and self.user_rules:
             return ExactState("clingo", state.conflicts * self.tuning.turns.clingo_growth)
+        if not optimal and self._endgame_is_due(state, clingo_gap):
+            return ExactState("clingo", self.tuning.turns.endgame_conflicts)
         return state
+
+    def interrupts_prover(self, state: ExactState, clingo_gap: float, seconds: float) -> bool:
+        """Is the prover stopped for the endgame, after these seconds of its turn? An easy proof has ended by then."""
+        waited = self.beside_search and seconds > self.tuning.turns.seconds_before_endgame
+        return waited and self._endgame_is_due(state, clingo_gap)
+
+    def _endgame_is_due(self, state: ExactState, clingo_gap: float) -> bool:
+        """Is it time for the *endgame*, clingo's one long turn? `clingo_gap` is the gap to clingo's own bound.
+
+        If that is narrow, little is left to prove, and what is missing is often a schedule that meets the bound. clingo
+        tends to find that sooner than the prover or the search. Its budget shows whether it has had that turn.
+        """
+        turns = self.tuning.turns
+        possible = not self.large and not self.user_rules and state.conflicts < turns.endgame_conflicts
+        return possible and clingo_gap <= turns.endgame_gap
 
     # The prover
 

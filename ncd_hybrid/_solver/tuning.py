@@ -74,6 +74,12 @@ class TurnTuning:
     """What it may spend in a problem for which this comes to more."""
     clingo_growth: int = 4
     """Under a user's rules, clingo has this many times the conflicts whenever it gets the turn back."""
+    endgame_gap: int = 2
+    """clingo gets one more turn, the *endgame*, once the best schedule is this near to the bound that clingo proved."""
+    endgame_conflicts: int = 150_000
+    """What it may spend on each round of the endgame."""
+    seconds_before_endgame: float = 0.5
+    """Beside a search, an attempt of the prover is interrupted for the endgame once it has lasted this long."""
     first_effort: float = 5.0
     """What the prover may spend on its first attempt at a level."""
     confirming_effort: float = 1.0

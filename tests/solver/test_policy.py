@@ -20,7 +20,7 @@ ALL = [
 ]
 
 
-def exact_steps(policy, optimal, guides=(), windowed=False):
+def exact_steps(policy, optimal, guides=(), windowed=False, clingo_gap=math.inf):
     """The exact worker's steps, if these `guides` are due and its proposals are `optimal` or not, in this order."""
     state, steps, optimal, guides = policy.first_exact_state(windowed), [], list(optimal), list(guides)
     while optimal:
@@ -28,7 +28,7 @@ def exact_steps(policy, optimal, guides=(), windowed=False):
         if step in guides:
             guides.remove(step)
         else:
-            state = policy.after_proposal(state, optimal.pop(0))
+            state = policy.after_proposal(state, optimal.pop(0), clingo_gap)
     return steps
 
 
@@ -64,6 +64,24 @@ def test_clingo_keeps_the_turn_until_it_first_fails():
     assert exact_steps(SMALL, [True, True, False, False, True, False]) == ["clingo"] * 3 + ["prover"] * 3
 
 
+def test_clingo_has_one_endgame_if_the_schedule_is_near_its_bound():
+    outcomes = [False, False, True, False, False, False]
+    assert exact_steps(SMALL, outcomes, clingo_gap=1) == ["clingo", "prover", "clingo", "clingo", "prover", "prover"]
+    without = ["clingo"] + ["prover"] * 5
+    assert exact_steps(SMALL, outcomes, clingo_gap=20) == exact_steps(LARGE, outcomes, clingo_gap=1) == without
+
+
+def test_the_prover_is_interrupted_only_for_an_endgame_and_never_in_a_run_that_must_repeat():
+    for policy in ALL:
+        state = policy.after_proposal(policy.first_exact_state(windowed=False), optimal=False, clingo_gap=20)
+        due = policy.size == 10 and policy.beside_search and not policy.user_rules
+        assert policy.interrupts_prover(state, clingo_gap=1, seconds=10) == due
+        assert not policy.interrupts_prover(state, clingo_gap=1, seconds=0)
+        assert not policy.interrupts_prover(state, clingo_gap=20, seconds=10)
+        if due:
+            assert policy.after_proposal(state, optimal=False, clingo_gap=1).turn == "clingo"
+
+
 def test_the_guides_of_a_large_problem_come_between_clingo_and_the_prover():
     guides = ["rough guide", "exact guide"]
     assert exact_steps(LARGE, [True, False, False], guides) == ["clingo", "clingo", *guides, "prover"]
@@ -79,7 +97,7 @@ def test_under_a_users_rules_clingo_returns_with_ever_more_conflicts():
     policy = replace(SMALL, user_rules=True)
     states = [policy.first_exact_state(windowed=False)]
     for _ in range(10):
-        states.append(policy.after_proposal(states[-1], optimal=False))
+        states.append(policy.after_proposal(states[-1], optimal=False, clingo_gap=1))
     conflicts = [state.conflicts for state in states if state.turn == "clingo"]
     assert len(conflicts) == 6 and all(before < after for before, after in pairwise(conflicts))
 

@@ -1,5 +1,7 @@
 """The master problem of the default method, in which clingo and the prover take turns. `policy.py` says whose it is."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 
 from ..benders import ProposedDates
@@ -30,7 +32,8 @@ class ExactWorker:
             if step == "clingo" or step == "prover":
                 if (dates := self._dates(step)) is not None:
                     proposal = proposed(context, dates, step)
-                self._state = self._policy.after_proposal(self._state, optimal=bool(proposal and proposal.optimal))
+                optimal = bool(proposal and proposal.optimal)
+                self._state = self._policy.after_proposal(self._state, optimal, self._clingo_gap())
             else:
                 with context.timing("prover"):
                     self._guides.find(step)
@@ -49,4 +52,14 @@ class ExactWorker:
         """If clingo runs out of conflicts, its last model is still proposed: it is often best on the upper levels."""
         if self._clingo and source == "clingo":
             return self._clingo.optimise(self._state.conflicts)[0]
-        return self._prover.propose()
+        began = time.monotonic()
+        return self._prover.propose(
+            lambda: self._policy.interrupts_prover(self._state, self._clingo_gap(), time.monotonic() - began)
+        )
+
+    def _clingo_gap(self) -> float:
+        """The best schedule's last level less clingo's own bound on it, if the two agree on the levels above."""
+        best = self._context.incumbent.schedule
+        if not (best and self._clingo) or best.cost[:-1] != self._clingo.bound[:-1]:
+            return math.inf
+        return sum(best.cost) - sum(self._clingo.bound)

@@ -1,12 +1,12 @@
 """The master problems of the Benders loop: clingo, and the prover."""
 
-from collections.abc import Collection, Sequence
-from functools import partial
+from collections.abc import Callable, Collection, Sequence
 
 from ..._model.errors import InfeasibleError
 from ..benders import ProposedDates
 from ..master.master import Master
 from ..problem.cuts import Cut
+from ..problem.levels import Cost
 from ..problem.problem import Dates
 from ..prover.prover import Prover
 from ..workers.context import Context
@@ -19,6 +19,8 @@ class ClingoMaster:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._master: Master = context.new_master()
+        self.bound = context.problem.floor()
+        """The highest bound that clingo itself has proved."""
 
     def solve(self) -> ProposedDates | None:
         if self._context.incumbent.closed:
@@ -40,16 +42,19 @@ class ClingoMaster:
         context = self._context
         with context.timing("master"):
             self._master.know(context.cuts.priced)
-            on_bound = partial(context.incumbent.prove, source="clingo")
-            best, finished = self._master.solve(conflicts, on_bound)
+            best, finished = self._master.solve(conflicts, self._prove)
         if best is None:
             if finished:
                 raise InfeasibleError
             return None, False
         dates = best.dates()
         if finished:
-            context.incumbent.prove(context.problem.cost(dates), "clingo")
+            self._prove(context.problem.cost(dates))
         return dates, finished
+
+    def _prove(self, bound: Cost) -> None:
+        self.bound = max(self.bound, bound)
+        self._context.incumbent.prove(bound, "clingo")
 
     def improve(self, dates: Dates, free: Collection[int], conflicts: int) -> tuple[Dates | None, bool]:
         with self._context.timing("master"):
@@ -89,11 +94,11 @@ class ProverMaster:
     def add(self, cuts: Sequence[Cut]) -> None:
         """Do nothing, since the prover reads the context's cuts for itself."""
 
-    def propose(self) -> Dates | None:
+    def propose(self, interrupted: Callable[[], bool] = lambda: False) -> Dates | None:
         """Let the prover make one attempt on each part, and return its dates if they are worth checking."""
         context, incumbent = self._context, self._context.incumbent
         with context.timing("prover"):
-            dates = self._prover.propose()
+            dates = self._prover.propose(interrupted)
         if dates is None:
             return None
         cost = context.problem.cost(dates)

@@ -5,7 +5,7 @@ A *part* is a set of packets that shares no row with the others, so that it can 
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from cp_models.linear import Engine, Question, Row
@@ -72,8 +72,11 @@ class Prover:
         self._cuts_known = -1
         self._priced_known = 0
 
-    def propose(self) -> Dates | None:
-        """Make one attempt on the first open level of each part, and return the best dates under the cuts so far."""
+    def propose(self, interrupted: Callable[[], bool] = lambda: False) -> Dates | None:
+        """Make one attempt on the first open level of each part, and return the best dates under the cuts so far.
+
+        An attempt that is `interrupted` is made again the next time.
+        """
         if self._priced_known < len(self._cuts.priced):
             self._priced_known, self._cuts_known = len(self._cuts.priced), -1
             for part in self._parts:
@@ -82,7 +85,7 @@ class Prover:
             self._cuts_known = len(self._cuts.cuts)
             self._split(self._relax(range(len(self._problem.packets)), loads=False))
         for part in self._parts:
-            self._advance(part)
+            self._advance(part, interrupted)
         self._publish_bound()
         if any(part.dates is None for part in self._parts):
             return None
@@ -123,7 +126,7 @@ class Prover:
         )
         return _Part(packets, _add(part.bound for part in old), attempts, dates if known else None)
 
-    def _advance(self, part: _Part) -> None:
+    def _advance(self, part: _Part, interrupted: Callable[[], bool]) -> None:
         """Make the next attempt on a part's first open level. Its dates are dropped first if they break a new cut.
 
         If that fails to find the optimum and there is no search, the levels below are improved too.
@@ -134,23 +137,23 @@ class Prover:
         self._adopt(part)
         levels = range(len(self._problem.levels))
         first = next((i for i in levels if not self._settled(part, i)), None)
-        if first is None:
+        if first is None or interrupted():
             return
         attempt = part.attempts.pop(first, None) or self._policy.first_attempt(last_level=first == levels[-1])
-        self._solve_level(part, first, attempt)
+        self._solve_level(part, first, attempt, interrupted)
         if self._settled(part, first):
             return
-        part.attempts[first] = self._policy.next_attempt(attempt)
+        part.attempts[first] = attempt if interrupted() else self._policy.next_attempt(attempt)
         if not self._policy.search and attempt.aim == "find" and part.dates:
             for index in levels[first + 1 :]:
-                self._solve_level(part, index, attempt)
+                self._solve_level(part, index, attempt, interrupted)
 
     def _settled(self, part: _Part, index: int) -> bool:
         """Are the part's dates proved best on this level and those above?"""
         cost = self._problem.cost(part.dates or {}, part.packets)
         return part.dates is not None and cost[: index + 1] == part.bound[: index + 1]
 
-    def _solve_level(self, part: _Part, index: int, attempt: Attempt) -> None:
+    def _solve_level(self, part: _Part, index: int, attempt: Attempt, interrupted: Callable[[], bool]) -> None:
         """Minimise one level of a part, and keep the bound and any better dates.
 
         Each level above is held at its bound, or at the cost of the best dates if that is more. So no dates that meet
@@ -174,7 +177,7 @@ class Prover:
         until = time.monotonic() + attempt.seconds
 
         def enough() -> bool:
-            return time.monotonic() > until or self._met_by_search(part, index)
+            return time.monotonic() > until or interrupted() or self._met_by_search(part, index)
 
         if part.dates is not None:  # only better dates are of interest, and proving that there are none is quicker
             caps.append(Row(objective, start[index] - 1 - constant))

@@ -10,6 +10,8 @@ from cp_models.data import Verdict
 from ncd_hybrid import Instance, lab, solve
 from ncd_hybrid._solver.cuts.finders import FINDERS
 from ncd_hybrid._solver.cuts.strategy import LIFTS
+from ncd_hybrid._solver.methods.exact_worker import ExactWorker
+from ncd_hybrid._solver.methods.masters import ProverMaster
 
 METHODS = ("lbbd", "lbbd-restart", "branch-and-check", "monolithic", "monolithic-cpsat")
 STRATEGIES = [*FINDERS, *(f"{finder}+all" for finder in FINDERS), *(f"minimal+{lift}" for lift in LIFTS)]
@@ -64,6 +66,16 @@ def test_the_prover_without_clingos_help(request, forked, bound, search, relaxat
         [*range(30), *range(1080, 1104)], WITHOUT_CLINGO, bound=bound, search=search, relaxation=relaxation
     )
     assert any(result.proved_by == "prover" for result in results)
+
+
+def test_clingo_stays_exact_in_the_endgame(without_greed, monkeypatch):
+    """Its first turn has no conflicts, and the prover gives up at once. So only the endgame can end a hard run."""
+    turns = []
+    monkeypatch.setattr(ProverMaster, "propose", lambda *_: turns.append("prover"))
+    monkeypatch.setattr(ExactWorker, "_clingo_gap", lambda _: 1)
+    impatient = {"turns.clingo_conflicts": 0, "turns.clingo_conflicts_per_choice": 0}
+    assert_exact([*range(30), *range(1008, 1032)], impatient, search=False, relaxation="capacity")
+    assert len(turns) > 10
 
 
 def test_clingo_stays_exact_when_it_turns_to_neighbourhoods(in_process):

@@ -118,3 +118,24 @@ def test_a_level_is_bounded_for_every_plan_that_meets_the_bounds_above_it(monkey
     )
     prover.Prover(Capacity(problem), CutPool(), incumbent, "cpsat", 0, policy, split=True).propose()
     assert incumbent.bound == (0, 2, 0)
+
+
+def test_an_interrupted_attempt_is_made_again(monkeypatch):
+    instance = one_day([("p", 1, "a"), ("q", 1, "a")], [("a", 0, 3)], {"a": 2})
+    problem = Translation(instance).problem("priority", packing=False)
+    asked = []
+
+    def give_up(question):
+        asked.append(question.aim)
+        interrupted.append(len(asked) == 1)
+        return Answer()
+
+    monkeypatch.setattr(prover, "_engine", lambda _: give_up)
+    policy = Policy(
+        Tuning(), problem.size, 2, plain=True, replan=False, user_rules=False, search=True, prover=True, workers=2
+    )
+    own = prover.Prover(Capacity(problem), CutPool(), Incumbent((0,)), "cpsat", 0, policy, split=True)
+    for _ in range(3):
+        interrupted = []
+        own.propose(partial(any, interrupted))
+    assert asked == ["refute", "refute", "find"]
