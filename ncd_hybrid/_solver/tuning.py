@@ -249,8 +249,10 @@ class MendingTuning:
 
     packet: float = 2.8
     """What leaving out a routine packet costs. So two other patients may move to save one, but not three."""
-    extra_upsets: int = 2
-    """One other patient may be upset for each wanted packet, and this many more. Any further one costs a packet."""
+    extra_upsets: int = 3
+    """One other patient may be upset for each who has a wanted packet, and this many more. Any more cost a packet."""
+    restarts: int = 3
+    """How often the mending may start again, for as long as it upsets more patients than that."""
     not_to_buy: float = 0.15
     """What it costs more if the packet cannot wait for the next plan."""
     least_offer: float = 0.7

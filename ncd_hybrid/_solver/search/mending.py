@@ -4,10 +4,11 @@ A patient is *upset* if an appointment that they were promised changes its day o
 unit of all penalties here. Only the objective's last level is weighed against them: no upper level is ever worsened.
 """
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -40,12 +41,16 @@ def mended(mending: Mending, seed: int, until: float, in_time: Callable[[], bool
     """The best schedule found, or None if it misses a pin.
 
     It aims to end by `until` on the monotonic clock, and stops at once when it is no longer `in_time`.
+
+    An anneal keeps the first way that it finds to save an urgent packet, which may upset many patients. So if more are
+    upset than are tolerated, it starts again.
     """
-    mender = _Mender(mending, seed, tuning)
-    mender.anneal(until, in_time)
-    if mender.clear_days_for_the_urgent(in_time):
-        mender.anneal(until, in_time)
-    return mender.kernel.schedule()
+    best = _Mender(mending, seed, tuning).mend(until, in_time)
+    for restart in range(1, tuning.mending.restarts + 1):
+        if not best.upsets_too_many() or time.monotonic() > until or not in_time():
+            break
+        best = min(best, _Mender(mending, seed + restart, tuning).mend(until, in_time), key=_Mender.rank)
+    return best.kernel.schedule()
 
 
 class _Mender:
@@ -66,33 +71,43 @@ class _Mender:
         self._construction = Construction(kernel)
         self._construction.fill(self._construction.ordered(mending.wanted))
 
-    def _rank(self) -> tuple[float, ...]:
+    def mend(self, until: float, in_time: Callable[[], bool]) -> Self:
+        self._anneal(until, in_time)
+        if self._clear_days_for_the_urgent(in_time):
+            self._anneal(until, in_time)
+        return self
+
+    def upsets_too_many(self) -> bool:
+        self._waits.update()
+        return self._waits.upsets > self._waits.tolerated
+
+    def rank(self) -> tuple[float, ...]:
         """The cost of the pins and the upper levels, and then the sum that is annealed."""
         *upper, last = self.kernel.solution.cost
         return *upper, last / self._step + (self.kernel.solution.penalty + self._waits.penalty()) / 1000
 
-    def anneal(self, until: float, in_time: Callable[[], bool]) -> None:
+    def _anneal(self, until: float, in_time: Callable[[], bool]) -> None:
         """Anneal once, and leave the kernel at the best solution seen."""
         kernel, tuning, wanted, offered = self.kernel, self._tuning, self._mending.wanted, self._mending.offered
         annealer = kernel.mending_annealer(self._construction.ordered([*wanted, *offered]), self._step, self._waits)
         moves = tuning.moves_per_packet * len(wanted) + tuning.moves_per_offer * len(offered)
         moves += min(tuning.extra_moves, tuning.extra_moves_per_packet * (len(wanted) + len(offered)))
         cooling = Cooling(tuning.hottest, tuning.coldest, moves / TIMED_RATE, until)
-        best, least = kernel.snapshot(), self._rank()
+        best, least = kernel.snapshot(), self.rank()
         for _ in cooling.run(annealer, WorkClock(real=False)):
-            if self._rank() < least:
-                best, least = kernel.snapshot(), self._rank()
+            if self.rank() < least:
+                best, least = kernel.snapshot(), self.rank()
             if not in_time():
                 break
-        if least < self._rank():
+        if least < self.rank():
             kernel.restore(best)
 
-    def clear_days_for_the_urgent(self, in_time: Callable[[], bool]) -> bool:
+    def _clear_days_for_the_urgent(self, in_time: Callable[[], bool]) -> bool:
         """Let each packet that still costs on an upper level go first on its days. Return whether that gained.
 
         A move ejects only a few tasks, which may be too few for a long packet or a pin.
         """
-        solution, problem, before = self.kernel.solution, self._mending.problem, self._rank()
+        solution, problem, before = self.kernel.solution, self._mending.problem, self.rank()
         level = self._construction.level
         for k in self._construction.ordered(range(len(problem.packets))):
             upper = level[k] < len(problem.levels) and k not in problem.required
@@ -100,7 +115,7 @@ class _Mender:
                 owed = any(solution.cost[: level[k] + 1]) and (solution.choice[k] < 0 or k in self._mending.wanted)
                 if owed and in_time():
                     self._clear_day_for(k, day)
-        return self._rank() < before
+        return self.rank() < before
 
     def _clear_day_for(self, packet: int, day: int) -> None:
         """Lift all that may move from a packet's care units, put it there, and then put back what fits.
@@ -111,7 +126,7 @@ class _Mender:
         units = {problem.services[service].unit for service in problem.packets[packet].services}
         present = (k for k in problem.candidates[day] if solution.day[k] == day and k not in problem.required)
         lifted = [k for k in present if any(problem.services[s].unit in units for s in problem.packets[k].services)]
-        before, days = self._rank()[:-1], {k: solution.day[k] for k in (*lifted, packet) if solution.choice[k] >= 0}
+        before, days = self.rank()[:-1], {k: solution.day[k] for k in (*lifted, packet) if solution.choice[k] >= 0}
         mark = solution.mark()
         for k in days:
             solution.lift(k)
@@ -120,7 +135,7 @@ class _Mender:
                 if solution.choice[k] < 0:
                     kernel.moves.insert(k, 0, problem.horizon, 0, 0)
         theirs = (k for each in days for k in problem.packets_of[problem.packets[each].patient])
-        if self._rank()[:-1] >= before or any(solution.choice[k] >= 0 <= solution.unmet_need(k) for k in theirs):
+        if self.rank()[:-1] >= before or any(solution.choice[k] >= 0 <= solution.unmet_need(k) for k in theirs):
             solution.undo(mark)
         solution.commit()
 
@@ -136,7 +151,8 @@ def _waits(kernel: Kernel, mending: Mending, tuning: Tuning) -> Waits:
     prices.upset, prices.crowding = 1000, int(1000 * own.packet)
     prices.new_operator, prices.excess = int(1000 * own.new_operator), int(1000 * own.too_long)
     waits = Waits(kernel.agendas, prices, kernel.placer.familiar)
-    waits.tolerated = waits.upsets + len(mending.wanted) + own.extra_upsets
+    hit = {problem.packets[k].patient for k in mending.wanted}
+    waits.tolerated = waits.upsets + len(hit) + own.extra_upsets
     for k in (k for k in (*mending.wanted, *mending.offered) if len(problem.packets[k].services) > 1):
         days = problem.packets[k].days
         forced = max(wait_for_pauses(problem, k), min((wait_for_shifts(problem, k, day) for day in days), default=0))

@@ -24,6 +24,7 @@ from ncd_hybrid._model.validation import faults
 from ncd_hybrid._solver.local.bookings import Bookings
 from ncd_hybrid._solver.search.construction import Construction
 from ncd_hybrid._solver.search.kernel.kernel import Kernel
+from ncd_hybrid._solver.search.mending import _Mender
 from ncd_hybrid._solver.settings.settings import settings_from
 from ncd_hybrid._solver.stages.preparation import prepare
 
@@ -116,6 +117,37 @@ def test_an_urgent_packet_goes_before_any_number_of_routine_ones():
     kept = n.solve(ward(*others, hours=(5,), services=services))
     new = ward(*others, request("U", 1, services=("Day case",)), hours=(5,), services=services, urgent=["U"])
     assert days(mend(new, kept)) == {"U": 1}
+
+
+@pytest.mark.parametrize(("patients", "upsets"), [("AAAAAA", 4), ("AAABBB", 5), ("ABCDEF", 6)])
+def test_the_upset_is_limited_by_the_patients_who_need_room_and_not_by_their_packets(patients, upsets):
+    """Each new packet fits if one other patient moves on by a day."""
+    others = [request(f"P{day}", day, day + 1) for day in range(1, 12, 2)]
+    new = [request(patient, other.ideal, name=other.patient) for patient, other in zip(patients, others, strict=True)]
+    kept = plan(ward(*others, hours=(1,) * 12), **{p.patient: p.ideal for p in others})
+    result = mend(ward(*others, *new, hours=(1,) * 12), kept)
+    assert (len(upset(result)), len(result.unscheduled)) == (upsets, 6 - upsets)
+
+
+def test_a_mending_that_upsets_too_many_starts_again(monkeypatch):
+    """The first is made to push all six patients on by a day, though the urgent one has a day that is free."""
+    others = [request(f"P{day}", day, day + 1) for day in range(2, 8)]
+    kept = plan(ward(*others, hours=(1,) * 8), **{p.patient: p.ideal for p in others})
+    usual, made = _Mender.mend, []
+
+    def clumsy_at_first(mender, *limits):
+        made.append(mender)
+        if len(made) > 1:
+            return usual(mender, *limits)
+        kernel = mender.kernel
+        last_days = {k: packet.days[-1] for k, packet in enumerate(kernel.problem.packets)}
+        kernel.load({}, {})
+        assert all(kernel.moves.put(kernel.packets.choice(k, day), 0, 0) for k, day in last_days.items())
+        return mender
+
+    monkeypatch.setattr(_Mender, "mend", clumsy_at_first)
+    result = mend(ward(*others, request("U", 1, 2), hours=(1,) * 8, urgent=["U"]), kept)
+    assert (len(made), days(result)["U"], upset(result)) == (2, 1, set())
 
 
 def test_a_colleague_takes_over_at_the_same_time():
