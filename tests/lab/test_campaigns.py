@@ -91,7 +91,7 @@ def test_sets_have_a_table_of_their_own_with_the_spread_over_seeds(cli, tmp_path
 
 
 def test_a_configuration_varies_the_solvers_numbers(cli, tmp_path):
-    write(generate(patients=10, days=30, seed=1), tmp_path / "ten.json")
+    write(generate(patients=10, days=30, seed=3), tmp_path / "ten.json")
     plan = "instances = ['ten.json']\n[defaults]\nsearch = false\n"
     plan += "[configurations]\nusual = {}\nother = {tuning.sizes.%s = 0}\n"
     (tmp_path / "plan.toml").write_text(plan % "grunded")
@@ -100,7 +100,7 @@ def test_a_configuration_varies_the_solvers_numbers(cli, tmp_path):
     (tmp_path / "plan.toml").write_text(plan % "grounded")
     cli("bench", "plan.toml", "-o", "out")
     usual, other = read_rows(tmp_path / "out")
-    assert usual.cost == other.cost and usual.phases["master"] > 0 == other.phases["master"]
+    assert usual.cost == other.cost and (usual.proved_by, other.proved_by) == ("clingo", "prover")
     (flagged,) = load_campaign([str(EXAMPLE)], ["tuning.annealing.hottest=0.5"], None, None, None)
     assert settings_of(flagged.row.options).tuning.annealing.hottest == 0.5
 
